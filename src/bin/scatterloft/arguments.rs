@@ -1,0 +1,207 @@
+//! The command line as it is typed. `settings.rs` turns it into the library's options.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use scatterloft::{Columns, Format, Origin, Point};
+use std::path::PathBuf;
+
+#[derive(Debug, Parser)]
+#[command(version, max_term_width = 110, propagate_version = true)]
+#[command(about = "Turns scattered x, y, z points into a smooth surface that CAD can open")]
+#[command(before_help = "Examples:
+  scatterloft convert survey.csv -o site.obj
+  scatterloft sample survey.csv --at pegs.csv")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Lay a smooth surface through the points, and write it as a mesh or exactly
+    #[command(
+        allow_negative_numbers = true,
+        before_help = "Examples:
+  scatterloft convert survey.csv -o site.obj
+  scatterloft convert north.csv south.csv --tolerance 0.01 -o site.stl -o site.json"
+    )]
+    Convert(Convert),
+    /// Give the surface's height and slope at the places in a file
+    #[command(
+        allow_negative_numbers = true,
+        before_help = "Example:\n  scatterloft sample survey.csv --at pegs.csv -o heights.csv"
+    )]
+    Sample(Sample),
+}
+
+#[derive(Debug, Args)]
+pub struct Convert {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub outputs: Outputs,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub surface: Surfacing,
+    #[command(flatten)]
+    pub meshing: Meshing,
+}
+
+#[derive(Debug, Args)]
+pub struct Sample {
+    #[command(flatten)]
+    pub common: Common,
+    /// The places: rows with x and y
+    #[arg(long, value_name = "FILE")]
+    pub at: PathBuf,
+    /// The columns of that file, written as for --columns
+    #[arg(long, value_name = "SPEC")]
+    pub at_columns: Option<Columns>,
+    /// The CSV file to write
+    #[arg(short, long, default_value = "-")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub surface: Surfacing,
+}
+
+#[derive(Debug, Args)]
+pub struct Common {
+    /// Files of points, as text or PLY; - is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// Write a report in JSON; - is standard output
+    #[arg(long, value_name = "FILE", display_order = 90)]
+    pub report: Option<PathBuf>,
+    /// Print only warnings and errors
+    #[arg(short, long, display_order = 91)]
+    pub quiet: bool,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", display_order = 92, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Debug, Args)]
+pub struct Outputs {
+    /// A file to write, in the format of its extension: obj, stl, json; - is standard output. Repeatable
+    #[arg(short, long, required = true)]
+    pub output: Vec<PathBuf>,
+    /// The format for standard output
+    #[arg(long, value_name = "FORMAT", value_delimiter = ',')]
+    pub to: Vec<Format>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// Letters in column order (xyz, pnezd, penz), or roles (x=East,y=3,z=elev_m; also lon, lat, depth)
+    #[arg(long, value_name = "SPEC")]
+    pub columns: Option<Columns>,
+    /// The character between cells, or tab or space [default: detected]
+    #[arg(long, value_name = "C", value_parser = delimiter)]
+    pub delimiter: Option<char>,
+    /// The text encoding, such as utf-16le or windows-1251 [default: detected]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
+    /// The decimal mark, where 1,234 could be read in two ways [default: detected]
+    #[arg(long, value_name = "MARK")]
+    pub decimal: Option<Decimal>,
+    /// Skip rows with this height, beside the usual -9999. Repeatable
+    #[arg(long, value_name = "Z", allow_hyphen_values = true)]
+    pub nodata: Vec<f64>,
+    /// What becomes of several heights at one place
+    #[arg(long, value_name = "RULE", default_value = "mean")]
+    pub duplicates: Duplicates,
+    /// Points this close in plan are at one place [default: 1e-9 of the plan extent]
+    #[arg(long, value_name = "D")]
+    pub merge_distance: Option<f64>,
+    /// Make it an error to skip a row
+    #[arg(long)]
+    pub strict: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Surface")]
+pub struct Networking {
+    /// Which curve network to use [default: auto]
+    #[arg(long)]
+    pub shape: Option<Shape>,
+    /// No easing, creases or sliver peeling: smooth everywhere, but it may overshoot at kerbs and walls
+    #[arg(long)]
+    pub no_guard: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Surface")]
+pub struct Surfacing {
+    #[command(flatten)]
+    pub network: Networking,
+    /// Which triangles get three patches [default: auto]
+    #[arg(long)]
+    pub split: Option<Split>,
+    /// The plain triangulation, with no smoothing
+    #[arg(long)]
+    pub flat: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Mesh and placement")]
+pub struct Meshing {
+    /// The largest vertical distance between mesh and surface, in input units [default: 1/1000 of the height range]
+    #[arg(long, value_name = "D")]
+    pub tolerance: Option<f64>,
+    /// Alone: use the tightest tolerance that fits. With --tolerance: fail if that needs more
+    #[arg(long, value_name = "N")]
+    pub max_triangles: Option<u64>,
+    /// Subtracted from every output point; auto moves only formats whose precision needs it
+    #[arg(long, value_name = "auto|keep|min|X,Y,Z", default_value = "auto", value_parser = origin, allow_hyphen_values = true)]
+    pub origin: Origin,
+    /// Write STL as text
+    #[arg(long)]
+    pub ascii: bool,
+}
+
+/// Declares a flag's values, and their translation into the library's enum of the same name.
+macro_rules! choices {
+    ($name:ident: $($variant:ident)+) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+        pub enum $name { $($variant),+ }
+
+        impl From<$name> for scatterloft::$name {
+            fn from(choice: $name) -> Self {
+                match choice { $($name::$variant => Self::$variant),+ }
+            }
+        }
+    };
+}
+
+choices!(Decimal: Point Comma);
+choices!(Duplicates: Mean Lowest Highest Error);
+choices!(Shape: Auto Free);
+choices!(Split: Auto Even All);
+
+fn delimiter(text: &str) -> Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        "space" | "spaces" => Ok(' '),
+        "comma" => Ok(','),
+        "semicolon" => Ok(';'),
+        _ => text.parse().map_err(|_| "give one character, or tab or space"),
+    }
+}
+
+fn numbers<const N: usize>(text: &str) -> Option<[f64; N]> {
+    text.split(',').map(|word| word.trim().parse().ok()).collect::<Option<Vec<f64>>>()?.try_into().ok()
+}
+
+fn origin(text: &str) -> Result<Origin, &'static str> {
+    match text {
+        "auto" => Ok(Origin::Auto),
+        "keep" => Ok(Origin::Keep),
+        "min" => Ok(Origin::Min),
+        _ => numbers(text)
+            .map(|xyz: [f64; 3]| Origin::At(Point::from(xyz)))
+            .ok_or("give auto, keep, min or three numbers X,Y,Z"),
+    }
+}

@@ -1,0 +1,39 @@
+//! The `scatterloft` command.
+
+mod arguments;
+mod convert;
+mod figures;
+mod load;
+mod paths;
+mod progress;
+mod report;
+mod run;
+mod sample;
+mod settings;
+
+use arguments::{Arguments, Command};
+use clap::Parser;
+use scatterloft::Error;
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    // Without a handler the work still goes ahead; an interrupt would then only leave a temporary file.
+    let _ = ctrlc::set_handler(|| scatterloft::abandon_outputs(|| std::process::exit(130)));
+    let outcome = match command {
+        Command::Convert(command) => convert::run(&command),
+        Command::Sample(command) => sample::run(&command),
+    };
+    let error = match outcome {
+        Err(Error::Output { source, .. }) if source.kind() == ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Err(error) => error,
+        Ok(()) => return ExitCode::SUCCESS,
+    };
+    run::tell(format_args!("error: {error}"));
+    ExitCode::from(match error {
+        Error::Options(_) => 2,
+        Error::Unattainable(_) | Error::NotConverged(_) => 3,
+        _ => 1,
+    })
+}

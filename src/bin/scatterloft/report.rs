@@ -1,0 +1,119 @@
+//! What a run found: a summary for people, and the same in JSON for programs.
+
+use crate::figures::{grouped, rounded, size};
+use scatterloft::{NetworkSummary, Point, Points, Surface, TriangulationSummary, Warning, Written};
+use serde_json::{Map, Value, json};
+
+#[derive(Default)]
+pub struct Report {
+    sections: Map<String, Value>,
+    pub summary: Vec<String>,
+    pub warnings: Vec<String>,
+    /// With a space in front, if the input declares one.
+    unit: String,
+}
+
+pub fn triple(point: Point) -> [f64; 3] {
+    point.into()
+}
+
+impl Report {
+    pub fn set(&mut self, section: &str, value: Value) {
+        self.sections.insert(section.into(), value);
+    }
+
+    pub fn say(&mut self, topic: &str, text: impl std::fmt::Display) {
+        self.summary.push(format!("{topic:9}{text}"));
+    }
+
+    pub fn warn(&mut self, warnings: &[Warning]) {
+        self.warnings.extend(warnings.iter().map(Warning::to_string));
+    }
+
+    pub fn points(&mut self, points: &Points) {
+        let input = points.summary();
+        let (min, max) = (input.bounds.min, input.bounds.max);
+        self.unit = input.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
+        self.set(
+            "input",
+            json!({"points": input.points, "merged": input.merged, "skipped": input.skipped,
+                "min": triple(min), "max": triple(max), "crs": null, "units": input.unit.map(|unit| unit.to_string())}),
+        );
+        let mut text = format!("{} used", grouped(input.points));
+        for (count, what) in [(input.merged as u64, "merged"), (input.skipped, "skipped")] {
+            text.extend((count > 0).then(|| format!(", {} {what}", grouped(count))));
+        }
+        let (width, depth, unit) = (size(max.x - min.x), size(max.y - min.y), self.unit.clone());
+        self.say(
+            "points",
+            format!("{text}; {width} x {depth}{unit} in plan, heights {} to {}", rounded(min.z, 6), rounded(max.z, 6)),
+        );
+        self.warn(points.warnings());
+    }
+
+    pub fn triangulation(&mut self, triangulation: TriangulationSummary) {
+        self.set(
+            "triangulation",
+            json!({"kind": "delaunay", "triangles": triangulation.triangles, "edges": triangulation.edges}),
+        );
+    }
+
+    pub fn network(&mut self, network: NetworkSummary) {
+        self.set(
+            "network",
+            json!({"shape": "free", "p": 2, "norm": network.norm, "steps": network.steps, "eased": network.eased}),
+        );
+    }
+
+    pub fn surface(&mut self, surface: &Surface) {
+        let summary = surface.summary();
+        summary.triangulation.into_iter().for_each(|triangulation| self.triangulation(triangulation));
+        summary.network.into_iter().for_each(|network| self.network(network));
+        self.set(
+            "surface",
+            json!({"patches": summary.patches, "whole": summary.whole, "split": summary.split, "creased": summary.creased,
+                "plan_area": summary.plan_area}),
+        );
+        let smoothness = match summary.smooth_share {
+            1.0 => "smooth everywhere".into(),
+            0.0 => "creased at every edge".into(),
+            share => format!("smooth across {:.1}% of its edges, creased at the rest", (1000.0 * share).floor() / 10.0),
+        };
+        let square = if self.unit.is_empty() { String::new() } else { format!("{}²", self.unit) };
+        self.say("surface", format!("{smoothness}; plan area {}{square}", size(summary.plan_area)));
+        self.warn(surface.warnings());
+    }
+
+    pub fn outputs(&mut self, outputs: &[Written]) {
+        let mut listed = Vec::new();
+        for output in outputs {
+            let Written { name, triangles, tolerance, origin, .. } = output;
+            let mut entry =
+                json!({"path": name, "triangles": triangles, "tolerance": tolerance, "origin": triple(*origin)});
+            entry.as_object_mut().into_iter().for_each(|entry| entry.retain(|_, value| !value.is_null()));
+            listed.push(entry);
+            let mut text = if name == "-" { "standard output".into() } else { name.clone() };
+            if let Some((triangles, tolerance)) = triangles.zip(*tolerance) {
+                text += &format!(
+                    ": {} triangles, within {}{} of the surface",
+                    grouped(triangles),
+                    rounded(tolerance, 4),
+                    self.unit
+                );
+            }
+            self.say("wrote", text);
+            if *origin != Point::default() {
+                self.say("", format!("{origin} was subtracted from every point; add it back to place the model"));
+            }
+            self.warn(&output.warnings);
+        }
+        self.set("outputs", listed.into());
+    }
+
+    pub fn json(&self) -> Value {
+        let mut whole = Map::from_iter([("format".into(), "scatterloft-report".into()), ("version".into(), 1.into())]);
+        whole.extend(self.sections.clone());
+        whole.insert("warnings".into(), self.warnings.clone().into());
+        whole.into()
+    }
+}

@@ -1,0 +1,37 @@
+//! What every command does around its work: checks before it, the summary and the report after it.
+
+use crate::arguments::Common;
+use crate::paths;
+use crate::progress::Display;
+use crate::report::Report;
+use scatterloft::{Error, Progress, Result};
+use std::io::Write;
+use std::path::PathBuf;
+
+/// Prints to standard error. If that is closed, there is nobody left to tell.
+pub fn tell(line: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+/// Checks the paths and starts the threads.
+pub fn prepare(common: &Common, other_inputs: &[PathBuf], outputs: &[PathBuf]) -> Result<()> {
+    paths::check(common.inputs.iter().chain(other_inputs), outputs.iter().chain(&common.report))?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from));
+    pool.build_global().map_err(|error| Error::Options(format!("cannot start the threads ({error}); lower --threads")))
+}
+
+pub fn once(
+    common: &Common,
+    other_inputs: &[PathBuf],
+    outputs: &[PathBuf],
+    work: impl FnOnce(&Progress, &mut Report) -> Result<()>,
+) -> Result<()> {
+    prepare(common, other_inputs, outputs)?;
+    paths::check_folders(outputs.iter().chain(&common.report))?;
+    let mut report = Report::default();
+    let outcome = work(&Display::new(common.quiet).stages(), &mut report);
+    report.warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+    outcome?;
+    report.summary.iter().filter(|_| !common.quiet).for_each(tell);
+    common.report.iter().try_for_each(|path| paths::destination(path).write(|out| writeln!(out, "{}", report.json())))
+}

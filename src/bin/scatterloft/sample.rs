@@ -1,0 +1,39 @@
+//! `scatterloft sample`
+
+use crate::arguments::Sample;
+use crate::figures::grouped;
+use crate::{load, paths, run};
+use scatterloft::{Places, ReadOptions, Result};
+use serde_json::json;
+
+pub fn run(command: &Sample) -> Result<()> {
+    run::once(
+        &command.common,
+        std::slice::from_ref(&command.at),
+        std::slice::from_ref(&command.output),
+        |progress, report| {
+            let surface = load::surface(&command.common.inputs, &command.reading, &command.surface, progress, report)?;
+            let mut options = ReadOptions::default();
+            options.columns = command.at_columns.clone().unwrap_or_default();
+            options.decimal = command.reading.decimal.map(Into::into);
+            let at = Places::read(paths::source(&command.at), &options)?;
+            report.warn(&at.warnings);
+            let inside = surface.write_samples(&at.places, paths::destination(&command.output))?;
+            report.set(
+                "outputs",
+                json!([{"path": command.output.display().to_string(), "rows": at.places.len(), "inside": inside}]),
+            );
+            report.say(
+                "sampled",
+                format!("{} places, {} of them on the surface", grouped(at.places.len()), grouped(inside)),
+            );
+            if inside == 0 && !at.places.is_empty() {
+                let name = command.at.display();
+                report.warnings.push(format!(
+                    "{name}: every place is outside the surface; check its coordinates, or --at-columns"
+                ));
+            }
+            Ok(())
+        },
+    )
+}

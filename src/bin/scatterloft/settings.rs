@@ -1,0 +1,65 @@
+//! From arguments to the library's options.
+
+use crate::arguments::{Meshing, Networking, Reading, Surfacing};
+use scatterloft::{MeshOptions, NetworkOptions, Progress, ReadOptions, Result, SurfaceOptions};
+
+impl Reading {
+    pub fn options(&self, progress: &Progress) -> Result<ReadOptions> {
+        let mut options = ReadOptions::default();
+        options.columns = self.columns.clone().unwrap_or_default();
+        options.delimiter = self.delimiter;
+        options.encoding = self.encoding.clone();
+        options.decimal = self.decimal.map(Into::into);
+        options.nodata = self.nodata.clone();
+        options.duplicates = self.duplicates.into();
+        options.merge_distance = self.merge_distance;
+        options.strict = self.strict;
+        options.progress = progress.clone();
+        options.validate()?;
+        Ok(options)
+    }
+}
+
+impl Networking {
+    pub fn options(&self, progress: &Progress) -> NetworkOptions {
+        let mut options = NetworkOptions::default();
+        options.shape = self.shape.map(Into::into).unwrap_or_default();
+        options.guard = !self.no_guard;
+        options.progress = progress.clone();
+        options
+    }
+}
+
+impl Surfacing {
+    pub fn options(&self, progress: &Progress) -> SurfaceOptions {
+        let mut options = SurfaceOptions::default();
+        options.network = self.network.options(progress);
+        options.split = self.split.map(Into::into).unwrap_or_default();
+        options.flat = self.flat;
+        options
+    }
+
+    /// The first flag given that only points can honour.
+    pub fn flag_for_points(&self) -> Option<&'static str> {
+        let network = &self.network;
+        let flags = [
+            ("--shape", network.shape.is_some()),
+            ("--no-guard", network.no_guard),
+            ("--split", self.split.is_some()),
+            ("--flat", self.flat),
+        ];
+        flags.into_iter().find_map(|(flag, given)| given.then_some(flag))
+    }
+}
+
+impl Meshing {
+    pub fn options(&self, progress: &Progress) -> MeshOptions {
+        let mut options = MeshOptions::default();
+        options.tolerance = self.tolerance;
+        options.max_triangles = self.max_triangles;
+        options.origin = self.origin;
+        options.ascii = self.ascii;
+        options.progress = progress.clone();
+        options
+    }
+}

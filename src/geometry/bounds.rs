@@ -1,0 +1,99 @@
+//! Intervals and boxes.
+
+use super::Point;
+use crate::parallel;
+
+/// The numbers from `low` to `high`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Interval {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Interval {
+    pub const EMPTY: Self = Self { low: f64::INFINITY, high: f64::NEG_INFINITY };
+
+    pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
+        values.into_iter().fold(Self::EMPTY, |all, value| all.join(Self { low: value, high: value }))
+    }
+
+    pub fn join(self, other: Self) -> Self {
+        // Plain comparisons compile to one instruction each; `f64::min` does not.
+        Self {
+            low: if other.low < self.low { other.low } else { self.low },
+            high: if other.high > self.high { other.high } else { self.high },
+        }
+    }
+
+    pub fn size(self) -> f64 {
+        self.high - self.low
+    }
+
+    pub fn widened(self, margin: f64) -> Self {
+        Self { low: self.low - margin, high: self.high + margin }
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        self.low <= other.low && other.high <= self.high
+    }
+
+    /// The largest absolute value.
+    pub fn magnitude(self) -> f64 {
+        self.high.max(-self.low)
+    }
+}
+
+/// A box with sides along the axes.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The least x, y and z.
+    pub min: Point,
+    /// The greatest x, y and z.
+    pub max: Point,
+}
+
+impl Bounds {
+    pub(crate) const EMPTY: Self = Self {
+        min: Point::new(f64::INFINITY, f64::INFINITY, f64::INFINITY),
+        max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY),
+    };
+
+    pub(crate) fn of(points: &[Point]) -> Self {
+        let of_chunk = |chunk: &[Point]| chunk.iter().fold(Self::EMPTY, |all, &p| all.join(Self { min: p, max: p }));
+        parallel::chunks(points.len(), |range| of_chunk(&points[range])).into_iter().fold(Self::EMPTY, Self::join)
+    }
+
+    pub(crate) fn join(self, other: Self) -> Self {
+        let (a, b, c, d) = (self.min, other.min, self.max, other.max);
+        Self {
+            min: Point::new(a.x.min(b.x), a.y.min(b.y), a.z.min(b.z)),
+            max: Point::new(c.x.max(d.x), c.y.max(d.y), c.z.max(d.z)),
+        }
+    }
+
+    /// The longer side in plan.
+    pub fn plan_extent(&self) -> f64 {
+        (self.max.x - self.min.x).max(self.max.y - self.min.y)
+    }
+
+    /// From the lowest height to the highest.
+    pub fn height_range(&self) -> f64 {
+        self.max.z - self.min.z
+    }
+
+    /// The largest absolute x or y.
+    pub(crate) fn plan_magnitude(&self) -> f64 {
+        Interval::of([self.min.x, self.min.y, self.max.x, self.max.y]).magnitude()
+    }
+
+    /// The largest absolute z.
+    pub(crate) fn height_magnitude(&self) -> f64 {
+        self.max.z.max(-self.min.z)
+    }
+
+    /// The spacing of floating-point numbers in plan, at worst.
+    pub(crate) fn plan_rounding(&self) -> f64 {
+        f64::EPSILON * self.plan_magnitude()
+    }
+}

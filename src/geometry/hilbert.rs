@@ -1,0 +1,85 @@
+//! The Hilbert curve, which orders points so that neighbours in plan are mostly neighbours in memory.
+
+use super::{Bounds, Xy};
+
+/// A square around some points, cut into 2³² × 2³² cells.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Frame {
+    corner: Xy,
+    cells_per_unit: f64,
+}
+
+/// A cell's column and row.
+pub(crate) type Cell = [u32; 2];
+
+impl Frame {
+    pub fn around(bounds: &Bounds) -> Self {
+        Self { corner: bounds.min.xy(), cells_per_unit: f64::from(u32::MAX) / bounds.plan_extent().max(1e-100) }
+    }
+
+    pub fn cell_size(&self) -> f64 {
+        1.0 / self.cells_per_unit
+    }
+
+    /// The place in cells from the frame's corner.
+    pub fn scaled(&self, place: Xy) -> Xy {
+        (place - self.corner) * self.cells_per_unit
+    }
+
+    /// The cell under a place, or the nearest if it is outside.
+    pub fn cell(&self, place: Xy) -> Cell {
+        let scaled = self.scaled(place);
+        [scaled.x as u32, scaled.y as u32]
+    }
+
+    pub fn key(&self, place: Xy) -> u64 {
+        key(self.cell(place))
+    }
+}
+
+/// For each of the curve's four turns and four bits of x and of y: eight bits of the key, and above them the next turn.
+const STEPS: [u16; 1024] = {
+    let mut table = [0; 1024];
+    let mut entry = 0;
+    while entry < 1024 {
+        let (mut swap, mut flip, mut digits) = ((entry >> 8) & 1, (entry >> 9) & 1, 0);
+        let mut bit = 4;
+        while bit > 0 {
+            bit -= 1;
+            let (a, b) = ((entry >> (4 + bit)) & 1 ^ flip, (entry >> bit) & 1 ^ flip);
+            let (x, y) = if swap == 1 { (b, a) } else { (a, b) };
+            digits = digits << 2 | (3 * x) ^ y;
+            if y == 0 {
+                swap ^= 1;
+                flip ^= x;
+            }
+        }
+        table[entry] = (flip << 9 | swap << 8 | digits) as u16;
+        entry += 1;
+    }
+    table
+};
+
+/// A cell's position along the curve. The cells of any aligned square of 2ⁿ × 2ⁿ share all but the last 2n bits.
+pub(crate) fn key([x, y]: Cell) -> u64 {
+    let (mut key, mut turn) = (0, 0);
+    for shift in (0..8).rev().map(|n| 4 * n) {
+        let step = STEPS[(turn | (x >> shift & 15) << 4 | y >> shift & 15) as usize];
+        key = key << 8 | u64::from(step & 255);
+        turn = u32::from(step & 0x300);
+    }
+    key
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn consecutive_keys_are_neighbouring_cells() {
+        let mut cells: Vec<Cell> = (0..64 * 64).map(|n| [n / 64, n % 64]).collect();
+        cells.sort_by_key(|&cell| key(cell));
+        assert!(cells.iter().enumerate().all(|(n, &cell)| key(cell) == n as u64));
+        assert!(cells.windows(2).all(|w| w[0][0].abs_diff(w[1][0]) + w[0][1].abs_diff(w[1][1]) == 1));
+    }
+}

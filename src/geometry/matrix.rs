@@ -1,0 +1,56 @@
+//! Symmetric 2×2 matrices: a vertex's block, or an edge's.
+
+use super::Xy;
+use std::ops::{Add, Mul};
+
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) struct Symmetric {
+    pub xx: f64,
+    pub xy: f64,
+    pub yy: f64,
+}
+
+impl Symmetric {
+    pub const fn new(xx: f64, xy: f64, yy: f64) -> Self {
+        Self { xx, xy, yy }
+    }
+
+    /// v vᵀ
+    pub fn outer(v: Xy) -> Self {
+        Self::new(v.x * v.x, v.x * v.y, v.y * v.y)
+    }
+
+    pub fn trace(self) -> f64 {
+        self.xx + self.yy
+    }
+
+    pub fn times(self, v: Xy) -> Xy {
+        Xy::new(self.xx * v.x + self.xy * v.y, self.xy * v.x + self.yy * v.y)
+    }
+
+    /// The inverse of a positive semi-definite matrix. Where rounding hides its second direction, the pseudo-inverse.
+    pub fn inverse(self) -> Self {
+        let trace = self.trace();
+        if trace <= f64::MIN_POSITIVE {
+            return Self::default();
+        }
+        let scale = 1.0 / trace;
+        let m = self * scale;
+        let determinant = m.xx * m.yy - m.xy * m.xy;
+        if determinant > 1e-14 { Self::new(m.yy, -m.xy, m.xx) * (scale / determinant) } else { m * scale }
+    }
+}
+
+impl Add for Symmetric {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self::new(self.xx + other.xx, self.xy + other.xy, self.yy + other.yy)
+    }
+}
+
+impl Mul<f64> for Symmetric {
+    type Output = Self;
+    fn mul(self, factor: f64) -> Self {
+        Self::new(self.xx * factor, self.xy * factor, self.yy * factor)
+    }
+}

@@ -1,0 +1,238 @@
+//! Polynomials over a triangle, in Bézier form.
+//!
+//! The ordinates are in the surface file's order: b400, b310, b301, b220, b211, b202, ... The ordinate b_ijk is in row
+//! j + k at position k, whatever the degree, so de Casteljau's algorithm works in place.
+
+use super::{Curve, Interval, Xy};
+
+/// Barycentric coordinates: the weights of a triangle's corners, which sum to 1.
+pub(crate) type Weights = [f64; 3];
+
+/// A triangle's own corners.
+pub(crate) const CORNERS: [Weights; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+
+/// The place that has `weights` in the triangle with these `corners`.
+pub(crate) fn mix(corners: &[Weights; 3], weights: Weights) -> Weights {
+    std::array::from_fn(|n| weights[0] * corners[0][n] + weights[1] * corners[1][n] + weights[2] * corners[2][n])
+}
+
+/// The weights of `place` in a triangle.
+pub(crate) fn weights_of(place: Xy, [a, b, c]: [Xy; 3]) -> Weights {
+    use super::predicates::orient;
+    let areas = [orient(place, b, c), orient(a, place, c), orient(a, b, place)];
+    let whole: f64 = areas.iter().sum();
+    areas.map(|area| area / whole)
+}
+
+/// Storage for ordinates. An array's degree is a constant, so the loops over a quartic unroll.
+pub(crate) trait Net: Clone + AsRef<[f64]> + AsMut<[f64]> {
+    fn degree(&self) -> usize;
+}
+
+impl Net for [f64; 15] {
+    fn degree(&self) -> usize {
+        4
+    }
+}
+
+impl Net for Vec<f64> {
+    fn degree(&self) -> usize {
+        (2 * self.len()).isqrt() - 1
+    }
+}
+
+/// A Bézier triangle.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Patch<N>(pub N);
+
+pub(crate) type Quartic = Patch<[f64; 15]>;
+
+/// A place where a patch is large, and its absolute value there.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Peak {
+    pub at: Weights,
+    pub size: f64,
+}
+
+const fn index(row: usize, k: usize) -> usize {
+    row * (row + 1) / 2 + k
+}
+
+/// One step of de Casteljau's algorithm, which leaves a net of degree `degree - 1`.
+#[inline(always)]
+fn reduce(net: &mut [f64], degree: usize, [u, v, w]: Weights) {
+    for row in 0..degree {
+        for k in 0..=row {
+            net[index(row, k)] = u * net[index(row, k)] + v * net[index(row + 1, k)] + w * net[index(row + 1, k + 1)];
+        }
+    }
+}
+
+/// Runs `$body` with `$n` from `$from` down to 0. The last five rounds are written out, each with a constant `$n`.
+macro_rules! count_down {
+    ($n:ident from $from:expr, $body:block) => {
+        let from: usize = $from;
+        for $n in (5..from + 1).rev() $body
+        count_down!(@ $n, from, $body, 4 3 2 1 0);
+    };
+    (@ $n:ident, $from:ident, $body:block, $($value:literal)+) => {
+        $(if ($value..usize::MAX).contains(&$from) { let $n: usize = $value; $body })+
+    };
+}
+
+/// The four triangles that the sides' midpoints cut a triangle into.
+const QUARTERS: [[Weights; 3]; 4] = {
+    let (ab, bc, ca) = ([0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5]);
+    [[bc, ca, ab], [CORNERS[0], ab, ca], [ab, CORNERS[1], bc], [ca, bc, CORNERS[2]]]
+};
+
+impl<N: Net> Patch<N> {
+    pub fn ordinates(&self) -> &[f64] {
+        self.0.as_ref()
+    }
+
+    /// Calls `visit` with each ordinate's index and its place in the triangle.
+    #[inline(always)]
+    fn for_each_place(degree: usize, mut visit: impl FnMut(usize, Weights)) {
+        let step = 1.0 / degree as f64;
+        count_down!(row from degree, {
+            for k in 0..=row {
+                visit(index(row, k), [(degree - row) as f64 * step, (row - k) as f64 * step, k as f64 * step]);
+            }
+        });
+    }
+
+    /// The patch plus the plane that has these heights at the corners.
+    pub fn plus_plane(mut self, [a, b, c]: [f64; 3]) -> Self {
+        let degree = self.0.degree();
+        let net = self.0.as_mut();
+        Self::for_each_place(degree, |n, [u, v, w]| net[n] += u * a + v * b + w * c);
+        self
+    }
+
+    /// The derivatives by the three weights.
+    pub fn partials(&self, at: Weights) -> [f64; 3] {
+        let (mut net, degree) = (self.0.clone(), self.0.degree());
+        count_down!(left from degree, {
+            if left > 1 {
+                reduce(net.as_mut(), left, at);
+            }
+        });
+        std::array::from_fn(|n| degree as f64 * net.as_ref()[n])
+    }
+
+    pub fn at(&self, at: Weights) -> f64 {
+        let mut net = self.0.clone();
+        count_down!(left from self.0.degree(), {
+            reduce(net.as_mut(), left, at);
+        });
+        net.as_ref()[0]
+    }
+
+    /// The same polynomial over another triangle, by blossoming.
+    pub fn over(&self, [a, b, c]: &[Weights; 3]) -> Self {
+        let [mut result, mut with_a, mut with_b, mut with_c] = std::array::from_fn(|_| self.0.clone());
+        count_down!(row from self.0.degree(), {
+            with_b.clone_from(&with_a);
+            count_down!(k from row, {
+                with_c.clone_from(&with_b);
+                count_down!(left from k, {
+                    reduce(with_c.as_mut(), left, *c);
+                });
+                result.as_mut()[index(row, k)] = with_c.as_ref()[0];
+                reduce(with_b.as_mut(), k, *b);
+            });
+            reduce(with_a.as_mut(), row, *a);
+        });
+        Self(result)
+    }
+
+    /// The curve from corner `side` to the next.
+    pub fn side(&self, side: usize) -> Curve {
+        let degree = self.0.degree();
+        let position = |n| [index(n, 0), index(degree, n), index(degree - n, degree - n)][side];
+        Curve::from_fn(degree, |n| self.ordinates()[position(n)])
+    }
+
+    /// The range of the ordinates, which holds every value.
+    pub fn hull(&self) -> Interval {
+        Interval::of(self.ordinates().iter().copied())
+    }
+
+    /// `None` if the patch is certain to stay within ±`limit`. Otherwise a place where it leaves, or nearly leaves.
+    pub fn peak_above(&self, limit: f64) -> Option<Peak> {
+        self.peak_within(limit, 4)
+    }
+
+    fn peak_within(&self, limit: f64, quarterings: u32) -> Option<Peak> {
+        /// Telling a peak this near the limit from one beyond it would cost more than it saves.
+        const NEARLY: f64 = 0.97;
+        if self.hull().magnitude() <= limit {
+            return None;
+        }
+        let mut peak = Peak { at: CORNERS[0], size: -1.0 };
+        Self::for_each_place(self.0.degree(), |n, at| {
+            let size = self.ordinates()[n].abs();
+            if size > peak.size {
+                peak = Peak { at, size };
+            }
+        });
+        peak.size = self.at(peak.at).abs();
+        if peak.size > NEARLY * limit || quarterings == 0 {
+            return Some(peak);
+        }
+        QUARTERS.iter().find_map(|quarter| {
+            let peak = self.over(quarter).peak_within(limit, quarterings - 1)?;
+            Some(Peak { at: mix(quarter, peak.at), ..peak })
+        })
+    }
+
+    /// Whether the patch takes a value outside `band`, as far as the corners of 64 parts of it show.
+    pub fn leaves(&self, band: Interval) -> bool {
+        self.leaves_within(band, 3)
+    }
+
+    fn leaves_within(&self, band: Interval, quarterings: u32) -> bool {
+        !band.contains(self.hull())
+            && (!band.contains(Interval::of(self.corners()))
+                || quarterings > 0 && QUARTERS.iter().any(|q| self.over(q).leaves_within(band, quarterings - 1)))
+    }
+
+    /// The values at the corners.
+    pub fn corners(&self) -> [f64; 3] {
+        let degree = self.0.degree();
+        [0, index(degree, 0), index(degree, degree)].map(|n| self.ordinates()[n])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sample() -> Quartic {
+        Patch(std::array::from_fn(|n| ((n * n + 3 * n) % 7) as f64 - 3.0))
+    }
+
+    #[test]
+    fn a_part_of_a_patch_is_the_same_polynomial() {
+        let part = [[0.7, 0.2, 0.1], [0.1, 0.6, 0.3], [0.0, 0.1, 0.9]];
+        let (at, sextic) = ([0.2, 0.3, 0.5], Patch((0..28).map(|n| f64::from(n * n % 5)).collect::<Vec<_>>()));
+        assert!((sample().over(&part).at(at) - sample().at(mix(&part, at))).abs() < 1e-14);
+        assert!((sextic.over(&part).at(at) - sextic.at(mix(&part, at))).abs() < 1e-14);
+    }
+
+    #[test]
+    fn sides_run_from_corner_to_corner() {
+        for (side, at) in [[0.7, 0.3, 0.0], [0.0, 0.7, 0.3], [0.3, 0.0, 0.7]].into_iter().enumerate() {
+            assert!((sample().side(side).at(0.3) - sample().at(at)).abs() < 1e-14);
+        }
+    }
+
+    #[test]
+    fn the_peak_of_a_bubble_is_bracketed() {
+        // 12 u² v w is largest at (1/2, 1/4, 1/4), where it is 3/16.
+        let bubble = Patch::<[f64; 15]>(std::array::from_fn(|n| f64::from(n == 4)));
+        assert!(bubble.peak_above(0.195).is_none());
+        assert_eq!(bubble.peak_above(0.187).map(|peak| peak.at), Some([0.5, 0.25, 0.25]));
+    }
+}

@@ -1,0 +1,148 @@
+//! Points in space and in plan.
+
+use crate::wording::coordinate;
+use std::fmt;
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
+
+/// A place in plan, or a vector there.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Xy {
+    /// Easting.
+    pub x: f64,
+    /// Northing.
+    pub y: f64,
+}
+
+/// A point in space.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Point {
+    /// Easting.
+    pub x: f64,
+    /// Northing.
+    pub y: f64,
+    /// Height.
+    pub z: f64,
+}
+
+impl Xy {
+    pub(crate) const ZERO: Self = Self::new(0.0, 0.0);
+
+    /// The place (x, y).
+    pub const fn new(x: f64, y: f64) -> Self {
+        Self { x, y }
+    }
+
+    pub(crate) fn at(self, z: f64) -> Point {
+        Point::new(self.x, self.y, z)
+    }
+
+    pub(crate) fn dot(self, other: Self) -> f64 {
+        self.x * other.x + self.y * other.y
+    }
+
+    pub(crate) fn cross(self, other: Self) -> f64 {
+        self.x * other.y - self.y * other.x
+    }
+
+    pub(crate) fn square(self) -> f64 {
+        self.dot(self)
+    }
+
+    pub(crate) fn length(self) -> f64 {
+        self.square().sqrt()
+    }
+
+    /// Turned a quarter counter-clockwise.
+    pub(crate) fn left(self) -> Self {
+        Self::new(-self.y, self.x)
+    }
+
+    /// Equal for equal places, to key a map.
+    pub(crate) fn bits(self) -> [u64; 2] {
+        [(self.x + 0.0).to_bits(), (self.y + 0.0).to_bits()]
+    }
+}
+
+impl Point {
+    /// The point (x, y, z).
+    pub const fn new(x: f64, y: f64, z: f64) -> Self {
+        Self { x, y, z }
+    }
+
+    /// Its place in plan.
+    pub const fn xy(self) -> Xy {
+        Xy::new(self.x, self.y)
+    }
+
+    pub(crate) fn array(self) -> [f64; 3] {
+        [self.x, self.y, self.z]
+    }
+
+    pub(crate) fn cross(self, o: Self) -> Self {
+        Self::new(self.y * o.z - self.z * o.y, self.z * o.x - self.x * o.z, self.x * o.y - self.y * o.x)
+    }
+
+    /// Of length 1, or zero if it has no direction.
+    pub(crate) fn unit(self) -> Self {
+        let length = (self.xy().square() + self.z * self.z).sqrt();
+        if length > 0.0 { self * (1.0 / length) } else { Self::default() }
+    }
+}
+
+macro_rules! vector {
+    ($name:ident, $count:literal, $($axis:ident)+) => {
+        impl Add for $name {
+            type Output = Self;
+            fn add(self, other: Self) -> Self {
+                Self { $($axis: self.$axis + other.$axis),+ }
+            }
+        }
+        impl AddAssign for $name {
+            fn add_assign(&mut self, other: Self) {
+                *self = *self + other;
+            }
+        }
+        impl Sub for $name {
+            type Output = Self;
+            fn sub(self, other: Self) -> Self {
+                Self { $($axis: self.$axis - other.$axis),+ }
+            }
+        }
+        impl Neg for $name {
+            type Output = Self;
+            fn neg(self) -> Self {
+                Self { $($axis: -self.$axis),+ }
+            }
+        }
+        impl Mul<f64> for $name {
+            type Output = Self;
+            fn mul(self, factor: f64) -> Self {
+                Self { $($axis: self.$axis * factor),+ }
+            }
+        }
+        impl Div<f64> for $name {
+            type Output = Self;
+            fn div(self, divisor: f64) -> Self {
+                Self { $($axis: self.$axis / divisor),+ }
+            }
+        }
+        impl From<[f64; $count]> for $name {
+            fn from([$($axis),+]: [f64; $count]) -> Self {
+                Self { $($axis),+ }
+            }
+        }
+        impl From<$name> for [f64; $count] {
+            fn from(value: $name) -> Self {
+                [$(value.$axis),+]
+            }
+        }
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                write!(f, "({})", [$(coordinate(self.$axis)),+].join(", "))
+            }
+        }
+    };
+}
+
+vector!(Xy, 2, x y);
+vector!(Point, 3, x y z);

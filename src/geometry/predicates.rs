@@ -1,0 +1,23 @@
+//! Exact signs, and the shape of a triangle.
+
+use super::Xy;
+
+/// Twice the signed area, positive if the corners run counter-clockwise. The sign is exact.
+pub(crate) fn orient(a: Xy, b: Xy, c: Xy) -> f64 {
+    let coord = |p: Xy| robust::Coord { x: p.x, y: p.y };
+    robust::orient2d(coord(a), coord(b), coord(c))
+}
+
+/// A triangle's longest side, and its height over that side.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Girth {
+    pub longest: f64,
+    pub altitude: f64,
+}
+
+impl Girth {
+    pub fn of([a, b, c]: [Xy; 3]) -> Self {
+        let longest = (b - a).square().max((c - b).square()).max((a - c).square()).sqrt();
+        Self { longest, altitude: (b - a).cross(c - a) / longest }
+    }
+}

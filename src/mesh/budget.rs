@@ -1,0 +1,142 @@
+//! Choosing the tolerance, so that the mesh fits the number of triangles that it may have.
+
+use super::MeshOptions;
+use super::chunk::Chunk;
+use super::jobs::Tessellation;
+use super::region::{Filler, is_calm};
+use crate::triangulation::TriangleId;
+use crate::wording::brief;
+use crate::{Error, Result, Surface};
+use rayon::prelude::*;
+
+/// The default tolerance, as a share of the height range.
+const DEFAULT_SHARE: f64 = 1e-3;
+/// The default tolerance is loosened to stay within this many triangles, or twice the triangulation's.
+const DEFAULT_BUDGET: u64 = 2_000_000;
+/// A tolerance that was asked for may take this many.
+const DEFAULT_LIMIT: u64 = 200_000_000;
+/// Vertices are numbered in 32 bits.
+const HARD_LIMIT: u64 = 4_000_000_000;
+
+/// A tolerance that is expected to fit. Only the mesh itself shows whether it does.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Budget {
+    pub tolerance: f64,
+    pub triangles: u64,
+    /// The user chose the tolerance.
+    is_fixed: bool,
+}
+
+impl Tessellation<'_> {
+    /// The number of facets: exact for a small mesh, and from a sample of the triangles for a large one.
+    fn estimate(&self) -> f64 {
+        const SAMPLE_FACETS: f64 = 60_000.0;
+        /// Facets grow as 1/tolerance, so a heavier triangle is tessellated more coarsely and scaled.
+        const HEAVIEST: f64 = 3_000.0;
+        let mesh = &self.surface.mesh;
+        let restless = || mesh.triangles().filter(|&t| !is_calm(self.surface, t, self.tolerance));
+        let cost = |t: TriangleId| 1.0 + self.weight(t.index());
+        // Every triangle is drawn with a chance in proportion to its cost, at equal steps of the running sum.
+        let (count, total) = restless().fold((0, 0.0), |(count, total), t| (count + 1, total + cost(t)));
+        let work: f64 = restless().map(|t| cost(t).min(HEAVIEST)).sum();
+        let step = if work <= SAMPLE_FACETS { 0.0 } else { total / (count as f64 * SAMPLE_FACETS / work).max(200.0) };
+        let mut sum = step / 2.0;
+        let draw = |t: TriangleId| {
+            if cost(t) >= step {
+                return Some((t, 1.0));
+            }
+            sum += cost(t);
+            (sum >= step).then(|| {
+                sum -= step;
+                (t, step / cost(t))
+            })
+        };
+        let drawn: Vec<(TriangleId, f64)> = restless().filter_map(draw).collect();
+        let facets = drawn.par_iter().with_min_len(16).map_init(Filler::default, |filler, &(t, stands_for)| {
+            let (coarser, mut chunk) = ((self.weight(t.index()) / HEAVIEST).max(1.0), Chunk::default());
+            Self { tolerance: self.tolerance * coarser, ..*self }.add_triangle(t, filler, &mut chunk);
+            chunk.facets.len() as f64 * coarser * stands_for
+        });
+        (mesh.triangle_count() - count) as f64 + facets.collect::<Vec<_>>().iter().sum::<f64>()
+    }
+
+    /// Whether the mesh is so far below `most` that an estimate would be a waste.
+    fn is_well_within(&self, most: u64) -> bool {
+        let restless = self.surface.mesh.triangles().filter(|&t| !is_calm(self.surface, t, self.tolerance));
+        let more: f64 = restless.map(|t| 3.0 + 6.0 * self.weight(t.index())).sum();
+        self.surface.mesh.triangle_count() as f64 + more <= most as f64
+    }
+}
+
+/// Rounded up to three digits, so that it reads well and can be typed again.
+fn rounded_up(tolerance: f64) -> f64 {
+    let step = 10f64.powf(tolerance.log10().floor() - 2.0);
+    format!("{:.2e}", (tolerance / step - 1e-9).ceil() * step).parse().unwrap_or(tolerance)
+}
+
+impl Budget {
+    pub fn plan(surface: &Surface, options: &MeshOptions) -> Result<Self> {
+        let (bounds, least) = (surface.bounds, surface.mesh.triangle_count() as u64);
+        let estimate = |tolerance| Tessellation { surface, tolerance }.estimate();
+        let fits_well = |tolerance, most| Tessellation { surface, tolerance }.is_well_within(most);
+        // Below this, distances are rounding.
+        let finest = 1e-14 * bounds.height_magnitude().max(1e-3 * bounds.plan_extent());
+        let default_limit = if options.tolerance.is_some() { DEFAULT_LIMIT } else { DEFAULT_BUDGET };
+        let triangles = options.max_triangles.unwrap_or(default_limit.max(2 * least)).min(HARD_LIMIT);
+        if least > triangles {
+            return Err(Error::Unattainable(format!(
+                "a mesh through every point has at least {least} triangles, more than --max-triangles {triangles}; \
+                 allow more, or thin the points with --merge-distance"
+            )));
+        }
+        if let Some(tolerance) = options.tolerance {
+            let budget = Self { tolerance, triangles, is_fixed: true };
+            if fits_well(tolerance, triangles) {
+                return Ok(budget);
+            }
+            let needed = estimate(tolerance.max(1e-30));
+            return if needed > 1.2 * triangles as f64 { Err(budget.exceeded(Some(needed))) } else { Ok(budget) };
+        }
+        let default = format!("{:.12e}", DEFAULT_SHARE * bounds.height_range()).parse().unwrap_or(0.0);
+        let tightest = if options.max_triangles.is_some() { finest } else { f64::max(default, 1e3 * finest) };
+        let fits = |tolerance| estimate(tolerance) <= triangles as f64;
+        if fits_well(tightest, triangles) || options.max_triangles.is_none() && fits(tightest) {
+            return Ok(Self { tolerance: tightest, triangles, is_fixed: false });
+        }
+        let (mut low, mut high) = (tightest, 1.5 * f64::from(surface.bulges.iter().copied().fold(0.0, f32::max)));
+        // The estimate is a sample for large meshes, where aiming a little low saves a second attempt.
+        let goal = triangles as f64 * if triangles > 50_000 { 0.98 } else { 1.0 };
+        let spare = (goal - least as f64).max(1.0);
+        let mut next = surface.bulges.iter().map(|&bulge| 2.0 * f64::from(bulge)).sum::<f64>() / spare;
+        for round in 1.. {
+            if high <= 1.005 * low {
+                break;
+            }
+            let tolerance = if low < next && next < high && round % 4 != 0 { next } else { (low * high).sqrt() };
+            let facets = estimate(tolerance);
+            *(if facets <= goal.max(least as f64) { &mut high } else { &mut low }) = tolerance;
+            if facets <= goal && facets - least as f64 >= 0.99 * spare {
+                break;
+            }
+            next = tolerance * (facets - least as f64) / (0.995 * spare);
+        }
+        Ok(Self { tolerance: rounded_up(high.max(tightest)), triangles, is_fixed: false })
+    }
+
+    /// The next tolerance to try, after the mesh did not fit at the `attempt`th.
+    pub fn loosened(self, attempt: i32) -> Result<Self> {
+        if self.is_fixed || attempt > 16 {
+            return Err(self.exceeded(None));
+        }
+        Ok(Self { tolerance: rounded_up(self.tolerance * (1.0 + 0.01 * 2f64.powi(attempt))), ..self })
+    }
+
+    fn exceeded(self, needed: Option<f64>) -> Error {
+        let (tolerance, limit) = (brief(self.tolerance), self.triangles);
+        let needed = needed.map(|needed| format!("about {} triangles, ", brief(needed.round()))).unwrap_or_default();
+        Error::Unattainable(format!(
+            "a tolerance of {tolerance} needs {needed}more than the limit of {limit} triangles; \
+             loosen --tolerance, or raise --max-triangles"
+        ))
+    }
+}

@@ -1,0 +1,94 @@
+//! A run of facets on its way to the writers, and the numbering of vertices across such runs.
+
+use crate::geometry::Point;
+use crate::triangulation::VertexId;
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+/// Who else uses a point.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sharing {
+    /// It is a vertex of the triangulation.
+    Vertex(VertexId),
+    /// It lies on an edge, and is met at most once more.
+    Pair,
+    /// It may be met any number of times.
+    Many,
+    Own,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Chunk {
+    /// A point that several triangles share stands here once for each.
+    pub points: Vec<Point>,
+    sharing: Vec<Sharing>,
+    /// Indices into `points`, counter-clockwise from outside.
+    pub facets: Vec<[u32; 3]>,
+    /// For each point, its number in the whole mesh, from 0. Filled only if some writer needs it.
+    pub numbers: Vec<u32>,
+    /// The indices of the points whose numbers are new, in the order of those numbers.
+    pub fresh: Vec<u32>,
+}
+
+impl Chunk {
+    pub(super) fn with_capacity(facets: usize) -> Self {
+        let (points, sharing) = (Vec::with_capacity(3 * facets), Vec::with_capacity(3 * facets));
+        Self { points, sharing, facets: Vec::with_capacity(facets), ..Self::default() }
+    }
+
+    pub(super) fn add_point(&mut self, point: Point, sharing: Sharing) {
+        self.points.push(point);
+        self.sharing.push(sharing);
+    }
+
+    pub fn triangles(&self) -> impl Iterator<Item = [Point; 3]> {
+        self.facets.iter().map(|facet| facet.map(|n| self.points[n as usize]))
+    }
+
+    pub fn fresh_points(&self) -> impl Iterator<Item = Point> {
+        self.fresh.iter().map(|&n| self.points[n as usize])
+    }
+
+    pub fn numbered_facets(&self) -> impl Iterator<Item = [u32; 3]> {
+        self.facets.iter().map(|facet| facet.map(|n| self.numbers[n as usize]))
+    }
+}
+
+/// Gives each vertex its number when it is first met. It remembers the triangulation's vertices, and the cuts along
+/// the front between finished and unfinished triangles, so it does not grow with the mesh.
+pub(super) struct Numbering {
+    count: u32,
+    vertices: Vec<u32>,
+    /// By place: the number, and whether it must be kept after its next use.
+    front: HashMap<[u64; 3], (u32, bool)>,
+}
+
+impl Numbering {
+    pub fn new(vertex_count: usize) -> Self {
+        Self { count: 0, vertices: vec![u32::MAX; vertex_count], front: HashMap::new() }
+    }
+
+    pub fn number(&mut self, chunk: &mut Chunk) {
+        chunk.numbers.reserve_exact(chunk.points.len());
+        for (n, (point, &sharing)) in chunk.points.iter().zip(&chunk.sharing).enumerate() {
+            let next = self.count;
+            let number = match sharing {
+                Sharing::Own => next,
+                Sharing::Vertex(v) => {
+                    self.vertices[v] = self.vertices[v].min(next);
+                    self.vertices[v]
+                }
+                Sharing::Pair | Sharing::Many => match self.front.entry(point.array().map(f64::to_bits)) {
+                    Entry::Vacant(entry) => entry.insert((next, sharing == Sharing::Many)).0,
+                    Entry::Occupied(entry) if sharing == Sharing::Pair && !entry.get().1 => entry.remove().0,
+                    Entry::Occupied(mut entry) => entry.insert((entry.get().0, true)).0,
+                },
+            };
+            chunk.numbers.push(number);
+            if number == next {
+                chunk.fresh.push(n as u32);
+                self.count += 1;
+            }
+        }
+    }
+}

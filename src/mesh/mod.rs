@@ -1,0 +1,118 @@
+//! Any surface → a stream of facets, within a guaranteed tolerance and without cracks.
+
+mod budget;
+mod chunk;
+mod cuts;
+mod jobs;
+mod lattice;
+mod options;
+mod placement;
+mod region;
+
+pub(crate) use chunk::Chunk;
+pub use options::{MeshOptions, Origin};
+pub(crate) use placement::Placement;
+
+use crate::geometry::Point;
+use crate::{Result, Stage, Surface};
+use budget::Budget;
+use chunk::Numbering;
+use jobs::Tessellation;
+use rayon::prelude::*;
+
+/// Takes the chunks of a mesh, in order.
+pub(crate) trait Sink: Send {
+    /// Whether it reads the vertices' numbers.
+    fn is_indexed(&self) -> bool;
+    fn take(&mut self, chunks: &[Chunk]) -> Result<()>;
+}
+
+/// A sink that has taken a whole mesh.
+pub(crate) struct Streamed<S> {
+    pub sink: S,
+    pub triangles: u64,
+    pub tolerance: f64,
+}
+
+/// Streams the mesh into a new sink. In the rare case that it outgrows its budget, it starts again with another.
+pub(crate) fn stream<S: Sink>(
+    surface: &Surface,
+    options: &MeshOptions,
+    new_sink: impl Fn() -> Result<S>,
+) -> Result<Streamed<S>> {
+    options.progress.begin(Stage::Planning);
+    let (mut budget, mut attempt) = (Budget::plan(surface, options)?, 0);
+    loop {
+        let mut sink = new_sink()?;
+        if let Some(triangles) = pour(surface, options, budget, &mut sink)? {
+            return Ok(Streamed { sink, triangles, tolerance: budget.tolerance });
+        }
+        attempt += 1;
+        budget = budget.loosened(attempt)?;
+    }
+}
+
+/// The count of facets, or `None` as soon as it passes the budget.
+fn pour(surface: &Surface, options: &MeshOptions, budget: Budget, sink: &mut impl Sink) -> Result<Option<u64>> {
+    let tessellation = Tessellation { surface, tolerance: budget.tolerance };
+    let mut numbering = sink.is_indexed().then(|| Numbering::new(surface.mesh.vertex_count()));
+    let (mut jobs, mut count, mut ready) = (tessellation.jobs(), 0, Vec::new());
+    let total = Some(surface.mesh.triangle_count() as u64);
+    options.progress.report(Stage::Writing, 0, total);
+    loop {
+        let batch: Vec<_> = jobs.by_ref().take(8 * rayon::current_num_threads()).collect();
+        // One batch is written while the next is made.
+        let write = || {
+            numbering.iter_mut().for_each(|numbering| ready.iter_mut().for_each(|chunk| numbering.number(chunk)));
+            sink.take(&ready)
+        };
+        let (written, made) =
+            rayon::join(write, || batch.par_iter().with_max_len(1).map(|(job, _)| tessellation.run(job)).collect());
+        written?;
+        ready = made;
+        count += ready.iter().map(|chunk| chunk.facets.len() as u64).sum::<u64>();
+        match batch.last() {
+            _ if count > budget.triangles => return Ok(None),
+            Some(&(_, done)) => options.progress.report(Stage::Writing, done as u64, total),
+            None => return Ok(Some(count)),
+        }
+    }
+}
+
+/// A triangle mesh in memory.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Mesh {
+    /// Each vertex once.
+    pub vertices: Vec<Point>,
+    /// Indices into `vertices`, counter-clockwise from outside.
+    pub triangles: Vec<[u32; 3]>,
+    /// No point of the mesh is further above or below the surface, in input units.
+    pub tolerance: f64,
+}
+
+impl Sink for Mesh {
+    fn is_indexed(&self) -> bool {
+        true
+    }
+
+    fn take(&mut self, chunks: &[Chunk]) -> Result<()> {
+        self.vertices.extend(chunks.iter().flat_map(Chunk::fresh_points));
+        self.triangles.extend(chunks.iter().flat_map(Chunk::numbered_facets));
+        Ok(())
+    }
+}
+
+impl Surface {
+    /// The mesh that [`Surface::write`] would write, in memory.
+    ///
+    /// # Errors
+    /// [`Error::Unattainable`](crate::Error::Unattainable) if it needs more triangles than are allowed.
+    pub fn tessellate(&self, options: &MeshOptions) -> Result<Mesh> {
+        options.validate()?;
+        let Streamed { sink: mut mesh, tolerance, .. } = stream(self, options, || Ok(Mesh::default()))?;
+        let placement = Placement::new(self, options, false);
+        mesh.vertices.iter_mut().for_each(|vertex| *vertex = placement.place(*vertex));
+        Ok(Mesh { tolerance, ..mesh })
+    }
+}

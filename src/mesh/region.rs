@@ -1,0 +1,203 @@
+//! A triangle of the surface, or a part of one, with its sides cut; and the filling of its inside with facets.
+
+use super::chunk::{Chunk, Sharing};
+use super::cuts::{EDGE_SHARE, cuts, halve};
+use super::lattice::{Lattice, Spot};
+use crate::Surface;
+use crate::geometry::{CORNERS, Point, Weights, mix};
+use crate::surface::Piece;
+use crate::triangulation::{HalfEdgeId, TriangleId};
+use std::collections::BinaryHeap;
+
+/// A region that is further from flat than this many tolerances is divided first, which bounds the memory.
+pub(super) const MOST_TOLERANCES: f64 = 10_000.0;
+
+/// A vertex of the mesh on a region's outline.
+#[derive(Debug, Clone, Copy)]
+struct Node {
+    /// In the whole triangle.
+    at: Weights,
+    /// The height above the flat triangle.
+    rise: f64,
+    point: Point,
+    sharing: Sharing,
+}
+
+/// A node between two corners, at the fraction `t` of the way.
+#[derive(Debug, Clone, Copy)]
+struct Cut {
+    t: f64,
+    node: Node,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Region {
+    pub triangle: TriangleId,
+    corners: [Node; 3],
+    /// From each corner to the next.
+    sides: [Vec<Cut>; 3],
+}
+
+/// Whether a triangle is one facet, with no cut on its sides.
+pub(super) fn is_calm(surface: &Surface, t: TriangleId, tolerance: f64) -> bool {
+    f64::from(surface.bulges[t]) <= EDGE_SHARE * tolerance
+}
+
+/// The cuts of a half-edge, from its start: the fraction of the way, the height above the chord, and the point.
+pub(super) fn edge_cuts(surface: &Surface, h: HalfEdgeId, tolerance: f64) -> Vec<(f64, f64, Point)> {
+    let mesh = &*surface.mesh;
+    if [Some(h), mesh.twin(h)].into_iter().flatten().any(|half| is_calm(surface, half.triangle(), tolerance)) {
+        return Vec::new();
+    }
+    let leading = mesh.leading(h);
+    let (curve, [from, to]) = (surface.side(leading), mesh.ends(leading));
+    let cut = |t: f64| {
+        let rise = curve.at(t);
+        (if leading == h { t } else { 1.0 - t }, rise, from + ((to - from) * t + Point::new(0.0, 0.0, rise)))
+    };
+    let mut found: Vec<_> = cuts(&curve, EDGE_SHARE * tolerance).into_iter().map(cut).collect();
+    if leading != h {
+        found.reverse();
+    }
+    found
+}
+
+fn between(a: Weights, b: Weights, t: f64) -> Weights {
+    std::array::from_fn(|n| a[n] + t * (b[n] - a[n]))
+}
+
+fn node(piece: &Piece, at: Weights, sharing: Sharing) -> Node {
+    let rise = piece.relief.at(at);
+    Node { at, rise, point: piece.flat(at) + Point::new(0.0, 0.0, rise), sharing }
+}
+
+/// The cuts of a line within a triangle.
+fn seam(piece: &Piece, from: Node, to: Node, tolerance: f64) -> Vec<Cut> {
+    let at = |t: f64| node(piece, between(from.at, to.at, t), Sharing::Pair);
+    let fits = |start: f64, end: f64| {
+        let (a, b) = (at(start), at(end));
+        piece.relief.peak(&[a.at, b.at, b.at], [a.rise, b.rise, b.rise], EDGE_SHARE * tolerance).is_none()
+    };
+    let mut ends = Vec::new();
+    halve(0.0, 1.0, &fits, &mut ends);
+    ends[..ends.len() - 1].iter().map(|&t| Cut { t, node: at(t) }).collect()
+}
+
+/// The cuts with their fractions counted from `start` to `end`, which may lie the other way round.
+fn rescaled(cuts: &[Cut], start: f64, end: f64) -> Vec<Cut> {
+    let mut cuts: Vec<_> = cuts.iter().map(|cut| Cut { t: (cut.t - start) / (end - start), ..*cut }).collect();
+    if end < start {
+        cuts.reverse();
+    }
+    cuts
+}
+
+impl Region {
+    pub fn whole(surface: &Surface, triangle: TriangleId, tolerance: f64) -> Self {
+        let (mesh, sides) = (&*surface.mesh, triangle.half_edges());
+        let corner = |m: usize| {
+            let v = mesh.origin(sides[m]);
+            Node { at: CORNERS[m], rise: 0.0, point: mesh.point(v), sharing: Sharing::Vertex(v) }
+        };
+        let side = |m: usize| {
+            let at = |t| between(CORNERS[m], CORNERS[(m + 1) % 3], t);
+            let cut = |(t, rise, point)| Cut { t, node: Node { at: at(t), rise, point, sharing: Sharing::Pair } };
+            edge_cuts(surface, sides[m], tolerance).into_iter().map(cut).collect()
+        };
+        Self { triangle, corners: std::array::from_fn(corner), sides: std::array::from_fn(side) }
+    }
+
+    /// Two or three smaller regions, if this one would have too many facets.
+    pub fn divided(&self, piece: &Piece, tolerance: f64) -> Option<Vec<Self>> {
+        let (triangle, places) = (self.triangle, self.corners.map(|corner| corner.at));
+        piece.relief.peak(&places, self.corners.map(|corner| corner.rise), MOST_TOLERANCES * tolerance)?;
+        let m = (0..3).max_by_key(|&m| self.sides[m].len())?;
+        let ([a, b, c], [ab, bc, ca]) =
+            ([0, 1, 2].map(|n| self.corners[(m + n) % 3]), [0, 1, 2].map(|n| &self.sides[(m + n) % 3]));
+        if ab.len() < 16 {
+            let centre = node(piece, mix(&places, [1.0 / 3.0; 3]), Sharing::Many);
+            let spokes = self.corners.map(|corner| seam(piece, centre, corner, tolerance));
+            let part = |n: usize| Self {
+                triangle,
+                corners: [self.corners[n], self.corners[(n + 1) % 3], centre],
+                sides: [self.sides[n].clone(), rescaled(&spokes[(n + 1) % 3], 1.0, 0.0), spokes[n].clone()],
+            };
+            return Some((0..3).map(part).collect());
+        }
+        let (half, Cut { t, node }) = (ab.len() / 2, ab[ab.len() / 2]);
+        let middle = Node { sharing: Sharing::Many, ..node };
+        let seam = seam(piece, middle, c, tolerance);
+        Some(vec![
+            Self {
+                triangle,
+                corners: [middle, b, c],
+                sides: [rescaled(&ab[half + 1..], t, 1.0), bc.clone(), rescaled(&seam, 1.0, 0.0)],
+            },
+            Self { triangle, corners: [a, middle, c], sides: [rescaled(&ab[..half], 0.0, t), seam, ca.clone()] },
+        ])
+    }
+}
+
+/// Scratch space for filling regions.
+#[derive(Default)]
+pub(super) struct Filler {
+    lattice: Lattice,
+    /// One for each of the lattice's spots.
+    nodes: Vec<Node>,
+    /// Facets that are too far off, the worst first: the distance's bits, the facet and the round of its making.
+    queue: BinaryHeap<(u64, usize, usize)>,
+    /// For each facet, the round of its making and its worst place.
+    worst: Vec<(usize, Weights)>,
+}
+
+impl Filler {
+    /// Inserts the worst place of the worst facet, until every facet is certain to be within the tolerance.
+    pub fn fill(&mut self, region: &Region, piece: &Piece, tolerance: f64, chunk: &mut Chunk) {
+        self.lattice.reset();
+        self.worst.clear();
+        self.nodes.clear();
+        self.nodes.extend(region.corners);
+        (0..3).for_each(|side| self.add_cuts(side, &region.sides[side]));
+        let frame = region.corners.map(|corner| corner.at);
+        for round in 1.. {
+            self.worst.resize(self.lattice.facet_count(), (0, CORNERS[0]));
+            while let Some(facet) = self.lattice.changed.pop() {
+                if std::mem::replace(&mut self.worst[facet].0, round) == round {
+                    continue;
+                }
+                let corners = self.lattice.corners(facet);
+                if let Some(peak) = piece.relief.peak(
+                    &corners.map(|n| self.nodes[n].at),
+                    corners.map(|n| self.nodes[n].rise),
+                    tolerance,
+                ) {
+                    self.worst[facet].1 = mix(&corners.map(|n| self.lattice.spots[n].weights()), peak.at);
+                    self.queue.push((peak.size.to_bits(), facet, round));
+                }
+            }
+            let Some((_, facet, made)) = self.queue.pop() else { break };
+            let spot = Spot::inside(self.worst[facet].1);
+            if self.worst[facet].0 == made && self.lattice.insert(spot, facet) {
+                self.nodes.push(node(piece, mix(&frame, spot.weights()), Sharing::Own));
+                // Rounding may have put the spot into a neighbour and left this facet as it was.
+                self.lattice.changed.push(facet);
+            }
+        }
+        let first = chunk.points.len() as u32;
+        self.nodes.iter().for_each(|node| chunk.add_point(node.point, node.sharing));
+        chunk
+            .facets
+            .extend((0..self.lattice.facet_count()).map(|facet| self.lattice.corners(facet).map(|n| first + n as u32)));
+    }
+
+    /// The middle one first, which keeps the flips few.
+    fn add_cuts(&mut self, side: usize, cuts: &[Cut]) {
+        if let Some(cut) = cuts.get(cuts.len() / 2) {
+            if self.lattice.insert_on_side(side, cut.t) {
+                self.nodes.push(cut.node);
+            }
+            self.add_cuts(side, &cuts[..cuts.len() / 2]);
+            self.add_cuts(side, &cuts[cuts.len() / 2 + 1..]);
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! The one linear solver: conjugate gradients on (Aᵀ W A) x = r, preconditioned by each vertex's 2×2 block.
+//!
+//! A maps gradients to gaps, and W has a 2×2 block for each edge.
+
+use super::graph::{Graph, Link};
+use crate::geometry::{Symmetric, Xy};
+use crate::parallel::{self, CHUNK};
+use rayon::prelude::*;
+
+/// One row of an edge's block of W, divided by the square of the edge's length.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Stiffness {
+    /// Couples the gap at this end with itself.
+    pub near: f64,
+    /// Couples it with the gap at the other end.
+    pub across: f64,
+}
+
+pub(super) struct System<'a> {
+    graph: &'a Graph<'a>,
+    /// For each vertex.
+    blocks: Vec<Symmetric>,
+    /// For each link.
+    across: Vec<f64>,
+}
+
+/// When to stop.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Accuracy {
+    /// The share of the first residual that may remain.
+    pub residual: f64,
+    pub iterations: usize,
+}
+
+pub(super) struct Solution {
+    pub x: Vec<Xy>,
+    pub converged: bool,
+}
+
+impl<'a> System<'a> {
+    pub fn new(graph: &'a Graph<'a>, stiffness: impl Fn(usize, Link) -> Stiffness + Sync) -> Self {
+        let count = graph.vertex_count();
+        let (mut blocks, mut across) = (vec![Symmetric::default(); count], vec![0.0; graph.targets.len()]);
+        let mut rest = across.as_mut_slice();
+        let mut parts = Vec::new();
+        for (n, blocks) in blocks.chunks_mut(CHUNK).enumerate() {
+            let span = graph.span(n * CHUNK..n * CHUNK + blocks.len());
+            let (part, later) = rest.split_at_mut(span.len());
+            parts.push((n * CHUNK, blocks, span.start, part));
+            rest = later;
+        }
+        parts.into_par_iter().for_each(|(first, blocks, first_link, across)| {
+            for (vertex, block) in (first..).zip(blocks) {
+                for link in graph.links(vertex) {
+                    let weights = stiffness(vertex, link);
+                    *block = *block + Symmetric::outer(link.run) * weights.near;
+                    across[link.index - first_link] = weights.across;
+                }
+            }
+        });
+        Self { graph, blocks, across }
+    }
+
+    /// A vertex's row of Aᵀ W A, times x.
+    fn row_times(&self, vertex: usize, x: &[Xy]) -> Xy {
+        let (points, span) = (self.graph.points, self.graph.span(vertex..vertex + 1));
+        let mut sum = self.blocks[vertex].times(x[vertex]);
+        for (&to, &across) in self.graph.targets[span.clone()].iter().zip(&self.across[span]) {
+            let run = points[to].xy() - points[vertex].xy();
+            sum += run * (-across * run.dot(x[to]));
+        }
+        sum
+    }
+
+    pub fn solve(&self, right: Vec<Xy>, accuracy: Accuracy) -> Solution {
+        let count = right.len();
+        let precondition = |vertex: usize, residual: Xy| self.blocks[vertex].inverse().times(residual);
+        // `product` holds the matrix times the direction, and then the preconditioned residual.
+        let (mut x, mut residual, mut product) = (vec![Xy::ZERO; count], right, vec![Xy::ZERO; count]);
+        let mut direction = parallel::map(count, |n| precondition(n, residual[n]));
+        let mut size = parallel::sum(count, |n| residual[n].dot(direction[n]));
+        let goal = size * accuracy.residual * accuracy.residual;
+        for _ in 0..accuracy.iterations {
+            if size <= goal {
+                break;
+            }
+            let curvature = parallel::update(&mut product, |n, product| {
+                *product = self.row_times(n, &direction);
+                product.dot(direction[n])
+            });
+            if curvature.is_nan() || curvature <= 0.0 {
+                break;
+            }
+            let step = size / curvature;
+            let pairs = residual.par_chunks_mut(CHUNK).zip(product.par_chunks_mut(CHUNK)).enumerate();
+            let sizes = pairs.map(|(chunk, (residuals, products))| {
+                let mut size = 0.0;
+                for (n, (residual, product)) in (chunk * CHUNK..).zip(residuals.iter_mut().zip(products)) {
+                    *residual += *product * -step;
+                    *product = precondition(n, *residual);
+                    size += residual.dot(*product);
+                }
+                size
+            });
+            let next: f64 = sizes.collect::<Vec<_>>().iter().sum();
+            let (kept, triples) = (next / size, x.par_iter_mut().zip(&mut direction).zip(&product));
+            triples.with_min_len(CHUNK).for_each(|((x, direction), &preconditioned)| {
+                *x += *direction * step;
+                *direction = preconditioned + *direction * kept;
+            });
+            size = next;
+        }
+        Solution { x, converged: size <= goal }
+    }
+}

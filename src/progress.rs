@@ -1,0 +1,63 @@
+//! Progress, reported through a callback.
+
+use std::fmt;
+use std::sync::Arc;
+
+/// A part of the work.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Parsing the inputs. Counts bytes.
+    Reading,
+    /// Sorting the points and merging those at one place.
+    Sorting,
+    /// Triangulating.
+    Triangulating,
+    /// Solving for the network or the fit. Counts steps.
+    Solving,
+    /// Laying patches over the network.
+    Patching,
+    /// Choosing the mesh's tolerance.
+    Planning,
+    /// Tessellating and writing. Counts the triangulation's triangles.
+    Writing,
+}
+
+/// How far the work has come.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Step {
+    /// What is being done.
+    pub stage: Stage,
+    /// How much of it is done.
+    pub done: u64,
+    /// How much there is, if that is known.
+    pub total: Option<u64>,
+}
+
+/// Receives [`Step`]s, perhaps from another thread. The default ignores them.
+#[derive(Clone, Default)]
+pub struct Progress(Option<Arc<dyn Fn(Step) + Send + Sync>>);
+
+impl Progress {
+    /// Calls `callback` at each step.
+    pub fn new(callback: impl Fn(Step) + Send + Sync + 'static) -> Self {
+        Self(Some(Arc::new(callback)))
+    }
+
+    pub(crate) fn begin(&self, stage: Stage) {
+        self.report(stage, 0, None);
+    }
+
+    pub(crate) fn report(&self, stage: Stage, done: u64, total: Option<u64>) {
+        if let Some(callback) = &self.0 {
+            callback(Step { stage, done, total });
+        }
+    }
+}
+
+impl fmt::Debug for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Progress")
+    }
+}

@@ -1,0 +1,40 @@
+//! Bytes → Points.
+
+mod columns;
+mod merge;
+mod options;
+mod places;
+mod ply;
+mod points;
+mod rows;
+mod source;
+mod text;
+
+pub use columns::Columns;
+pub use options::{Decimal, Duplicates, ReadOptions};
+pub use places::Places;
+pub use points::{InputSummary, Points};
+pub use rows::FileSummary;
+pub(crate) use rows::checked;
+pub use source::Source;
+
+use crate::{Error, Result, Stage};
+use rows::Rows;
+use source::Content;
+
+/// The rows of one file of any format.
+fn read_rows(mut source: Source, options: &ReadOptions) -> Result<Rows> {
+    options.progress.report(Stage::Reading, 0, source.size());
+    let mut rows = match source.content()? {
+        Content::Text => text::read(source, options, text::Wanted::Points)?,
+        Content::Ply => ply::read(source, options)?,
+        Content::Json => {
+            let problem = "it is JSON, not points; only `convert` and `sample` take a surface file, as their one input";
+            return Err(Error::in_file(source.name(), problem));
+        }
+        Content::Foreign(problem) => return Err(Error::in_file(source.name(), problem)),
+    };
+    rows.account_for_skipped(options.strict)?;
+    rows.summary.first_rows = rows.points.iter().take(3).copied().collect();
+    Ok(rows)
+}

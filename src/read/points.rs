@@ -1,0 +1,164 @@
+//! The points of one or more files, sorted and merged.
+
+use super::merge::merge;
+use super::rows::{FileSummary, Numbering, Rows};
+use super::{Duplicates, ReadOptions, Source};
+use crate::geometry::{Bounds, Point, Unit};
+use crate::wording::{brief, counted};
+use crate::{Error, Place, Position, Result, Stage, Warning};
+use std::sync::Arc;
+
+/// Scattered points, each at its own place in plan. Their order depends on their coordinates alone.
+#[derive(Debug, Clone)]
+pub struct Points {
+    points: Arc<Vec<Point>>,
+    files: Vec<Origin>,
+    name: String,
+    summary: InputSummary,
+    warnings: Vec<Warning>,
+}
+
+/// What was read, in figures.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct InputSummary {
+    /// Points after merging.
+    pub points: usize,
+    /// Rows that were merged into another.
+    pub merged: usize,
+    /// Rows that were damaged or had no height.
+    pub skipped: u64,
+    /// Of all rows used, before merging.
+    pub bounds: Bounds,
+    /// The unit that the input declares.
+    pub unit: Option<Unit>,
+    /// How each file was understood.
+    pub files: Vec<FileSummary>,
+}
+
+/// Leads from a row back to its place in a file.
+#[derive(Debug, Clone)]
+struct Origin {
+    first_row: usize,
+    numbering: Numbering,
+    binary: bool,
+}
+
+impl Points {
+    /// Reads delimited text or PLY. Several sources give one set of points.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if a source cannot be read, is ambiguous or holds no points.
+    pub fn read(sources: impl IntoIterator<Item = Source>, options: &ReadOptions) -> Result<Self> {
+        options.validate()?;
+        let files: Result<Vec<Rows>> = sources.into_iter().map(|source| super::read_rows(source, options)).collect();
+        Self::from_rows(files?, options)
+    }
+
+    /// Takes points from memory. Those at one place get their mean height.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if there are none, or a coordinate is not a number of reasonable size.
+    pub fn new(points: impl IntoIterator<Item = impl Into<Point>>) -> Result<Self> {
+        let mut rows = Rows { binary: true, ..Rows::named("the points") };
+        (1..).zip(points).for_each(|(number, point)| rows.add_place(number, point.into()));
+        rows.refuse_skipped("leave that point out")?;
+        rows.account_for_skipped(false)?;
+        Self::from_rows(vec![rows], &ReadOptions::default())
+    }
+
+    fn from_rows(files: Vec<Rows>, options: &ReadOptions) -> Result<Self> {
+        options.progress.begin(Stage::Sorting);
+        let name = match files.as_slice() {
+            [] => return Err(Error::Options("there is no input to read".into())),
+            [only] => only.summary.name.clone(),
+            [first, others @ ..] => {
+                format!("{} and {}", first.summary.name, counted(others.len() as u64, "other file"))
+            }
+        };
+        let mut all = Rows::named(&name);
+        let (mut origins, mut summaries, mut skipped) = (Vec::new(), Vec::new(), 0);
+        for mut file in files {
+            if let Some((unit, other)) = all.unit.zip(file.unit).filter(|(a, b)| a != b) {
+                return Err(
+                    file.error(format!("it is in {other}, but an earlier input is in {unit}; convert one of them"))
+                );
+            }
+            all.unit = all.unit.or(file.unit);
+            skipped += file.missing.count + file.damaged.count;
+            origins.push(Origin { first_row: all.points.len(), numbering: file.numbering, binary: file.binary });
+            summaries.push(file.summary);
+            all.warnings.append(&mut file.warnings);
+            if all.points.is_empty() {
+                all.points = file.points
+            } else {
+                all.points.append(&mut file.points)
+            }
+            all.check_count()?;
+        }
+        let (bounds, used) = (Bounds::of(&all.points), all.points.len());
+        let distance = options.merge_distance.unwrap_or(1e-9 * bounds.plan_extent());
+        let merged = merge(all.points, distance, options.duplicates);
+        let count = merged.points.len();
+        let summary =
+            InputSummary { points: count, merged: used - count, skipped, bounds, unit: all.unit, files: summaries };
+        let mut points =
+            Self { points: Arc::new(merged.points), files: origins, name, summary, warnings: all.warnings };
+        if let Some(pair) = merged.widest {
+            let [first, second] = pair.rows.map(|row| points.place_of_row(row as usize));
+            let rule = match options.duplicates {
+                Duplicates::Error => {
+                    let remedy = "remove one, or choose --duplicates mean, lowest or highest";
+                    return Err(Error::input(second, format!("this point is at the same place as {first}; {remedy}")));
+                }
+                Duplicates::Mean => "mean",
+                Duplicates::Lowest => "lowest",
+                Duplicates::Highest => "highest",
+            };
+            if merged.disagreements > 0 {
+                points.warnings.push(Warning(format!(
+                    "heights disagree at {}, by up to {} ({first} and {second}); the {rule} is used (see --duplicates)",
+                    counted(merged.disagreements, "place"),
+                    brief(pair.difference)
+                )));
+            }
+        }
+        Ok(points)
+    }
+
+    /// The points.
+    pub fn as_slice(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// What was read, in figures.
+    pub fn summary(&self) -> &InputSummary {
+        &self.summary
+    }
+
+    /// What was skipped, merged or suspicious.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    pub(crate) fn shared(&self) -> Arc<Vec<Point>> {
+        Arc::clone(&self.points)
+    }
+
+    pub(crate) fn bounds(&self) -> Bounds {
+        self.summary.bounds
+    }
+
+    /// What messages call all the inputs together.
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn place_of_row(&self, row: usize) -> Place {
+        let index = self.files.partition_point(|file| file.first_row <= row) - 1;
+        let file = &self.files[index];
+        let number = file.numbering.line(row - file.first_row);
+        let position = if file.binary { Position::Point(number) } else { Position::Line(number) };
+        Place { file: self.summary.files[index].name.clone(), position: Some(position) }
+    }
+}

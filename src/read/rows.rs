@@ -1,0 +1,196 @@
+//! The rows of one file as they are read, before any merging.
+
+use super::ReadOptions;
+use super::columns::Role;
+use crate::geometry::{Point, Unit};
+use crate::wording::counted;
+use crate::{Error, Position, Result, Warning};
+
+/// No coordinate may be larger. Sixth powers of it still fit an `f64` with room to spare.
+pub(crate) const LARGEST_COORDINATE: f64 = 1e15;
+/// Half-edges, six to a point, are counted in 32 bits.
+pub(super) const MOST_POINTS: usize = 500_000_000;
+
+/// How a file was understood.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct FileSummary {
+    /// The name under which it was given.
+    pub name: String,
+    /// Its format in words, with the encoding and separator of text.
+    pub format: String,
+    /// Where x, y and z came from, in words.
+    pub columns: String,
+    /// Its first rows as understood.
+    pub first_rows: Vec<Point>,
+}
+
+/// The line of each row, stored only where the numbering jumps.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Numbering(Vec<(usize, u64)>);
+
+impl Numbering {
+    fn note(&mut self, row: usize, line: u64) {
+        if self.0.last().is_none_or(|&(first, its_line)| its_line + (row - first) as u64 != line) {
+            self.0.push((row, line));
+        }
+    }
+
+    pub fn line(&self, row: usize) -> u64 {
+        let (first, line) = self.0[self.0.partition_point(|&(first, _)| first <= row) - 1];
+        line + (row - first) as u64
+    }
+}
+
+/// Skipped rows of one kind: their count, and the first few with their reasons.
+#[derive(Debug, Default)]
+pub(super) struct Skipped {
+    pub count: u64,
+    first: Vec<(u64, String)>,
+}
+
+impl Skipped {
+    const QUOTED: usize = 3;
+
+    pub fn add(&mut self, line: u64, reason: impl FnOnce() -> String) {
+        self.count += 1;
+        if self.first.len() < Self::QUOTED {
+            self.first.push((line, reason()));
+        }
+    }
+
+    fn append(&mut self, other: Self, lines_before: u64) {
+        self.count += other.count;
+        self.first.extend(other.first.into_iter().map(|(line, reason)| (line + lines_before, reason)));
+        self.first.truncate(Self::QUOTED);
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Rows {
+    pub summary: FileSummary,
+    pub points: Vec<Point>,
+    pub numbering: Numbering,
+    /// Rows are numbered as points, not as lines.
+    pub binary: bool,
+    pub missing: Skipped,
+    pub damaged: Skipped,
+    pub unit: Option<Unit>,
+    /// x and y are longitude and latitude.
+    pub in_degrees: bool,
+    pub warnings: Vec<Warning>,
+}
+
+/// A coordinate that the predicates can take, or why it is none.
+pub(crate) fn checked(value: f64) -> std::result::Result<f64, String> {
+    match value.abs() {
+        // The exact predicates underflow on smaller numbers. This also turns −0 into 0.
+        size if size < 1e-40 => Ok(0.0),
+        size if size <= LARGEST_COORDINATE => Ok(value),
+        _ => Err(format!("{value:e} is not a coordinate between -{LARGEST_COORDINATE:e} and {LARGEST_COORDINATE:e}")),
+    }
+}
+
+impl Rows {
+    pub fn named(name: &str) -> Self {
+        Self { summary: FileSummary { name: name.into(), ..FileSummary::default() }, ..Self::default() }
+    }
+
+    /// Takes a row, or counts it as skipped.
+    #[inline]
+    pub fn add(&mut self, line: u64, point: Point, options: &ReadOptions) {
+        if options.is_nodata(point.z) {
+            return self.missing.add(line, || format!("the height {:?} means \"no data\"", point.z));
+        }
+        self.add_place(line, point);
+    }
+
+    /// Takes a row whatever its height means.
+    #[inline]
+    pub fn add_place(&mut self, line: u64, point: Point) {
+        match (checked(point.x), checked(point.y), checked(point.z)) {
+            (Ok(x), Ok(y), Ok(z)) => {
+                self.numbering.note(self.points.len(), line);
+                self.points.push(Point::new(x, y, z));
+            }
+            (Err(reason), ..) | (_, Err(reason), _) | (.., Err(reason)) => self.damaged.add(line, || reason),
+        }
+    }
+
+    /// Adds a later part of the file, whose lines were counted from its own start.
+    pub fn append(&mut self, part: Self, lines_before: u64) {
+        for (row, line) in part.numbering.0 {
+            self.numbering.note(self.points.len() + row, line + lines_before);
+        }
+        self.points.extend(part.points);
+        self.missing.append(part.missing, lines_before);
+        self.damaged.append(part.damaged, lines_before);
+    }
+
+    /// Acts on what the three columns hold.
+    pub fn apply(&mut self, roles: &[Role]) {
+        self.in_degrees = roles.iter().any(|role| role.is_angle());
+        if roles.contains(&Role::Depth) {
+            self.points.iter_mut().for_each(|point| point.z = 0.0 - point.z);
+        }
+    }
+
+    pub fn declare_units(&mut self, plan: Option<Unit>, heights: Option<Unit>) {
+        self.unit = plan.or(heights);
+        if let Some((plan, heights)) = plan.zip(heights).filter(|(a, b)| (a.metres() / b.metres() - 1.0).abs() > 1e-5) {
+            let factor = heights.metres() / plan.metres();
+            self.warn(format!(
+                "its plan is in {plan} but its heights are in {heights}; --z-scale {factor} makes them agree"
+            ));
+        }
+    }
+
+    pub fn position(&self, number: u64) -> Position {
+        if self.binary { Position::Point(number) } else { Position::Line(number) }
+    }
+
+    pub fn error(&self, problem: impl Into<String>) -> Error {
+        Error::in_file(&self.summary.name, problem)
+    }
+
+    pub fn error_at(&self, number: u64, problem: impl Into<String>) -> Error {
+        Error::input(crate::Place { file: self.summary.name.clone(), position: Some(self.position(number)) }, problem)
+    }
+
+    pub fn warn(&mut self, remark: impl std::fmt::Display) {
+        self.warnings.push(Warning(format!("{}: {remark}", self.summary.name)));
+    }
+
+    pub fn check_count(&self) -> Result<()> {
+        if self.points.len() > MOST_POINTS {
+            return Err(self.error(format!("it has more than {MOST_POINTS} points; cut it into tiles")));
+        }
+        Ok(())
+    }
+
+    /// Fails with the first skipped row, if there is one.
+    pub fn refuse_skipped(&self, remedy: &str) -> Result<()> {
+        let first = self.damaged.first.first().into_iter().chain(self.missing.first.first()).min();
+        first.map_or(Ok(()), |(line, reason)| Err(self.error_at(*line, format!("{reason}; {remedy}"))))
+    }
+
+    /// Turns the skipped rows into an error, or into one warning for each kind.
+    pub fn account_for_skipped(&mut self, strict: bool) -> Result<()> {
+        if strict {
+            self.refuse_skipped("correct the row, or leave out --strict to skip it")?;
+        }
+        if self.points.is_empty() {
+            self.refuse_skipped("no row of this file can be used; check --columns and --delimiter")?;
+            return Err(self.error("it holds no points; a surface needs at least three rows of x, y, z"));
+        }
+        let sentence = |skipped: &Skipped, kind: &str| {
+            let quoted = skipped.first.iter().map(|(line, reason)| format!("{}: {reason}", self.position(*line)));
+            let more = if skipped.count > skipped.first.len() as u64 { "; ..." } else { "" };
+            let quoted = quoted.collect::<Vec<_>>().join("; ");
+            (skipped.count > 0).then(|| format!("skipped {} {kind} ({quoted}{more})", counted(skipped.count, "row")))
+        };
+        let sentences = [sentence(&self.damaged, "that cannot be read"), sentence(&self.missing, "without a height")];
+        sentences.into_iter().flatten().for_each(|sentence| self.warn(sentence));
+        Ok(())
+    }
+}

@@ -1,0 +1,115 @@
+//! Cutting text into lines, and lines into cells.
+//!
+//! A CSV library lets one stray quotation mark swallow the lines after it. Here a quote counts only if it opens a cell
+//! and closes at the cell's end, so `12" oak` is plain text.
+
+/// Stands for any run of spaces and tabs.
+pub(super) const SPACES: u8 = b' ';
+
+/// The first line and the text after its end, which is `\n`, `\r`, or any number of `\r` before a `\n`.
+#[inline]
+pub(super) fn first_line(text: &[u8]) -> (&[u8], &[u8]) {
+    let Some(end) = memchr::memchr2(b'\n', b'\r', text) else { return (text, &[]) };
+    // Bounded, so that a long run of `\r` alone is not scanned again for each of its lines.
+    let returns = text[end..].iter().take(8).take_while(|&&byte| byte == b'\r').count();
+    let length = if text.get(end + returns) == Some(&b'\n') { returns + 1 } else { 1 };
+    (&text[..end], &text[end + length..])
+}
+
+pub(super) fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let (line, rest) = (!text.is_empty()).then(|| first_line(text))?;
+        text = rest;
+        Some(line)
+    })
+}
+
+/// Without white space, no-break spaces, byte-order marks and DOS's end-of-file mark at either end.
+pub(super) fn trim(mut cell: &[u8]) -> &[u8] {
+    const PADDING: [&[u8]; 4] = [b"\xc2\xa0", b"\xef\xbb\xbf", b"\x1a", b"\0"];
+    loop {
+        cell = cell.trim_ascii();
+        if cell.first().is_none_or(u8::is_ascii_graphic) && cell.last().is_none_or(u8::is_ascii_graphic) {
+            return cell;
+        }
+        match PADDING.iter().find_map(|pad| cell.strip_prefix(*pad).or_else(|| cell.strip_suffix(*pad))) {
+            Some(shorter) => cell = shorter,
+            None => return cell,
+        }
+    }
+}
+
+/// The text of a comment, if the line is one. `#12,...` is a point's name, not a comment.
+pub(super) fn comment(line: &[u8]) -> Option<&[u8]> {
+    let line = trim(line);
+    let rest = [&b"#"[..], b"//", b"%", b"!"].iter().find_map(|mark| line.strip_prefix(*mark))?;
+    Some(rest)
+}
+
+fn ends_cell(byte: u8, delimiter: u8) -> bool {
+    byte == delimiter || delimiter == SPACES && byte == b'\t'
+}
+
+/// If `text` begins with a quoted cell: its content, and what follows the closing quote.
+fn quoted_cell(text: &[u8], delimiter: u8) -> Option<(&[u8], &[u8])> {
+    let quote = *text.first().filter(|&&first| first == b'"' || first == b'\'')?;
+    let mut from = 1;
+    // Bounded, so that a line of stray quotes takes linear time.
+    for _ in 0..64 {
+        let close = from + memchr::memchr(quote, &text[from..text.len().min(4096).max(from)])?;
+        let after = &text[close + 1..];
+        let rest = &after[after.iter().take_while(|&&byte| byte == b' ' && delimiter != SPACES).count()..];
+        if rest.first().is_none_or(|&byte| ends_cell(byte, delimiter)) {
+            return Some((&text[1..close], rest));
+        }
+        from = close + if after[0] == quote { 2 } else { 1 };
+    }
+    None
+}
+
+/// Puts the line's cells, trimmed and unquoted, into `cells`. True if one of them opens a quote that never closes.
+pub(super) fn split<'a>(line: &'a [u8], delimiter: u8, cells: &mut Vec<&'a [u8]>) -> bool {
+    cells.clear();
+    let (mut rest, mut open) = (if delimiter == SPACES { trim(line) } else { line }, false);
+    loop {
+        rest = &rest[rest.iter().take_while(|&&byte| byte == b' ' || byte == b'\t' && delimiter != b'\t').count()..];
+        let (cell, after) = quoted_cell(rest, delimiter).unwrap_or_else(|| {
+            open |= rest.starts_with(b"\"");
+            rest.split_at(rest.iter().position(|&byte| ends_cell(byte, delimiter)).unwrap_or(rest.len()))
+        });
+        cells.push(trim(cell));
+        match after.split_first() {
+            Some((_, next)) => rest = next,
+            None => return open,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quotes_count_only_around_a_whole_cell() {
+        let cases: [(&str, u8, &[&str]); 5] = [
+            (r#"1, "a,b" ,12" oak,"#, b',', &["1", "a,b", "12\" oak", ""]),
+            (r#""say ""hi"", then",2"#, b',', &[r#"say ""hi"", then"#, "2"]),
+            (r#""oak,1,2"#, b',', &["\"oak", "1", "2"]),
+            ("  1 \t2  \"a b\" \"\" ", SPACES, &["1", "2", "a b", ""]),
+            ("1\t\t 3", b'\t', &["1", "", "3"]),
+        ];
+        for (line, delimiter, expected) in cases {
+            let mut cells = Vec::new();
+            split(line.as_bytes(), delimiter, &mut cells);
+            assert_eq!(cells, expected.iter().map(|cell| cell.as_bytes()).collect::<Vec<_>>(), "{line}");
+        }
+    }
+
+    #[test]
+    fn every_line_end_counts_once() {
+        assert_eq!(
+            lines(b"a\nb\r\nc\rd\r\r\ne\r\rf").collect::<Vec<_>>(),
+            [&b"a"[..], b"b", b"c", b"d", b"e", b"", b"f"]
+        );
+    }
+}

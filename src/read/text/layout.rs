@@ -1,0 +1,386 @@
+//! Working out from a sample where the rows begin and which columns hold the coordinates.
+
+use super::cells::{self, SPACES};
+use super::dialect::{self, Dialect};
+use super::labels::{Certainty, Label};
+use super::number::{self, Cell};
+use super::{SAMPLE, Wanted};
+use crate::Result;
+use crate::read::ReadOptions;
+use crate::read::columns::{Column, Role};
+use crate::read::rows::Rows;
+use crate::wording::quoted;
+
+/// The column of one axis.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Choice {
+    pub role: Role,
+    pub column: usize,
+}
+
+#[derive(Debug)]
+pub(super) struct Layout {
+    pub dialect: Dialect,
+    pub wanted: Wanted,
+    /// For x, y and z.
+    pub choices: [Option<Choice>; 3],
+    /// The header's labels, or none.
+    pub labels: Vec<String>,
+    /// The lines up to this one are titles and the header.
+    pub preamble: u64,
+}
+
+/// A line of the sample that is not empty.
+struct Line<'a> {
+    number: u64,
+    cells: Vec<&'a [u8]>,
+    is_comment: bool,
+    /// How many cells are numbers.
+    numbers: usize,
+}
+
+/// The sample's rows of numbers, and their labels.
+struct Table<'a> {
+    rows: Vec<&'a Line<'a>>,
+    labels: Vec<String>,
+    /// The columns that hold numbers.
+    numeric: Vec<usize>,
+    flag: &'static str,
+}
+
+/// A header's cells as labels. Where spaces separate, the words of "Point ID" and "X (m)" are joined again.
+pub(super) fn labels_of(cells: &[&[u8]], delimiter: u8) -> Vec<String> {
+    let mut labels: Vec<String> = Vec::new();
+    for text in cells.iter().map(|cell| String::from_utf8_lossy(cell)) {
+        let continues = |last: &str| {
+            text.starts_with(['(', '['])
+                || last.matches(['(', '[']).count() > last.matches([')', ']']).count()
+                || ["id", "no", "no.", "nr", "nr.", "number", "name", "#"].contains(&text.to_lowercase().as_str())
+                    && ["point", "pt", "punkt"].contains(&last.to_lowercase().as_str())
+        };
+        match labels.last_mut() {
+            Some(last) if delimiter == SPACES && last.len() < 100 && continues(last) => *last += &format!(" {text}"),
+            _ => labels.push(text.into_owned()),
+        }
+    }
+    labels
+}
+
+/// Whether the labels name at least two axes outright.
+pub(super) fn is_header(labels: &[String]) -> bool {
+    let sure = labels
+        .iter()
+        .take(1000)
+        .filter_map(|label| Label::of(label))
+        .filter(|label| label.certainty > Certainty::Mentioned);
+    sure.fold(0u8, |axes, label| axes | 1 << label.role.axis()).count_ones() >= 2
+}
+
+impl Layout {
+    /// `None` if the sample is the whole file and holds no rows.
+    pub fn of(sample: &[u8], options: &ReadOptions, wanted: Wanted, rows: &mut Rows) -> Result<Option<Self>> {
+        let mut texts: Vec<&[u8]> = cells::lines(sample).collect();
+        let is_whole = sample.len() < SAMPLE;
+        texts.truncate(texts.len() - usize::from(!is_whole));
+        let needed = wanted.axes().len();
+        let delimiter = options.delimiter.map_or_else(|| dialect::find_delimiter(&texts, needed), |c| c as u8);
+        let lines: Vec<Line> =
+            (1..).zip(&texts).filter_map(|(number, text)| Line::new(number, text, delimiter)).collect();
+        let is_row = |line: &&Line| !line.is_comment && line.numbers >= 2;
+        let most = lines.iter().filter(is_row).map(|line| line.numbers).max().unwrap_or(0).min(needed);
+        let is_full = |line: &&Line| is_row(line) && line.numbers >= most;
+        let (preamble, labels) = find_header(&lines, &texts, is_full, delimiter);
+        let body: Vec<&Line> = lines.iter().filter(|line| line.number > preamble).filter(is_row).collect();
+        if body.is_empty() {
+            let unread = lines.iter().find(|line| line.number > preamble && !line.is_comment);
+            return match unread.map(|line| (line.number, quoted(texts[line.number as usize - 1]))) {
+                Some((line, text)) => Err(rows.error_at(line, format!(
+                    "{text} is not a row of coordinates, and none follows; expected x, y, z in each row (see --delimiter)"
+                ))),
+                None if is_whole => Ok(None),
+                None => Err(rows.error("no line of coordinates ends in its first 256 kB; put each point on a line of its own")),
+            };
+        }
+        let table = Table::new(body, labels, wanted.flag());
+        let choices = table.choose(options, wanted, rows)?;
+        table.check_width(delimiter, rows)?;
+        let chosen = || choices.iter().flatten();
+        let cells =
+            table.rows.iter().flat_map(|row| chosen().filter_map(|c| Some((row.number, *row.cells.get(c.column)?))));
+        let decimal = match options.decimal {
+            None => dialect::find_decimal(cells, delimiter, rows)?,
+            given => given,
+        };
+        rows.summary.columns = chosen()
+            .map(|c| format!("{} = {}", c.role.word(), table.describe(c.column)))
+            .collect::<Vec<_>>()
+            .join(", ");
+        table.note_units(&choices, rows);
+        Ok(Some(Self { dialect: Dialect { delimiter, decimal }, wanted, choices, labels: table.labels, preamble }))
+    }
+}
+
+impl<'a> Line<'a> {
+    fn new(number: u64, text: &'a [u8], delimiter: u8) -> Option<Self> {
+        let (comment, mut cells) = (cells::comment(text), Vec::new());
+        cells::split(comment.unwrap_or(text), delimiter, &mut cells);
+        let numbers = cells.iter().filter(|cell| number::is_number(cell)).count();
+        cells.iter().any(|cell| !cell.is_empty()).then_some(Self {
+            number,
+            cells,
+            is_comment: comment.is_some(),
+            numbers,
+        })
+    }
+}
+
+/// The header's line and labels, or 0 and none.
+fn find_header<'a>(
+    lines: &'a [Line<'a>],
+    texts: &[&[u8]],
+    is_full: impl Fn(&&Line) -> bool,
+    delimiter: u8,
+) -> (u64, Vec<String>) {
+    let width = |line: &Line| line.cells.iter().rposition(|cell| !cell.is_empty());
+    let (mut found, mut above) = (None, None::<&Line>);
+    for (n, line) in lines.iter().enumerate() {
+        if is_full(&line) {
+            // A block above the header may hold numbers, but not several rows in the shape of those below it.
+            let next = lines[n + 1..].iter().take(2).filter(|other| is_full(other) && width(other) == width(line));
+            if found.is_some() || next.count() == 2 || n > 200 {
+                let unknown =
+                    above.filter(|above| above.numbers == 0 && !above.is_comment && width(above) == width(line));
+                found = found.or_else(|| unknown.map(|above| (above.number, labels_of(&above.cells, delimiter))));
+                break;
+            }
+        } else if line.numbers < 2 {
+            let mut labels = labels_of(&line.cells, delimiter);
+            if line.is_comment && !is_header(&labels) {
+                // Some programs write the labels of a comment with another separator than the rows'.
+                let text = cells::comment(texts[line.number as usize - 1]).unwrap_or_default();
+                let words: Vec<_> =
+                    text.split(|byte| b" \t,;".contains(byte)).filter(|word| !word.is_empty()).collect();
+                labels = labels_of(&words, SPACES);
+            }
+            // A sentence that mentions x and y is not a header.
+            let first_row = lines[n..].iter().find(&is_full);
+            let is_prose = line.is_comment && first_row.is_some_and(|row| row.cells.len() != labels.len());
+            if is_header(&labels) && !is_prose && (first_row.is_some() || found.is_none()) {
+                found = Some((line.number, labels));
+            }
+        }
+        above = Some(line);
+    }
+    found.unwrap_or_default()
+}
+
+impl<'a> Table<'a> {
+    fn new(rows: Vec<&'a Line<'a>>, mut labels: Vec<String>, flag: &'static str) -> Self {
+        let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0).min(1000);
+        let holds_numbers = |&column: &usize| {
+            let cells = rows.iter().filter_map(|row| row.cells.get(column)).map(|cell| number::parse(cell, None));
+            let (numbers, texts) = cells.fold((0, 0), |(n, t), cell| {
+                (n + usize::from(matches!(cell, Cell::Number(_))), t + usize::from(cell == Cell::Text))
+            });
+            numbers > texts
+        };
+        let numeric = (0..width).filter(holds_numbers).collect();
+        let mut table = Self { rows, labels: Vec::new(), numeric, flag };
+        // R and pandas may write row numbers without a label for them.
+        if !labels.is_empty()
+            && table.rows.iter().all(|row| row.cells.len() == labels.len() + 1)
+            && table.counts_up(0)
+            && Label::of(&labels[0]).is_some()
+        {
+            labels.insert(0, String::new());
+        }
+        table.labels = labels;
+        table
+    }
+
+    fn values(&self, column: usize) -> impl Iterator<Item = f64> {
+        let value = |cell: &&[u8]| if let Cell::Number(value) = number::parse(cell, None) { Some(value) } else { None };
+        self.rows.iter().filter_map(move |row| value(row.cells.get(column)?))
+    }
+
+    /// Whether a column is written without decimal marks.
+    fn is_whole(&self, column: usize) -> bool {
+        !self
+            .rows
+            .iter()
+            .filter_map(|row| row.cells.get(column))
+            .any(|cell| number::is_number(cell) && cell.iter().any(|byte| b".,".contains(byte)))
+    }
+
+    fn counts_up(&self, column: usize) -> bool {
+        self.is_whole(column) && self.values(column).zip(self.values(column).skip(1)).all(|(a, b)| b == a + 1.0)
+    }
+
+    fn describe(&self, column: usize) -> String {
+        let label = self.labels.get(column).map(|label| format!(" {}", quoted(label.as_bytes())));
+        format!("column {}{}", column + 1, label.unwrap_or_default())
+    }
+
+    fn choose(&self, options: &ReadOptions, wanted: Wanted, rows: &mut Rows) -> Result<[Option<Choice>; 3]> {
+        let (mut choices, flag, first) = ([None; 3], self.flag, self.rows[0].number);
+        for (role, column) in wanted.axes().iter().filter_map(|&axis| options.columns.0[axis].as_ref()) {
+            let column = match column {
+                Column::Index(index) => *index,
+                Column::Named(name) => self.named(name).ok_or_else(|| {
+                    let labels = quoted(self.labels.join(", ").as_bytes());
+                    rows.error(format!(
+                        "it has no column {name:?} among its labels {labels}; correct {flag}, or give a number from 1"
+                    ))
+                })?,
+            };
+            choices[role.axis()] = Some(Choice { role: *role, column });
+        }
+        for &axis in wanted.axes() {
+            choices[axis] = choices[axis].or_else(|| self.by_label(axis, &choices, rows));
+        }
+        let unplaced = wanted.axes().iter().filter(|&&axis| axis < 2 && choices[axis].is_none()).count();
+        if unplaced > 0 && choices.iter().all(Option::is_none) {
+            self.refuse_point_numbers(wanted, rows)?;
+        }
+        for &axis in wanted.axes() {
+            if choices[axis].is_some() {
+                continue;
+            }
+            let taken = || choices.iter().flatten().map(|choice| choice.column);
+            let after = if axis == 2 { taken().max() } else { None };
+            let mut free =
+                self.numeric.iter().filter(|&&column| Some(column) > after && taken().all(|other| other != column));
+            let (role, name) = [(Role::X, "x"), (Role::Y, "y"), (Role::Z, "heights")][axis];
+            let Some(&column) = free.next() else {
+                return Err(rows.error_at(
+                    first,
+                    format!("no column holds {name}; add one, or name it: {flag} {}=COLUMN", role.word()),
+                ));
+            };
+            let is_only = free.next().is_none();
+            if !self.labels.is_empty()
+                && !is_only
+                && (axis == 2 && is_header(&self.labels) || axis < 2 && self.numeric.len() > 3)
+            {
+                let (labels, word) = (quoted(self.labels.join(", ").as_bytes()), role.word());
+                return Err(rows.error(format!(
+                    "none of its labels {labels} says which column holds {name}; add {flag} {word}=COLUMN"
+                )));
+            } else if !self.labels.is_empty() {
+                rows.warn(format!(
+                    "no label says which column holds {name}, so {} is used; {flag} chooses another",
+                    self.describe(column)
+                ));
+            }
+            choices[axis] = Some(Choice { role, column });
+        }
+        let chosen: Vec<Choice> = choices.iter().flatten().copied().collect();
+        for (n, choice) in chosen.iter().enumerate() {
+            let column = self.describe(choice.column);
+            if chosen[..n].iter().any(|other| other.column == choice.column) {
+                return Err(rows.error(format!("{column} is chosen twice; correct {flag}")));
+            } else if !self.numeric.contains(&choice.column) && choice.role.axis() < 2 {
+                return Err(rows.error_at(
+                    first,
+                    format!("{column} holds no numbers for {}; correct {flag} or --delimiter", choice.role.word()),
+                ));
+            }
+        }
+        if choices[0].zip(choices[1]).is_some_and(|(x, y)| x.role.is_angle() != y.role.is_angle()) {
+            return Err(
+                rows.error(format!("only one of its columns is in degrees; name both: {flag} lon=COLUMN,lat=COLUMN"))
+            );
+        }
+        Ok(choices)
+    }
+
+    fn named(&self, name: &str) -> Option<usize> {
+        let (name, lower) = (name.to_lowercase(), || self.labels.iter().map(|label| label.to_lowercase()));
+        let without_unit = |label: String| label.split(['(', '[']).next().is_some_and(|start| start.trim() == name);
+        lower().position(|label| label == name).or_else(|| lower().position(without_unit))
+    }
+
+    /// The column whose label names this axis the most surely. Map coordinates go before degrees, heights before depths.
+    fn by_label(&self, axis: usize, taken: &[Option<Choice>; 3], rows: &mut Rows) -> Option<Choice> {
+        let partner = taken[..2].iter().flatten().next().filter(|_| axis < 2);
+        let mut found: Vec<_> = (self.labels.iter().take(1000).enumerate())
+            .filter_map(|(column, text)| Some((column, Label::of(text)?)))
+            .filter(|(column, label)| {
+                label.role.axis() == axis && taken.iter().flatten().all(|other| other.column != *column)
+            })
+            .map(|(column, label)| {
+                let suits =
+                    partner.map_or(!label.role.is_angle(), |other| other.role.is_angle() == label.role.is_angle());
+                let rank = (
+                    self.numeric.contains(&column),
+                    label.certainty > Certainty::Mentioned,
+                    suits,
+                    label.role != Role::Depth,
+                    label.certainty,
+                );
+                (std::cmp::Reverse(rank), column, label.role)
+            })
+            .collect();
+        found.sort_by_key(|&(rank, column, _)| (rank, column));
+        let &(rank, column, role) = found.first()?;
+        if let Some(&(_, other, _)) = found.get(1).filter(|second| second.0 == rank) {
+            let (used, other, flag, word) = (self.describe(column), self.describe(other), self.flag, role.word());
+            rows.warn(format!(
+                "{word} is taken from {used}, though {other} could hold it too; {flag} {word}=COLUMN chooses"
+            ));
+        }
+        Some(Choice { role, column })
+    }
+
+    /// Rows that begin with a point's number or name come with the northing first as often as with the easting first.
+    fn refuse_point_numbers(&self, wanted: Wanted, rows: &mut Rows) -> Result<()> {
+        let leading = self.numeric.iter().enumerate().take_while(|(n, column)| n == *column).count();
+        let is_named = self.numeric.first().is_some_and(|&first| {
+            self.rows.iter().any(|row| row.cells.iter().take(first).any(|cell| !cell.is_empty()))
+        });
+        let is_numbered = leading > wanted.axes().len() && {
+            let mut numbers: Vec<u64> = self.values(0).map(f64::to_bits).collect();
+            numbers.sort_unstable();
+            numbers.dedup();
+            let is_large = |column| self.values(column).all(|value| value.abs() > 2e4);
+            self.is_whole(0) && (10 * numbers.len() >= 9 * self.rows.len() || !self.is_whole(1) && !self.is_whole(2))
+                || !is_large(0) && is_large(1) && is_large(2)
+        };
+        let flag = self.flag;
+        if is_named && self.numeric.len() >= wanted.axes().len() || is_numbered {
+            let skipped = "p".repeat(self.numeric[0].max(1));
+            return Err(rows.error_at(self.rows[0].number, format!(
+                "the rows begin with a point's number or name, and no header says whether the northing or the easting \
+                 comes next. A wrong guess would mirror the site, so add one of\n    {flag} {skipped}nez    (northing first)\n    \
+                 {flag} {skipped}enz    (easting first)\n    {flag} xyz     (if the first column is x after all)"
+            )));
+        } else if leading == 3 && self.rows.len() > 4 && self.counts_up(0) {
+            rows.warn(format!(
+                "its first column counts 1, 2, 3 like point numbers, but is read as x; {flag} xyz confirms that"
+            ));
+        }
+        Ok(())
+    }
+
+    /// Decimal commas between commas cut every number in two.
+    fn check_width(&self, delimiter: u8, rows: &Rows) -> Result<()> {
+        let is_cut = |row: &&&Line| row.numbers > self.labels.len() && row.numbers == row.cells.len();
+        let cut = self.rows.iter().filter(is_cut).count();
+        if delimiter == b','
+            && !self.labels.is_empty()
+            && 2 * cut > self.rows.len()
+            && self.numeric.iter().all(|&c| self.is_whole(c))
+        {
+            let problem = "the rows have more cells than the header, as if commas were both separator and decimal mark; \
+                export the file with semicolons or with decimal points";
+            return Err(rows.error_at(self.rows[0].number, problem));
+        }
+        Ok(())
+    }
+
+    fn note_units(&self, choices: &[Option<Choice>; 3], rows: &mut Rows) {
+        let [x, y, z] = choices.map(|choice| Label::of(self.labels.get(choice?.column)?)?.unit);
+        let in_degrees = choices[0].is_some_and(|choice| choice.role.is_angle());
+        rows.declare_units(if in_degrees { Some(crate::Unit::Metre) } else { x.or(y) }, z);
+    }
+}

@@ -1,0 +1,38 @@
+//! The guard's pass over the patches: creasing triangles that stray from the heights around them.
+
+use super::quilt::{Kind, Quilt};
+use crate::geometry::{Bounds, Interval};
+use crate::parallel;
+use crate::triangulation::{TriangleId, VertexId};
+
+/// A triangle may pass the heights around it by this share of their range, so that hilltops stay round.
+/// Tuned on real surveys, like [`OVERALL_SLACK`].
+const LOCAL_SLACK: f64 = 0.25;
+/// And by this share of the whole height range, so that ripples on level ground are left alone.
+const OVERALL_SLACK: f64 = 1e-3;
+
+/// Creases the triangles that leave their band. Returns every triangle's bulge, which this work yields on the way.
+pub(super) fn crease(quilt: &mut Quilt) -> Vec<f32> {
+    let mesh = &*quilt.network.mesh;
+    let bounds = Bounds::of(mesh.points());
+    let slack = OVERALL_SLACK * bounds.height_range() + 1e-12 * bounds.height_magnitude();
+    let heights = |t: TriangleId| Interval::of(mesh.corners(t).map(|corner| corner.z));
+    let nearby = |v: VertexId| mesh.fan(v).map(|h| heights(h.triangle())).fold(Interval::EMPTY, Interval::join);
+    let band = |range: Interval| range.widened(LOCAL_SLACK * range.size() + slack);
+    let verdicts = parallel::map(mesh.triangle_count(), |t| {
+        let t = TriangleId::new(t);
+        let (piece, own) = (quilt.piece(t), heights(t));
+        let bulge = piece.relief.bulge();
+        // Nearly every triangle stays within the band of its own corners, which is narrower.
+        let strays = !band(own).contains(own.widened(bulge))
+            && piece.leaves(band(mesh.vertices(t).map(nearby).into_iter().fold(own, Interval::join)));
+        (!strays).then(|| super::stored_bulge(bulge))
+    });
+    let settle = |(t, verdict): (usize, Option<f32>)| {
+        verdict.unwrap_or_else(|| {
+            quilt.kinds[t] = Kind::Creased;
+            super::stored_bulge(quilt.piece(TriangleId::new(t)).relief.bulge())
+        })
+    };
+    verdicts.into_iter().enumerate().map(settle).collect()
+}

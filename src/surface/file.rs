@@ -1,0 +1,123 @@
+//! Reading a surface file. `write/json.rs` writes it.
+
+use super::{Model, Surface};
+use crate::geometry::predicates::orient;
+use crate::geometry::{Bounds, Patch, Point, Quartic, Xy};
+use crate::read::checked;
+use crate::triangulation::{Triangulation, VertexId};
+use crate::wording::quoted;
+use crate::{Error, Result, Source};
+use serde::Deserialize;
+use std::collections::HashSet;
+use std::io::{BufRead, BufReader};
+use std::sync::Arc;
+
+pub(crate) const FORMAT: &str = "scatterloft-surface";
+pub(crate) const VERSION: u64 = 1;
+
+#[derive(Deserialize, Default)]
+#[serde(default)]
+struct File {
+    format: String,
+    version: u64,
+    kind: String,
+    units: Option<String>,
+    vertices: Vec<Vec<f64>>,
+    patches: Vec<FilePatch>,
+    creases: Vec<[usize; 2]>,
+}
+
+#[derive(Deserialize)]
+struct FilePatch {
+    corners: [usize; 3],
+    ordinates: [f64; 15],
+}
+
+impl Surface {
+    /// Opens a surface file that [`Surface::write`] wrote, in this release or an earlier one.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if it is not a whole, consistent surface file.
+    pub fn read(source: Source) -> Result<Self> {
+        let name = source.name().to_owned();
+        let mut reader = BufReader::with_capacity(1 << 16, source.into_reader()?);
+        let start = reader.fill_buf().map_err(|error| Error::unreadable(&name, &error))?;
+        let mark = if start.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 };
+        reader.consume(mark);
+        let file: File = serde_json::from_reader(reader).map_err(|error| {
+            let cause: String = error.to_string().chars().take(200).collect();
+            Error::on_line(
+                &name,
+                error.line().max(1) as u64,
+                format!("this is not a whole surface file ({cause}); write it again"),
+            )
+        })?;
+        let surface = match (file.format.as_str(), file.version, file.kind.as_str()) {
+            (FORMAT, VERSION, "bezier-triangles") => {
+                file.triangles().map_err(|problem| problem + "; write the file again")
+            }
+            (FORMAT, VERSION, kind) => {
+                Err(format!("its kind {} is not known; update scatterloft", quoted(kind.as_bytes())))
+            }
+            (FORMAT, version, _) => {
+                Err(format!("it has version {version}, and this release reads up to {VERSION}; update scatterloft"))
+            }
+            _ => Err(format!("it is JSON, but its \"format\" is not \"{FORMAT}\"; export the points as CSV")),
+        };
+        let unit = file.units.map(|unit| unit.parse()).transpose().map_err(|error: Error| error.to_string());
+        surface
+            .and_then(|surface| Ok(Self { unit: unit?, ..surface }))
+            .map_err(|problem| Error::in_file(&name, problem))
+    }
+}
+
+impl File {
+    fn triangles(&self) -> std::result::Result<Surface, String> {
+        let place = |(n, vertex): (usize, &Vec<f64>)| match vertex[..] {
+            [x, y] => Ok(Xy::new(checked(x)?, checked(y)?).at(0.0)),
+            _ => Err(format!("vertex {n} is not a pair x, y")),
+        };
+        let mut points: Vec<Point> =
+            self.vertices.iter().enumerate().map(place).collect::<std::result::Result<_, String>>()?;
+        let patches: Vec<Quartic> = self.patches.iter().map(|patch| Patch(patch.ordinates)).collect();
+        if patches.is_empty() {
+            return Err("it has no patches".into());
+        }
+        for (n, (file, patch)) in self.patches.iter().zip(&patches).enumerate() {
+            if file.corners.iter().any(|&corner| corner >= points.len()) {
+                return Err(format!("patch {n} names a vertex that does not exist"));
+            }
+            let [a, b, c] = file.corners.map(|corner| points[corner].xy());
+            if orient(a, b, c) <= 0.0 {
+                return Err(format!("the corners of patch {n} do not run counter-clockwise"));
+            } else if patch.hull().magnitude() > 1e30 {
+                return Err(format!("the ordinates of patch {n} are not heights"));
+            }
+            file.corners.iter().zip(patch.corners()).for_each(|(&corner, z)| points[corner].z = z);
+        }
+        let triangles: Vec<_> = self.patches.iter().map(|patch| patch.corners.map(VertexId::new)).collect();
+        let mesh = Triangulation::from_triangles(&points, &triangles)
+            .map_err(|t| format!("patch {} overlaps another", t.index()))?;
+        if !mesh.fans_are_whole() {
+            return Err("some of its patches overlap".into());
+        }
+        let bounds = Bounds::of(mesh.points());
+        for (h, twin) in mesh.edges().filter_map(|h| Some((h, mesh.twin(h)?))) {
+            let (here, there) = (patches[h.triangle()], patches[twin.triangle()]);
+            let allowed = 1e-6 * (bounds.height_range() + here.hull().size()) + 1e-9 * here.hull().magnitude();
+            let (a, b) = (here.side(h.side()), there.side(twin.side()).reversed());
+            if a.ordinates().iter().zip(b.ordinates()).any(|(a, b)| (a - b).abs() > allowed) {
+                return Err(format!(
+                    "there is a gap between patches {} and {}",
+                    h.triangle().index(),
+                    twin.triangle().index()
+                ));
+            }
+        }
+        let listed: HashSet<[usize; 2]> = self.creases.iter().flat_map(|&[a, b]| [[a, b], [b, a]]).collect();
+        let sides =
+            self.patches.iter().flat_map(|patch| [0, 1, 2].map(|m| [patch.corners[m], patch.corners[(m + 1) % 3]]));
+        let creases = sides.map(|side| listed.contains(&side)).collect();
+        Ok(Surface::new(Arc::new(mesh), Model::Stored { patches, creases }, None))
+    }
+}

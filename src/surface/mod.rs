@@ -1,0 +1,232 @@
+//! Network → Surface. Whatever its source, a surface is a triangulation with a [`Piece`] over each triangle.
+
+mod creases;
+mod file;
+mod options;
+mod patches;
+mod piece;
+mod quilt;
+#[cfg(test)]
+mod tests;
+mod twists;
+
+pub(crate) use file::{FORMAT, VERSION};
+pub use options::{Split, SurfaceOptions};
+pub(crate) use patches::Patches;
+pub(crate) use piece::{Piece, Relief};
+
+use crate::geometry::{Bounds, Curve, Quartic, Unit, Xy};
+use crate::network::triangulate;
+use crate::triangulation::{HalfEdgeId, Locator, TriangleId, Triangulation};
+use crate::{Network, NetworkSummary, Points, Result, Stage, TriangulationSummary, Warning, parallel};
+use quilt::{Kind, Quilt};
+use rayon::prelude::*;
+use std::sync::{Arc, OnceLock};
+
+/// A height z(x, y) over part of the plane.
+#[derive(Debug)]
+pub struct Surface {
+    pub(crate) mesh: Arc<Triangulation>,
+    model: Model,
+    /// For each triangle, a bound on its distance from the flat one. Most triangles of dense data never need more.
+    pub(crate) bulges: Vec<f32>,
+    pub(crate) bounds: Bounds,
+    /// What the input declares.
+    pub(crate) unit: Option<Unit>,
+    warnings: Vec<Warning>,
+    locator: OnceLock<Locator>,
+}
+
+#[derive(Debug)]
+enum Model {
+    Flat,
+    Quilt(Box<Quilt>),
+    /// From a surface file: each triangle's true ordinates, and for each half-edge whether it is a crease.
+    Stored {
+        patches: Vec<Quartic>,
+        creases: Vec<bool>,
+    },
+}
+
+/// The height and slope at one place.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// The height.
+    pub z: f64,
+    /// The derivatives along x and y.
+    pub slope: Xy,
+}
+
+/// What a surface is made of.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct SurfaceSummary {
+    /// Polynomial patches.
+    pub patches: usize,
+    /// Triangles with one patch that joins its neighbours smoothly.
+    pub whole: usize,
+    /// Triangles with three patches.
+    pub split: usize,
+    /// Triangles with one patch, at whose edges the slope may jump.
+    pub creased: usize,
+    /// The share of the inner edges across which the slope is continuous.
+    pub smooth_share: f64,
+    /// The area in plan.
+    pub plan_area: f64,
+    /// The triangulation, if the surface was made from points.
+    pub triangulation: Option<TriangulationSummary>,
+    /// The network, if one was solved for.
+    pub network: Option<NetworkSummary>,
+}
+
+/// Rounded up, so that it stays a bound.
+fn stored_bulge(bulge: f64) -> f32 {
+    if bulge == 0.0 { 0.0 } else { (bulge as f32).next_up() }
+}
+
+impl Surface {
+    /// The smooth surface through every point.
+    ///
+    /// # Errors
+    /// As [`Network::solve`].
+    pub fn interpolate(points: &Points, options: &SurfaceOptions) -> Result<Self> {
+        let progress = &options.network.progress;
+        let surface = if options.flat {
+            progress.begin(Stage::Triangulating);
+            Self::new(Arc::new(triangulate(points)?.peeled(options.network.peel())), Model::Flat, None)
+        } else {
+            let network = Network::solve(points, &options.network)?;
+            progress.begin(Stage::Patching);
+            Self::over(network, options.split, options.network.guard)
+        };
+        Ok(Self { unit: points.summary().unit, ..surface })
+    }
+
+    fn over(network: Network, split: Split, guard: bool) -> Self {
+        let mut quilt = Quilt::new(network, split, guard);
+        let bulges = guard.then(|| creases::crease(&mut quilt));
+        Self::new(Arc::clone(&quilt.network.mesh), Model::Quilt(Box::new(quilt)), bulges)
+    }
+
+    fn new(mesh: Arc<Triangulation>, model: Model, bulges: Option<Vec<f32>>) -> Self {
+        let bounds = Bounds::of(mesh.points());
+        let mut surface = Self {
+            mesh,
+            model,
+            bulges: Vec::new(),
+            bounds,
+            unit: None,
+            warnings: Vec::new(),
+            locator: OnceLock::new(),
+        };
+        let bulge = |t| stored_bulge(surface.piece(TriangleId::new(t)).relief.bulge());
+        surface.bulges = bulges.unwrap_or_else(|| parallel::map(surface.mesh.triangle_count(), bulge));
+        surface
+    }
+
+    /// The height and slope at a place, or `None` outside the surface. Its border counts as inside.
+    pub fn sample(&self, place: impl Into<Xy>) -> Option<Sample> {
+        let (t, at) = self.locator().locate(&self.mesh, place.into())?;
+        let piece = self.piece(t);
+        Some(Sample { z: piece.height(at), slope: piece.gradient(at) })
+    }
+
+    /// [`sample`](Self::sample) at many places, on all threads.
+    pub fn sample_all(&self, places: &[Xy]) -> Vec<Option<Sample>> {
+        self.locator();
+        places.par_iter().with_min_len(256).map(|&place| self.sample(place)).collect()
+    }
+
+    /// The box around the triangulation's vertices. The surface may rise and fall a little beyond it.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// What was changed or left out in making it. The points' own warnings are not repeated.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// What it is made of.
+    pub fn summary(&self) -> SurfaceSummary {
+        let mesh = &*self.mesh;
+        let count = |kind| mesh.triangles().filter(|&t| self.kind(t) == kind).count();
+        let [whole, split, creased] = [Kind::Whole, Kind::Split, Kind::Creased].map(count);
+        let inner = 3 * mesh.triangle_count() - mesh.edge_count();
+        let (triangulation, network) = match &self.model {
+            Model::Flat => (Some(TriangulationSummary::of(mesh)), None),
+            Model::Quilt(quilt) => (Some(quilt.network.triangulation()), Some(quilt.network.summary())),
+            Model::Stored { .. } => (None, None),
+        };
+        SurfaceSummary {
+            patches: whole + 3 * split + creased,
+            whole,
+            split,
+            creased,
+            smooth_share: 1.0 - self.creases().count() as f64 / inner.max(1) as f64,
+            plan_area: parallel::sum(mesh.triangle_count(), |t| mesh.area(TriangleId::new(t))),
+            triangulation,
+            network,
+        }
+    }
+
+    fn locator(&self) -> &Locator {
+        // Built outside the lock: a thread that waited there could be one that the building needs.
+        self.locator.get().unwrap_or_else(|| {
+            let locator = Locator::new(&self.mesh);
+            self.locator.get_or_init(|| locator)
+        })
+    }
+
+    pub(crate) fn piece(&self, t: TriangleId) -> Piece {
+        let relief = match &self.model {
+            Model::Flat => Relief::FLAT,
+            Model::Quilt(quilt) => return quilt.piece(t),
+            Model::Stored { patches, .. } => {
+                Relief::Whole(patches[t].plus_plane(self.mesh.corners(t).map(|corner| -corner.z)))
+            }
+        };
+        Piece { corners: self.mesh.corners(t), relief }
+    }
+
+    /// The height above a half-edge's chord.
+    pub(crate) fn side(&self, h: HalfEdgeId) -> Curve {
+        match &self.model {
+            Model::Quilt(quilt) => {
+                let ordinates = quilt.network.edge_curve(h).ordinates();
+                Curve::from_fn(4, |n| ordinates[n])
+            }
+            _ => self.piece(h.triangle()).relief.side(h.side()),
+        }
+    }
+
+    fn kind(&self, t: TriangleId) -> Kind {
+        match &self.model {
+            Model::Flat => Kind::Creased,
+            Model::Quilt(quilt) => quilt.kinds[t],
+            Model::Stored { creases, .. } => {
+                let is_sharp = |h: HalfEdgeId| creases[h] || self.mesh.twin(h).is_none();
+                let sides = t.half_edges();
+                if sides.iter().all(|&h| is_sharp(h)) && sides.iter().any(|&h| creases[h]) {
+                    Kind::Creased
+                } else {
+                    Kind::Whole
+                }
+            }
+        }
+    }
+
+    /// Whether the slope may jump across a half-edge.
+    pub(crate) fn is_crease(&self, h: HalfEdgeId) -> bool {
+        self.mesh.twin(h).is_some_and(|twin| match &self.model {
+            Model::Stored { creases, .. } => creases[h],
+            _ => self.kind(h.triangle()) == Kind::Creased || self.kind(twin.triangle()) == Kind::Creased,
+        })
+    }
+
+    /// One half of each inner edge across which the slope may jump.
+    pub(crate) fn creases(&self) -> impl Iterator<Item = HalfEdgeId> {
+        self.mesh.edges().filter(|&h| self.is_crease(h))
+    }
+}

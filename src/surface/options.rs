@@ -1,0 +1,28 @@
+//! The settings of an interpolating surface.
+
+use crate::NetworkOptions;
+
+/// Which triangles get three patches instead of one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Split {
+    /// As `Even`, and also around a vertex where whole triangles would bulge.
+    #[default]
+    Auto,
+    /// Those that touch an inner vertex with an even number of edges, where whole triangles cannot join smoothly.
+    Even,
+    /// All.
+    All,
+}
+
+/// How to lay a surface through points.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct SurfaceOptions {
+    /// The curve network under the patches.
+    pub network: NetworkOptions,
+    /// Which triangles get three patches.
+    pub split: Split,
+    /// The plain triangulation, with no smoothing.
+    pub flat: bool,
+}

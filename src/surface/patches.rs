@@ -1,0 +1,53 @@
+//! A surface as a list of patches that share vertices, for the exact formats.
+
+use super::quilt::Kind;
+use super::{Model, Surface};
+use crate::geometry::{CORNERS, Quartic, Xy, weights_of};
+use crate::triangulation::TriangleId;
+
+/// Numbers the patches' vertices: first the triangulation's, then the centroids of split triangles.
+pub(crate) struct Patches<'a> {
+    surface: &'a Surface,
+    /// The split triangles, in order.
+    split: Vec<TriangleId>,
+}
+
+/// A patch with its true heights.
+pub(crate) struct PlacedPatch {
+    pub vertices: [usize; 3],
+    pub patch: Quartic,
+}
+
+impl<'a> Patches<'a> {
+    pub fn of(surface: &'a Surface) -> Self {
+        Self { surface, split: surface.mesh.triangles().filter(|&t| surface.kind(t) == Kind::Split).collect() }
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.surface.mesh.vertex_count() + self.split.len()
+    }
+
+    pub fn vertex(&self, n: usize) -> Xy {
+        let points = self.surface.mesh.points();
+        points.get(n).map_or_else(|| self.surface.piece(self.split[n - points.len()]).centroid(), |point| point.xy())
+    }
+
+    /// A triangle's one or three patches.
+    pub fn over(&self, t: TriangleId) -> Vec<PlacedPatch> {
+        let vertices = self.surface.mesh.vertices(t).map(|v| v.index());
+        if let Model::Stored { patches, .. } = &self.surface.model {
+            return vec![PlacedPatch { vertices, patch: patches[t] }];
+        }
+        let piece = self.surface.piece(t);
+        let Ok(rank) = self.split.binary_search(&t) else {
+            return vec![PlacedPatch { vertices, patch: piece.patch_over(0, &CORNERS) }];
+        };
+        // In map coordinates the centroid is rounded noticeably, so the polynomials are restated for where it lands.
+        let (centre, at) = (self.surface.mesh.vertex_count() + rank, weights_of(piece.centroid(), piece.plan()));
+        let placed = |m: usize| PlacedPatch {
+            vertices: [vertices[m], vertices[(m + 1) % 3], centre],
+            patch: piece.patch_over(m, &[CORNERS[m], CORNERS[(m + 1) % 3], at]),
+        };
+        (0..3).map(placed).collect()
+    }
+}

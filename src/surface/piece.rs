@@ -1,0 +1,172 @@
+//! The surface over one triangle of the triangulation.
+//!
+//! It is held as the flat triangle plus a *relief*, so that a mountain's height costs its ripples no digits.
+
+use crate::geometry::{CORNERS, Curve, Interval, Net, Patch, Peak, Point, Quartic, Weights, Xy, mix};
+
+/// The height above the flat triangle.
+#[derive(Debug, Clone)]
+#[expect(clippy::large_enum_variant, reason = "a piece lives on the stack for a moment; boxing would allocate")]
+pub(crate) enum Relief {
+    Whole(Quartic),
+    /// Patch m lies over corner m, corner m + 1 and the centroid.
+    Split([Quartic; 3]),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Piece {
+    pub corners: [Point; 3],
+    pub relief: Relief,
+}
+
+/// Which of a split triangle's patches a place is in.
+fn sector(at: Weights) -> usize {
+    if at[2] <= at[0] && at[2] <= at[1] { 0 } else { 1 + usize::from(at[1] < at[0]) }
+}
+
+/// A place's weights in one of a split triangle's patches.
+fn in_sector(m: usize, at: Weights) -> Weights {
+    let opposite = at[(m + 2) % 3];
+    [at[m] - opposite, at[(m + 1) % 3] - opposite, 3.0 * opposite]
+}
+
+/// The peak of a patch's distance from the plane that has `heights` at the corners of `part`, in that part's weights.
+fn peak_over<N: Net>(patch: &Patch<N>, part: &[Weights; 3], heights: [f64; 3], limit: f64) -> Option<Peak> {
+    patch.over(part).plus_plane(heights.map(|height| -height)).peak_above(limit)
+}
+
+/// The part of a facet within one sector, as a polygon in the facet's own weights.
+fn clip(facet: &[Weights; 3], m: usize) -> ([Weights; 6], usize) {
+    let (mut polygon, mut count) = (std::array::from_fn(|n| CORNERS[n % 3]), 3);
+    for axis in 0..2 {
+        let depths = facet.map(|corner| in_sector(m, corner)[axis]);
+        let depth = |at: Weights| at[0] * depths[0] + at[1] * depths[1] + at[2] * depths[2];
+        let (before, length): ([Weights; 6], usize) = (polygon, std::mem::take(&mut count));
+        for n in 0..length {
+            let (here, next) = (before[n], before[(n + 1) % length]);
+            let (a, b) = (depth(here), depth(next));
+            let crossing = || std::array::from_fn(|i| here[i] + a / (a - b) * (next[i] - here[i]));
+            for corner in (a >= 0.0).then_some(here).into_iter().chain((a * b < 0.0).then(crossing)).take(6 - count) {
+                polygon[count] = corner;
+                count += 1;
+            }
+        }
+    }
+    (polygon, count)
+}
+
+impl Relief {
+    pub const FLAT: Self = Self::Whole(Patch([0.0; 15]));
+
+    pub fn at(&self, at: Weights) -> f64 {
+        match self {
+            Self::Whole(patch) => patch.at(at),
+            Self::Split(patches) => patches[sector(at)].at(in_sector(sector(at), at)),
+        }
+    }
+
+    /// The derivatives by the triangle's three weights.
+    fn partials(&self, at: Weights) -> [f64; 3] {
+        match self {
+            Self::Whole(patch) => patch.partials(at),
+            Self::Split(patches) => {
+                let m = sector(at);
+                let [u, v, w] = patches[m].partials(in_sector(m, at));
+                std::array::from_fn(|n| [u, v, 3.0 * w - u - v][(n + 3 - m) % 3])
+            }
+        }
+    }
+
+    /// Along the side from corner `side` to the next.
+    pub fn side(&self, side: usize) -> Curve {
+        match self {
+            Self::Whole(patch) => patch.side(side),
+            Self::Split(patches) => patches[side].side(0),
+        }
+    }
+
+    /// No height is further from the flat triangle.
+    pub fn bulge(&self) -> f64 {
+        match self {
+            Self::Whole(patch) => patch.hull().magnitude(),
+            Self::Split([a, b, c]) => a.hull().join(b.hull()).join(c.hull()).magnitude(),
+        }
+    }
+
+    /// `None` if the facet, whose corners are at `heights`, is certain to stay within `limit` of the relief. Otherwise
+    /// a place where it does not, or only just, in the facet's own weights.
+    pub fn peak(&self, facet: &[Weights; 3], heights: [f64; 3], limit: f64) -> Option<Peak> {
+        let patches = match self {
+            Self::Whole(patch) => return peak_over(patch, facet, heights, limit),
+            Self::Split(patches) => patches,
+        };
+        let m = sector(facet[0]);
+        if sector(facet[1]) == m && sector(facet[2]) == m {
+            return peak_over(&patches[m], &facet.map(|corner| in_sector(m, corner)), heights, limit);
+        }
+        let mut worst: Option<Peak> = None;
+        for (m, patch) in patches.iter().enumerate() {
+            let (polygon, count) = clip(facet, m);
+            for part in (2..count).map(|n| [polygon[0], polygon[n - 1], polygon[n]]) {
+                let plane = part.map(|at| at[0] * heights[0] + at[1] * heights[1] + at[2] * heights[2]);
+                let peak = peak_over(patch, &part.map(|at| in_sector(m, mix(facet, at))), plane, limit);
+                if let Some(peak) = peak.filter(|peak| worst.is_none_or(|worst| peak.size > worst.size)) {
+                    worst = Some(Peak { at: mix(&part, peak.at), ..peak });
+                }
+            }
+        }
+        worst
+    }
+}
+
+impl Piece {
+    pub fn plan(&self) -> [Xy; 3] {
+        self.corners.map(Point::xy)
+    }
+
+    /// The point of the flat triangle.
+    pub fn flat(&self, at: Weights) -> Point {
+        let [a, b, c] = self.corners;
+        a + ((b - a) * at[1] + (c - a) * at[2])
+    }
+
+    pub fn height(&self, at: Weights) -> f64 {
+        self.flat(at).z + self.relief.at(at)
+    }
+
+    pub fn gradient(&self, at: Weights) -> Xy {
+        let ([a, b, c], [u, v, w]) = (self.corners, self.relief.partials(at));
+        let (first, second) = ((b - a).xy(), (c - a).xy());
+        let twice_area = crate::geometry::predicates::orient(a.xy(), b.xy(), c.xy());
+        (first.left() * (c.z - a.z + w - u) - second.left() * (b.z - a.z + v - u)) / twice_area
+    }
+
+    /// Where a split triangle's patches meet, as nearly as coordinates can say.
+    pub fn centroid(&self) -> Xy {
+        self.flat([1.0 / 3.0; 3]).xy()
+    }
+
+    /// Whether the surface leaves a band of heights.
+    pub fn leaves(&self, band: Interval) -> bool {
+        let z = self.corners.map(|corner| corner.z);
+        let middle = (z[0] + z[1] + z[2]) / 3.0;
+        match &self.relief {
+            Relief::Whole(patch) => patch.plus_plane(z).leaves(band),
+            Relief::Split(patches) => {
+                (0..3).any(|m| patches[m].plus_plane([z[m], z[(m + 1) % 3], middle]).leaves(band))
+            }
+        }
+    }
+
+    /// The true heights of the polynomial of one sector (0 if the piece is whole), over any triangle.
+    pub fn patch_over(&self, m: usize, part: &[Weights; 3]) -> Quartic {
+        let relief = match &self.relief {
+            Relief::Whole(patch) => patch.over(part),
+            Relief::Split(patches) => patches[m].over(&part.map(|at| in_sector(m, at))),
+        };
+        let z = self.corners.map(|corner| corner.z);
+        relief.plus_plane(
+            part.map(|at| CORNERS.iter().position(|&corner| corner == at).map_or_else(|| self.flat(at).z, |n| z[n])),
+        )
+    }
+}

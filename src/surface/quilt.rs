@@ -1,0 +1,127 @@
+//! Quartic patches over a curve network. Only gradients, twists and a flag for each triangle are stored.
+//!
+//! The layers of ordinates are those of Vlachkova, "Extremal Scattered Data Interpolation in R³ using Triangular
+//! Bézier Surfaces"; docs/method.md has the formulas. Every ordinate here is a height above the flat triangle.
+
+use super::Split;
+use super::piece::{Piece, Relief};
+use super::twists::Twists;
+use crate::Network;
+use crate::geometry::predicates::Girth;
+use crate::geometry::{Bounds, Patch, Quartic, Xy};
+use crate::network::EdgeCurve;
+use crate::parallel;
+use crate::triangulation::{TriangleId, VertexId};
+
+/// The guard creases triangles thinner than this share of their longest side: their slopes would be mostly rounding.
+const THIN: f64 = 1e-6;
+
+/// How a triangle is filled.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Whole,
+    Split,
+    /// One patch that follows the three edge curves. It meets its neighbours without a gap, but not smoothly.
+    Creased,
+}
+
+#[derive(Debug)]
+pub(super) struct Quilt {
+    pub network: Network,
+    pub kinds: Vec<Kind>,
+    twists: Twists,
+}
+
+impl Quilt {
+    pub fn new(network: Network, split: Split, guard: bool) -> Self {
+        let mesh = &*network.mesh;
+        // Without the guard too, a triangle must have room for a centroid with coordinates of its own.
+        let (thin, room) = (if guard { THIN } else { 0.0 }, 16.0 * Bounds::of(mesh.points()).plan_rounding());
+        let even = parallel::map(mesh.vertex_count(), |v| {
+            split == Split::All || !mesh.is_on_border(VertexId::new(v)) && mesh.fan(VertexId::new(v)).count() % 2 == 0
+        });
+        let mut kinds = parallel::map(mesh.triangle_count(), |t| {
+            let t = TriangleId::new(t);
+            let girth = Girth::of(mesh.plan(t));
+            if girth.altitude < room.max(thin * girth.longest) {
+                Kind::Creased
+            } else if mesh.vertices(t).iter().any(|&v| even[v]) {
+                Kind::Split
+            } else {
+                Kind::Whole
+            }
+        });
+        let twists = Twists::solve(&network, &mut kinds, split == Split::Auto);
+        Self { network, kinds, twists }
+    }
+
+    pub fn piece(&self, t: TriangleId) -> Piece {
+        let mesh = &*self.network.mesh;
+        let (corners, sides) = (mesh.corners(t), t.half_edges());
+        let curves = sides.map(|h| self.network.edge_curve(h));
+        if self.kinds[t] == Kind::Creased {
+            return Piece { corners, relief: Relief::Whole(creased(curves)) };
+        }
+        let gradients = mesh.vertices(t).map(|v| self.network.gradients[v]);
+        let runs: [Xy; 3] = std::array::from_fn(|m| (corners[(m + 1) % 3] - corners[m]).xy());
+        let twice_area = runs[0].cross(runs[1]);
+        // The ordinate beside a corner, on the way to the centroid.
+        let b301: [f64; 3] = std::array::from_fn(|m| -(curves[m].a + curves[(m + 2) % 3].b) / 12.0);
+        // For each side, the two ordinates of the second layer: near its start and near its end.
+        let second: [[f64; 2]; 3] = std::array::from_fn(|m| {
+            let (next, before, curve) = ((m + 1) % 3, (m + 2) % 3, curves[m]);
+            let per_square = 1.0 / runs[m].square();
+            let wish = runs[m].cross(gradients[next] - gradients[m]) * per_square;
+            let [near, far] = self.twists.changes(mesh, sides[m]).map(|change| wish + change);
+            // The arms to the centroid, as shares of this side.
+            let along = (runs[m] - runs[before]).dot(runs[m]) * per_square / 3.0;
+            [
+                b301[m] - curve.a / 4.0 + (curve.bend_at_start() * along + near * twice_area / 3.0) / 12.0,
+                b301[next] - curve.b / 4.0
+                    + (curve.reversed().bend_at_start() * (1.0 - along) - far * twice_area / 3.0) / 12.0,
+            ]
+        });
+        let relief = match self.kinds[t] {
+            Kind::Split => Relief::Split(split(curves, b301, second)),
+            _ => Relief::Whole(whole(
+                curves,
+                std::array::from_fn(|m| 3.0 * second[m][0] + curves[m].a / 4.0 - curves[m].middle),
+            )),
+        };
+        Piece { corners, relief }
+    }
+}
+
+/// The patch with these edge curves and, at each corner, this inner ordinate.
+fn whole([p, q, r]: [EdgeCurve; 3], [b211, b121, b112]: [f64; 3]) -> Quartic {
+    let ([_, b310, b220, b130, _], [_, b031, b022, b013, _], [_, b103, b202, b301, _]) =
+        (p.ordinates(), q.ordinates(), r.ordinates());
+    Patch([0.0, b310, b301, b220, b211, b202, b130, b121, b112, b103, 0.0, b031, b022, b013, 0.0])
+}
+
+fn creased(curves: [EdgeCurve; 3]) -> Quartic {
+    let inner = |m: usize| {
+        let (leaving, opposite, arriving) = (curves[m], curves[(m + 1) % 3], curves[(m + 2) % 3]);
+        -(leaving.a + arriving.b) / 8.0 - (leaving.b + arriving.a + opposite.a + opposite.b) / 24.0
+    };
+    whole(curves, std::array::from_fn(inner))
+}
+
+/// Three patches that join smoothly. Index m goes with the inner edge from corner m, or with the patch on side m.
+fn split(curves: [EdgeCurve; 3], b301: [f64; 3], second: [[f64; 2]; 3]) -> [Quartic; 3] {
+    let (next, before) = (|m: usize| (m + 1) % 3, |m: usize| (m + 2) % 3);
+    let b202: [f64; 3] = std::array::from_fn(|m| (b301[m] + second[m][0] + second[before(m)][1]) / 3.0);
+    let b112: [f64; 3] = std::array::from_fn(|m| {
+        let d0 = (curves[m].a + curves[m].b) / 12.0;
+        let d1 = (b301[m] - second[m][0] - second[m][1] + b301[next(m)]) / 2.0;
+        (b202[m] + b202[next(m)]) / 2.0 - (2.0 * d1 - d0) / 2.0
+    });
+    let b103: [f64; 3] = std::array::from_fn(|m| (b202[m] + b112[m] + b112[before(m)]) / 3.0);
+    let b004 = (b103[0] + b103[1] + b103[2]) / 3.0;
+    std::array::from_fn(|m| {
+        let ([_, b310, b220, b130, _], [b211, b121], n) = (curves[m].ordinates(), second[m], next(m));
+        Patch([
+            0.0, b310, b301[m], b220, b211, b202[m], b130, b121, b112[m], b103[m], 0.0, b301[n], b202[n], b103[n], b004,
+        ])
+    })
+}

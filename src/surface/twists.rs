@@ -1,0 +1,133 @@
+//! Twists: how the slope across an edge changes along it, at each of its ends.
+//!
+//! A twist *wishes* to be the mean change over the edge. But the two edges at a corner of a whole triangle, the second
+//! θ counter-clockwise from the first, must have w₁ + w₂ = (k₂ − k₁) cot θ, where k is the curvature. Around a vertex
+//! these conditions form chains, or one odd cycle; the twists meet them with the least Σ L² (w − wish)².
+
+use super::quilt::Kind;
+use crate::Network;
+use crate::geometry::Xy;
+use crate::parallel;
+use crate::triangulation::{HalfEdgeId, Triangulation, VertexId};
+
+/// Each twist less its wish.
+#[derive(Debug)]
+pub(super) struct Twists {
+    /// For each half-edge, at its start.
+    starts: Vec<f64>,
+    /// For each border vertex, at the end of the border half-edge that arrives there.
+    arrivals: Vec<f64>,
+}
+
+/// An edge as seen from one end.
+#[derive(Debug, Clone, Copy)]
+struct Spoke {
+    /// `None` for the last spoke of a border vertex.
+    leaving: Option<HalfEdgeId>,
+    run: Xy,
+    curvature: f64,
+    wish: f64,
+    /// Whether the triangle between it and the next spoke is whole.
+    is_tied: bool,
+    change: f64,
+}
+
+impl Twists {
+    /// With `watch`, the triangles around a vertex whose twists grow beyond its curvatures and wishes are split.
+    pub fn solve(network: &Network, kinds: &mut Vec<Kind>, watch: bool) -> Self {
+        let mesh = &*network.mesh;
+        let mut twists =
+            Self { starts: vec![0.0; 3 * mesh.triangle_count()], arrivals: vec![0.0; mesh.vertex_count()] };
+        let mut due = vec![false; mesh.vertex_count()];
+        mesh.triangles()
+            .filter(|&t| kinds[t] == Kind::Whole)
+            .flat_map(|t| mesh.vertices(t))
+            .for_each(|v| due[v] = true);
+        let mut due: Vec<VertexId> = (0..due.len()).filter(|&v| due[v]).map(VertexId::new).collect();
+        while !due.is_empty() {
+            let results = parallel::chunks(due.len(), |range| {
+                let (mut changes, mut wild, mut spokes) = (Vec::new(), Vec::new(), Vec::new());
+                for &v in &due[range] {
+                    gather(network, kinds, v, &mut spokes);
+                    settle(&mut spokes);
+                    let modest = spokes.iter().fold(0.0, |most: f64, s| most.max(s.curvature.abs()).max(s.wish.abs()));
+                    wild.extend((watch && spokes.iter().any(|spoke| spoke.change.abs() > modest)).then_some(v));
+                    changes.extend(spokes.iter().filter(|s| s.change != 0.0).map(|s| (v, s.leaving, s.change)));
+                }
+                (changes, wild)
+            });
+            due.clear();
+            for &(v, leaving, change) in results.iter().flat_map(|result| &result.0) {
+                *leaving.map_or(&mut twists.arrivals[v], |h| &mut twists.starts[h]) = change;
+            }
+            for t in results.iter().flat_map(|result| &result.1).flat_map(|&v| mesh.fan(v)).map(HalfEdgeId::triangle) {
+                if kinds[t] == Kind::Whole {
+                    kinds[t] = Kind::Split;
+                    due.extend(mesh.vertices(t));
+                }
+            }
+            due.sort_unstable();
+            due.dedup();
+            for &v in &due {
+                twists.arrivals[v] = 0.0;
+                mesh.fan(v).for_each(|h| twists.starts[h] = 0.0);
+            }
+        }
+        twists
+    }
+
+    /// At the start and at the end of a half-edge.
+    pub fn changes(&self, mesh: &Triangulation, h: HalfEdgeId) -> [f64; 2] {
+        [self.starts[h], mesh.twin(h).map_or_else(|| self.arrivals[mesh.target(h)], |twin| self.starts[twin])]
+    }
+}
+
+fn gather(network: &Network, kinds: &[Kind], v: VertexId, spokes: &mut Vec<Spoke>) {
+    let mesh = &*network.mesh;
+    let spoke = |leaving, to: VertexId, bend: f64, is_tied| {
+        let run = (mesh.point(to) - mesh.point(v)).xy();
+        let wish = run.cross(network.gradients[to] - network.gradients[v]) / run.square();
+        Spoke { leaving, run, curvature: bend / run.square(), wish, is_tied, change: 0.0 }
+    };
+    spokes.clear();
+    for h in mesh.fan(v) {
+        spokes.push(spoke(
+            Some(h),
+            mesh.target(h),
+            network.edge_curve(h).bend_at_start(),
+            kinds[h.triangle()] == Kind::Whole,
+        ));
+        let back = h.previous();
+        if mesh.twin(back).is_none() {
+            spokes.push(spoke(None, mesh.origin(back), network.edge_curve(back).reversed().bend_at_start(), false));
+        }
+    }
+}
+
+/// What the changes of two tied spokes must sum to.
+fn debt(first: &Spoke, second: &Spoke) -> f64 {
+    (second.curvature - first.curvature) * first.run.dot(second.run) / first.run.cross(second.run)
+        - first.wish
+        - second.wish
+}
+
+fn settle(spokes: &mut [Spoke]) {
+    let gap = spokes.iter().position(|spoke| !spoke.is_tied);
+    spokes.rotate_left(gap.map_or(0, |gap| gap + 1));
+    let sign = |n: usize| if n.is_multiple_of(2) { 1.0 } else { -1.0 };
+    for chain in spokes.split_inclusive_mut(|spoke| !spoke.is_tied).filter(|chain| chain.len() > 1) {
+        // One solution has no change at the first spoke; all others add x, −x, x, ...
+        for n in 1..chain.len() {
+            chain[n].change = debt(&chain[n - 1], &chain[n]) - chain[n - 1].change;
+        }
+        let last = chain[chain.len() - 1];
+        let x = if last.is_tied {
+            (debt(&last, &chain[0]) - last.change) / 2.0
+        } else {
+            let moment: f64 =
+                chain.iter().enumerate().map(|(n, spoke)| spoke.run.square() * sign(n) * spoke.change).sum();
+            -moment / chain.iter().map(|spoke| spoke.run.square()).sum::<f64>()
+        };
+        chain.iter_mut().enumerate().for_each(|(n, spoke)| spoke.change += sign(n) * x);
+    }
+}

@@ -1,0 +1,158 @@
+//! The Delaunay triangulation.
+//!
+//! The points are cut into square blocks, which spade triangulates side by side. A triangle whose circumcircle stays
+//! within its block belongs to the whole triangulation. The few vertices of the other triangles are triangulated once
+//! more, to fill the seams. The blocks depend on the points alone, never on the thread count.
+
+use super::patchwork::{Patchwork, Site, insert_in_rounds};
+use super::{HalfEdgeId, Triangulation, VertexId};
+use crate::geometry::hilbert::Frame;
+use crate::geometry::{Bounds, Point, Xy};
+use rayon::prelude::*;
+use spade::Triangulation as _;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Tuned: smaller blocks have more seam, larger ones leave the processor's cache.
+const BLOCK_POINTS: usize = 100_000;
+
+/// The points in an aligned square of 2^`level` cells of the Hilbert frame.
+struct Block {
+    range: Range<usize>,
+    level: u32,
+}
+
+impl Triangulation {
+    /// The points must be distinct in plan, and in Hilbert order for their own bounds. `None` if they lie on one line.
+    pub fn delaunay(points: Arc<Vec<Point>>) -> Option<Self> {
+        Self::delaunay_in_blocks(points, BLOCK_POINTS)
+    }
+
+    fn delaunay_in_blocks(points: Arc<Vec<Point>>, block_points: usize) -> Option<Self> {
+        let frame = Frame::around(&Bounds::of(&points));
+        let mut blocks = Vec::new();
+        Block { range: 0..points.len(), level: 32 }.divide(&points, &frame, block_points, &mut blocks);
+        let alone = blocks.len() == 1;
+        let parts: Vec<_> =
+            blocks.par_iter().with_max_len(1).map(|block| block.triangulate(&points, &frame, alone)).collect();
+
+        let capacity = 6 * points.len();
+        let mut whole = Patchwork { origins: Vec::with_capacity(capacity), twins: Vec::with_capacity(capacity) };
+        let mut loose = Vec::new();
+        for (part, its_loose) in parts {
+            whole.append(part);
+            loose.extend(its_loose);
+        }
+        if !alone {
+            let rim = (0..whole.twins.len()).map(HalfEdgeId::new).filter(|&h| whole.twins[h] == HalfEdgeId::NONE);
+            let gaps = whole.gaps(&points, &loose, rim);
+            whole.fill(&gaps).expect("Delaunay edges do not cross");
+        }
+        (!whole.origins.is_empty()).then(|| Self::new(points, whole.origins, whole.twins))
+    }
+}
+
+impl Block {
+    fn divide(self, points: &[Point], frame: &Frame, most: usize, blocks: &mut Vec<Self>) {
+        if self.range.len() <= most || self.level <= 8 {
+            return blocks.push(self);
+        }
+        let (mut start, level) = (self.range.start, self.level - 1);
+        while start < self.range.end {
+            let quadrant = |point: &Point| frame.key(point.xy()) >> (2 * level);
+            let first = quadrant(&points[start]);
+            let end = start + points[start..self.range.end].partition_point(|point| quadrant(point) == first);
+            Self { range: start..end, level }.divide(points, frame, most, blocks);
+            start = end;
+        }
+    }
+
+    /// The triangles that no other block can disturb, and the vertices that are not surrounded by such.
+    fn triangulate(&self, points: &[Point], frame: &Frame, alone: bool) -> (Patchwork, Vec<VertexId>) {
+        let (start, count) = (self.range.start, self.range.len());
+        let (mesh, _) =
+            insert_in_rounds::<spade::DelaunayTriangulation<Site>>(points, count, |n| VertexId::new(start + n));
+        let mut loose = vec![false; count];
+        for edge in mesh.convex_hull() {
+            loose[edge.from().data().id.index() - start] = true;
+        }
+        if mesh.all_vertices_on_line() {
+            loose.fill(true);
+        }
+        let mut faces = Vec::with_capacity(mesh.num_inner_faces());
+        let square = alone.then_some(None).unwrap_or_else(|| Some(self.square(points, frame)));
+        for face in mesh.inner_faces() {
+            let ids = face.vertices().map(|vertex| vertex.data().id);
+            if square.is_none_or(|square| holds_circumcircle(square, frame, ids.map(|id| points[id].xy()))) {
+                faces.push((ids[0].min(ids[1]).min(ids[2]), face.fix()));
+            } else {
+                ids.iter().for_each(|id| loose[id.index() - start] = true);
+            }
+        }
+        // Triangles follow their vertices along the curve.
+        faces.sort_unstable_by_key(|&(lowest, face)| (lowest.index() as u64) << 32 | face.index() as u64);
+        let mut part = Patchwork::default();
+        part.copy(&mesh, &faces.into_iter().map(|(_, face)| face).collect::<Vec<_>>());
+        (part, (0..count).filter(|&n| loose[n]).map(|n| VertexId::new(start + n)).collect())
+    }
+
+    /// Its lowest and highest corner, in cells.
+    fn square(&self, points: &[Point], frame: &Frame) -> [Xy; 2] {
+        let side = (1u64 << self.level) as f64;
+        let low = Xy::from(frame.cell(points[self.range.start].xy()).map(|n| (f64::from(n) / side).floor() * side));
+        [low, low + Xy::new(side, side)]
+    }
+}
+
+/// True only if it is certain, whatever the rounding.
+fn holds_circumcircle([low, high]: [Xy; 2], frame: &Frame, [a, b, c]: [Xy; 3]) -> bool {
+    let (u, v) = (b - a, c - a);
+    let cross = u.cross(v);
+    let arm = (v * u.square() - u * v.square()).left() / (-2.0 * cross);
+    let (centre, reach) = (frame.scaled(a) + arm / frame.cell_size(), 1.0001 * arm.length() / frame.cell_size() + 2.0);
+    cross > 1e-7 * (u.square() + v.square())
+        && (centre.x - low.x).min(centre.y - low.y).min(high.x - centre.x).min(high.y - centre.y) > reach
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Points;
+    use crate::testing::{Random, grid};
+
+    fn assert_delaunay(mesh: &Triangulation) {
+        mesh.check();
+        assert_eq!(mesh.triangle_count(), 2 * mesh.vertex_count() - 2 - mesh.border().count(), "one piece, no holes");
+        let coord = |h| {
+            let point = mesh.point(mesh.origin(h));
+            robust::Coord { x: point.x, y: point.y }
+        };
+        for (h, twin) in mesh.edges().filter_map(|h| Some((h, mesh.twin(h)?))) {
+            assert!(robust::incircle(coord(h), coord(h.next()), coord(h.previous()), coord(twin.previous())) <= 0.0);
+        }
+    }
+
+    #[test]
+    fn blocks_and_seams_make_one_delaunay_triangulation() {
+        let mut random = Random::new(1);
+        let scattered = random.points(3000, |_, _| 0.0);
+        let clustered = scattered.iter().map(|p| Point::new(p.x.powi(6) + 5e5, p.y.powi(3) + 5e6, 0.0)).collect();
+        let lines = (0..3000).map(|n| Point::new(f64::from(n % 500) * 0.1, f64::from(n / 500) * 10.0, 0.0)).collect();
+        for points in [scattered, clustered, lines, grid(50, 7.0, |_, _| 0.0)] {
+            let points = Points::new(points).unwrap();
+            let [whole, blocks] =
+                [usize::MAX, 150].map(|size| Triangulation::delaunay_in_blocks(points.shared(), size).unwrap());
+            assert_delaunay(&whole);
+            assert_delaunay(&blocks);
+            assert_eq!(whole.triangle_count(), blocks.triangle_count());
+        }
+    }
+
+    #[test]
+    fn points_on_a_line_have_no_triangulation() {
+        let points = Points::new((0..500).map(|n| [f64::from(n), f64::from(2 * n), 1.0])).unwrap();
+        assert!(
+            [usize::MAX, 20].iter().all(|&size| Triangulation::delaunay_in_blocks(points.shared(), size).is_none())
+        );
+    }
+}

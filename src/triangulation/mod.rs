@@ -1,0 +1,148 @@
+//! Points → Triangulation: half-edges in flat arrays.
+
+mod delaunay;
+mod edit;
+mod ids;
+mod locate;
+mod patchwork;
+mod peel;
+
+pub(crate) use ids::{HalfEdgeId, TriangleId, VertexId};
+pub(crate) use locate::Locator;
+pub(crate) use peel::Peel;
+
+use crate::geometry::{Point, Xy};
+use std::sync::Arc;
+
+/// Counter-clockwise triangles. Each vertex has exactly one fan of triangles around it: where a surface touches
+/// itself at a point, two vertices stand at that place.
+#[derive(Debug, Clone)]
+pub(crate) struct Triangulation {
+    points: Arc<Vec<Point>>,
+    /// For each half-edge, where it starts.
+    origins: Vec<VertexId>,
+    /// For each half-edge, the one that runs the other way.
+    twins: Vec<HalfEdgeId>,
+    /// For each vertex, the half-edge that begins its fan. On the border, that is the one without a twin.
+    firsts: Vec<HalfEdgeId>,
+}
+
+impl Triangulation {
+    /// Every vertex must have exactly one fan.
+    fn new(points: Arc<Vec<Point>>, origins: Vec<VertexId>, twins: Vec<HalfEdgeId>) -> Self {
+        let mut firsts = vec![HalfEdgeId::NONE; points.len()];
+        for (n, (&origin, &twin)) in origins.iter().zip(&twins).enumerate() {
+            if twin == HalfEdgeId::NONE || firsts[origin] == HalfEdgeId::NONE {
+                firsts[origin] = HalfEdgeId::new(n);
+            }
+        }
+        Self { points, origins, twins, firsts }
+    }
+
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.points.len()
+    }
+
+    pub fn triangle_count(&self) -> usize {
+        self.origins.len() / 3
+    }
+
+    pub fn edge_count(&self) -> usize {
+        (self.origins.len() + self.border().count()) / 2
+    }
+
+    pub fn triangles(&self) -> impl Iterator<Item = TriangleId> + use<> {
+        (0..self.triangle_count()).map(TriangleId::new)
+    }
+
+    pub fn half_edges(&self) -> impl Iterator<Item = HalfEdgeId> + use<> {
+        (0..self.origins.len()).map(HalfEdgeId::new)
+    }
+
+    /// One half of each edge.
+    pub fn edges(&self) -> impl Iterator<Item = HalfEdgeId> {
+        self.half_edges().filter(|&h| self.leading(h) == h)
+    }
+
+    /// The half-edges without a twin. They have the surface on their left.
+    pub fn border(&self) -> impl Iterator<Item = HalfEdgeId> {
+        self.half_edges().filter(|&h| self.twin(h).is_none())
+    }
+
+    /// The half that stands for the whole edge.
+    pub fn leading(&self, h: HalfEdgeId) -> HalfEdgeId {
+        h.min(self.twins[h])
+    }
+
+    pub fn point(&self, v: VertexId) -> Point {
+        self.points[v]
+    }
+
+    pub fn origin(&self, h: HalfEdgeId) -> VertexId {
+        self.origins[h]
+    }
+
+    pub fn target(&self, h: HalfEdgeId) -> VertexId {
+        self.origins[h.next()]
+    }
+
+    /// The points where a half-edge starts and ends.
+    pub fn ends(&self, h: HalfEdgeId) -> [Point; 2] {
+        [self.point(self.origin(h)), self.point(self.target(h))]
+    }
+
+    pub fn twin(&self, h: HalfEdgeId) -> Option<HalfEdgeId> {
+        self.twins[h].some()
+    }
+
+    pub fn vertices(&self, t: TriangleId) -> [VertexId; 3] {
+        t.half_edges().map(|h| self.origin(h))
+    }
+
+    pub fn corners(&self, t: TriangleId) -> [Point; 3] {
+        self.vertices(t).map(|v| self.point(v))
+    }
+
+    pub fn plan(&self, t: TriangleId) -> [Xy; 3] {
+        self.corners(t).map(Point::xy)
+    }
+
+    pub fn area(&self, t: TriangleId) -> f64 {
+        let [a, b, c] = self.plan(t);
+        (b - a).cross(c - a) / 2.0
+    }
+
+    pub fn is_on_border(&self, v: VertexId) -> bool {
+        self.twin(self.firsts[v]).is_none()
+    }
+
+    /// The half-edges that leave a vertex, counter-clockwise: one for each triangle there.
+    pub fn fan(&self, v: VertexId) -> impl Iterator<Item = HalfEdgeId> {
+        self.fan_from(self.firsts[v])
+    }
+
+    fn fan_from(&self, first: HalfEdgeId) -> impl Iterator<Item = HalfEdgeId> {
+        std::iter::successors(Some(first), move |h| self.twin(h.previous()).filter(|&next| next != first))
+    }
+
+    /// Panics unless every invariant holds.
+    #[cfg(test)]
+    pub fn check(&self) {
+        for h in self.half_edges() {
+            if let Some(twin) = self.twin(h) {
+                assert_eq!((self.twin(twin), self.origin(twin)), (Some(h), self.target(h)));
+            }
+        }
+        for t in self.triangles() {
+            let [a, b, c] = self.plan(t);
+            assert!(crate::geometry::predicates::orient(a, b, c) > 0.0, "{t:?} is not counter-clockwise");
+        }
+        let vertices = || (0..self.vertex_count()).map(VertexId::new);
+        assert!(vertices().all(|v| self.fan(v).all(|h| self.origin(h) == v)));
+        assert_eq!(vertices().map(|v| self.fan(v).count()).sum::<usize>(), self.origins.len());
+    }
+}

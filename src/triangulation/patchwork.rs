@@ -1,0 +1,128 @@
+//! Finished triangles with gaps between them, and the filling of those gaps from a constrained triangulation.
+
+use super::{HalfEdgeId, VertexId};
+use crate::geometry::Point;
+use spade::handles::{FixedDirectedEdgeHandle, FixedFaceHandle, FixedVertexHandle, InnerTag};
+use spade::{HasPosition, Point2, Triangulation as _};
+
+/// A vertex as spade holds it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Site {
+    position: Point2<f64>,
+    pub id: VertexId,
+}
+
+impl Site {
+    pub fn new(point: Point, id: VertexId) -> Self {
+        Self { position: Point2::new(point.x, point.y), id }
+    }
+}
+
+impl HasPosition for Site {
+    type Scalar = f64;
+    fn position(&self) -> Point2<f64> {
+        self.position
+    }
+}
+
+pub(super) type Constrained = spade::ConstrainedDelaunayTriangulation<Site>;
+
+/// Triangulates the vertices `id(0)` to `id(count - 1)`, which must be in Hilbert order, and gives their handles.
+///
+/// They go in in random rounds of growing size, each along the curve. In plain order, or through spade's bulk loaders,
+/// dense straight scan lines take quadratic time.
+pub(super) fn insert_in_rounds<T: spade::Triangulation<Vertex = Site>>(
+    points: &[Point],
+    count: usize,
+    id: impl Fn(usize) -> VertexId,
+) -> (T, Vec<FixedVertexHandle>) {
+    const ROUNDS: usize = 8;
+    let mut rounds: [Vec<u32>; ROUNDS] = Default::default();
+    for n in 0..count as u32 {
+        // SplitMix64's mixing. Each round is about eight times the one before.
+        let mut hash = (u64::from(n) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        hash = (hash ^ hash >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        hash = (hash ^ hash >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        rounds[(hash.leading_zeros() as usize / 3).min(ROUNDS - 1)].push(n);
+    }
+    let mut triangulation = T::with_capacity(count, 3 * count, 2 * count);
+    let mut handles = vec![FixedVertexHandle::from_index(0); count];
+    for n in rounds.iter().rev().flatten().map(|&n| n as usize) {
+        let site = Site::new(points[id(n)], id(n));
+        handles[n] = triangulation.insert(site).expect("coordinates are checked when they are read");
+    }
+    (triangulation, handles)
+}
+
+/// Triangles that need not cover anything in particular. A half-edge beside a gap has no twin.
+#[derive(Default)]
+pub(super) struct Patchwork {
+    pub origins: Vec<VertexId>,
+    pub twins: Vec<HalfEdgeId>,
+}
+
+/// The vertices around and within a patchwork's gaps, triangulated so that the gaps' rims are edges.
+pub(super) struct Gaps {
+    pub mesh: Constrained,
+    rim: Vec<(HalfEdgeId, [FixedVertexHandle; 2])>,
+}
+
+impl Patchwork {
+    /// Adds these faces of a spade triangulation, joined to each other. Returns where each of its half-edges went.
+    pub fn copy<T: spade::Triangulation<Vertex = Site>>(
+        &mut self,
+        mesh: &T,
+        faces: &[FixedFaceHandle<InnerTag>],
+    ) -> Vec<HalfEdgeId> {
+        let edges: Vec<FixedDirectedEdgeHandle> =
+            faces.iter().flat_map(|&face| mesh.face(face).adjacent_edges().map(|edge| edge.fix())).collect();
+        let mut copies = vec![HalfEdgeId::NONE; mesh.num_directed_edges()];
+        for (n, edge) in edges.iter().enumerate() {
+            copies[edge.index()] = HalfEdgeId::new(self.origins.len() + n);
+        }
+        self.origins.extend(edges.iter().map(|&edge| mesh.directed_edge(edge).from().data().id));
+        self.twins.extend(edges.iter().map(|edge| copies[edge.rev().index()]));
+        copies
+    }
+
+    pub fn append(&mut self, other: Self) {
+        let offset = self.origins.len();
+        self.origins.extend(other.origins);
+        let moved = |twin: HalfEdgeId| twin.some().map_or(twin, |twin| HalfEdgeId::new(twin.index() + offset));
+        self.twins.extend(other.twins.into_iter().map(moved));
+    }
+
+    /// `loose` holds, in ascending order, every vertex of a gap. `rim` holds the half-edges beside the gaps.
+    pub fn gaps(&self, points: &[Point], loose: &[VertexId], rim: impl Iterator<Item = HalfEdgeId>) -> Gaps {
+        let (mut mesh, handles) = insert_in_rounds::<Constrained>(points, loose.len(), |n| loose[n]);
+        let handle = |h: HalfEdgeId| handles[loose.partition_point(|&v| v < self.origins[h])];
+        let rim: Vec<_> = rim.map(|h| (h, [handle(h), handle(h.next())])).collect();
+        for &(_, [from, to]) in &rim {
+            mesh.try_add_constraint(from, to);
+        }
+        Gaps { mesh, rim }
+    }
+
+    /// Adds the faces of `gaps` that the patchwork does not cover. `None` if a rim is no longer an edge there.
+    pub fn fill(&mut self, gaps: &Gaps) -> Option<()> {
+        let mesh = &gaps.mesh;
+        let rim = gaps.rim.iter().map(|&(h, [from, to])| Some((h, mesh.get_edge_from_neighbors(from, to)?)));
+        let rim: Vec<_> = rim.collect::<Option<_>>()?;
+        let mut covered = vec![false; mesh.num_all_faces()];
+        let mut stack: Vec<_> = rim.iter().filter_map(|(_, edge)| edge.face().as_inner()).collect();
+        while let Some(face) = stack.pop() {
+            if !std::mem::replace(&mut covered[face.index()], true) {
+                let open = face.adjacent_edges().into_iter().filter(|edge| !edge.is_constraint_edge());
+                stack.extend(open.filter_map(|edge| edge.rev().face().as_inner()));
+            }
+        }
+        let faces: Vec<_> = mesh.fixed_inner_faces().filter(|face| !covered[face.index()]).collect();
+        let copies = self.copy(mesh, &faces);
+        for (h, edge) in rim {
+            if let Some(twin) = copies[edge.rev().index()].some() {
+                (self.twins[h], self.twins[twin]) = (twin, h);
+            }
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,60 @@
+//! Peeling triangles off the border, without losing a point.
+
+use super::{HalfEdgeId, Triangulation};
+use std::collections::BinaryHeap;
+
+/// Which border triangles go.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Peel {
+    /// Those thinner than this share of their border edge.
+    pub thinness: f64,
+    /// Those whose border edge is longer.
+    pub max_edge: f64,
+}
+
+impl Triangulation {
+    /// Takes the longest border edges first. A triangle stays if its third vertex is on the border already: without
+    /// it, that vertex would be lost or the surface would touch itself there.
+    pub fn peeled(self, peel: Peel) -> Self {
+        let candidate = |h: HalfEdgeId| {
+            let [a, b] = self.ends(h).map(|end| end.xy());
+            let (length, apex) = ((b - a).length(), self.point(self.origin(h.previous())).xy());
+            let goes = length > peel.max_edge || (b - a).cross(apex - a) < peel.thinness * length * length;
+            // The bits of positive numbers sort as the numbers do.
+            goes.then_some((length.to_bits(), h))
+        };
+        let mut queue: BinaryHeap<_> = self.border().filter_map(candidate).collect();
+        if queue.is_empty() {
+            return self;
+        }
+        let (mut gone, mut bared) = (vec![false; self.triangle_count()], vec![false; self.vertex_count()]);
+        while let Some((_, h)) = queue.pop() {
+            let apex = self.origin(h.previous());
+            if !bared[apex] && !self.is_on_border(apex) {
+                (gone[h.triangle()], bared[apex]) = (true, true);
+                queue.extend([h.next(), h.previous()].into_iter().filter_map(|side| candidate(self.twin(side)?)));
+            }
+        }
+        let part = self.part(|t| !gone[t]);
+        Self::new(self.points, part.origins, part.twins)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Points;
+    use crate::testing::grid;
+
+    #[test]
+    fn a_bay_opens_and_every_point_stays() {
+        let shore = grid(11, 10.0, |_, _| 0.0).into_iter().filter(|p| p.x < 3.0 || (p.y - 5.0).abs() > 2.0);
+        let hull = Triangulation::delaunay(Points::new(shore).unwrap().shared()).unwrap();
+        for (max_edge, expected) in [(20.0, Some(100.0)), (1.5, Some(53.0)), (0.1, None)] {
+            let mesh = hull.clone().peeled(Peel { thinness: 0.0, max_edge });
+            mesh.check();
+            let area: f64 = mesh.triangles().map(|t| mesh.area(t)).sum();
+            assert!(expected.map_or(area < 53.0, |expected| area == expected), "{area}");
+        }
+    }
+}
