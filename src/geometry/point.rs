@@ -56,11 +56,6 @@ impl Xy {
     pub(crate) fn left(self) -> Self {
         Self::new(-self.y, self.x)
     }
-
-    /// Equal for equal places, to key a map.
-    pub(crate) fn bits(self) -> [u64; 2] {
-        [(self.x + 0.0).to_bits(), (self.y + 0.0).to_bits()]
-    }
 }
 
 impl Point {

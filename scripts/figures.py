@@ -1,0 +1,50 @@
+"""Draws the pictures in docs/images/. Usage: cargo build --release && python scripts/figures.py"""
+
+import subprocess
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.colors import LightSource
+from numpy.typing import NDArray
+
+ROOT = Path(__file__).resolve().parent.parent
+Array = NDArray[np.float64]
+
+
+def scatterloft(arguments: str) -> str:
+    command = [str(ROOT / "target/release/scatterloft"), *arguments.split(), "--quiet"]
+    return subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def facets(arguments: str) -> Array:
+    rows = [line.split() for line in scatterloft(f"convert {arguments} --origin min -o - --to obj").splitlines()]
+    vertices = np.array([row[1:] for row in rows if row[0] == "v"], float)
+    return vertices[np.array([row[1:] for row in rows if row[0] == "f"], int) - 1]
+
+
+def models(name: str, panels: dict[str, str]) -> None:
+    """Shaded views side by side, from titles and the arguments of `convert`."""
+    figure, axes = plt.subplots(1, len(panels), figsize=(6 * len(panels), 3.4), squeeze=False)
+    turn, tilt = np.radians(20), np.radians(33)
+    right = np.array([np.cos(turn), -np.sin(turn), 0])
+    away = np.array([np.sin(turn) * np.cos(tilt), np.cos(turn) * np.cos(tilt), -np.sin(tilt)])
+    for axis, (title, arguments) in zip(axes[0], panels.items(), strict=True):
+        mesh = facets(arguments) * [1, 1, 2]
+        mesh = mesh[np.argsort(-mesh.mean(1) @ away)]
+        normals = np.cross(mesh[:, 1] - mesh[:, 0], mesh[:, 2] - mesh[:, 0])
+        normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+        light = 0.25 + 0.75 * np.clip(normals @ LightSource(250, 40).direction, 0, 1)
+        corners = mesh.reshape(-1, 3)
+        triangles = np.arange(len(corners)).reshape(-1, 3)
+        x, y = corners @ right, corners @ np.cross(right, away)
+        axis.tripcolor(x, y, triangles, facecolors=light, cmap="pink", vmin=0.2, vmax=1.25)
+        axis.set(aspect="equal", title=title)
+        axis.axis("off")
+    figure.tight_layout()
+    figure.savefig(ROOT / "docs/images" / name, dpi=90)
+
+
+if __name__ == "__main__":
+    survey = "samples/survey.csv"
+    models("survey.png", {"300 points, triangulated": f"{survey} --flat", "scatterloft": f"{survey} --tolerance 0.002"})

@@ -1,0 +1,34 @@
+"""Writes the synthetic survey in samples/. Usage: python scripts/make_samples.py"""
+
+import math
+import random
+from pathlib import Path
+
+SAMPLES = Path(__file__).resolve().parent.parent / "samples"
+EAST, NORTH = 512_300.0, 5_403_100.0
+
+
+def ground(x: float, y: float) -> float:
+    """A knoll, a lower spur and a hollow on a gentle slope, 200 m by 140 m."""
+
+    def mound(east: float, north: float, width: float) -> float:
+        return math.exp(-((x - east) ** 2 + (y - north) ** 2) / width**2)
+
+    slope = 212 + 0.02 * x + 0.035 * y + 0.8 * math.sin(x / 17) * math.cos(y / 23)
+    return slope + 14 * mound(62, 88, 30) + 8 * mound(150, 100, 22) - 5 * mound(128, 42, 24)
+
+
+def survey() -> None:
+    rng = random.Random(1)
+    places = [(x * 20.0, y * 140.0) for x in range(11) for y in (0, 1)]
+    places += [(x * 200.0, y * 20.0) for x in (0, 1) for y in range(1, 7)]
+    while len(places) < 300:
+        place = (rng.uniform(3, 197), rng.uniform(3, 137))
+        if all(math.dist(place, other) > 6 for other in places):
+            places.append(place)
+    rows = [f"{n},{EAST + x:.3f},{NORTH + y:.3f},{ground(x, y):.3f},GND" for n, (x, y) in enumerate(places, 1001)]
+    (SAMPLES / "survey.csv").write_text("\n".join(["Point,Easting (m),Northing (m),Elevation (m),Code", *rows, ""]))
+
+
+if __name__ == "__main__":
+    survey()
