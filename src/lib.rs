@@ -35,6 +35,7 @@ mod geometry;
 mod mesh;
 mod network;
 mod parallel;
+mod program;
 mod progress;
 mod read;
 mod surface;
@@ -47,7 +48,10 @@ mod write;
 pub use error::{Error, Place, Position, Result, Warning};
 pub use geometry::{Bounds, Point, Unit, Xy};
 pub use mesh::{Mesh, MeshOptions, Origin};
-pub use network::{Network, NetworkOptions, NetworkSummary, Shape, TriangulationSummary};
+pub use network::{
+    Convexity, Inspection, Network, NetworkCurve, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationKind,
+    TriangulationSummary, Witness,
+};
 pub use progress::{Progress, Stage, Step};
 pub use read::{Columns, Decimal, Duplicates, FileSummary, InputSummary, Places, Points, ReadOptions, Source};
 pub use surface::{Sample, Split, Surface, SurfaceOptions, SurfaceSummary};

@@ -1,7 +1,14 @@
-//! The quartic that the patches follow along an edge.
+//! The curve over an edge: the network's own, and the quartic that the patches follow.
 
 use super::Network;
+use super::cost::Family;
+use crate::geometry::{Point, Xy};
 use crate::triangulation::HalfEdgeId;
+use std::sync::Arc;
+
+/// A quartic stays convex while one gap is at most three times the other. An excess under this share of the height
+/// range is not worth a new vertex.
+const NEGLIGIBLE: f64 = 1e-7;
 
 /// Heights above the chord, with the ordinates 0, −a/4, `middle`, −b/4, 0. Here a and b are the gaps times the length.
 #[derive(Debug, Clone, Copy)]
@@ -26,12 +33,82 @@ impl EdgeCurve {
     }
 }
 
+/// One curve of a network.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct NetworkCurve {
+    /// Indices into [`Network::vertices`].
+    pub ends: [usize; 2],
+    /// Where its formula changes, as a fraction of the way from the first end.
+    pub knot: Option<f64>,
+    /// At 32 equal steps from the first end to the second.
+    pub points: [Point; 33],
+}
+
 impl Network {
+    /// The smaller gap and the larger, times the length, as if the data were convex. `None` unless both are positive.
+    fn convex_gaps(&self, a: f64, b: f64) -> Option<(f64, f64)> {
+        let sign = self.sense?.sign();
+        Some(((sign * a).min(sign * b), (sign * a).max(sign * b))).filter(|(small, _)| *small > 0.0)
+    }
+
     /// Twins give the same curve, reversed, to the last bit.
+    #[inline]
     pub(crate) fn edge_curve(&self, h: HalfEdgeId) -> EdgeCurve {
         let (from, to) = (self.mesh.origin(h), self.mesh.target(h));
         let step = self.mesh.point(to) - self.mesh.point(from);
         let (a, b) = (step.z - self.gradients[from].dot(step.xy()), self.gradients[to].dot(step.xy()) - step.z);
-        EdgeCurve { a, b, middle: -(a + b) / 6.0 }
+        let middle = match self.convex_gaps(a, b) {
+            Some((small, large)) if large > 2.0 * small && large - 3.0 * small <= NEGLIGIBLE * self.height_range => {
+                -small.copysign(a) / 2.0
+            }
+            _ => -(a + b) / 6.0,
+        };
+        EdgeCurve { a, b, middle }
+    }
+
+    /// Puts a vertex on each edge that no convex quartic fits, at the knot of its L2 curve. One part is then a convex
+    /// cubic and the other straight.
+    pub(crate) fn with_knots(mut self) -> Self {
+        let knot = |h: HalfEdgeId| {
+            let EdgeCurve { a, b, .. } = self.edge_curve(h);
+            let (small, large) =
+                self.convex_gaps(a, b).filter(|(small, large)| large - 3.0 * small > NEGLIGIBLE * self.height_range)?;
+            let ends = [self.mesh.origin(h), self.mesh.target(h)];
+            let [bent, straight] = if a.abs() > b.abs() { ends } else { [ends[1], ends[0]] };
+            let (share, from, to) = (3.0 * small / (small + large), self.mesh.point(bent), self.mesh.point(straight));
+            let (run, tangent) = ((to - from).xy(), self.gradients[straight]);
+            let place = from.xy() + run * share;
+            let across = (self.gradients[bent] - tangent).dot(run.left()) * (1.0 - share) / run.square();
+            Some((ends, place.at(to.z + tangent.dot(place - to.xy())), tangent + run.left() * across))
+        };
+        let knots: Vec<_> =
+            if self.sense.is_some() { self.mesh.edges().filter_map(knot).collect() } else { Vec::new() };
+        for (ends, point, gradient) in knots {
+            if Arc::make_mut(&mut self.mesh).split_edge(ends, point) {
+                self.gradients.push(gradient);
+            }
+        }
+        self
+    }
+
+    /// The curve over each edge.
+    pub fn curves(&self) -> impl Iterator<Item = NetworkCurve> {
+        let family = Family { p: self.summary.p.p(), is_convex: self.sense.is_some() };
+        let sign = self.sense.map_or(1.0, |sense| sense.sign());
+        self.mesh.edges().map(move |h| {
+            let ([from, to], EdgeCurve { a, b, .. }) = (self.mesh.ends(h), self.edge_curve(h));
+            let best = family.best(Xy::new(a, b) * sign, 1.0);
+            let point = |n: usize| {
+                let t = n as f64 / 32.0;
+                if n == 32 { to } else { from + ((to - from) * t + Point::new(0.0, 0.0, sign * best.rise(t))) }
+            };
+            let knot = best.knot().filter(|_| a.abs().max(b.abs()) > NEGLIGIBLE * self.height_range);
+            NetworkCurve {
+                ends: [self.mesh.origin(h).index(), self.mesh.target(h).index()],
+                knot,
+                points: std::array::from_fn(point),
+            }
+        })
     }
 }

@@ -59,6 +59,13 @@ impl<'a> Graph<'a> {
         self.starts[vertices.start] as usize..self.starts[vertices.end] as usize
     }
 
+    /// The index of the link from a vertex to its neighbour.
+    pub fn link_between(&self, from: usize, to: usize) -> usize {
+        self.span(from..from + 1)
+            .find(|&link| self.targets[link].index() == to)
+            .expect("every edge is listed at both ends")
+    }
+
     pub fn links(&self, vertex: usize) -> impl Iterator<Item = Link> + Clone {
         let (from, span) = (self.points[vertex], self.span(vertex..vertex + 1));
         self.targets[span.clone()].iter().zip(span).map(move |(&to, index)| {

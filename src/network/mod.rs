@@ -3,19 +3,29 @@
 //! An edge from vertex i to j has the length L, the direction u and the chord slope s. The gradients give it two *gaps*,
 //! a = s − gᵢ·u and b = gⱼ·u − s. Every network minimises a cost of the gaps, summed over the edges.
 
+mod convexity;
+mod cost;
 mod cubic;
+mod dual;
 mod edge_curve;
 mod graph;
 mod guard;
+mod minimax;
 mod options;
+mod path;
+mod problem;
+mod room;
+mod solve;
 mod solver;
 
+pub use convexity::{Convexity, Inspection, Witness};
 pub(crate) use edge_curve::EdgeCurve;
-pub use options::{NetworkOptions, Shape};
+pub use edge_curve::NetworkCurve;
+pub use options::{NetworkOptions, Norm, Shape};
 
-use crate::geometry::Xy;
-use crate::triangulation::{Peel, Triangulation};
-use crate::{Error, Points, Result, Stage};
+use crate::geometry::{Point, Xy};
+use crate::triangulation::{Peel, Sense, Triangulation};
+use crate::{Error, Points, Result, Warning};
 use graph::Graph;
 use std::sync::Arc;
 
@@ -28,7 +38,13 @@ const SLIVER: f64 = 1e-3;
 pub struct Network {
     pub(crate) mesh: Arc<Triangulation>,
     pub(crate) gradients: Vec<Xy>,
+    /// Set if it is edge-convex or edge-concave.
+    pub(crate) sense: Option<Sense>,
+    height_range: f64,
     summary: NetworkSummary,
+    triangulation: TriangulationSummary,
+    convexity: Option<Convexity>,
+    warnings: Vec<Warning>,
 }
 
 /// What a network is, in figures.
@@ -37,6 +53,8 @@ pub struct Network {
 pub struct NetworkSummary {
     /// The network that was solved for; never [`Shape::Auto`].
     pub shape: Shape,
+    /// The norm that was minimised.
+    pub p: Norm,
     /// The least norm of the second derivatives, before any easing.
     pub norm: f64,
     /// Newton steps. The free L2 network takes one.
@@ -45,10 +63,22 @@ pub struct NetworkSummary {
     pub eased: usize,
 }
 
+/// How the points were joined.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TriangulationKind {
+    /// With the fattest triangles in plan.
+    Delaunay,
+    /// As their lower hull, or for concave points their upper hull.
+    Convex,
+}
+
 /// What a triangulation is, in figures.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TriangulationSummary {
+    /// How the points were joined.
+    pub kind: TriangulationKind,
     /// Its triangles.
     pub triangles: usize,
     /// Its edges.
@@ -56,8 +86,9 @@ pub struct TriangulationSummary {
 }
 
 impl TriangulationSummary {
-    pub(crate) fn of(mesh: &Triangulation) -> Self {
-        Self { triangles: mesh.triangle_count(), edges: mesh.edge_count() }
+    pub(crate) fn of(mesh: &Triangulation, is_hull: bool) -> Self {
+        let kind = if is_hull { TriangulationKind::Convex } else { TriangulationKind::Delaunay };
+        Self { kind, triangles: mesh.triangle_count(), edges: mesh.edge_count() }
     }
 }
 
@@ -82,35 +113,38 @@ pub(crate) fn triangulate(points: &Points) -> Result<Triangulation> {
 
 impl NetworkOptions {
     pub(crate) fn peel(&self) -> Peel {
-        Peel { thinness: if self.guard { SLIVER } else { 0.0 }, max_edge: f64::INFINITY }
+        Peel { thinness: if self.guard { SLIVER } else { 0.0 }, ..Peel::NOTHING }
     }
 }
 
 impl Network {
-    /// Triangulates the points and finds the network with the least norm.
-    ///
-    /// # Errors
-    /// If there are fewer than three points, or all lie on one line.
-    pub fn solve(points: &Points, options: &NetworkOptions) -> Result<Self> {
-        options.progress.begin(Stage::Triangulating);
-        let mesh = triangulate(points)?.peeled(options.peel());
-        options.progress.begin(Stage::Solving);
-        let graph = Graph::new(&mesh);
-        let mut gradients = cubic::solve(&graph)?;
-        let norm = cubic::norm(&graph, &gradients);
-        let negligible = 1e-12 * points.bounds().height_magnitude();
-        let eased = if options.guard { guard::ease(&graph, &mut gradients, negligible) } else { 0 };
-        let summary = NetworkSummary { shape: Shape::Free, norm, steps: 1, eased };
-        Ok(Self { mesh: Arc::new(mesh), gradients, summary })
+    /// The points, in the order of [`Points::as_slice`].
+    pub fn vertices(&self) -> &[Point] {
+        self.mesh.points()
+    }
+
+    /// The slope at each vertex.
+    pub fn gradients(&self) -> &[Xy] {
+        &self.gradients
+    }
+
+    /// The verdict on the points, unless [`Shape::Free`] made it needless.
+    pub fn convexity(&self) -> Option<&Convexity> {
+        self.convexity.as_ref()
     }
 
     /// The figures of its triangulation.
     pub fn triangulation(&self) -> TriangulationSummary {
-        TriangulationSummary::of(&self.mesh)
+        self.triangulation
     }
 
     /// Its figures.
     pub fn summary(&self) -> NetworkSummary {
         self.summary
+    }
+
+    /// Why [`Shape::Auto`] could not keep the shape of convex or concave points, if it could not.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
     }
 }

@@ -1,6 +1,9 @@
 //! The settings of a curve network.
 
-use crate::Progress;
+use crate::triangulation::Sense;
+use crate::{Error, Progress};
+use std::fmt;
+use std::str::FromStr;
 
 /// Which curve network to solve for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -11,6 +14,64 @@ pub enum Shape {
     Auto,
     /// No constraint, on the Delaunay triangulation.
     Free,
+    /// Convex along every edge of the points' lower hull.
+    Convex,
+    /// Concave along every edge of their upper hull.
+    Concave,
+}
+
+impl Shape {
+    pub(crate) fn sense(self) -> Option<Sense> {
+        match self {
+            Self::Convex => Some(Sense::Convex),
+            Self::Concave => Some(Sense::Concave),
+            Self::Auto | Self::Free => None,
+        }
+    }
+}
+
+impl fmt::Display for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(["auto", "free", "convex", "concave"][*self as usize])
+    }
+}
+
+/// The Lp norm of the second derivatives that a network minimises. It parses from, and displays as, p or `inf`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Norm(f64);
+
+impl Norm {
+    /// The least bending energy.
+    pub const L2: Self = Self(2.0);
+    /// The least extreme curvature.
+    pub const INFINITY: Self = Self(f64::INFINITY);
+
+    /// `None` unless p is above 1.
+    pub fn new(p: f64) -> Option<Self> {
+        (p > 1.0).then_some(Self(p))
+    }
+
+    /// Its p.
+    pub fn p(self) -> f64 {
+        self.0
+    }
+}
+
+impl FromStr for Norm {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        text.parse()
+            .ok()
+            .and_then(Self::new)
+            .ok_or_else(|| Error::Options("the norm is a number above 1, or inf".into()))
+    }
+}
+
+impl fmt::Display for Norm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
 }
 
 /// How to find the curve network.
@@ -19,6 +80,8 @@ pub enum Shape {
 pub struct NetworkOptions {
     /// Which network.
     pub shape: Shape,
+    /// Which norm it minimises. The default is L2.
+    pub norm: Norm,
     /// Keeps a free network's surface near the data at kerbs, walls and close pairs of points. On by default.
     pub guard: bool,
     /// Told how the work goes.
@@ -27,6 +90,6 @@ pub struct NetworkOptions {
 
 impl Default for NetworkOptions {
     fn default() -> Self {
-        Self { shape: Shape::Auto, guard: true, progress: Progress::default() }
+        Self { shape: Shape::Auto, norm: Norm::L2, guard: true, progress: Progress::default() }
     }
 }

@@ -16,12 +16,43 @@ pub(super) struct Stiffness {
     pub across: f64,
 }
 
+/// How a gradient may change.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Freedom {
+    Full,
+    /// Only in this direction.
+    Along(Xy),
+    None,
+}
+
+impl Freedom {
+    /// What is left when the slope in one direction is fixed.
+    pub fn pinned_along(self, direction: Xy) -> Self {
+        match self {
+            Self::Full => Self::Along(direction.left()),
+            Self::Along(free) if free.dot(direction).abs() < 1e-6 => self,
+            _ => Self::None,
+        }
+    }
+
+    pub fn directions(self) -> impl Iterator<Item = Xy> {
+        let (first, count) = match self {
+            Self::Full => (Xy::new(1.0, 0.0), 2),
+            Self::Along(direction) => (direction, 1),
+            Self::None => (Xy::ZERO, 0),
+        };
+        [first, first.left()].into_iter().take(count)
+    }
+}
+
 pub(super) struct System<'a> {
     graph: &'a Graph<'a>,
     /// For each vertex.
     blocks: Vec<Symmetric>,
     /// For each link.
     across: Vec<f64>,
+    /// The preconditioner, if it is not just the blocks' inverses.
+    inverses: Option<Vec<Symmetric>>,
 }
 
 /// When to stop.
@@ -58,7 +89,20 @@ impl<'a> System<'a> {
                 }
             }
         });
-        Self { graph, blocks, across }
+        Self { graph, blocks, across, inverses: None }
+    }
+
+    /// Keeps the solution within each vertex's freedom. A small ridge saves blocks that one stiff edge makes singular.
+    pub fn restricted(mut self, freedom: &[Freedom]) -> Self {
+        self.blocks
+            .iter_mut()
+            .for_each(|block| *block = *block + Symmetric::new(1.0, 0.0, 1.0) * (1e-13 * block.trace()));
+        self.inverses = Some(parallel::map(freedom.len(), |v| match freedom[v] {
+            Freedom::Full => self.blocks[v].inverse(),
+            Freedom::Along(free) => (Symmetric::outer(free) * self.blocks[v].times(free).dot(free)).inverse(),
+            Freedom::None => Symmetric::default(),
+        }));
+        self
     }
 
     /// A vertex's row of Aᵀ W A, times x.
@@ -74,7 +118,12 @@ impl<'a> System<'a> {
 
     pub fn solve(&self, right: Vec<Xy>, accuracy: Accuracy) -> Solution {
         let count = right.len();
-        let precondition = |vertex: usize, residual: Xy| self.blocks[vertex].inverse().times(residual);
+        let precondition = |vertex: usize, residual: Xy| {
+            self.inverses
+                .as_ref()
+                .map_or_else(|| self.blocks[vertex].inverse(), |inverses| inverses[vertex])
+                .times(residual)
+        };
         // `product` holds the matrix times the direction, and then the preconditioned residual.
         let (mut x, mut residual, mut product) = (vec![Xy::ZERO; count], right, vec![Xy::ZERO; count]);
         let mut direction = parallel::map(count, |n| precondition(n, residual[n]));

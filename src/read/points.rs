@@ -12,6 +12,8 @@ use std::sync::Arc;
 #[derive(Debug, Clone)]
 pub struct Points {
     points: Arc<Vec<Point>>,
+    /// For each point, a row that it came from.
+    rows: Vec<u32>,
     files: Vec<Origin>,
     name: String,
     summary: InputSummary,
@@ -102,8 +104,14 @@ impl Points {
         let count = merged.points.len();
         let summary =
             InputSummary { points: count, merged: used - count, skipped, bounds, unit: all.unit, files: summaries };
-        let mut points =
-            Self { points: Arc::new(merged.points), files: origins, name, summary, warnings: all.warnings };
+        let mut points = Self {
+            points: Arc::new(merged.points),
+            rows: merged.rows,
+            files: origins,
+            name,
+            summary,
+            warnings: all.warnings,
+        };
         if let Some(pair) = merged.widest {
             let [first, second] = pair.rows.map(|row| points.place_of_row(row as usize));
             let rule = match options.duplicates {
@@ -152,6 +160,11 @@ impl Points {
     /// What messages call all the inputs together.
     pub(crate) fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Where a point was read.
+    pub(crate) fn place_of(&self, index: usize) -> Place {
+        self.place_of_row(self.rows[index] as usize)
     }
 
     fn place_of_row(&self, row: usize) -> Place {

@@ -18,7 +18,7 @@ pub(crate) use piece::{Piece, Relief};
 use crate::geometry::{Bounds, Curve, Quartic, Unit, Xy};
 use crate::network::triangulate;
 use crate::triangulation::{HalfEdgeId, Locator, TriangleId, Triangulation};
-use crate::{Network, NetworkSummary, Points, Result, Stage, TriangulationSummary, Warning, parallel};
+use crate::{Convexity, Network, NetworkSummary, Points, Result, Stage, TriangulationSummary, Warning, parallel};
 use quilt::{Kind, Quilt};
 use rayon::prelude::*;
 use std::sync::{Arc, OnceLock};
@@ -59,7 +59,7 @@ pub struct Sample {
 }
 
 /// What a surface is made of.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct SurfaceSummary {
     /// Polynomial patches.
@@ -78,6 +78,8 @@ pub struct SurfaceSummary {
     pub triangulation: Option<TriangulationSummary>,
     /// The network, if one was solved for.
     pub network: Option<NetworkSummary>,
+    /// The verdict on the points, if one was needed.
+    pub convexity: Option<Convexity>,
 }
 
 /// Rounded up, so that it stays a bound.
@@ -104,9 +106,10 @@ impl Surface {
     }
 
     fn over(network: Network, split: Split, guard: bool) -> Self {
-        let mut quilt = Quilt::new(network, split, guard);
+        let (guard, warnings) = (guard && network.sense.is_none(), network.warnings().to_vec());
+        let mut quilt = Quilt::new(network.with_knots(), split, guard);
         let bulges = guard.then(|| creases::crease(&mut quilt));
-        Self::new(Arc::clone(&quilt.network.mesh), Model::Quilt(Box::new(quilt)), bulges)
+        Self { warnings, ..Self::new(Arc::clone(&quilt.network.mesh), Model::Quilt(Box::new(quilt)), bulges) }
     }
 
     fn new(mesh: Arc<Triangulation>, model: Model, bulges: Option<Vec<f32>>) -> Self {
@@ -155,8 +158,8 @@ impl Surface {
         let [whole, split, creased] = [Kind::Whole, Kind::Split, Kind::Creased].map(count);
         let inner = 3 * mesh.triangle_count() - mesh.edge_count();
         let (triangulation, network) = match &self.model {
-            Model::Flat => (Some(TriangulationSummary::of(mesh)), None),
-            Model::Quilt(quilt) => (Some(quilt.network.triangulation()), Some(quilt.network.summary())),
+            Model::Flat => (Some(TriangulationSummary::of(mesh, false)), None),
+            Model::Quilt(quilt) => (Some(quilt.network.triangulation()), Some(&quilt.network)),
             Model::Stored { .. } => (None, None),
         };
         SurfaceSummary {
@@ -167,7 +170,8 @@ impl Surface {
             smooth_share: 1.0 - self.creases().count() as f64 / inner.max(1) as f64,
             plan_area: parallel::sum(mesh.triangle_count(), |t| mesh.area(TriangleId::new(t))),
             triangulation,
-            network,
+            network: network.map(Network::summary),
+            convexity: network.and_then(Network::convexity).cloned(),
         }
     }
 

@@ -38,7 +38,8 @@ impl Quilt {
         // Without the guard too, a triangle must have room for a centroid with coordinates of its own.
         let (thin, room) = (if guard { THIN } else { 0.0 }, 16.0 * Bounds::of(mesh.points()).plan_rounding());
         let even = parallel::map(mesh.vertex_count(), |v| {
-            split == Split::All || !mesh.is_on_border(VertexId::new(v)) && mesh.fan(VertexId::new(v)).count() % 2 == 0
+            split == Split::All
+                || !mesh.is_on_border(VertexId::new(v)) && mesh.fan(VertexId::new(v)).count().is_multiple_of(2)
         });
         let mut kinds = parallel::map(mesh.triangle_count(), |t| {
             let t = TriangleId::new(t);

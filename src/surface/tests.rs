@@ -11,7 +11,7 @@ proptest! {
         let height = |x: f64, y: f64| xx * x * x + xy * x * y + yy * y * y + x - 2.0;
         let mut random = Random::new(seed);
         let points = Points::new(random.points(40, height)).unwrap();
-        let mut network = Network::solve(&points, &NetworkOptions::default()).unwrap();
+        let mut network = Network::solve(&points, &NetworkOptions { shape: crate::Shape::Free, ..NetworkOptions::default() }).unwrap();
         let slope = |p: &crate::Point| Xy::new(2.0 * xx * p.x + xy * p.y + 1.0, xy * p.x + 2.0 * yy * p.y);
         network.gradients = network.mesh.points().iter().map(slope).collect();
         for split in [Split::Auto, Split::Even, Split::All] {

@@ -34,7 +34,7 @@ struct Spoke {
 
 impl Twists {
     /// With `watch`, the triangles around a vertex whose twists grow beyond its curvatures and wishes are split.
-    pub fn solve(network: &Network, kinds: &mut Vec<Kind>, watch: bool) -> Self {
+    pub fn solve(network: &Network, kinds: &mut [Kind], watch: bool) -> Self {
         let mesh = &*network.mesh;
         let mut twists =
             Self { starts: vec![0.0; 3 * mesh.triangle_count()], arrivals: vec![0.0; mesh.vertex_count()] };

@@ -80,7 +80,7 @@ impl Block {
             loose.fill(true);
         }
         let mut faces = Vec::with_capacity(mesh.num_inner_faces());
-        let square = alone.then_some(None).unwrap_or_else(|| Some(self.square(points, frame)));
+        let square = (!alone).then(|| self.square(points, frame));
         for face in mesh.inner_faces() {
             let ids = face.vertices().map(|vertex| vertex.data().id);
             if square.is_none_or(|square| holds_circumcircle(square, frame, ids.map(|id| points[id].xy()))) {

@@ -3,6 +3,7 @@
 use super::patchwork::Patchwork;
 use super::{HalfEdgeId, TriangleId, Triangulation, VertexId};
 use crate::geometry::Point;
+use crate::geometry::predicates::orient;
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -60,6 +61,69 @@ impl Triangulation {
         VertexId::new(self.firsts.len() - 1)
     }
 
+    /// Gives a half-edge a new start and twin. A vertex whose fan began with a half-edge that moved must be mended.
+    fn set(&mut self, h: HalfEdgeId, origin: VertexId, twin: HalfEdgeId) {
+        (self.origins[h], self.twins[h]) = (origin, twin);
+        if twin != HalfEdgeId::NONE {
+            self.twins[twin] = h;
+        }
+    }
+
+    /// Finds the start of the fan at a half-edge's origin again, by turning clockwise to the border or all the way.
+    fn mend_fan(&mut self, h: HalfEdgeId) {
+        let clockwise = std::iter::successors(Some(h), |&at| Some(self.twin(at)?.next()).filter(|&next| next != h));
+        let (origin, first) = (self.origin(h), clockwise.last().unwrap_or(h));
+        self.firsts[origin] = first;
+    }
+
+    /// Turns an inner edge into the other diagonal of its two triangles. Returns the four sides around it.
+    pub(super) fn flip(&mut self, h: HalfEdgeId) -> [HalfEdgeId; 4] {
+        let twin = self.twins[h];
+        let sides = [h.next(), h.previous(), twin.next(), twin.previous()];
+        let old = sides.map(|side| (self.origins[side], self.twins[side]));
+        self.set(h, old[3].0, twin);
+        self.set(twin, old[1].0, h);
+        for (n, side) in sides.into_iter().enumerate() {
+            self.set(side, old[(n + 1) % 4].0, old[(n + 1) % 4].1);
+        }
+        // Only a vertex whose first half-edge has moved needs a new one, and it stays on the border if it was.
+        for (n, side) in sides.into_iter().enumerate() {
+            let (v, before) = (self.origins[side], sides[(n + 1) % 4]);
+            if [h, twin, before].contains(&self.firsts[v]) {
+                self.firsts[v] = side;
+            }
+        }
+        sides
+    }
+
+    /// Puts a new vertex on the edge between `ends`, and cuts the triangles beside it. False, with nothing changed,
+    /// if rounding would turn one of the parts over.
+    pub fn split_edge(&mut self, ends: [VertexId; 2], point: Point) -> bool {
+        let find = |[from, to]: [VertexId; 2]| self.fan(from).find(|&h| self.target(h) == to);
+        let halves: Vec<HalfEdgeId> = [find(ends), find([ends[1], ends[0]])].into_iter().flatten().collect();
+        let stays_upright =
+            |side: HalfEdgeId| orient(self.ends(side)[0].xy(), self.ends(side)[1].xy(), point.xy()) > 0.0;
+        if halves.is_empty() || !halves.iter().all(|h| stays_upright(h.next()) && stays_upright(h.previous())) {
+            return false;
+        }
+        let (middle, mut later) = (self.add_vertex(point, HalfEdgeId::NONE), Vec::new());
+        for &h in &halves {
+            let [second, outer, inner] = TriangleId::new(self.triangle_count()).half_edges();
+            self.origins.extend([middle; 3]);
+            self.twins.extend([HalfEdgeId::NONE; 3]);
+            self.set(outer, self.target(h), self.twins[h.next()]);
+            self.set(inner, self.origin(h.previous()), h.next());
+            self.set(h.next(), middle, inner);
+            later.push(second);
+        }
+        if let [h, twin] = halves[..] {
+            self.set(h, self.origin(h), later[1]);
+            self.set(twin, self.origin(twin), later[0]);
+        }
+        later.iter().flat_map(|&second| [second, second.next()]).for_each(|h| self.mend_fan(h));
+        true
+    }
+
     /// The triangles for which `keep` holds, in their order.
     pub(super) fn part(&self, keep: impl Fn(TriangleId) -> bool) -> Patchwork {
         let mut count = 0;
@@ -77,5 +141,27 @@ impl Triangulation {
             part.twins.push(self.twin(h).and_then(moved).unwrap_or(HalfEdgeId::NONE));
         }
         part
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Points;
+    use crate::geometry::Bounds;
+    use crate::testing::Random;
+    use crate::triangulation::Sense;
+
+    #[test]
+    fn flips_and_splits_keep_the_invariants() {
+        let points = Points::new(Random::new(2).points(300, |x, y| 9.0 * x * x + x * y + y * y / 5.0)).unwrap();
+        let delaunay = Triangulation::delaunay(points.shared()).unwrap();
+        let mut mesh = delaunay.hull(&Bounds::of(points.as_slice()), Sense::Convex).unwrap().mesh;
+        mesh.check();
+        assert_ne!(mesh.origins, delaunay.origins);
+        for ends in mesh.edges().step_by(2).map(|h| [mesh.origin(h), mesh.target(h)]).collect::<Vec<_>>() {
+            assert!(mesh.split_edge(ends, (mesh.point(ends[0]) + mesh.point(ends[1])) / 2.0));
+        }
+        mesh.check();
     }
 }

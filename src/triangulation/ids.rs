@@ -29,6 +29,12 @@ macro_rules! id {
             }
         }
 
+        impl<T> std::ops::IndexMut<$name> for [T] {
+            fn index_mut(&mut self, id: $name) -> &mut T {
+                &mut self[id.index()]
+            }
+        }
+
         impl<T> std::ops::Index<$name> for [T] {
             type Output = T;
             fn index(&self, id: $name) -> &T {

@@ -1,5 +1,6 @@
 //! Points → Triangulation: half-edges in flat arrays.
 
+mod convexity;
 mod delaunay;
 mod edit;
 mod ids;
@@ -7,6 +8,7 @@ mod locate;
 mod patchwork;
 mod peel;
 
+pub(crate) use convexity::{FLAT_SHARE, Hull, Obstacle, Sense};
 pub(crate) use ids::{HalfEdgeId, TriangleId, VertexId};
 pub(crate) use locate::Locator;
 pub(crate) use peel::Peel;

@@ -8,8 +8,14 @@ use std::collections::BinaryHeap;
 pub(crate) struct Peel {
     /// Those thinner than this share of their border edge.
     pub thinness: f64,
+    /// Those lower than this over their border edge.
+    pub altitude: f64,
     /// Those whose border edge is longer.
     pub max_edge: f64,
+}
+
+impl Peel {
+    pub const NOTHING: Self = Self { thinness: 0.0, altitude: 0.0, max_edge: f64::INFINITY };
 }
 
 impl Triangulation {
@@ -19,7 +25,8 @@ impl Triangulation {
         let candidate = |h: HalfEdgeId| {
             let [a, b] = self.ends(h).map(|end| end.xy());
             let (length, apex) = ((b - a).length(), self.point(self.origin(h.previous())).xy());
-            let goes = length > peel.max_edge || (b - a).cross(apex - a) < peel.thinness * length * length;
+            let goes =
+                length > peel.max_edge || (b - a).cross(apex - a) < (peel.thinness * length + peel.altitude) * length;
             // The bits of positive numbers sort as the numbers do.
             goes.then_some((length.to_bits(), h))
         };
@@ -51,7 +58,7 @@ mod tests {
         let shore = grid(11, 10.0, |_, _| 0.0).into_iter().filter(|p| p.x < 3.0 || (p.y - 5.0).abs() > 2.0);
         let hull = Triangulation::delaunay(Points::new(shore).unwrap().shared()).unwrap();
         for (max_edge, expected) in [(20.0, Some(100.0)), (1.5, Some(53.0)), (0.1, None)] {
-            let mesh = hull.clone().peeled(Peel { thinness: 0.0, max_edge });
+            let mesh = hull.clone().peeled(Peel { max_edge, ..Peel::NOTHING });
             mesh.check();
             let area: f64 = mesh.triangles().map(|t| mesh.area(t)).sum();
             assert!(expected.map_or(area < 53.0, |expected| area == expected), "{area}");

@@ -3,6 +3,7 @@
 mod atomic;
 mod json;
 mod mesh_file;
+mod network;
 mod obj;
 mod output;
 mod samples;
@@ -35,6 +36,12 @@ pub struct Written {
     pub origin: Point,
     /// What its user should know.
     pub warnings: Vec<Warning>,
+}
+
+impl Written {
+    fn new(name: String, format: Format, origin: Point) -> Self {
+        Self { name, format, triangles: None, tolerance: None, origin, warnings: Vec::new() }
+    }
 }
 
 /// A line for a file's header, which keeps the origin with the file.
@@ -97,12 +104,8 @@ impl Surface {
         options.validate_for(&formats)?;
         let task = |(destination, &format): (&Destination, &Format)| {
             let (slot, placement) = (destination.slot(), format.placement(self, options));
-            let (name, origin) = (slot.name.clone(), placement.origin);
-            Task {
-                slot,
-                placement,
-                written: Written { name, format, triangles: None, tolerance: None, origin, warnings: Vec::new() },
-            }
+
+            Task { written: Written::new(slot.name.clone(), format, placement.origin), slot, placement }
         };
         let tasks: Vec<Task> = destinations.iter().zip(&formats).map(task).collect();
         let create = |task: &'_ Task| task.written.format.as_mesh(options);

@@ -1,7 +1,7 @@
 //! The command line as it is typed. `settings.rs` turns it into the library's options.
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use scatterloft::{Columns, Format, Origin, Point};
+use scatterloft::{Columns, Format, Norm, Origin, Point};
 use std::path::PathBuf;
 
 #[derive(Debug, Parser)]
@@ -25,6 +25,12 @@ pub enum Command {
   scatterloft convert north.csv south.csv --tolerance 0.01 -o site.stl -o site.json"
     )]
     Convert(Convert),
+    /// Show what was read, and whether it is convex
+    #[command(before_help = "Example:\n  scatterloft inspect survey.txt --columns pnezd")]
+    Inspect(Inspect),
+    /// Write the curve network: json, or polylines in obj
+    #[command(before_help = "Example:\n  scatterloft network bowl.csv --shape convex --norm inf -o curves.obj")]
+    Network(NetworkCommand),
     /// Give the surface's height and slope at the places in a file
     #[command(
         allow_negative_numbers = true,
@@ -45,6 +51,26 @@ pub struct Convert {
     pub surface: Surfacing,
     #[command(flatten)]
     pub meshing: Meshing,
+}
+
+#[derive(Debug, Args)]
+pub struct Inspect {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Debug, Args)]
+pub struct NetworkCommand {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub outputs: Outputs,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub network: Networking,
 }
 
 #[derive(Debug, Args)]
@@ -124,9 +150,12 @@ pub struct Reading {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Surface")]
 pub struct Networking {
-    /// Which curve network to use [default: auto]
+    /// The curve network; auto keeps convex or concave data so along every edge [default: auto]
     #[arg(long)]
     pub shape: Option<Shape>,
+    /// The norm of the second derivatives that the network minimises, above 1 [default: 2]
+    #[arg(long, value_name = "P|inf")]
+    pub norm: Option<Norm>,
     /// No easing, creases or sliver peeling: smooth everywhere, but it may overshoot at kerbs and walls
     #[arg(long)]
     pub no_guard: bool,
@@ -178,7 +207,7 @@ macro_rules! choices {
 
 choices!(Decimal: Point Comma);
 choices!(Duplicates: Mean Lowest Highest Error);
-choices!(Shape: Auto Free);
+choices!(Shape: Auto Free Convex Concave);
 choices!(Split: Auto Even All);
 
 fn delimiter(text: &str) -> Result<char, &'static str> {

@@ -3,7 +3,9 @@
 mod arguments;
 mod convert;
 mod figures;
+mod inspect;
 mod load;
+mod network;
 mod paths;
 mod progress;
 mod report;
@@ -23,6 +25,8 @@ fn main() -> ExitCode {
     let _ = ctrlc::set_handler(|| scatterloft::abandon_outputs(|| std::process::exit(130)));
     let outcome = match command {
         Command::Convert(command) => convert::run(&command),
+        Command::Inspect(command) => inspect::run(&command),
+        Command::Network(command) => network::run(&command),
         Command::Sample(command) => sample::run(&command),
     };
     let error = match outcome {

@@ -1,13 +1,18 @@
 //! What a run found: a summary for people, and the same in JSON for programs.
 
 use crate::figures::{grouped, rounded, size};
-use scatterloft::{NetworkSummary, Point, Points, Surface, TriangulationSummary, Warning, Written};
+use scatterloft::{
+    Convexity, NetworkSummary, Norm, Point, Points, Shape, Surface, TriangulationKind, TriangulationSummary, Warning,
+    Written,
+};
 use serde_json::{Map, Value, json};
 
 #[derive(Default)]
 pub struct Report {
     sections: Map<String, Value>,
     pub summary: Vec<String>,
+    /// For standard output, once the progress bar is gone.
+    pub findings: Vec<String>,
     pub warnings: Vec<String>,
     /// With a space in front, if the input declares one.
     unit: String,
@@ -52,23 +57,51 @@ impl Report {
     }
 
     pub fn triangulation(&mut self, triangulation: TriangulationSummary) {
+        let kind = if triangulation.kind == TriangulationKind::Convex { "convex" } else { "delaunay" };
         self.set(
             "triangulation",
-            json!({"kind": "delaunay", "triangles": triangulation.triangles, "edges": triangulation.edges}),
+            json!({"kind": kind, "triangles": triangulation.triangles, "edges": triangulation.edges}),
         );
     }
 
-    pub fn network(&mut self, network: NetworkSummary) {
+    pub fn convexity(&mut self, convexity: &Convexity) {
+        let verdict = match convexity {
+            Convexity::Planar => "planar",
+            Convexity::StrictlyConvex => "strictly-convex",
+            Convexity::Convex => "convex",
+            Convexity::StrictlyConcave => "strictly-concave",
+            Convexity::Concave => "concave",
+            _ => "neither",
+        };
+        let mut section = json!({"verdict": verdict});
+        if let Convexity::Neither(witness) = convexity {
+            section["witness"] =
+                [witness.point].iter().chain(&witness.others).map(|&point| json!(triple(point))).collect();
+        }
+        self.set("convexity", section);
+    }
+
+    /// The usual network is in the summary only if it is the `subject` of the command.
+    pub fn network(&mut self, network: NetworkSummary, subject: bool) {
+        let NetworkSummary { shape, p, norm, steps, eased, .. } = network;
+        // A whole p is written without a fraction, and infinity as "inf".
+        let power: Value = p.to_string().parse().unwrap_or_else(|_| p.to_string().into());
         self.set(
             "network",
-            json!({"shape": "free", "p": 2, "norm": network.norm, "steps": network.steps, "eased": network.eased}),
+            json!({"shape": shape.to_string(), "p": power, "norm": norm, "steps": steps, "eased": eased}),
         );
+        if shape != Shape::Free {
+            self.say("network", format!("{shape} along every edge, as the points are; L{p} norm {}", rounded(norm, 7)));
+        } else if subject || p != Norm::L2 {
+            self.say("network", format!("free; L{p} norm {}", rounded(norm, 7)));
+        }
     }
 
     pub fn surface(&mut self, surface: &Surface) {
         let summary = surface.summary();
+        summary.convexity.iter().for_each(|convexity| self.convexity(convexity));
         summary.triangulation.into_iter().for_each(|triangulation| self.triangulation(triangulation));
-        summary.network.into_iter().for_each(|network| self.network(network));
+        summary.network.into_iter().for_each(|network| self.network(network, false));
         self.set(
             "surface",
             json!({"patches": summary.patches, "whole": summary.whole, "split": summary.split, "creased": summary.creased,

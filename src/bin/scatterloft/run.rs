@@ -31,6 +31,7 @@ pub fn once(
     let mut report = Report::default();
     let outcome = work(&Display::new(common.quiet).stages(), &mut report);
     report.warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+    crate::inspect::print(&report.findings)?;
     outcome?;
     report.summary.iter().filter(|_| !common.quiet).for_each(tell);
     common.report.iter().try_for_each(|path| paths::destination(path).write(|out| writeln!(out, "{}", report.json())))

@@ -24,6 +24,7 @@ impl Networking {
     pub fn options(&self, progress: &Progress) -> NetworkOptions {
         let mut options = NetworkOptions::default();
         options.shape = self.shape.map(Into::into).unwrap_or_default();
+        options.norm = self.norm.unwrap_or(options.norm);
         options.guard = !self.no_guard;
         options.progress = progress.clone();
         options
@@ -44,6 +45,7 @@ impl Surfacing {
         let network = &self.network;
         let flags = [
             ("--shape", network.shape.is_some()),
+            ("--norm", network.norm.is_some()),
             ("--no-guard", network.no_guard),
             ("--split", self.split.is_some()),
             ("--flat", self.flat),

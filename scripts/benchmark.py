@@ -1,0 +1,59 @@
+"""Times the release binary on synthetic data, and prints the tables of docs/performance.md.
+
+Usage: cargo build --release && python scripts/benchmark.py [TOPIC]...
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+BINARY = Path(__file__).resolve().parent.parent / "target/release/scatterloft"
+Array = NDArray[np.float64]
+Height = Callable[[Array, Array], Array]
+
+
+def bowl(x: Array, y: Array) -> Array:
+    return np.exp(2 * ((x - 0.5) ** 2 + (y - 0.5) ** 2))
+
+
+def save(name: str, count: int, height: Height) -> None:
+    """Random points in the unit square."""
+    x, y = np.random.default_rng(0).random((2, count))
+    np.savetxt(name, np.c_[x, y, height(x, y)], fmt="%.17g", delimiter=",", header="x,y,z", comments="")
+
+
+def seconds(arguments: str, runs: int = 3) -> float:
+    """The least time of the whole process."""
+
+    def once() -> float:
+        start = time.perf_counter()
+        subprocess.run([BINARY, *arguments.split(), "--quiet"], check=True, stdout=subprocess.DEVNULL)
+        return time.perf_counter() - start
+
+    return min(once() for _ in range(runs))
+
+
+def convex() -> None:
+    for norm, counts in (("2", (10_000, 100_000)), ("inf", (1_000, 10_000))):
+        for count in counts:
+            save("in.csv", count, bowl)
+            free = seconds("convert in.csv --shape free -o a.stl")
+            shaped = seconds(f"convert in.csv --shape convex --norm {norm} -o a.stl", runs=1)
+            print(f"| {count:,} | L{norm} | {shaped:.2f} s | {free:.3f} s | {shaped / free:.0f} |")
+
+
+TOPICS = {topic.__name__: topic for topic in (convex,)}
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for name in sys.argv[1:] or TOPICS:
+            print(f"## {name}", flush=True)
+            TOPICS[name]()

@@ -1,0 +1,181 @@
+//! The best curve on one edge for given gaps, and its cost. Every network but the free L2 one goes through this.
+//!
+//! With r = 1/(p − 1), the best second derivative is ψ(φ) for a linear φ: ψ = max(φ, 0)^r on an edge-convex curve, and
+//! sign(φ)|φ|^r on a free one (Vlachkova, "Edge convex smooth interpolation curve networks with minimum L∞-norm of the
+//! second derivative"). Here t runs from 0 at the end with the larger gap, where φ = 1, to 1 at the other, where φ = ρ.
+
+use crate::geometry::{Symmetric, Xy};
+
+/// The curves among which one is chosen.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Family {
+    /// May be infinite.
+    pub p: f64,
+    pub is_convex: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct BestCurve {
+    family: Family,
+    length: f64,
+    /// The larger gap is at the edge's end.
+    is_reversed: bool,
+    /// The second derivative at the larger gap, which is its extreme.
+    pub peak: f64,
+    rho: f64,
+}
+
+/// An edge's ∫ |f''|^p, with the derivatives of a p-th of it by the gaps (a, b).
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Cost {
+    pub value: f64,
+    pub gradient: Xy,
+    pub hessian: Symmetric,
+}
+
+/// The Hessian of half the cubic's cost.
+pub(super) fn cubic_hessian(length: f64) -> Symmetric {
+    Symmetric::new(4.0, -2.0, 4.0) * (1.0 / length)
+}
+
+impl Family {
+    fn r(self) -> f64 {
+        1.0 / (self.p - 1.0)
+    }
+
+    /// ∫ |φ|^q tᵏ dt for k = 0, 1, 2. Where φ is negative, it counts `below` times.
+    fn moments(self, q: f64, rho: f64, below: f64) -> [f64; 3] {
+        let d = 1.0 - rho;
+        if d * q.max(1.0) < 0.1 {
+            // The closed form cancels here; the binomial series converges fast.
+            let (mut sums, mut term) = ([0.0; 3], 1.0f64);
+            for n in (0..18).map(f64::from) {
+                sums = [0, 1, 2].map(|k| sums[k] + term / (n + k as f64 + 1.0));
+                term *= -d * (q - n) / (n + 1.0);
+                if term.abs() < 1e-17 {
+                    break;
+                }
+            }
+            return sums;
+        }
+        let end = match rho < 0.0 {
+            true if self.is_convex => 0.0,
+            true => -below * (-rho).powf(q + 1.0),
+            false => rho.powf(q + 1.0),
+        };
+        let [s0, s1, s2] =
+            [(1.0 - end) / (q + 1.0), (1.0 - end * rho) / (q + 2.0), (1.0 - end * rho * rho) / (q + 3.0)];
+        [s0 / d, (s0 - s1) / (d * d), (s0 - 2.0 * s1 + s2) / (d * d * d)]
+    }
+
+    /// The ρ at which the smaller gap is `ratio` times the larger.
+    fn rho(self, ratio: f64) -> f64 {
+        let r = self.r();
+        let bent = (r + 2.0) * ratio / (1.0 + ratio);
+        let cubic = (2.0 * ratio - 1.0) / (2.0 - ratio);
+        if self.is_convex && bent <= 1.0 {
+            return 1.0 - 1.0 / bent;
+        } else if r == 1.0 {
+            return cubic;
+        } else if r == 0.0 {
+            let (sum, difference) = (1.0 + ratio, 1.0 - ratio);
+            return 1.0 - 2.0 / (1.0 + sum / (difference + difference.hypot(sum)));
+        }
+        let (mut low, mut high) = (if self.is_convex { 0.0 } else { -1.0 }, 1.0);
+        let mut rho = (cubic.signum() * cubic.abs().powf(1.0 / r)).max(low);
+        for _ in 0..60 {
+            let ([i0, i1, _], [_, j1, j2]) = (self.moments(r, rho, -1.0), self.moments(r - 1.0, rho, 1.0));
+            let miss = i1 - ratio * (i0 - i1);
+            *(if miss > 0.0 { &mut high } else { &mut low }) = rho;
+            let next = rho - miss / (r * (j2 - ratio * (j1 - j2)));
+            if (next - rho).abs() < 1e-9 {
+                return next.clamp(low, high);
+            }
+            rho = if low < next && next < high { next } else { (low + high) / 2.0 };
+        }
+        rho
+    }
+
+    /// For an edge-convex curve, a gap that is not positive is taken for rounding.
+    pub fn best(self, gaps: Xy, length: f64) -> BestCurve {
+        let gaps = if self.is_convex { Xy::new(gaps.x.max(0.0), gaps.y.max(0.0)) } else { gaps };
+        let is_reversed = gaps.y.abs() > gaps.x.abs();
+        let (large, small) = if is_reversed { (gaps.y, gaps.x) } else { (gaps.x, gaps.y) };
+        let ratio = if large == 0.0 { 1.0 } else { (small / large).max(if self.is_convex { 1e-14 } else { -1.0 }) };
+        let rho = self.rho(ratio);
+        let [i0, i1, _] = self.moments(self.r(), rho, -1.0);
+        BestCurve { family: self, length, is_reversed, peak: large / (length * (i0 - i1)), rho }
+    }
+}
+
+impl BestCurve {
+    /// For a finite p.
+    pub fn cost(&self) -> Cost {
+        let (p, r, size) = (self.family.p, self.family.r(), self.peak.abs().max(1e-100));
+        let power = size.powf(p - 2.0);
+        let ([i0, i1, _], [j0, j1, j2]) =
+            (self.family.moments(r, self.rho, -1.0), self.family.moments(r - 1.0, self.rho, 1.0));
+        let (near, far) = (self.peak * power, self.peak * power * self.rho);
+        let scale = power / (self.length * r * (j0 * j2 - j1 * j1));
+        let (own, across, other) = (j2 * scale, (j2 - j1) * scale, (j0 - 2.0 * j1 + j2) * scale);
+        let value = self.length * size * size * power * (i0 - i1 + self.rho * i1);
+        match self.is_reversed {
+            false => Cost { value, gradient: Xy::new(near, far), hessian: Symmetric::new(own, across, other) },
+            true => Cost { value, gradient: Xy::new(far, near), hessian: Symmetric::new(other, across, own) },
+        }
+    }
+
+    fn own_way(&self, t: f64) -> f64 {
+        if self.is_reversed { 1.0 - t } else { t }
+    }
+
+    /// Where it turns straight, or in L∞ turns the other way, as a fraction from the edge's start.
+    pub fn knot(&self) -> Option<f64> {
+        (self.rho < -1e-9 && (self.family.is_convex || self.family.p.is_infinite()))
+            .then(|| self.own_way(1.0 / (1.0 - self.rho)))
+    }
+
+    /// The height above the chord, at a fraction from the edge's start.
+    pub fn rise(&self, t: f64) -> f64 {
+        let above_tangent = |t: f64| {
+            let [i0, i1, _] = self.family.moments(self.family.r(), 1.0 - (1.0 - self.rho) * t, -1.0);
+            t * t * (i0 - i1)
+        };
+        let t = self.own_way(t);
+        self.peak * self.length * self.length * (above_tangent(t) - t * above_tangent(1.0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn costs_match_their_closed_forms() {
+        let cost = |p, is_convex, a, b| Family { p, is_convex }.best(Xy::new(a, b), 2.0).cost().value;
+        assert!((cost(2.0, false, 1.0, -3.0) - 2.0 * 13.0).abs() < 1e-12);
+        // p = 3: r = 1/2 and τ = 1/4.
+        assert!((cost(3.0, true, 1.0, 9.0) - 1000.0 * 1.5f64.powi(3) / (0.25 * 2.5)).abs() < 1e-8);
+        assert!((Family { p: f64::INFINITY, is_convex: false }.best(Xy::new(3.5, 0.5), 2.0).peak - 4.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn derivatives_match_differences() {
+        for (p, is_convex) in [1.3, 2.0, 3.0, 9.0].into_iter().flat_map(|p| [(p, true), (p, false)]) {
+            for gaps in [[1.0, 0.99], [0.7, 1.0], [1.0, 0.1], [-0.4, 1.0]]
+                .map(Xy::from)
+                .into_iter()
+                .filter(|g| g.x > 0.0 || !is_convex)
+            {
+                let (cost, step) = (|gaps| Family { p, is_convex }.best(gaps, 1.5).cost(), Xy::new(1e-6, -2e-6));
+                let (here, ahead, behind) = (cost(gaps), cost(gaps + step), cost(gaps - step));
+                assert!(
+                    ((ahead.value - behind.value) / (2.0 * p * here.gradient.dot(step)) - 1.0).abs() < 1e-4,
+                    "{p} {gaps}"
+                );
+                let change = here.hessian.times(step) * 2.0;
+                assert!((ahead.gradient - behind.gradient - change).length() < 1e-4 * change.length(), "{p} {gaps}");
+            }
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The edge-convex L2 network by the Newton method of Andersson, Elfving, Iliev and Vlachkova.
+//!
+//! The unknowns λ are the end values of a linear φ on each edge, with f'' = max(φ, 0) and Aᵀλ = 0. It starts from the
+//! free network and needs very few steps, but its iterates are edge-convex only in the limit.
+
+use super::cost::cubic_hessian;
+use super::problem::{Optimum, Problem};
+use super::solver::Accuracy;
+use crate::geometry::{Symmetric, Xy};
+use crate::parallel;
+
+/// Beyond this the barrier method is the quicker way.
+const MOST_STEPS: usize = 25;
+const ACCURACY: Accuracy = Accuracy { residual: 1e-10, iterations: 300 };
+
+/// ∫ B Bᵀ dt with B = (1 − t/L, t/L), over the part of the edge where φ is positive. It maps λ to the gaps of f''.
+fn gram(lambda: Xy, length: f64) -> Symmetric {
+    let crossing = lambda.x / (lambda.x - lambda.y);
+    let (start, end) = match (lambda.x > 0.0, lambda.y > 0.0) {
+        (true, true) => (0.0, 1.0),
+        (true, false) => (0.0, crossing),
+        (false, true) => (crossing, 1.0),
+        (false, false) => (0.0, 0.0),
+    };
+    let (t0, t1, t2) = (end - start, (end * end - start * start) / 2.0, (end.powi(3) - start.powi(3)) / 3.0);
+    Symmetric::new(t0 - 2.0 * t1 + t2, t1 - t2, t2) * length
+}
+
+/// `None` if it does not converge soon.
+pub(super) fn solve(problem: &mut Problem) -> Option<Optimum> {
+    let lengths: Vec<f64> = problem.edges.iter().map(|edge| edge.length).collect();
+    let count = lengths.len();
+    let free =
+        problem.newton(|e| cubic_hessian(lengths[e]), |e| cubic_hessian(lengths[e]).times(problem.gaps[e]), ACCURACY);
+    problem.advance(&free, 1.0);
+    let cost = parallel::sum(count, |e| cubic_hessian(lengths[e]).times(problem.gaps[e]).dot(problem.gaps[e]));
+    problem.normalise(Some((cost / lengths.iter().sum::<f64>()).sqrt()).filter(|&typical| typical > 0.0)?);
+    let mut lambda = parallel::map(count, |e| cubic_hessian(lengths[e]).times(problem.gaps[e]));
+    let energy = |e: usize, lambda: Xy| gram(lambda, lengths[e]).times(lambda).dot(lambda);
+    for steps in 0..=MOST_STEPS {
+        let miss = |problem: &Problem, e: usize| problem.gaps[e] - gram(lambda[e], lengths[e]).times(lambda[e]);
+        if (0..count).all(|e| miss(problem, e).length() <= 1e-10 * lengths[e]) {
+            return Some(Optimum {
+                norm: parallel::sum(count, |e| energy(e, lambda[e])).sqrt() / problem.scale.abs(),
+                steps,
+            });
+        }
+        // Where φ is negative throughout the Jacobian is singular, so a fading share of the whole edge is added.
+        let epsilon = (0.1 * 0.3f64.powi(steps as i32)).max(1e-9);
+        let weights = parallel::map(count, |e| {
+            (gram(lambda[e], lengths[e]) + gram(Xy::new(1.0, 1.0), lengths[e]) * epsilon).inverse()
+        });
+        let step = problem.newton(|e| weights[e], |e| lambda[e] + weights[e].times(miss(problem, e)), ACCURACY);
+        step.is_accurate.then(|| problem.advance(&step, 1.0))?;
+        let direction = parallel::map(count, |e| weights[e].times(miss(problem, e)));
+        let merit = |share: f64| {
+            parallel::sum(count, |e| {
+                energy(e, lambda[e] + direction[e] * share) / 2.0
+                    - problem.gaps[e].dot(lambda[e] + direction[e] * share)
+            })
+        };
+        let (now, descent) = (merit(0.0), parallel::sum(count, |e| direction[e].dot(miss(problem, e))));
+        let share = (0..40)
+            .map(|n| 0.5f64.powi(n))
+            .find(|&share| merit(share) <= now - 1e-4 * share * descent + 1e-13 * now.abs())?;
+        lambda.iter_mut().zip(direction).for_each(|(lambda, direction)| *lambda += direction * share);
+    }
+    None
+}

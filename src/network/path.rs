@@ -1,0 +1,132 @@
+//! Networks for any finite p, by Newton's method on the gradients.
+//!
+//! The plain method jams where an edge is straight, so the cost gets an *aid* that makes it smooth. The aid's share of
+//! the cost falls by tens, and each minimum is the start for the next. A large p is reached through smaller ones.
+
+use super::cost::{Cost, Family, cubic_hessian};
+use super::problem::{Optimum, Problem};
+use super::solver::Accuracy;
+use crate::geometry::{Symmetric, Xy};
+use crate::{Progress, Stage, parallel};
+
+const LAST_SHARE: f64 = 1e-9;
+const MOST_STEPS: usize = 1000;
+/// A Newton direction need not be exact. Tuned: tighter solves save no steps.
+const ACCURACY: Accuracy = Accuracy { residual: 1e-3, iterations: 5000 };
+
+#[derive(Debug, Clone, Copy)]
+enum Aid {
+    /// −μ (ln a + ln b), which keeps every iterate edge-convex.
+    Barrier(f64),
+    /// For a free p < 2, whose cost has a cusp: an edge's p-mean curvature N counts as √(N² + δ²).
+    Rounding(f64),
+    /// For a free p > 2, whose cost has a plateau: so much of the L2 cost.
+    Blend(f64),
+}
+
+impl Aid {
+    fn new(problem: &Problem, family: Family, budget: f64) -> Self {
+        let sum = |f: &(dyn Fn(usize, f64) -> f64 + Sync)| {
+            parallel::sum(problem.edges.len(), |e| f(e, problem.edges[e].length))
+        };
+        if family.is_convex {
+            Self::Barrier(budget / (2 * problem.edges.len()) as f64)
+        } else if family.p < 2.0 {
+            Self::Rounding((budget / sum(&|_, length| length)).powf(1.0 / family.p))
+        } else {
+            Self::Blend(budget / sum(&|e, length| cubic_hessian(length).times(problem.gaps[e]).dot(problem.gaps[e])))
+        }
+    }
+
+    /// An edge's term of the objective: a p-th of its cost, with the aid.
+    fn term(self, cost: Cost, p: f64, gaps: Xy, length: f64) -> Cost {
+        let Cost { value, gradient, hessian } = cost;
+        match self {
+            Self::Barrier(mu) => Cost {
+                value: value / p - mu * (gaps.x * gaps.y).ln(),
+                gradient: gradient - Xy::new(mu / gaps.x, mu / gaps.y),
+                hessian: hessian + Symmetric::new(mu / (gaps.x * gaps.x), 0.0, mu / (gaps.y * gaps.y)),
+            },
+            Self::Rounding(delta) => {
+                let square = (value / length).powf(2.0 / p);
+                let (sum, weight) = (square + delta * delta, (1.0 + delta * delta / square).powf(p / 2.0 - 1.0));
+                let hessian =
+                    (hessian + Symmetric::outer(gradient) * ((2.0 - p) * delta * delta / (sum * value))) * weight;
+                Cost { value: length * sum.powf(p / 2.0) / p, gradient: gradient * weight, hessian }
+            }
+            Self::Blend(eta) => {
+                let cubic = cubic_hessian(length) * eta;
+                Cost {
+                    value: value / p + cubic.times(gaps).dot(gaps) / 2.0,
+                    gradient: gradient + cubic.times(gaps),
+                    hessian: hessian + cubic,
+                }
+            }
+        }
+    }
+}
+
+fn costs(problem: &Problem, family: Family, gaps: impl Fn(usize) -> Xy + Sync) -> Vec<Cost> {
+    parallel::map(problem.edges.len(), |e| family.best(gaps(e), problem.edges[e].length).cost())
+}
+
+fn total(costs: &[Cost]) -> f64 {
+    parallel::sum(costs.len(), |e| costs[e].value)
+}
+
+/// Makes the largest second derivative 1, so that no power of one overflows.
+pub(super) fn normalise(problem: &mut Problem, family: Family) {
+    let peaks =
+        parallel::map(problem.edges.len(), |e| family.best(problem.gaps[e], problem.edges[e].length).peak.abs());
+    problem.normalise(peaks.into_iter().fold(1e-100, f64::max));
+}
+
+/// An edge-convex problem must start with positive gaps. `None` if it does not converge.
+pub(super) fn solve(problem: &mut Problem, goal: Family, progress: &Progress) -> Option<Optimum> {
+    let (mut family, mut share, mut steps) = (Family { p: goal.p.min(2.0), ..goal }, 0.1, 0);
+    normalise(problem, family);
+    let mut now = costs(problem, family, |e| problem.gaps[e]);
+    while steps < MOST_STEPS {
+        steps += 1;
+        progress.report(Stage::Solving, steps as u64, None);
+        let budget = share * total(&now);
+        let aid = Aid::new(problem, family, budget);
+        let term = |e: usize, cost: Cost, gaps: Xy| aid.term(cost, family.p, gaps, problem.edges[e].length);
+        let terms = parallel::map(now.len(), |e| term(e, now[e], problem.gaps[e]));
+        let step = problem.newton(|e| terms[e].hessian, |e| terms[e].gradient, ACCURACY);
+        let decrement = -parallel::sum(now.len(), |e| terms[e].gradient.dot(step.gaps[e]));
+        let is_centred = step.is_accurate && decrement < 0.3 * budget;
+
+        let fall = |(gaps, change): (&Xy, &Xy)| (-change.x / gaps.x).max(-change.y / gaps.y);
+        let longest = if family.is_convex {
+            0.9 / problem.gaps.iter().zip(&step.gaps).map(fall).fold(0.9, f64::max)
+        } else {
+            1.0
+        };
+        let attempt = |length: f64| {
+            let gaps = |e: usize| problem.gaps[e] + step.gaps[e] * length;
+            let there = costs(problem, family, gaps);
+            let gain = parallel::sum(now.len(), |e| terms[e].value - term(e, there[e], gaps(e)).value);
+            (gain >= 0.1 * length * decrement).then_some((length, there))
+        };
+        match (0..40).map(|n| longest * 0.5f64.powi(n)).take(if is_centred { 3 } else { 40 }).find_map(attempt) {
+            Some((length, there)) => {
+                problem.advance(&step, length);
+                now = there;
+            }
+            None if is_centred => {}
+            None => return None,
+        }
+        if is_centred && family.p < goal.p && share < 0.05 {
+            family.p = goal.p.min(1.5 * family.p);
+            normalise(problem, family);
+            now = costs(problem, family, |e| problem.gaps[e]);
+        } else if is_centred && share < 1.5 * LAST_SHARE {
+            let norm = total(&now).powf(1.0 / goal.p) / problem.scale.abs();
+            return norm.is_finite().then_some(Optimum { norm, steps });
+        } else if is_centred {
+            share /= 10.0;
+        }
+    }
+    None
+}

@@ -1,0 +1,146 @@
+//! Choosing the triangulation and the solver that a shape and a norm call for.
+
+use super::convexity::{Witness, judge, verdict};
+use super::cost::Family;
+use super::graph::Graph;
+use super::problem::{Optimum, Problem};
+use super::room::Room;
+use super::{Convexity, Network, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationSummary};
+use super::{cubic, dual, guard, minimax, path, triangulate};
+use crate::geometry::{Bounds, Xy};
+use crate::triangulation::{FLAT_SHARE, Hull, Peel, Sense, Triangulation};
+use crate::wording::brief;
+use crate::{Error, Points, Result, Stage, Warning};
+use std::sync::Arc;
+
+/// The dual method is tried on up to this many points. Tuned: its steps grow with the size, and the barrier's hardly do.
+const MOST_DUAL_POINTS: usize = 3000;
+
+impl Network {
+    /// Triangulates the points and finds the network with the least norm.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if there are fewer than three points, or all lie on one line; [`Error::Unattainable`] if they
+    /// have no network of the shape; [`Error::NotConverged`] if the solver does not reach the minimum.
+    pub fn solve(points: &Points, options: &NetworkOptions) -> Result<Self> {
+        options.progress.begin(Stage::Triangulating);
+        let (mesh, bounds) = (triangulate(points)?, points.bounds());
+        let (convexity, hull) = match options.shape.sense() {
+            _ if options.shape == Shape::Free => (None, None),
+            Some(sense) if !mesh.is_planar(&bounds) => {
+                let hull =
+                    mesh.hull(&bounds, sense).map_err(|obstacle| refusal(&Witness::new(points, obstacle), sense))?;
+                (Some(verdict(&hull)), Some(hull))
+            }
+            _ => {
+                let (convexity, hull) = judge(points, &mesh);
+                (Some(convexity), hull)
+            }
+        };
+        options.progress.begin(Stage::Solving);
+        let mut warnings = Vec::new();
+        match hull.map(|hull| edge_convex(points, hull, options)) {
+            Some(Err(error)) if options.shape == Shape::Auto => {
+                warnings.push(Warning(format!("the free network is used, because {error}")))
+            }
+            Some(result) => return result.map(|network| Self { convexity, ..network }),
+            None => {}
+        }
+        // On a plane every network is the plane.
+        let is_planar = convexity == Some(Convexity::Planar);
+        let mut network =
+            Self::free(mesh.peeled(options.peel()), if is_planar { Norm::L2 } else { options.norm }, options)?;
+        (network.summary.p, network.summary.shape) =
+            (options.norm, options.shape.sense().map_or(Shape::Free, |_| options.shape));
+        Ok(Self { convexity, warnings, ..network })
+    }
+
+    fn free(mesh: Triangulation, norm: Norm, options: &NetworkOptions) -> Result<Self> {
+        let graph = Graph::new(&mesh);
+        let mut gradients = cubic::solve(&graph)?;
+        let mut optimum = Optimum { norm: cubic::norm(&graph, &gradients), steps: 1 };
+        if norm != Norm::L2 && optimum.norm > 0.0 {
+            let mut problem = Problem::new(&graph, gradients, 1.0, |_| false);
+            let reached = match norm {
+                Norm::INFINITY => minimax::solve(&mut problem, false),
+                _ => path::solve(&mut problem, Family { p: norm.p(), is_convex: false }, &options.progress),
+            };
+            (optimum, gradients) = (reached.ok_or_else(|| not_converged(norm))?, problem.gradients);
+        }
+        let negligible = 1e-12 * Bounds::of(mesh.points()).height_magnitude();
+        let eased = if options.guard { guard::ease(&graph, &mut gradients, negligible) } else { 0 };
+        Ok(Self::new(
+            mesh,
+            gradients,
+            None,
+            NetworkSummary { shape: Shape::Free, p: norm, norm: optimum.norm, steps: optimum.steps, eased },
+        ))
+    }
+
+    fn new(mesh: Triangulation, gradients: Vec<Xy>, sense: Option<Sense>, summary: NetworkSummary) -> Self {
+        let (triangulation, height_range) =
+            (TriangulationSummary::of(&mesh, sense.is_some()), Bounds::of(mesh.points()).height_range());
+        Self {
+            mesh: Arc::new(mesh),
+            gradients,
+            sense,
+            height_range,
+            summary,
+            triangulation,
+            convexity: None,
+            warnings: Vec::new(),
+        }
+    }
+}
+
+fn refusal(witness: &Witness, sense: Sense) -> Error {
+    let (shape, side) = if sense == Sense::Convex { ("convex", "high") } else { ("concave", "low") };
+    Error::Unattainable(format!(
+        "{}: the points are not {shape}: {} lies {} too {side} for its neighbours; correct it, or use --shape free",
+        witness.place,
+        witness.point,
+        brief(witness.excess)
+    ))
+}
+
+fn not_converged(norm: Norm) -> Error {
+    Error::NotConverged(format!(
+        "the solver did not reach the network with the least L{norm} norm; try a --norm nearer to 2, or merge the closest \
+         points with --merge-distance"
+    ))
+}
+
+fn edge_convex(points: &Points, Hull { mesh, sense, noise, .. }: Hull, options: &NetworkOptions) -> Result<Network> {
+    let mesh = mesh.peeled(Peel { thinness: 0.0, ..options.peel() });
+    let (graph, norm) = (Graph::new(&mesh), options.norm);
+    let shape = if sense == Sense::Convex { Shape::Convex } else { Shape::Concave };
+    let most_noise = FLAT_SHARE * points.bounds().height_range();
+    let retry = |vertex| if noise < most_noise { Room::find(&graph, sense.sign(), most_noise) } else { Err(vertex) };
+    let room = Room::find(&graph, sense.sign(), noise).or_else(retry).map_err(|vertex| {
+        Error::Unattainable(format!(
+            "{}: the points are {shape}, but fold at {} so that no smooth {shape} network fits; --shape free does not need one",
+            points.place_of(vertex),
+            mesh.points()[vertex]
+        ))
+    })?;
+    let mut problem = Problem::new(&graph, room.gradients, sense.sign(), |link| room.straight[link]);
+    let by_barrier = |problem: &mut Problem, p| path::solve(problem, Family { p, is_convex: true }, &options.progress);
+    let in_l2 = |problem: &mut Problem| {
+        let mut trial = (mesh.vertex_count() <= MOST_DUAL_POINTS).then(|| problem.clone());
+        match trial.as_mut().and_then(dual::solve).zip(trial) {
+            Some((optimum, solved)) => {
+                (problem.gradients, problem.gaps, problem.scale) = (solved.gradients, solved.gaps, solved.scale);
+                Some(optimum)
+            }
+            None => by_barrier(problem, 2.0),
+        }
+    };
+    let optimum = match norm {
+        _ if problem.edges.is_empty() => Some(Optimum { norm: 0.0, steps: 0 }),
+        Norm::L2 => in_l2(&mut problem),
+        Norm::INFINITY => in_l2(&mut problem).and_then(|_| minimax::solve(&mut problem, true)),
+        _ => by_barrier(&mut problem, norm.p()),
+    };
+    let (Optimum { norm: least, steps }, gradients) = (optimum.ok_or_else(|| not_converged(norm))?, problem.gradients);
+    Ok(Network::new(mesh, gradients, Some(sense), NetworkSummary { shape, p: norm, norm: least, steps, eased: 0 }))
+}

@@ -1,0 +1,115 @@
+//! Convex programs, put together row by row and solved by Clarabel.
+
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+
+/// constant + Σ factor × variable
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Linear {
+    pub constant: f64,
+    pub terms: Vec<(usize, f64)>,
+}
+
+impl Linear {
+    pub fn variable(index: usize) -> Self {
+        Self { constant: 0.0, terms: vec![(index, 1.0)] }
+    }
+
+    /// Σ factor × part
+    pub fn mix(parts: &[(f64, &Self)]) -> Self {
+        let terms =
+            parts.iter().flat_map(|&(factor, part)| part.terms.iter().map(move |&(n, value)| (n, factor * value)));
+        Self { constant: parts.iter().map(|(factor, part)| factor * part.constant).sum(), terms: terms.collect() }
+    }
+}
+
+/// The entries of a sparse matrix. Repeated ones add up.
+#[derive(Debug, Clone, Default)]
+struct Triplets {
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    values: Vec<f64>,
+}
+
+impl Triplets {
+    fn push(&mut self, row: usize, column: usize, value: f64) {
+        self.rows.push(row);
+        self.columns.push(column);
+        self.values.push(value);
+    }
+
+    fn matrix(self, rows: usize, columns: usize) -> CscMatrix<f64> {
+        CscMatrix::new_from_triplets(rows, columns, self.rows, self.columns, self.values)
+    }
+}
+
+/// Minimises ½ xᵀ P x + qᵀ x, with rows that must lie in cones.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Program {
+    quadratic: Triplets,
+    linear: Vec<f64>,
+    rows: Triplets,
+    constants: Vec<f64>,
+    cones: Vec<SupportedConeT<f64>>,
+}
+
+pub(crate) struct Solved {
+    pub x: Vec<f64>,
+    pub steps: usize,
+}
+
+impl Program {
+    /// A new variable with this factor in the objective.
+    pub fn variable(&mut self, price: f64) -> usize {
+        self.linear.push(price);
+        self.linear.len() - 1
+    }
+
+    /// Adds ½ `weight` × `form`² to the objective.
+    pub fn add_square(&mut self, weight: f64, form: &Linear) {
+        for &(i, a) in &form.terms {
+            self.linear[i] += weight * form.constant * a;
+            form.terms.iter().filter(|term| i <= term.0).for_each(|&(j, b)| self.quadratic.push(i, j, weight * a * b));
+        }
+    }
+
+    fn add_row(&mut self, form: &Linear) {
+        form.terms.iter().for_each(|&(column, value)| self.rows.push(self.constants.len(), column, -value));
+        self.constants.push(form.constant);
+    }
+
+    /// Requires w² ≤ u v, with u and v not negative.
+    pub fn require_square_within(&mut self, w: &Linear, u: &Linear, v: &Linear) {
+        [Linear::mix(&[(0.5, u), (0.5, v)]), Linear::mix(&[(0.5, u), (-0.5, v)]), w.clone()]
+            .iter()
+            .for_each(|row| self.add_row(row));
+        self.cones.push(SupportedConeT::SecondOrderConeT(3));
+    }
+
+    /// Fails with the solver's status. A solution is accurate to `accuracy`, or at worst to a thousand times that.
+    pub fn solve(self, accuracy: f64) -> Result<Solved, SolverStatus> {
+        let loose = 1e3 * accuracy;
+        let settings = DefaultSettings {
+            verbose: false,
+            max_iter: 300,
+            tol_gap_abs: accuracy,
+            tol_gap_rel: accuracy,
+            tol_feas: accuracy,
+            reduced_tol_gap_abs: loose,
+            reduced_tol_gap_rel: loose,
+            reduced_tol_feas: loose,
+            ..DefaultSettings::default()
+        };
+        let count = self.linear.len();
+        let (p, a) = (self.quadratic.matrix(count, count), self.rows.matrix(self.constants.len(), count));
+        let mut solver = DefaultSolver::new(&p, &self.linear, &a, &self.constants, &self.cones, settings)
+            .map_err(|_| SolverStatus::Unsolved)?;
+        solver.solve();
+        match solver.solution.status {
+            SolverStatus::Solved | SolverStatus::AlmostSolved => {
+                Ok(Solved { steps: solver.solution.iterations as usize, x: solver.solution.x })
+            }
+            status => Err(status),
+        }
+    }
+}

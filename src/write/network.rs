@@ -1,0 +1,86 @@
+//! A curve network as a network file or as polylines, in input coordinates.
+
+use super::json::separator;
+use super::text::{Text, write_items};
+use super::{Format, Output, Written, output};
+use crate::geometry::Point;
+use crate::{Error, Network, NetworkCurve, Result};
+use std::io::{self, Write};
+
+impl Network {
+    /// Refuses formats that cannot hold a network. Writing does this too.
+    ///
+    /// # Errors
+    /// [`Error::Options`], naming the format.
+    pub fn validate_formats(formats: &[Format]) -> Result<()> {
+        match formats.iter().find(|format| !matches!(format, Format::Json | Format::Obj)) {
+            Some(format) => Err(Error::Options(format!("a network cannot be written as {format}; use json or obj"))),
+            None => Ok(()),
+        }
+    }
+
+    /// Writes the curves as a network file or as polylines. If any output fails, no file is made or changed.
+    ///
+    /// # Errors
+    /// [`Error::Output`] if one cannot be written.
+    pub fn write<'a>(&self, outputs: impl IntoIterator<Item = Output<'a>>) -> Result<Vec<Written>> {
+        let (destinations, formats): (Vec<_>, Vec<_>) = outputs.into_iter().map(|o| (o.destination, o.format)).unzip();
+        Self::validate_formats(&formats)?;
+        let (mut files, mut written) = (Vec::new(), Vec::new());
+        for (slot, format) in destinations.iter().map(|destination| destination.slot()).zip(formats) {
+            files.push(slot.fill(|out| match format {
+                Format::Json => self.write_json(out),
+                _ => self.write_obj(out),
+            })?);
+            written.push(Written::new(slot.name, format, Point::default()));
+        }
+        output::deliver(destinations, files)?;
+        Ok(written)
+    }
+
+    fn write_curves(&self, out: &mut dyn Write, item: impl Fn(usize, &NetworkCurve, &mut Vec<u8>)) -> io::Result<()> {
+        let mut bytes = Vec::new();
+        self.curves().enumerate().try_for_each(|(n, curve)| {
+            bytes.clear();
+            item(n, &curve, &mut bytes);
+            out.write_all(&bytes)
+        })
+    }
+
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        write!(out, "{{\"format\": \"scatterloft-network\", \"version\": 1,\n\"vertices\": [")?;
+        write_items(out, self.vertices().len(), |n, out| {
+            out.text(separator(n)).text("[").floats(self.vertices()[n].array(), ",").text("]");
+        })?;
+        write!(out, "],\n\"gradients\": [")?;
+        write_items(out, self.vertices().len(), |n, out| {
+            out.text(separator(n)).text("[").floats(<[f64; 2]>::from(self.gradients()[n]), ",").text("]");
+        })?;
+        write!(out, "],\n\"edges\": [")?;
+        self.write_curves(out, |n, curve, out| {
+            out.text(separator(n))
+                .text("{\"ends\":[")
+                .integers(curve.ends, ",")
+                .text("],\"knots\":[")
+                .floats(curve.knot, ",");
+            out.text("],\"heights\":[").floats(curve.points.map(|point| point.z), ",").text("]}");
+        })?;
+        writeln!(out, "]}}")
+    }
+
+    fn write_obj(&self, out: &mut dyn Write) -> io::Result<()> {
+        let vertex = |point: &Point, out: &mut Vec<u8>| {
+            out.text("v ").floats(point.array(), " ").text("\n");
+        };
+        writeln!(out, "# scatterloft curve network")?;
+        write_items(out, self.vertices().len(), |n, out| vertex(&self.vertices()[n], out))?;
+        self.write_curves(out, |n, NetworkCurve { ends: [from, to], points, .. }, out| {
+            let inner = &points[1..points.len() - 1];
+            inner.iter().for_each(|point| vertex(point, out));
+            let first = self.vertices().len() + n * inner.len();
+            out.text("l ")
+                .integers([*from].into_iter().chain(first..first + inner.len()).chain([*to]).map(|v| v + 1), " ")
+                .text("\n");
+        })
+    }
+}
