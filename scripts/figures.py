@@ -1,5 +1,6 @@
 """Draws the pictures in docs/images/. Usage: cargo build --release && python scripts/figures.py"""
 
+import json
 import subprocess
 from pathlib import Path
 
@@ -42,9 +43,28 @@ def models(name: str, panels: dict[str, str]) -> None:
         axis.set(aspect="equal", title=title)
         axis.axis("off")
     figure.tight_layout()
-    figure.savefig(ROOT / "docs/images" / name, dpi=90)
+    figure.savefig(ROOT / "docs/images" / name, dpi=90, bbox_inches="tight")
+
+
+def networks(name: str, sample: str) -> None:
+    """The free and the edge-convex network. Stretches that bend the wrong way are red."""
+    figure = plt.figure(figsize=(11, 4.2))
+    for n, shape in enumerate(("free", "convex"), 1):
+        file = json.loads(scatterloft(f"network {sample} --shape {shape} --no-guard -o - --to json"))
+        axis, vertices = figure.add_subplot(1, 2, n, projection="3d"), np.array(file["vertices"])
+        for edge in file["edges"]:
+            x, y, _ = np.linspace(vertices[edge["ends"][0]], vertices[edge["ends"][1]], 33).T
+            z = np.array(edge["heights"])
+            is_wrong = np.pad(np.diff(z, 2) < -1e-9, 1, mode="edge")
+            axis.plot(x, y, z, color="0.25", linewidth=1)
+            axis.plot(x, y, np.where(is_wrong, z, np.nan), color="red", linewidth=2.5)
+        axis.plot(*vertices.T, "o", color="black", markersize=4)
+        axis.set_title(f"--shape {shape}")
+        axis.view_init(18, -70)
+    figure.savefig(ROOT / "docs/images" / name, dpi=90, bbox_inches="tight")
 
 
 if __name__ == "__main__":
+    networks("networks.png", "samples/seven-points.csv")
     survey = "samples/survey.csv"
     models("survey.png", {"300 points, triangulated": f"{survey} --flat", "scatterloft": f"{survey} --tolerance 0.002"})

@@ -92,9 +92,7 @@ impl Program {
         let settings = DefaultSettings {
             verbose: false,
             max_iter: 300,
-            tol_gap_abs: accuracy,
-            tol_gap_rel: accuracy,
-            tol_feas: accuracy,
+
             reduced_tol_gap_abs: loose,
             reduced_tol_gap_rel: loose,
             reduced_tol_feas: loose,
@@ -102,14 +100,28 @@ impl Program {
         };
         let count = self.linear.len();
         let (p, a) = (self.quadratic.matrix(count, count), self.rows.matrix(self.constants.len(), count));
-        let mut solver = DefaultSolver::new(&p, &self.linear, &a, &self.constants, &self.cones, settings)
-            .map_err(|_| SolverStatus::Unsolved)?;
-        solver.solve();
-        match solver.solution.status {
-            SolverStatus::Solved | SolverStatus::AlmostSolved => {
-                Ok(Solved { steps: solver.solution.iterations as usize, x: solver.solution.x })
+        let mut status = SolverStatus::Unsolved;
+        // On a degenerate program, the last digits asked for can cost the solver those that it had. Then ask for fewer.
+        for (goal, max_step_fraction) in [(accuracy, 0.99), (30.0 * accuracy, 0.95), (loose, 0.8)] {
+            let settings = DefaultSettings {
+                tol_gap_abs: goal,
+                tol_gap_rel: goal,
+                tol_feas: goal,
+                max_step_fraction,
+                ..settings.clone()
+            };
+            let mut solver =
+                DefaultSolver::new(&p, &self.linear, &a, &self.constants, &self.cones, settings).map_err(|_| status)?;
+            solver.solve();
+            status = solver.solution.status;
+            match status {
+                SolverStatus::Solved | SolverStatus::AlmostSolved => {
+                    return Ok(Solved { steps: solver.solution.iterations as usize, x: solver.solution.x });
+                }
+                SolverStatus::PrimalInfeasible | SolverStatus::DualInfeasible => break,
+                _ => {}
             }
-            status => Err(status),
         }
+        Err(status)
     }
 }

@@ -9,6 +9,10 @@ use std::sync::Arc;
 /// A quartic stays convex while one gap is at most three times the other. An excess under this share of the height
 /// range is not worth a new vertex.
 const NEGLIGIBLE: f64 = 1e-7;
+/// A knot nearer to its vertex than this share of the edge would cut off a sliver that must climb steeply to join its
+/// neighbours, so there an excess up to [`NEGLIGIBLE_NEAR_VERTEX`] is let pass. Tuned on rounded cones in L6 and L∞.
+const NEAR_VERTEX: f64 = 1e-3;
+const NEGLIGIBLE_NEAR_VERTEX: f64 = 1e-4;
 
 /// Heights above the chord, with the ordinates 0, −a/4, `middle`, −b/4, 0. Here a and b are the gaps times the length.
 #[derive(Debug, Clone, Copy)]
@@ -52,6 +56,11 @@ impl Network {
         Some(((sign * a).min(sign * b), (sign * a).max(sign * b))).filter(|(small, _)| *small > 0.0)
     }
 
+    fn needs_knot(&self, small: f64, large: f64) -> bool {
+        let allowed = if 3.0 * small < NEAR_VERTEX * large { NEGLIGIBLE_NEAR_VERTEX } else { NEGLIGIBLE };
+        large - 3.0 * small > allowed * self.height_range
+    }
+
     /// Twins give the same curve, reversed, to the last bit.
     #[inline]
     pub(crate) fn edge_curve(&self, h: HalfEdgeId) -> EdgeCurve {
@@ -59,9 +68,7 @@ impl Network {
         let step = self.mesh.point(to) - self.mesh.point(from);
         let (a, b) = (step.z - self.gradients[from].dot(step.xy()), self.gradients[to].dot(step.xy()) - step.z);
         let middle = match self.convex_gaps(a, b) {
-            Some((small, large)) if large > 2.0 * small && large - 3.0 * small <= NEGLIGIBLE * self.height_range => {
-                -small.copysign(a) / 2.0
-            }
+            Some((small, large)) if large > 2.0 * small && !self.needs_knot(small, large) => -small.copysign(a) / 2.0,
             _ => -(a + b) / 6.0,
         };
         EdgeCurve { a, b, middle }
@@ -72,8 +79,7 @@ impl Network {
     pub(crate) fn with_knots(mut self) -> Self {
         let knot = |h: HalfEdgeId| {
             let EdgeCurve { a, b, .. } = self.edge_curve(h);
-            let (small, large) =
-                self.convex_gaps(a, b).filter(|(small, large)| large - 3.0 * small > NEGLIGIBLE * self.height_range)?;
+            let (small, large) = self.convex_gaps(a, b).filter(|&(small, large)| self.needs_knot(small, large))?;
             let ends = [self.mesh.origin(h), self.mesh.target(h)];
             let [bent, straight] = if a.abs() > b.abs() { ends } else { [ends[1], ends[0]] };
             let (share, from, to) = (3.0 * small / (small + large), self.mesh.point(bent), self.mesh.point(straight));

@@ -13,7 +13,7 @@ include!("synthetic.rs");
 pub const UTM: Point = Point::new(500_000.0, 5_400_000.0, 0.0);
 
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..Config::default() }
 }
 
 pub fn sample_file(name: &str) -> PathBuf {
