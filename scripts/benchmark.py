@@ -3,6 +3,7 @@
 Usage: cargo build --release && python scripts/benchmark.py [TOPIC]...
 """
 
+import json
 import os
 import subprocess
 import sys
@@ -49,7 +50,28 @@ def convex() -> None:
             print(f"| {count:,} | L{norm} | {shaped:.2f} s | {free:.3f} s | {shaped / free:.0f} |")
 
 
-TOPICS = {topic.__name__: topic for topic in (convex,)}
+def terrain(name: str, count: int) -> float:
+    """Random points a metre apart in map coordinates, to the millimetre. Returns the side of their square."""
+    side = float(count**0.5)
+    x, y = side * np.random.default_rng(0).random((2, count))
+    z = 100 + 20 * np.sin(x / 90) * np.cos(y / 70) + 3 * np.sin(x / 11 + y / 17)
+    np.savetxt(name, np.c_[x + 5e5, y + 54e5, z], fmt="%.3f", delimiter=",", header="x,y,z", comments="")
+    return side
+
+
+def stages(arguments: str) -> dict[str, float]:
+    """The least time of each stage in three runs."""
+    command = [str(BINARY), *arguments.split(), "--quiet", "--timings", "--report", "-"]
+    runs = [json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)["seconds"] for _ in range(3)]
+    return {stage: min(run[stage] for run in runs) for stage in runs[0]}
+
+
+def reading() -> None:
+    terrain("in.csv", 1_000_000)
+    print(f"{Path('in.csv').stat().st_size / 1e6 / stages('inspect in.csv --threads 1')['reading']:.0f} MB/s")
+
+
+TOPICS = {topic.__name__: topic for topic in (reading, convex)}
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

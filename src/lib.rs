@@ -53,6 +53,8 @@ pub use network::{
     TriangulationSummary, Witness,
 };
 pub use progress::{Progress, Stage, Step};
-pub use read::{Columns, Decimal, Duplicates, FileSummary, InputSummary, Places, Points, ReadOptions, Source};
+pub use read::{
+    Classes, Columns, Crs, Decimal, Duplicates, FileSummary, InputSummary, Places, Points, ReadOptions, Source,
+};
 pub use surface::{Sample, Split, Surface, SurfaceOptions, SurfaceSummary};
 pub use write::{Destination, Format, Output, Written, abandon_outputs};

@@ -1,19 +1,24 @@
 //! Bytes → Points.
 
 mod columns;
+mod las;
+mod las_crs;
 mod merge;
 mod options;
 mod places;
 mod ply;
 mod points;
+mod reference;
 mod rows;
 mod source;
 mod text;
 
 pub use columns::Columns;
-pub use options::{Decimal, Duplicates, ReadOptions};
+pub use options::{Classes, Decimal, Duplicates, ReadOptions};
 pub use places::Places;
 pub use points::{InputSummary, Points};
+pub use reference::Crs;
+pub(crate) use reference::Reference;
 pub use rows::FileSummary;
 pub(crate) use rows::checked;
 pub use source::Source;
@@ -28,6 +33,7 @@ fn read_rows(mut source: Source, options: &ReadOptions) -> Result<Rows> {
     let mut rows = match source.content()? {
         Content::Text => text::read(source, options, text::Wanted::Points)?,
         Content::Ply => ply::read(source, options)?,
+        Content::Las => las::read(source, options)?,
         Content::Json => {
             let problem = "it is JSON, not points; only `convert` and `sample` take a surface file, as their one input";
             return Err(Error::in_file(source.name(), problem));

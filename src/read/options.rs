@@ -28,6 +28,33 @@ pub enum Decimal {
     Comma,
 }
 
+/// Which points of a LAS file to use. It parses from `all`, or from class numbers such as `2,9`.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Classes {
+    /// The ground (class 2) if the file has any, else all.
+    #[default]
+    Ground,
+    /// All.
+    All,
+    /// Those of these classes.
+    Only(Vec<u8>),
+}
+
+impl std::str::FromStr for Classes {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        if text.eq_ignore_ascii_case("all") {
+            return Ok(Self::All);
+        }
+        let numbers = text.split(',').map(|word| word.trim().parse().ok()).collect::<Option<_>>();
+        numbers
+            .map(Self::Only)
+            .ok_or_else(|| Error::Options("give all, or class numbers from 0 to 255, such as 2,9".into()))
+    }
+}
+
 /// How to read points. Whatever is `None` is worked out from each file.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -46,6 +73,8 @@ pub struct ReadOptions {
     pub duplicates: Duplicates,
     /// Points this close in plan are at one place. The default is 1e-9 of the plan extent.
     pub merge_distance: Option<f64>,
+    /// Which points of a LAS file to use.
+    pub classes: Classes,
     /// A row that would be skipped is an error.
     pub strict: bool,
     /// Told how the work goes.

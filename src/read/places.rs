@@ -2,7 +2,7 @@
 
 use super::source::Content;
 use super::text::{self, Wanted};
-use super::{ReadOptions, Source};
+use super::{ReadOptions, Reference, Source};
 use crate::geometry::Xy;
 use crate::{Result, Warning};
 
@@ -17,17 +17,14 @@ pub struct Places {
 }
 
 impl Places {
-    /// Reads rows that need only x and y.
-    ///
-    /// # Errors
-    /// [`Error::Input`](crate::Error::Input) if any row cannot be read, since later rows would then be out of step.
-    pub fn read(mut source: Source, options: &ReadOptions) -> Result<Self> {
+    pub(crate) fn read(mut source: Source, options: &ReadOptions, points: Reference) -> Result<Self> {
         options.validate()?;
-        let rows = match source.content()? {
+        let mut rows = match source.content()? {
             Content::Text => text::read(source, options, Wanted::Places)?,
             _ => super::read_rows(source, options)?,
         };
         rows.refuse_skipped("correct or remove the row")?;
+        rows.follow(points)?;
         Ok(Self { places: rows.points.iter().map(|point| point.xy()).collect(), warnings: rows.warnings })
     }
 }

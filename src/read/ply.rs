@@ -54,7 +54,7 @@ struct Reader<R> {
 }
 
 pub(super) fn read(source: Source, options: &ReadOptions) -> Result<Rows> {
-    let rows = Rows::named(source.name());
+    let rows = Rows { is_labelled: true, ..Rows::named(source.name()) };
     let mut reader =
         Reader { input: BufReader::with_capacity(1 << 16, source.into_reader()?), rows, line: 0, text: Vec::new() };
     let (header, names) = reader.header()?;

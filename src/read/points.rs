@@ -2,7 +2,7 @@
 
 use super::merge::merge;
 use super::rows::{FileSummary, Numbering, Rows};
-use super::{Duplicates, ReadOptions, Source};
+use super::{Crs, Duplicates, ReadOptions, Reference, Source};
 use crate::geometry::{Bounds, Point, Unit};
 use crate::wording::{brief, counted};
 use crate::{Error, Place, Position, Result, Stage, Warning};
@@ -16,6 +16,7 @@ pub struct Points {
     rows: Vec<u32>,
     files: Vec<Origin>,
     name: String,
+    pub(crate) reference: Reference,
     summary: InputSummary,
     warnings: Vec<Warning>,
 }
@@ -34,6 +35,8 @@ pub struct InputSummary {
     pub bounds: Bounds,
     /// The unit that the input declares.
     pub unit: Option<Unit>,
+    /// The system that the input declares, or the UTM zone that its degrees were projected to.
+    pub crs: Option<Crs>,
     /// How each file was understood.
     pub files: Vec<FileSummary>,
 }
@@ -46,15 +49,36 @@ struct Origin {
     binary: bool,
 }
 
+/// What a file declares, if that does not contradict the files before it.
+fn agreed<T: PartialEq + std::fmt::Display>(earlier: Option<T>, its: Option<T>, file: &Rows) -> Result<Option<T>> {
+    match (earlier, its) {
+        (Some(earlier), Some(its)) if earlier != its => {
+            Err(file.error(format!("it is in {its}, but an earlier input is in {earlier}; convert one of them")))
+        }
+        (earlier, its) => Ok(earlier.or(its)),
+    }
+}
+
 impl Points {
-    /// Reads delimited text or PLY. Several sources give one set of points.
+    /// Reads delimited text, PLY, LAS or LAZ. Several sources give one set of points.
     ///
     /// # Errors
     /// [`Error::Input`] if a source cannot be read, is ambiguous or holds no points.
     pub fn read(sources: impl IntoIterator<Item = Source>, options: &ReadOptions) -> Result<Self> {
         options.validate()?;
         let files: Result<Vec<Rows>> = sources.into_iter().map(|source| super::read_rows(source, options)).collect();
-        Self::from_rows(files?, options)
+        let mut files = files?;
+        files.iter_mut().for_each(Rows::check_plausibility);
+        if let Some(first) = files.iter().position(|file| file.in_degrees) {
+            if let Some(other) = files.iter().find(|file| !file.in_degrees) {
+                let name = &files[first].summary.name;
+                return Err(other
+                    .error(format!("it is not in degrees, but {name} is; give all inputs in the same coordinates")));
+            }
+            let crs = Some(Crs::around(&files));
+            files.iter_mut().try_for_each(|file| file.project(crs))?;
+        }
+        Self::from_rows(files, options)
     }
 
     /// Takes points from memory. Those at one place get their mean height.
@@ -81,12 +105,9 @@ impl Points {
         let mut all = Rows::named(&name);
         let (mut origins, mut summaries, mut skipped) = (Vec::new(), Vec::new(), 0);
         for mut file in files {
-            if let Some((unit, other)) = all.unit.zip(file.unit).filter(|(a, b)| a != b) {
-                return Err(
-                    file.error(format!("it is in {other}, but an earlier input is in {unit}; convert one of them"))
-                );
-            }
-            all.unit = all.unit.or(file.unit);
+            all.reference.unit = agreed(all.reference.unit, file.reference.unit, &file)?;
+            all.reference.crs = agreed(all.reference.crs, file.reference.crs, &file)?;
+            all.reference.northing_first |= origins.is_empty() && file.reference.northing_first;
             skipped += file.missing.count + file.damaged.count;
             origins.push(Origin { first_row: all.points.len(), numbering: file.numbering, binary: file.binary });
             summaries.push(file.summary);
@@ -102,13 +123,21 @@ impl Points {
         let distance = options.merge_distance.unwrap_or(1e-9 * bounds.plan_extent());
         let merged = merge(all.points, distance, options.duplicates);
         let count = merged.points.len();
-        let summary =
-            InputSummary { points: count, merged: used - count, skipped, bounds, unit: all.unit, files: summaries };
+        let summary = InputSummary {
+            points: count,
+            merged: used - count,
+            skipped,
+            bounds,
+            unit: all.reference.unit,
+            crs: all.reference.crs,
+            files: summaries,
+        };
         let mut points = Self {
             points: Arc::new(merged.points),
             rows: merged.rows,
             files: origins,
             name,
+            reference: all.reference,
             summary,
             warnings: all.warnings,
         };

@@ -1,7 +1,7 @@
 //! The rows of one file as they are read, before any merging.
 
-use super::ReadOptions;
 use super::columns::Role;
+use super::{ReadOptions, Reference};
 use crate::geometry::{Point, Unit};
 use crate::wording::counted;
 use crate::{Error, Position, Result, Warning};
@@ -23,6 +23,8 @@ pub struct FileSummary {
     pub columns: String,
     /// Its first rows as understood.
     pub first_rows: Vec<Point>,
+    /// Points of a LAS file that were not in the chosen classes, or were marked as withheld.
+    pub left_out: u64,
 }
 
 /// The line of each row, stored only where the numbering jumps.
@@ -75,7 +77,9 @@ pub(super) struct Rows {
     pub binary: bool,
     pub missing: Skipped,
     pub damaged: Skipped,
-    pub unit: Option<Unit>,
+    pub reference: Reference,
+    /// A header, an option or the format itself says which coordinate is which.
+    pub is_labelled: bool,
     /// x and y are longitude and latitude.
     pub in_degrees: bool,
     pub warnings: Vec<Warning>,
@@ -136,7 +140,7 @@ impl Rows {
     }
 
     pub fn declare_units(&mut self, plan: Option<Unit>, heights: Option<Unit>) {
-        self.unit = plan.or(heights);
+        self.reference.unit = plan.or(heights);
         if let Some((plan, heights)) = plan.zip(heights).filter(|(a, b)| (a.metres() / b.metres() - 1.0).abs() > 1e-5) {
             let factor = heights.metres() / plan.metres();
             self.warn(format!(

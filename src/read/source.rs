@@ -22,6 +22,7 @@ pub struct Source {
 pub(crate) enum Content {
     Text,
     Ply,
+    Las,
     Json,
     /// Something that holds no points for us: what it is, and the remedy.
     Foreign(&'static str),
@@ -75,6 +76,21 @@ impl Source {
         Ok(Content::of(&self.opened.insert(opened).0))
     }
 
+    /// A file to jump about in. A stream is copied to a temporary one.
+    pub(crate) fn into_file(self) -> Result<File> {
+        let name = self.name.clone();
+        let file = match self.path.clone().filter(|_| self.size().is_some()) {
+            Some(path) => File::open(path),
+            None => {
+                let mut reader = self.into_reader()?;
+                tempfile::tempfile().and_then(|mut file| {
+                    io::copy(&mut reader, &mut file).and_then(|_| io::Seek::rewind(&mut file)).map(|()| file)
+                })
+            }
+        };
+        file.map_err(|error| Error::unreadable(&name, &error))
+    }
+
     pub(crate) fn into_reader(mut self) -> Result<impl Read + Send + 'static> {
         let (head, rest) = self.open()?;
         Ok(Cursor::new(head).chain(rest))
@@ -110,6 +126,8 @@ impl Content {
         let text = without_mark(head).trim_ascii_start();
         if text.len() > 3 && text[..3].eq_ignore_ascii_case(b"ply") && text[3].is_ascii_whitespace() {
             Self::Ply
+        } else if head.starts_with(b"LASF") {
+            Self::Las
         } else if text.strip_prefix(b"{").is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\"")) {
             Self::Json
         } else {

@@ -3,7 +3,7 @@
 use super::{Model, Surface};
 use crate::geometry::predicates::orient;
 use crate::geometry::{Bounds, Patch, Point, Quartic, Xy};
-use crate::read::checked;
+use crate::read::{Crs, Reference, checked};
 use crate::triangulation::{Triangulation, VertexId};
 use crate::wording::quoted;
 use crate::{Error, Result, Source};
@@ -22,6 +22,7 @@ struct File {
     version: u64,
     kind: String,
     units: Option<String>,
+    crs: Option<String>,
     vertices: Vec<Vec<f64>>,
     patches: Vec<FilePatch>,
     creases: Vec<[usize; 2]>,
@@ -64,9 +65,12 @@ impl Surface {
             }
             _ => Err(format!("it is JSON, but its \"format\" is not \"{FORMAT}\"; export the points as CSV")),
         };
+        let crs = file.crs.as_deref().and_then(Crs::parse);
         let unit = file.units.map(|unit| unit.parse()).transpose().map_err(|error: Error| error.to_string());
         surface
-            .and_then(|surface| Ok(Self { unit: unit?, ..surface }))
+            .and_then(|surface| {
+                Ok(Self { reference: Reference { unit: unit?, crs, northing_first: false }, ..surface })
+            })
             .map_err(|problem| Error::in_file(&name, problem))
     }
 }

@@ -15,10 +15,14 @@ pub use options::{Split, SurfaceOptions};
 pub(crate) use patches::Patches;
 pub(crate) use piece::{Piece, Relief};
 
-use crate::geometry::{Bounds, Curve, Quartic, Unit, Xy};
+use crate::geometry::{Bounds, Curve, Quartic, Xy};
 use crate::network::triangulate;
+use crate::read::Reference;
 use crate::triangulation::{HalfEdgeId, Locator, TriangleId, Triangulation};
-use crate::{Convexity, Network, NetworkSummary, Points, Result, Stage, TriangulationSummary, Warning, parallel};
+use crate::{
+    Convexity, Network, NetworkSummary, Places, Points, ReadOptions, Result, Source, Stage, TriangulationSummary,
+    Warning, parallel,
+};
 use quilt::{Kind, Quilt};
 use rayon::prelude::*;
 use std::sync::{Arc, OnceLock};
@@ -31,8 +35,7 @@ pub struct Surface {
     /// For each triangle, a bound on its distance from the flat one. Most triangles of dense data never need more.
     pub(crate) bulges: Vec<f32>,
     pub(crate) bounds: Bounds,
-    /// What the input declares.
-    pub(crate) unit: Option<Unit>,
+    pub(crate) reference: Reference,
     warnings: Vec<Warning>,
     locator: OnceLock<Locator>,
 }
@@ -102,7 +105,7 @@ impl Surface {
             progress.begin(Stage::Patching);
             Self::over(network, options.split, options.network.guard)
         };
-        Ok(Self { unit: points.summary().unit, ..surface })
+        Ok(Self { reference: points.reference, ..surface })
     }
 
     fn over(network: Network, split: Split, guard: bool) -> Self {
@@ -119,7 +122,7 @@ impl Surface {
             model,
             bulges: Vec::new(),
             bounds,
-            unit: None,
+            reference: Reference::default(),
             warnings: Vec::new(),
             locator: OnceLock::new(),
         };
@@ -139,6 +142,15 @@ impl Surface {
     pub fn sample_all(&self, places: &[Xy]) -> Vec<Option<Sample>> {
         self.locator();
         places.par_iter().with_min_len(256).map(|&place| self.sample(place)).collect()
+    }
+
+    /// Reads places to sample at, from rows that need only x and y. Without a header, they follow the order of the
+    /// surface's points; degrees are projected as those were.
+    ///
+    /// # Errors
+    /// [`Error::Input`](crate::Error::Input) if any row cannot be read, since later rows would then be out of step.
+    pub fn read_places(&self, source: Source, options: &ReadOptions) -> Result<Places> {
+        Places::read(source, options, self.reference)
     }
 
     /// The box around the triangulation's vertices. The surface may rise and fall a little beyond it.

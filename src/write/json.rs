@@ -13,7 +13,10 @@ pub(super) fn separator(n: usize) -> &'static str {
 
 pub(super) fn write_surface(surface: &Surface, out: &mut dyn Write) -> io::Result<()> {
     write!(out, r#"{{"format": "{FORMAT}", "version": {VERSION}, "#)?;
-    if let Some(unit) = surface.unit {
+    if let Some(crs) = surface.reference.crs {
+        write!(out, r#""crs": "{crs}", "#)?;
+    }
+    if let Some(unit) = surface.reference.unit {
         write!(out, r#""units": "{unit}", "#)?;
     }
     let patches = Patches::of(surface);

@@ -1,7 +1,7 @@
 //! The command line as it is typed. `settings.rs` turns it into the library's options.
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use scatterloft::{Columns, Format, Norm, Origin, Point};
+use scatterloft::{Classes, Columns, Format, Norm, Origin, Point};
 use std::path::PathBuf;
 
 #[derive(Debug, Parser)]
@@ -94,12 +94,15 @@ pub struct Sample {
 
 #[derive(Debug, Args)]
 pub struct Common {
-    /// Files of points, as text or PLY; - is standard input
+    /// Files of points, as text, PLY, LAS or LAZ; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     /// Write a report in JSON; - is standard output
     #[arg(long, value_name = "FILE", display_order = 90)]
     pub report: Option<PathBuf>,
+    /// Add the seconds that each stage took to the report
+    #[arg(long, display_order = 90, requires = "report")]
+    pub timings: bool,
     /// Print only warnings and errors
     #[arg(short, long, display_order = 91)]
     pub quiet: bool,
@@ -142,6 +145,9 @@ pub struct Reading {
     /// Points this close in plan are at one place [default: 1e-9 of the plan extent]
     #[arg(long, value_name = "D")]
     pub merge_distance: Option<f64>,
+    /// The LAS classes to use [default: ground (2) if there is any, else all]
+    #[arg(long, value_name = "LIST|all")]
+    pub class: Option<Classes>,
     /// Make it an error to skip a row
     #[arg(long)]
     pub strict: bool,

@@ -3,7 +3,8 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use scatterloft::{Progress, Stage, Step};
 use std::io::IsTerminal;
-use std::time::Duration;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 /// The bar disappears when this is dropped.
 pub struct Display(Option<ProgressBar>);
@@ -24,6 +25,30 @@ fn name(stage: Stage) -> &'static str {
     }
 }
 
+/// When each stage began.
+#[derive(Clone, Default)]
+pub struct Clock(Arc<Mutex<Vec<(Stage, Instant)>>>);
+
+impl Clock {
+    fn note(&self, stage: Stage) {
+        if let Ok(mut starts) = self.0.lock()
+            && starts.last().is_none_or(|last| last.0 != stage)
+        {
+            starts.push((stage, Instant::now()));
+        }
+    }
+
+    /// By the stages' names, up to now.
+    pub fn seconds(&self) -> serde_json::Value {
+        let starts = self.0.lock().map(|starts| starts.clone()).unwrap_or_default();
+        let ends = starts.iter().skip(1).map(|next| next.1).chain([Instant::now()]);
+        starts.iter().zip(ends).fold(serde_json::json!({}), |mut seconds, (&(stage, start), end)| {
+            seconds[name(stage)] = (seconds[name(stage)].as_f64().unwrap_or(0.0) + (end - start).as_secs_f64()).into();
+            seconds
+        })
+    }
+}
+
 impl Display {
     pub fn new(quiet: bool) -> Self {
         let bar = (!quiet && std::io::stderr().is_terminal()).then(ProgressBar::new_spinner);
@@ -31,10 +56,12 @@ impl Display {
         Self(bar)
     }
 
-    /// Shows the stages of one job.
-    pub fn stages(&self) -> Progress {
-        let Some(bar) = self.0.clone() else { return Progress::default() };
+    /// Shows the stages of one job, and times them.
+    pub fn stages(&self, clock: &Clock) -> Progress {
+        let (bar, clock) = (self.0.clone(), clock.clone());
         Progress::new(move |Step { stage, done, total, .. }| {
+            clock.note(stage);
+            let Some(bar) = &bar else { return };
             bar.set_style(style(match (total, stage) {
                 (Some(_), _) => "{spinner} {msg:13} {bar:40} {percent:>3}%  {elapsed}",
                 (None, Stage::Solving) if done > 0 => "{spinner} {msg:13} step {pos}  {elapsed}",

@@ -42,10 +42,13 @@ impl Report {
         self.set(
             "input",
             json!({"points": input.points, "merged": input.merged, "skipped": input.skipped,
-                "min": triple(min), "max": triple(max), "crs": null, "units": input.unit.map(|unit| unit.to_string())}),
+                "min": triple(min), "max": triple(max), "crs": input.crs.map(|crs| crs.to_string()), "units": input.unit.map(|unit| unit.to_string())}),
         );
         let mut text = format!("{} used", grouped(input.points));
-        for (count, what) in [(input.merged as u64, "merged"), (input.skipped, "skipped")] {
+        let left_out = input.files.iter().map(|file| file.left_out).sum();
+        for (count, what) in
+            [(input.merged as u64, "merged"), (input.skipped, "skipped"), (left_out, "left out by --class")]
+        {
             text.extend((count > 0).then(|| format!(", {} {what}", grouped(count))));
         }
         let (width, depth, unit) = (size(max.x - min.x), size(max.y - min.y), self.unit.clone());
@@ -53,6 +56,7 @@ impl Report {
             "points",
             format!("{text}; {width} x {depth}{unit} in plan, heights {} to {}", rounded(min.z, 6), rounded(max.z, 6)),
         );
+        input.crs.into_iter().for_each(|crs| self.say("", format!("coordinates are {crs}")));
         self.warn(points.warnings());
     }
 

@@ -2,7 +2,7 @@
 
 use crate::arguments::Common;
 use crate::paths;
-use crate::progress::Display;
+use crate::progress::{Clock, Display};
 use crate::report::Report;
 use scatterloft::{Error, Progress, Result};
 use std::io::Write;
@@ -29,7 +29,11 @@ pub fn once(
     prepare(common, other_inputs, outputs)?;
     paths::check_folders(outputs.iter().chain(&common.report))?;
     let mut report = Report::default();
-    let outcome = work(&Display::new(common.quiet).stages(), &mut report);
+    let clock = Clock::default();
+    let outcome = work(&Display::new(common.quiet).stages(&clock), &mut report);
+    if common.timings {
+        report.set("seconds", clock.seconds());
+    }
     report.warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
     crate::inspect::print(&report.findings)?;
     outcome?;

@@ -3,7 +3,7 @@
 use crate::arguments::Sample;
 use crate::figures::grouped;
 use crate::{load, paths, run};
-use scatterloft::{Places, ReadOptions, Result};
+use scatterloft::{ReadOptions, Result};
 use serde_json::json;
 
 pub fn run(command: &Sample) -> Result<()> {
@@ -16,7 +16,7 @@ pub fn run(command: &Sample) -> Result<()> {
             let mut options = ReadOptions::default();
             options.columns = command.at_columns.clone().unwrap_or_default();
             options.decimal = command.reading.decimal.map(Into::into);
-            let at = Places::read(paths::source(&command.at), &options)?;
+            let at = surface.read_places(paths::source(&command.at), &options)?;
             report.warn(&at.warnings);
             let inside = surface.write_samples(&at.places, paths::destination(&command.output))?;
             report.set(

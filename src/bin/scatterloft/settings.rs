@@ -13,6 +13,7 @@ impl Reading {
         options.nodata = self.nodata.clone();
         options.duplicates = self.duplicates.into();
         options.merge_distance = self.merge_distance;
+        options.classes = self.class.clone().unwrap_or_default();
         options.strict = self.strict;
         options.progress = progress.clone();
         options.validate()?;
