@@ -283,7 +283,8 @@ proptest! {
         let text = line("Name", ["EAST", "north", "Höhe"].map(String::from))
             + &points.iter().map(|&point| line("P1", <[f64; 3]>::from(point).map(spell))).collect::<String>();
         let found = read(if wide { utf16(&text, u16::to_le_bytes) } else { text.into() }).unwrap();
-        prop_assert_eq!(found.as_slice().to_vec(), Points::new(points).unwrap().as_slice());
+        let expected = Points::new(points).unwrap();
+prop_assert_eq!(found.as_slice(), expected.as_slice());
     }
 
     #[test]

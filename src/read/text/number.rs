@@ -73,14 +73,24 @@ pub(super) fn parse(cell: &[u8], decimal: Option<Decimal>) -> Cell {
     }
 }
 
-fn spelled(text: &str, decimal: Option<Decimal>) -> Option<f64> {
-    if !text.starts_with(|c: char| c.is_ascii_digit() || "+-.,\u{2212}\u{2013}".contains(c)) {
-        return None;
-    }
-    let text =
-        text.replace(['\u{2212}', '\u{2013}'], "-").replace(['\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'], " ");
+/// With ASCII digits, a leading minus, spaces for every other mark between thousands, and no unit.
+fn tidied(text: &str) -> String {
+    let ascii = |c: char| match c {
+        '\u{2212}' | '\u{2013}' => '-',
+        '\u{a0}' | '\u{202f}' | '\u{2009}' | '\'' | '\u{2019}' => ' ',
+        // Full-width forms.
+        '\u{ff0b}'..='\u{ff19}' => char::from_u32(u32::from(c) - 0xfee0).unwrap_or(c),
+        _ => c,
+    };
+    let bare = ["°", " m", " ft"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(text);
     // Fortran writes its exponents with a D.
-    let text = text.trim_end_matches('°').replace("D+", "e+").replace("D-", "e-");
+    let text = bare.chars().map(ascii).collect::<String>().replace("D+", "e+").replace("D-", "e-");
+    let negative = text.strip_suffix('-').or_else(|| text.strip_prefix('(')?.strip_suffix(')'));
+    negative.map(|size| format!("-{size}")).unwrap_or(text)
+}
+
+fn spelled(text: &str, decimal: Option<Decimal>) -> Option<f64> {
+    let text = (!text.starts_with(char::is_alphabetic)).then(|| tidied(text))?;
     let grouping = match decimal {
         Some(Decimal::Point) => Some(','),
         Some(Decimal::Comma) => Some('.'),
@@ -114,7 +124,9 @@ mod tests {
         {
             assert_eq!(read(text, None), Cell::Number(1234.5), "{text}");
         }
-        assert_eq!(read("\u{2212}0,5", None), Cell::Number(-0.5));
+        for text in ["\u{2212}0,5", "(0.5)", "0,5-", "-0.5 m", "－０．５"] {
+            assert_eq!(read(text, None), Cell::Number(-0.5), "{text}");
+        }
         assert_eq!(read("1,234", None), Cell::Number(1.234));
         assert_eq!(read("1,234", Some(Decimal::Point)), Cell::Number(1234.0));
         assert_eq!(read("1.234", Some(Decimal::Comma)), Cell::Number(1234.0));
