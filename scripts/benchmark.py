@@ -71,7 +71,21 @@ def reading() -> None:
     print(f"{Path('in.csv').stat().st_size / 1e6 / stages('inspect in.csv --threads 1')['reading']:.0f} MB/s")
 
 
-TOPICS = {topic.__name__: topic for topic in (reading, convex)}
+def site() -> None:
+    side = terrain("in.csv", 1_000_000)
+    turns = np.linspace(0, 2 * np.pi, 1000, endpoint=False)
+    radii = side * (0.45 + 0.03 * np.sin(9 * turns))
+    middle = np.array([5e5, 54e5]) + side / 2
+    np.savetxt("edge.csv", middle + np.c_[radii * np.cos(turns), radii * np.sin(turns)], fmt="%.3f", delimiter=",")
+    x = np.linspace(-0.25, 0.25, 101) * side
+    lines = [middle + np.c_[x, y + 2 * np.sin(x / 9)] for y in np.linspace(-0.4, 0.4, 100) * side]
+    Path("lines.csv").write_text("\n\n".join("\n".join(f"{a:.3f},{b:.3f}" for a, b in line) for line in lines))
+    plain = seconds("convert in.csv -o a.stl")
+    lined = seconds("convert in.csv --boundary edge.csv --breaklines lines.csv -o a.stl")
+    print(f"{lined:.2f} s against {plain:.2f} s: {lined / plain:.2f} times")
+
+
+TOPICS = {topic.__name__: topic for topic in (reading, convex, site)}
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

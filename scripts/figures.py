@@ -32,7 +32,8 @@ def models(name: str, panels: dict[str, str]) -> None:
     away = np.array([np.sin(turn) * np.cos(tilt), np.cos(turn) * np.cos(tilt), -np.sin(tilt)])
     for axis, (title, arguments) in zip(axes[0], panels.items(), strict=True):
         mesh = facets(arguments) * [1, 1, 2]
-        mesh = mesh[np.argsort(-mesh.mean(1) @ away)]
+        mesh = mesh[np.cross(mesh[:, 1] - mesh[:, 0], mesh[:, 2] - mesh[:, 0]) @ away < 0]
+        mesh = mesh[np.argsort(-(mesh @ away).max(1))]
         normals = np.cross(mesh[:, 1] - mesh[:, 0], mesh[:, 2] - mesh[:, 0])
         normals /= np.linalg.norm(normals, axis=1, keepdims=True)
         light = 0.25 + 0.75 * np.clip(normals @ LightSource(250, 40).direction, 0, 1)
@@ -68,3 +69,5 @@ if __name__ == "__main__":
     networks("networks.png", "samples/seven-points.csv")
     survey = "samples/survey.csv"
     models("survey.png", {"300 points, triangulated": f"{survey} --flat", "scatterloft": f"{survey} --tolerance 0.002"})
+    lines = "--boundary samples/site-boundary.csv --hole samples/site-pond.geojson --breaklines samples/site-ditch.csv"
+    models("site.png", {"": f"{survey} {lines} --solid --tolerance 0.003"})

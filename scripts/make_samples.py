@@ -1,5 +1,6 @@
-"""Writes the synthetic survey in samples/. Usage: python scripts/make_samples.py"""
+"""Writes the synthetic site in samples/. Usage: python scripts/make_samples.py"""
 
+import json
 import math
 import random
 from pathlib import Path
@@ -24,11 +25,29 @@ def survey() -> None:
     places += [(x * 200.0, y * 20.0) for x in (0, 1) for y in range(1, 7)]
     while len(places) < 300:
         place = (rng.uniform(3, 197), rng.uniform(3, 137))
-        if all(math.dist(place, other) > 6 for other in places):
+        is_in_ditch = place[0] < 110 and abs(place[1] - 28 - 8 * math.sin(place[0] / 35)) < 4
+        if not is_in_ditch and all(math.dist(place, other) > 6 for other in places):
             places.append(place)
     rows = [f"{n},{EAST + x:.3f},{NORTH + y:.3f},{ground(x, y):.3f},GND" for n, (x, y) in enumerate(places, 1001)]
     (SAMPLES / "survey.csv").write_text("\n".join(["Point,Easting (m),Northing (m),Elevation (m),Code", *rows, ""]))
 
 
+def site() -> None:
+    """The edge of the site, a pond in its hollow, and a ditch with its two banks."""
+    corners = [(8, 8), (192, 8), (192, 110), (165, 132), (30, 132), (8, 95)]
+    (SAMPLES / "site-boundary.csv").write_text("x,y\n" + "".join(f"{EAST + x:.0f},{NORTH + y:.0f}\n" for x, y in corners))
+
+    turns = [math.tau * (n % 24) / 24 for n in range(25)]
+    shore = [[round(EAST + 128 + 15 * math.cos(turn), 2), round(NORTH + 41 + 10 * math.sin(turn), 2)] for turn in turns]
+    (SAMPLES / "site-pond.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [shore]}) + "\n")
+
+    blocks = []
+    for shift, depth in ((-3, 0.0), (0, 2.5), (3, 0.0)):
+        places = [(x, 28 + shift + 8 * math.sin(x / 35)) for x in range(2, 108, 7)]
+        blocks.append("".join(f"{EAST + x:.2f},{NORTH + y:.2f},{ground(x, y) - depth:.2f}\n" for x, y in places))
+    (SAMPLES / "site-ditch.csv").write_text("x,y,z\n" + "\n".join(blocks))
+
+
 if __name__ == "__main__":
     survey()
+    site()

@@ -47,14 +47,14 @@ mod write;
 
 pub use error::{Error, Place, Position, Result, Warning};
 pub use geometry::{Bounds, Point, Unit, Xy};
-pub use mesh::{Mesh, MeshOptions, Origin};
+pub use mesh::{Base, Mesh, MeshOptions, Origin, Up};
 pub use network::{
     Convexity, Inspection, Network, NetworkCurve, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationKind,
     TriangulationSummary, Witness,
 };
 pub use progress::{Progress, Stage, Step};
 pub use read::{
-    Classes, Columns, Crs, Decimal, Duplicates, FileSummary, InputSummary, Places, Points, ReadOptions, Source,
+    Classes, Columns, Crs, Decimal, Duplicates, FileSummary, InputSummary, Lines, Places, Points, ReadOptions, Source,
 };
 pub use surface::{Sample, Split, Surface, SurfaceOptions, SurfaceSummary};
 pub use write::{Destination, Format, Output, Written, abandon_outputs};

@@ -7,6 +7,7 @@ mod matrix;
 mod patch;
 mod point;
 pub(crate) mod predicates;
+mod ring;
 mod units;
 
 pub use bounds::Bounds;
@@ -15,4 +16,5 @@ pub(crate) use curve::Curve;
 pub(crate) use matrix::Symmetric;
 pub(crate) use patch::{CORNERS, Net, Patch, Peak, Quartic, Weights, mix, weights_of};
 pub use point::{Point, Xy};
+pub(crate) use ring::Ring;
 pub use units::Unit;

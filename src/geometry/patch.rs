@@ -198,6 +198,24 @@ impl<N: Net> Patch<N> {
                 || quarterings > 0 && QUARTERS.iter().any(|q| self.over(q).leaves_within(band, quarterings - 1)))
     }
 
+    /// The least value, or `known` if that is less. It may be low by 1/1000 of the patch's bulge, but is never high.
+    pub fn lowest(&self, known: f64) -> f64 {
+        self.lowest_within(known, 5)
+    }
+
+    fn lowest_within(&self, known: f64, quarterings: u32) -> f64 {
+        let (low, known) = (self.hull().low, known.min(Interval::of(self.corners()).low));
+        if low >= known || quarterings == 0 {
+            return known.min(low);
+        }
+        QUARTERS.iter().fold(known, |known, quarter| self.over(quarter).lowest_within(known, quarterings - 1))
+    }
+
+    /// The mean value over the triangle.
+    pub fn mean(&self) -> f64 {
+        self.ordinates().iter().sum::<f64>() / self.ordinates().len() as f64
+    }
+
     /// The values at the corners.
     pub fn corners(&self) -> [f64; 3] {
         let degree = self.0.degree();

@@ -76,9 +76,11 @@ fn rounded_up(tolerance: f64) -> f64 {
 
 impl Budget {
     pub fn plan(surface: &Surface, options: &MeshOptions) -> Result<Self> {
-        let (bounds, least) = (surface.bounds, surface.mesh.triangle_count() as u64);
-        let estimate = |tolerance| Tessellation { surface, tolerance }.estimate();
-        let fits_well = |tolerance, most| Tessellation { surface, tolerance }.is_well_within(most);
+        // Under each border edge, a solid has two facets of wall and about one of base.
+        let closing = options.solid.map_or(0, |_| 3 * surface.mesh.border().count() as u64 - 2);
+        let (bounds, least) = (surface.bounds, surface.mesh.triangle_count() as u64 + closing);
+        let estimate = |tolerance| Tessellation { surface, tolerance }.estimate() + closing as f64;
+        let fits_well = |tolerance, most: u64| Tessellation { surface, tolerance }.is_well_within(most - closing);
         // Below this, distances are rounding.
         let finest = 1e-14 * bounds.height_magnitude().max(1e-3 * bounds.plan_extent());
         let default_limit = if options.tolerance.is_some() { DEFAULT_LIMIT } else { DEFAULT_BUDGET };

@@ -1,6 +1,6 @@
 //! A run of facets on its way to the writers, and the numbering of vertices across such runs.
 
-use crate::geometry::Point;
+use crate::geometry::{Point, Xy};
 use crate::triangulation::VertexId;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -39,6 +39,16 @@ impl Chunk {
     pub(super) fn add_point(&mut self, point: Point, sharing: Sharing) {
         self.points.push(point);
         self.sharing.push(sharing);
+    }
+
+    pub(super) fn move_vertices(&mut self, to: impl Fn(VertexId) -> Option<Xy>) {
+        for (point, sharing) in self.points.iter_mut().zip(&self.sharing) {
+            if let Sharing::Vertex(v) = *sharing
+                && let Some(place) = to(v)
+            {
+                *point = place.at(point.z);
+            }
+        }
     }
 
     pub fn triangles(&self) -> impl Iterator<Item = [Point; 3]> {

@@ -1,9 +1,10 @@
 //! Dividing the tessellation into independent jobs of bounded size.
 
+use super::Solid;
 use super::chunk::{Chunk, Sharing};
 use super::region::{Filler, MOST_TOLERANCES, Region, is_calm};
 use crate::Surface;
-use crate::triangulation::TriangleId;
+use crate::triangulation::{HalfEdgeId, TriangleId};
 use std::ops::Range;
 
 /// About this many facets make a job. Tuned: its buffers stay in the processor's cache.
@@ -12,6 +13,7 @@ const FACETS_IN_A_JOB: f64 = 4096.0;
 pub(super) enum Job {
     Triangles(Range<usize>),
     Part(Box<Region>),
+    Walls(Vec<HalfEdgeId>),
 }
 
 /// A surface, and how closely to follow it.
@@ -28,7 +30,15 @@ impl Tessellation<'_> {
     }
 
     /// The jobs in the order of the mesh, each with the number of triangles that are finished after it.
-    pub fn jobs(self) -> impl Iterator<Item = (Job, usize)> + Send {
+    pub fn jobs(self, has_walls: bool) -> impl Iterator<Item = (Job, usize)> + Send {
+        let mesh = &*self.surface.mesh;
+        let border: Vec<_> = if has_walls { mesh.border().collect() } else { Vec::new() };
+        let walls: Vec<_> =
+            border.chunks(256).map(|sides| (Job::Walls(sides.to_vec()), mesh.triangle_count())).collect();
+        self.top_jobs().chain(walls)
+    }
+
+    fn top_jobs(self) -> impl Iterator<Item = (Job, usize)> + Send {
         let (mut next, count, mut parts) = (0, self.surface.mesh.triangle_count(), Vec::<Region>::new());
         std::iter::from_fn(move || {
             if parts.is_empty() && next < count && self.weight(next) > MOST_TOLERANCES {
@@ -50,20 +60,20 @@ impl Tessellation<'_> {
         })
     }
 
-    pub fn run(&self, job: &Job) -> Chunk {
-        let mut filler = Filler::default();
+    pub fn run(&self, job: &Job, solid: Option<&Solid>) -> Chunk {
+        let (mut filler, mut chunk) = (Filler::default(), Chunk::default());
         match job {
             Job::Triangles(range) => {
-                let mut chunk = Chunk::with_capacity(range.len() + range.len() / 8);
+                chunk = Chunk::with_capacity(range.len() + range.len() / 8);
                 range.clone().for_each(|t| self.add_triangle(TriangleId::new(t), &mut filler, &mut chunk));
-                chunk
             }
-            Job::Part(region) => {
-                let mut chunk = Chunk::default();
-                filler.fill(region, &self.surface.piece(region.triangle), self.tolerance, &mut chunk);
-                chunk
-            }
+            Job::Part(region) => filler.fill(region, &self.surface.piece(region.triangle), self.tolerance, &mut chunk),
+            Job::Walls(sides) => solid.iter().for_each(|solid| {
+                sides.iter().for_each(|&h| solid.add_wall(self.surface, h, self.tolerance, &mut chunk))
+            }),
         }
+        solid.iter().for_each(|solid| solid.part_pinches(&mut chunk));
+        chunk
     }
 
     pub fn add_triangle(&self, t: TriangleId, filler: &mut Filler, chunk: &mut Chunk) {

@@ -8,10 +8,12 @@ mod lattice;
 mod options;
 mod placement;
 mod region;
+mod solid;
 
 pub(crate) use chunk::Chunk;
-pub use options::{MeshOptions, Origin};
+pub use options::{Base, MeshOptions, Origin, Up};
 pub(crate) use placement::Placement;
+pub(crate) use solid::Solid;
 
 use crate::geometry::Point;
 use crate::{Result, Stage, Surface};
@@ -37,6 +39,7 @@ pub(crate) struct Streamed<S> {
 /// Streams the mesh into a new sink. In the rare case that it outgrows its budget, it starts again with another.
 pub(crate) fn stream<S: Sink>(
     surface: &Surface,
+    solid: Option<&Solid>,
     options: &MeshOptions,
     new_sink: impl Fn() -> Result<S>,
 ) -> Result<Streamed<S>> {
@@ -44,7 +47,7 @@ pub(crate) fn stream<S: Sink>(
     let (mut budget, mut attempt) = (Budget::plan(surface, options)?, 0);
     loop {
         let mut sink = new_sink()?;
-        if let Some(triangles) = pour(surface, options, budget, &mut sink)? {
+        if let Some(triangles) = pour(surface, solid, options, budget, &mut sink)? {
             return Ok(Streamed { sink, triangles, tolerance: budget.tolerance });
         }
         attempt += 1;
@@ -53,10 +56,19 @@ pub(crate) fn stream<S: Sink>(
 }
 
 /// The count of facets, or `None` as soon as it passes the budget.
-fn pour(surface: &Surface, options: &MeshOptions, budget: Budget, sink: &mut impl Sink) -> Result<Option<u64>> {
+fn pour(
+    surface: &Surface,
+    solid: Option<&Solid>,
+    options: &MeshOptions,
+    budget: Budget,
+    sink: &mut impl Sink,
+) -> Result<Option<u64>> {
     let tessellation = Tessellation { surface, tolerance: budget.tolerance };
     let mut numbering = sink.is_indexed().then(|| Numbering::new(surface.mesh.vertex_count()));
-    let (mut jobs, mut count, mut ready) = (tessellation.jobs(), 0, Vec::new());
+    // The base needs no tolerance, so it goes first, and any failure with it comes before the work.
+    let mut ready: Vec<Chunk> = solid.map(|solid| solid.bottom(surface)).into_iter().collect::<Result<_>>()?;
+    let (mut jobs, mut count) =
+        (tessellation.jobs(solid.is_some()), ready.iter().map(|chunk| chunk.facets.len() as u64).sum::<u64>());
     let total = Some(surface.mesh.triangle_count() as u64);
     options.progress.report(Stage::Writing, 0, total);
     loop {
@@ -66,8 +78,9 @@ fn pour(surface: &Surface, options: &MeshOptions, budget: Budget, sink: &mut imp
             numbering.iter_mut().for_each(|numbering| ready.iter_mut().for_each(|chunk| numbering.number(chunk)));
             sink.take(&ready)
         };
-        let (written, made) =
-            rayon::join(write, || batch.par_iter().with_max_len(1).map(|(job, _)| tessellation.run(job)).collect());
+        let (written, made) = rayon::join(write, || {
+            batch.par_iter().with_max_len(1).map(|(job, _)| tessellation.run(job, solid)).collect()
+        });
         written?;
         ready = made;
         count += ready.iter().map(|chunk| chunk.facets.len() as u64).sum::<u64>();
@@ -110,7 +123,8 @@ impl Surface {
     /// [`Error::Unattainable`](crate::Error::Unattainable) if it needs more triangles than are allowed.
     pub fn tessellate(&self, options: &MeshOptions) -> Result<Mesh> {
         options.validate()?;
-        let Streamed { sink: mut mesh, tolerance, .. } = stream(self, options, || Ok(Mesh::default()))?;
+        let Streamed { sink: mut mesh, tolerance, .. } =
+            stream(self, Solid::new(self, options)?.as_ref(), options, || Ok(Mesh::default()))?;
         let placement = Placement::new(self, options, false);
         mesh.vertices.iter_mut().for_each(|vertex| *vertex = placement.place(*vertex));
         Ok(Mesh { tolerance, ..mesh })

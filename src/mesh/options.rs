@@ -1,7 +1,7 @@
 //! The settings of a mesh and of its placement.
 
 use crate::error::require_positive;
-use crate::geometry::Point;
+use crate::geometry::{Point, Unit};
 use crate::{Error, Progress, Result};
 
 /// The point that is subtracted from every output point.
@@ -19,8 +19,30 @@ pub enum Origin {
     At(Point),
 }
 
+/// The height of a solid's flat base.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub enum Base {
+    /// A round height below the lowest point, by 1/10 of the height range or 1/100 of the plan extent if that is more.
+    #[default]
+    Auto,
+    /// This height, in input coordinates. It must be below the lowest point.
+    At(f64),
+}
+
+/// The output's vertical axis.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Up {
+    /// As in the input.
+    #[default]
+    Z,
+    /// Points are written as (x, z, −y), which turns the model without mirroring it.
+    Y,
+}
+
 /// How to turn a surface into files or a mesh.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct MeshOptions {
     /// The largest vertical distance between mesh and surface, in input units. The default is 1/1000 of the height
@@ -30,16 +52,54 @@ pub struct MeshOptions {
     pub max_triangles: Option<u64>,
     /// What is subtracted from every output point.
     pub origin: Origin,
+    /// Closes the surface with walls and a flat base.
+    pub solid: Option<Base>,
+    /// The input's unit. The default is what the input declares, or else the metre.
+    pub units: Option<Unit>,
+    /// The output's unit. The default is the input's.
+    pub out_units: Option<Unit>,
+    /// output = (point − origin) × scale, on top of the change of unit.
+    pub scale: f64,
+    /// A further factor on heights.
+    pub z_scale: f64,
+    /// The output's vertical axis.
+    pub up: Up,
     /// Formats that have a text form are written in it.
     pub ascii: bool,
     /// Told how the work goes.
     pub progress: Progress,
 }
 
+impl Default for MeshOptions {
+    fn default() -> Self {
+        Self {
+            tolerance: None,
+            max_triangles: None,
+            origin: Origin::Auto,
+            solid: None,
+            units: None,
+            out_units: None,
+            scale: 1.0,
+            z_scale: 1.0,
+            up: Up::Z,
+            ascii: false,
+            progress: Progress::default(),
+        }
+    }
+}
+
 impl MeshOptions {
     pub(crate) fn validate(&self) -> Result<()> {
         require_positive("--tolerance", self.tolerance)?;
         require_positive("--max-triangles", self.max_triangles.map(|count| count as f64))?;
+        for (flag, factor) in [("--scale", self.scale), ("--z-scale", self.z_scale)] {
+            if !(1e-12..=1e12).contains(&factor) {
+                return Err(Error::Options(format!("{flag} must be between 1e-12 and 1e12, not {factor}")));
+            }
+        }
+        if let Some(Base::At(z)) = self.solid {
+            crate::read::checked(z).map_err(|problem| Error::Options(format!("--base {problem}")))?;
+        }
         match self.origin {
             Origin::At(point) if point.array().into_iter().any(|value| crate::read::checked(value).is_err()) => {
                 Err(Error::Options(format!("--origin {point} is not a point")))

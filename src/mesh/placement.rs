@@ -1,8 +1,9 @@
 //! From input coordinates to those of an output.
 
-use super::{MeshOptions, Origin};
+use super::solid::round_down;
+use super::{MeshOptions, Origin, Up};
 use crate::Surface;
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, Point, Unit};
 
 /// Coordinates this many times larger than the site lose five bits of single precision's 24, which is worth a shift.
 const FAR: f64 = 32.0;
@@ -10,6 +11,9 @@ const FAR: f64 = 32.0;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Placement {
     pub origin: Point,
+    /// The factors on x and y, and on z.
+    pub scale: [f64; 2],
+    pub up: Up,
 }
 
 impl Placement {
@@ -21,27 +25,32 @@ impl Placement {
             Origin::Min => surface.bounds.min,
             Origin::At(point) => point,
         };
-        Self { origin }
+        let from = options.units.or(surface.reference.unit).unwrap_or_default();
+        let unit: Unit = options.out_units.unwrap_or(from);
+        let scale = options.scale * (from.metres() / unit.metres());
+        Self { origin, scale: [scale, scale * options.z_scale], up: options.up }
     }
 
     #[inline]
     pub fn place(&self, point: Point) -> Point {
-        point - self.origin
+        let (shifted, [plan, height]) = (point - self.origin, self.scale);
+        self.turn((shifted.xy() * plan).at(shifted.z * height))
+    }
+
+    #[inline]
+    pub fn turn(&self, vector: Point) -> Point {
+        if self.up == Up::Y { Point::new(vector.x, vector.z, 0.0 - vector.y) } else { vector }
     }
 }
 
 fn round_origin(bounds: &Bounds) -> Point {
-    let below = |value: f64, size: f64| {
-        let step = 10f64.powf(size.log10().floor());
-        format!("{:.14e}", (value / step).floor() * step).parse().unwrap_or(value) + 0.0
-    };
     let (extent, range) = (bounds.plan_extent(), bounds.height_range());
-    let plan = |value| if bounds.plan_magnitude() > FAR * extent { below(value, extent) } else { 0.0 };
+    let plan = |value| if bounds.plan_magnitude() > FAR * extent { round_down(value, extent) } else { 0.0 };
     // Heights are worth keeping as they are, unless the relief itself would drown in their rounding.
     let is_high = range > 0.0 && bounds.height_magnitude() > (FAR * FAR * range).max(FAR * extent);
     Point::new(
         plan(bounds.min.x),
         plan(bounds.min.y),
-        if is_high { below(bounds.min.z, range.max(extent)) } else { 0.0 },
+        if is_high { round_down(bounds.min.z, range.max(extent)) } else { 0.0 },
     )
 }

@@ -61,9 +61,16 @@ impl Network {
         large - 3.0 * small > allowed * self.height_range
     }
 
+    pub(crate) fn is_on_breakline(&self, h: HalfEdgeId) -> bool {
+        self.straight.get(h.index()) == Some(&true)
+    }
+
     /// Twins give the same curve, reversed, to the last bit.
     #[inline]
     pub(crate) fn edge_curve(&self, h: HalfEdgeId) -> EdgeCurve {
+        if self.is_on_breakline(h) {
+            return EdgeCurve { a: 0.0, b: 0.0, middle: 0.0 };
+        }
         let (from, to) = (self.mesh.origin(h), self.mesh.target(h));
         let step = self.mesh.point(to) - self.mesh.point(from);
         let (a, b) = (step.z - self.gradients[from].dot(step.xy()), self.gradients[to].dot(step.xy()) - step.z);

@@ -2,7 +2,7 @@
 
 use crate::geometry::{Point, Xy};
 use crate::parallel;
-use crate::triangulation::{Triangulation, VertexId};
+use crate::triangulation::{HalfEdgeId, Triangulation, VertexId};
 use std::ops::Range;
 
 /// The edges of a triangulation, each listed at both of its ends. Such a directed edge is a *link*.
@@ -27,12 +27,18 @@ pub(crate) struct Link {
 
 impl<'a> Graph<'a> {
     pub fn new(mesh: &'a Triangulation) -> Self {
+        Self::without(mesh, &[])
+    }
+
+    /// Leaves out the border half-edges that `omitted` marks. It may be empty.
+    pub fn without(mesh: &'a Triangulation, omitted: &[bool]) -> Self {
+        let counts = |h: HalfEdgeId| omitted.get(h.index()) != Some(&true);
         let parts = parallel::chunks(mesh.vertex_count(), |range| {
             let (mut ends, mut targets) = (Vec::with_capacity(range.len()), Vec::with_capacity(6 * range.len() + 64));
             for v in range.map(VertexId::new) {
                 for h in mesh.fan(v) {
-                    targets.push(mesh.target(h));
-                    if mesh.twin(h.previous()).is_none() {
+                    targets.extend(counts(h).then(|| mesh.target(h)));
+                    if mesh.twin(h.previous()).is_none() && counts(h.previous()) {
                         targets.push(mesh.origin(h.previous()));
                     }
                 }

@@ -40,9 +40,11 @@ pub struct Network {
     pub(crate) gradients: Vec<Xy>,
     /// Set if it is edge-convex or edge-concave.
     pub(crate) sense: Option<Sense>,
+    /// For each half-edge, whether it is on a breakline. Empty if there are none.
+    straight: Vec<bool>,
     height_range: f64,
     summary: NetworkSummary,
-    triangulation: TriangulationSummary,
+    pub(crate) triangulation: TriangulationSummary,
     convexity: Option<Convexity>,
     warnings: Vec<Warning>,
 }
@@ -113,7 +115,15 @@ pub(crate) fn triangulate(points: &Points) -> Result<Triangulation> {
 
 impl NetworkOptions {
     pub(crate) fn peel(&self) -> Peel {
-        Peel { thinness: if self.guard { SLIVER } else { 0.0 }, ..Peel::NOTHING }
+        Peel {
+            thinness: if self.guard { SLIVER } else { 0.0 },
+            max_edge: self.max_edge.unwrap_or(f64::INFINITY),
+            altitude: 0.0,
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        crate::error::require_positive("--max-edge", self.max_edge)
     }
 }
 

@@ -84,12 +84,14 @@ pub struct NetworkOptions {
     pub norm: Norm,
     /// Keeps a free network's surface near the data at kerbs, walls and close pairs of points. On by default.
     pub guard: bool,
+    /// Border triangles with a longer border edge are peeled off, unless that would lose a point.
+    pub max_edge: Option<f64>,
     /// Told how the work goes.
     pub progress: Progress,
 }
 
 impl Default for NetworkOptions {
     fn default() -> Self {
-        Self { shape: Shape::Auto, norm: Norm::L2, guard: true, progress: Progress::default() }
+        Self { shape: Shape::Auto, norm: Norm::L2, guard: true, max_edge: None, progress: Progress::default() }
     }
 }

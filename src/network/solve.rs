@@ -23,6 +23,7 @@ impl Network {
     /// [`Error::Input`] if there are fewer than three points, or all lie on one line; [`Error::Unattainable`] if they
     /// have no network of the shape; [`Error::NotConverged`] if the solver does not reach the minimum.
     pub fn solve(points: &Points, options: &NetworkOptions) -> Result<Self> {
+        options.validate()?;
         options.progress.begin(Stage::Triangulating);
         let (mesh, bounds) = (triangulate(points)?, points.bounds());
         let (convexity, hull) = match options.shape.sense() {
@@ -48,15 +49,20 @@ impl Network {
         }
         // On a plane every network is the plane.
         let is_planar = convexity == Some(Convexity::Planar);
-        let mut network =
-            Self::free(mesh.peeled(options.peel()), if is_planar { Norm::L2 } else { options.norm }, options)?;
+        let mut network = Self::free(
+            mesh.peeled(options.peel()),
+            Vec::new(),
+            if is_planar { Norm::L2 } else { options.norm },
+            options,
+        )?;
         (network.summary.p, network.summary.shape) =
             (options.norm, options.shape.sense().map_or(Shape::Free, |_| options.shape));
         Ok(Self { convexity, warnings, ..network })
     }
 
-    fn free(mesh: Triangulation, norm: Norm, options: &NetworkOptions) -> Result<Self> {
-        let graph = Graph::new(&mesh);
+    /// `straight` marks the half-edges of breaklines, along which the mesh must be cut open. It may be empty.
+    pub(crate) fn free(mesh: Triangulation, straight: Vec<bool>, norm: Norm, options: &NetworkOptions) -> Result<Self> {
+        let graph = Graph::without(&mesh, &straight);
         let mut gradients = cubic::solve(&graph)?;
         let mut optimum = Optimum { norm: cubic::norm(&graph, &gradients), steps: 1 };
         if norm != Norm::L2 && optimum.norm > 0.0 {
@@ -69,12 +75,8 @@ impl Network {
         }
         let negligible = 1e-12 * Bounds::of(mesh.points()).height_magnitude();
         let eased = if options.guard { guard::ease(&graph, &mut gradients, negligible) } else { 0 };
-        Ok(Self::new(
-            mesh,
-            gradients,
-            None,
-            NetworkSummary { shape: Shape::Free, p: norm, norm: optimum.norm, steps: optimum.steps, eased },
-        ))
+        let summary = NetworkSummary { shape: Shape::Free, p: norm, norm: optimum.norm, steps: optimum.steps, eased };
+        Ok(Self { straight, ..Self::new(mesh, gradients, None, summary) })
     }
 
     fn new(mesh: Triangulation, gradients: Vec<Xy>, sense: Option<Sense>, summary: NetworkSummary) -> Self {
@@ -84,6 +86,7 @@ impl Network {
             mesh: Arc::new(mesh),
             gradients,
             sense,
+            straight: Vec::new(),
             height_range,
             summary,
             triangulation,

@@ -3,6 +3,7 @@
 mod columns;
 mod las;
 mod las_crs;
+mod lines;
 mod merge;
 mod options;
 mod places;
@@ -14,6 +15,8 @@ mod source;
 mod text;
 
 pub use columns::Columns;
+pub(crate) use lines::Line;
+pub use lines::Lines;
 pub use options::{Classes, Decimal, Duplicates, ReadOptions};
 pub use places::Places;
 pub use points::{InputSummary, Points};
@@ -37,6 +40,12 @@ fn read_rows(mut source: Source, options: &ReadOptions) -> Result<Rows> {
         Content::Json => {
             let problem = "it is JSON, not points; only `convert` and `sample` take a surface file, as their one input";
             return Err(Error::in_file(source.name(), problem));
+        }
+        Content::Dxf => {
+            return Err(Error::in_file(
+                source.name(),
+                "it is a DXF drawing, which can give only lines; export the points as CSV",
+            ));
         }
         Content::Foreign(problem) => return Err(Error::in_file(source.name(), problem)),
     };

@@ -45,7 +45,7 @@ impl Numbering {
 }
 
 /// Skipped rows of one kind: their count, and the first few with their reasons.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Skipped {
     pub count: u64,
     first: Vec<(u64, String)>,
@@ -68,11 +68,13 @@ impl Skipped {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Rows {
     pub summary: FileSummary,
     pub points: Vec<Point>,
     pub numbering: Numbering,
+    /// In a file of lines, the rows that begin one.
+    pub breaks: Vec<usize>,
     /// Rows are numbered as points, not as lines.
     pub binary: bool,
     pub missing: Skipped,
@@ -121,11 +123,19 @@ impl Rows {
         }
     }
 
+    /// Takes a corner of a line, whose height may be NaN.
+    pub fn add_vertex(&mut self, line: u64, point: Point) {
+        let count = self.points.len();
+        self.add_place(line, if point.z.is_nan() { point.xy().at(0.0) } else { point });
+        self.points[count..].iter_mut().for_each(|added| added.z = point.z);
+    }
+
     /// Adds a later part of the file, whose lines were counted from its own start.
     pub fn append(&mut self, part: Self, lines_before: u64) {
         for (row, line) in part.numbering.0 {
             self.numbering.note(self.points.len() + row, line + lines_before);
         }
+        self.breaks.extend(part.breaks.iter().map(|row| self.points.len() + row));
         self.points.extend(part.points);
         self.missing.append(part.missing, lines_before);
         self.damaged.append(part.damaged, lines_before);

@@ -24,6 +24,7 @@ pub(crate) enum Content {
     Ply,
     Las,
     Json,
+    Dxf,
     /// Something that holds no points for us: what it is, and the remedy.
     Foreign(&'static str),
 }
@@ -91,6 +92,12 @@ impl Source {
         file.map_err(|error| Error::unreadable(&name, &error))
     }
 
+    pub(crate) fn into_bytes(self) -> Result<Vec<u8>> {
+        let (name, mut bytes) = (self.name.clone(), Vec::new());
+        self.into_reader()?.read_to_end(&mut bytes).map_err(|error| Error::unreadable(&name, &error))?;
+        Ok(bytes)
+    }
+
     pub(crate) fn into_reader(mut self) -> Result<impl Read + Send + 'static> {
         let (head, rest) = self.open()?;
         Ok(Cursor::new(head).chain(rest))
@@ -106,6 +113,12 @@ impl fmt::Debug for Source {
 /// The bytes after any UTF-8 byte-order mark.
 pub(crate) fn without_mark(bytes: &[u8]) -> &[u8] {
     bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes)
+}
+
+/// A drawing begins with a section, perhaps after comments.
+fn is_dxf(text: &[u8]) -> bool {
+    let lines: Vec<&[u8]> = text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii).take(20).collect();
+    text.starts_with(b"AutoCAD Binary DXF") || lines.windows(2).any(|pair| pair[0] == b"0" && pair[1] == b"SECTION")
 }
 
 impl Content {
@@ -130,6 +143,8 @@ impl Content {
             Self::Las
         } else if text.strip_prefix(b"{").is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\"")) {
             Self::Json
+        } else if is_dxf(text) {
+            Self::Dxf
         } else {
             FOREIGN.iter().find(|(magic, _)| text.starts_with(magic)).map_or(Self::Text, |found| Self::Foreign(found.1))
         }

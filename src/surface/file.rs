@@ -122,6 +122,6 @@ impl File {
         let sides =
             self.patches.iter().flat_map(|patch| [0, 1, 2].map(|m| [patch.corners[m], patch.corners[(m + 1) % 3]]));
         let creases = sides.map(|side| listed.contains(&side)).collect();
-        Ok(Surface::new(Arc::new(mesh), Model::Stored { patches, creases }, None))
+        Ok(Surface::new(Arc::new(mesh), Model::Stored { patches, creases }, |_| None))
     }
 }

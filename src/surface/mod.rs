@@ -1,13 +1,16 @@
 //! Network → Surface. Whatever its source, a surface is a triangulation with a [`Piece`] over each triangle.
 
+mod breaklines;
 mod creases;
 mod file;
+mod interpolate;
 mod options;
 mod patches;
 mod piece;
 mod quilt;
 #[cfg(test)]
 mod tests;
+mod trim;
 mod twists;
 
 pub(crate) use file::{FORMAT, VERSION};
@@ -16,12 +19,11 @@ pub(crate) use patches::Patches;
 pub(crate) use piece::{Piece, Relief};
 
 use crate::geometry::{Bounds, Curve, Quartic, Xy};
-use crate::network::triangulate;
+
 use crate::read::Reference;
 use crate::triangulation::{HalfEdgeId, Locator, TriangleId, Triangulation};
 use crate::{
-    Convexity, Network, NetworkSummary, Places, Points, ReadOptions, Result, Source, Stage, TriangulationSummary,
-    Warning, parallel,
+    Convexity, Network, NetworkSummary, Places, ReadOptions, Result, Source, TriangulationSummary, Warning, parallel,
 };
 use quilt::{Kind, Quilt};
 use rayon::prelude::*;
@@ -44,6 +46,7 @@ pub struct Surface {
 enum Model {
     Flat,
     Quilt(Box<Quilt>),
+    Trimmed(Box<trim::Trimmed>),
     /// From a surface file: each triangle's true ordinates, and for each half-edge whether it is a crease.
     Stored {
         patches: Vec<Quartic>,
@@ -91,43 +94,13 @@ fn stored_bulge(bulge: f64) -> f32 {
 }
 
 impl Surface {
-    /// The smooth surface through every point.
-    ///
-    /// # Errors
-    /// As [`Network::solve`].
-    pub fn interpolate(points: &Points, options: &SurfaceOptions) -> Result<Self> {
-        let progress = &options.network.progress;
-        let surface = if options.flat {
-            progress.begin(Stage::Triangulating);
-            Self::new(Arc::new(triangulate(points)?.peeled(options.network.peel())), Model::Flat, None)
-        } else {
-            let network = Network::solve(points, &options.network)?;
-            progress.begin(Stage::Patching);
-            Self::over(network, options.split, options.network.guard)
-        };
-        Ok(Self { reference: points.reference, ..surface })
-    }
-
-    fn over(network: Network, split: Split, guard: bool) -> Self {
-        let (guard, warnings) = (guard && network.sense.is_none(), network.warnings().to_vec());
-        let mut quilt = Quilt::new(network.with_knots(), split, guard);
-        let bulges = guard.then(|| creases::crease(&mut quilt));
-        Self { warnings, ..Self::new(Arc::clone(&quilt.network.mesh), Model::Quilt(Box::new(quilt)), bulges) }
-    }
-
-    fn new(mesh: Arc<Triangulation>, model: Model, bulges: Option<Vec<f32>>) -> Self {
-        let bounds = Bounds::of(mesh.points());
-        let mut surface = Self {
-            mesh,
-            model,
-            bulges: Vec::new(),
-            bounds,
-            reference: Reference::default(),
-            warnings: Vec::new(),
-            locator: OnceLock::new(),
-        };
-        let bulge = |t| stored_bulge(surface.piece(TriangleId::new(t)).relief.bulge());
-        surface.bulges = bulges.unwrap_or_else(|| parallel::map(surface.mesh.triangle_count(), bulge));
+    /// `bulge` gives the triangles' bulges, where they are known already.
+    fn new(mesh: Arc<Triangulation>, model: Model, bulge: impl Fn(usize) -> Option<f32> + Sync) -> Self {
+        let (bounds, reference) = (Bounds::of(mesh.points()), Reference::default());
+        let mut surface =
+            Self { mesh, model, bulges: Vec::new(), bounds, reference, warnings: Vec::new(), locator: OnceLock::new() };
+        let measure = |t| stored_bulge(surface.piece(TriangleId::new(t)).relief.bulge());
+        surface.bulges = parallel::map(surface.mesh.triangle_count(), |t| bulge(t).unwrap_or_else(|| measure(t)));
         surface
     }
 
@@ -169,10 +142,11 @@ impl Surface {
         let count = |kind| mesh.triangles().filter(|&t| self.kind(t) == kind).count();
         let [whole, split, creased] = [Kind::Whole, Kind::Split, Kind::Creased].map(count);
         let inner = 3 * mesh.triangle_count() - mesh.edge_count();
-        let (triangulation, network) = match &self.model {
-            Model::Flat => (Some(TriangulationSummary::of(mesh, false)), None),
+        let source = self.untrimmed();
+        let (triangulation, network) = match &source.model {
+            Model::Flat => (Some(TriangulationSummary::of(&source.mesh, false)), None),
             Model::Quilt(quilt) => (Some(quilt.network.triangulation()), Some(&quilt.network)),
-            Model::Stored { .. } => (None, None),
+            _ => (None, None),
         };
         SurfaceSummary {
             patches: whole + 3 * split + creased,
@@ -187,6 +161,10 @@ impl Surface {
         }
     }
 
+    fn untrimmed(&self) -> &Self {
+        if let Model::Trimmed(trimmed) = &self.model { trimmed.whole.untrimmed() } else { self }
+    }
+
     fn locator(&self) -> &Locator {
         // Built outside the lock: a thread that waited there could be one that the building needs.
         self.locator.get().unwrap_or_else(|| {
@@ -199,6 +177,7 @@ impl Surface {
         let relief = match &self.model {
             Model::Flat => Relief::FLAT,
             Model::Quilt(quilt) => return quilt.piece(t),
+            Model::Trimmed(trimmed) => return trimmed.piece(t, self.mesh.corners(t)),
             Model::Stored { patches, .. } => {
                 Relief::Whole(patches[t].plus_plane(self.mesh.corners(t).map(|corner| -corner.z)))
             }
@@ -221,6 +200,7 @@ impl Surface {
         match &self.model {
             Model::Flat => Kind::Creased,
             Model::Quilt(quilt) => quilt.kinds[t],
+            Model::Trimmed(trimmed) => trimmed.kind(t),
             Model::Stored { creases, .. } => {
                 let is_sharp = |h: HalfEdgeId| creases[h] || self.mesh.twin(h).is_none();
                 let sides = t.half_edges();
@@ -237,6 +217,7 @@ impl Surface {
     pub(crate) fn is_crease(&self, h: HalfEdgeId) -> bool {
         self.mesh.twin(h).is_some_and(|twin| match &self.model {
             Model::Stored { creases, .. } => creases[h],
+            Model::Trimmed(trimmed) => trimmed.is_crease([h.triangle(), twin.triangle()]),
             _ => self.kind(h.triangle()) == Kind::Creased || self.kind(twin.triangle()) == Kind::Creased,
         })
     }

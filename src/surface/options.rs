@@ -1,6 +1,6 @@
 //! The settings of an interpolating surface.
 
-use crate::NetworkOptions;
+use crate::{Lines, NetworkOptions};
 
 /// Which triangles get three patches instead of one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -25,4 +25,6 @@ pub struct SurfaceOptions {
     pub split: Split,
     /// The plain triangulation, with no smoothing.
     pub flat: bool,
+    /// Straight edges across which the slope may jump. They need the free network.
+    pub breaklines: Vec<Lines>,
 }

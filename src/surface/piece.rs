@@ -2,7 +2,7 @@
 //!
 //! It is held as the flat triangle plus a *relief*, so that a mountain's height costs its ripples no digits.
 
-use crate::geometry::{CORNERS, Curve, Interval, Net, Patch, Peak, Point, Quartic, Weights, Xy, mix};
+use crate::geometry::{CORNERS, Curve, Interval, Net, Patch, Peak, Point, Quartic, Weights, Xy, mix, weights_of};
 
 /// The height above the flat triangle.
 #[derive(Debug, Clone)]
@@ -85,6 +85,14 @@ impl Relief {
         }
     }
 
+    /// The mean over the triangle.
+    pub fn mean(&self) -> f64 {
+        match self {
+            Self::Whole(patch) => patch.mean(),
+            Self::Split(patches) => patches.iter().map(Patch::mean).sum::<f64>() / 3.0,
+        }
+    }
+
     /// No height is further from the flat triangle.
     pub fn bulge(&self) -> f64 {
         match self {
@@ -146,16 +154,45 @@ impl Piece {
         self.flat([1.0 / 3.0; 3]).xy()
     }
 
-    /// Whether the surface leaves a band of heights.
-    pub fn leaves(&self, band: Interval) -> bool {
+    /// The patches with their true heights.
+    fn raised(&self) -> Relief {
         let z = self.corners.map(|corner| corner.z);
         let middle = (z[0] + z[1] + z[2]) / 3.0;
         match &self.relief {
-            Relief::Whole(patch) => patch.plus_plane(z).leaves(band),
+            Relief::Whole(patch) => Relief::Whole(patch.plus_plane(z)),
             Relief::Split(patches) => {
-                (0..3).any(|m| patches[m].plus_plane([z[m], z[(m + 1) % 3], middle]).leaves(band))
+                Relief::Split(std::array::from_fn(|m| patches[m].plus_plane([z[m], z[(m + 1) % 3], middle])))
             }
         }
+    }
+
+    /// Whether the surface leaves a band of heights.
+    pub fn leaves(&self, band: Interval) -> bool {
+        match self.raised() {
+            Relief::Whole(patch) => patch.leaves(band),
+            Relief::Split(patches) => patches.iter().any(|patch| patch.leaves(band)),
+        }
+    }
+
+    /// The least height, or `known` if that is less.
+    pub fn lowest(&self, known: f64) -> f64 {
+        match self.raised() {
+            Relief::Whole(patch) => patch.lowest(known),
+            Relief::Split(patches) => patches.iter().fold(known, |known, patch| patch.lowest(known)),
+        }
+    }
+
+    /// The polynomial of sector `m`, or the only one, over another triangle whose corners lie on it.
+    pub fn part(&self, m: usize, corners: [Point; 3]) -> Self {
+        let part = corners.map(|corner| weights_of(corner.xy(), self.plan()));
+        let plane = std::array::from_fn(|n| self.flat(part[n]).z - corners[n].z);
+        let relief = match &self.relief {
+            Relief::Whole(patch) => Relief::Whole(patch.over(&part).plus_plane(plane)),
+            Relief::Split(patches) => {
+                Relief::Whole(patches[m].over(&part.map(|at| in_sector(m, at))).plus_plane(plane))
+            }
+        };
+        Self { corners, relief }
     }
 
     /// The true heights of the polynomial of one sector (0 if the piece is whole), over any triangle.

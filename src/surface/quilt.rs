@@ -44,7 +44,9 @@ impl Quilt {
         let mut kinds = parallel::map(mesh.triangle_count(), |t| {
             let t = TriangleId::new(t);
             let girth = Girth::of(mesh.plan(t));
-            if girth.altitude < room.max(thin * girth.longest) {
+            if girth.altitude < room.max(thin * girth.longest)
+                || t.half_edges().iter().any(|&h| network.is_on_breakline(h))
+            {
                 Kind::Creased
             } else if mesh.vertices(t).iter().any(|&v| even[v]) {
                 Kind::Split

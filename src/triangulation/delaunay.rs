@@ -5,7 +5,7 @@
 //! more, to fill the seams. The blocks depend on the points alone, never on the thread count.
 
 use super::patchwork::{Patchwork, Site, insert_in_rounds};
-use super::{HalfEdgeId, Triangulation, VertexId};
+use super::{Triangulation, VertexId};
 use crate::geometry::hilbert::Frame;
 use crate::geometry::{Bounds, Point, Xy};
 use rayon::prelude::*;
@@ -44,8 +44,7 @@ impl Triangulation {
             loose.extend(its_loose);
         }
         if !alone {
-            let rim = (0..whole.twins.len()).map(HalfEdgeId::new).filter(|&h| whole.twins[h] == HalfEdgeId::NONE);
-            let gaps = whole.gaps(&points, &loose, rim);
+            let gaps = whole.gaps(&points, &loose, whole.open_sides());
             whole.fill(&gaps).expect("Delaunay edges do not cross");
         }
         (!whole.origins.is_empty()).then(|| Self::new(points, whole.origins, whole.twins))

@@ -69,6 +69,28 @@ impl Locator {
         }
     }
 
+    /// The triangles that come within about `margin` of a segment.
+    pub fn along(&self, mesh: &Triangulation, [a, b]: [Xy; 2], margin: f64) -> Vec<TriangleId> {
+        let (span, reach) = (around(&[a, b]).map(|range| range.widened(margin)), margin * (b - a).length());
+        let overlaps = |r: &Rectangle| (0..2).all(|n| r[n].low <= span[n].high && span[n].low <= r[n].high);
+        let straddle = |places: &[Xy]| {
+            Interval::of(places.iter().map(|&p| (b - a).cross(p - a))).widened(reach).contains(Interval::of([0.0]))
+        };
+        let meets = |r @ [x, y]: &Rectangle| {
+            overlaps(r) && straddle(&[[x.low, y.low], [x.low, y.high], [x.high, y.low], [x.high, y.high]].map(Xy::from))
+        };
+        let mut found = Vec::new();
+        self.search(self.levels.len() - 1, 0, &meets, &mut |t| {
+            let plan = mesh.plan(t);
+            let shuts_out = |m: usize| {
+                let side = plan[(m + 1) % 3] - plan[m];
+                side.cross(a - plan[m]).max(side.cross(b - plan[m])) < -margin * side.length()
+            };
+            found.extend((overlaps(&around(&plan)) && straddle(&plan) && !(0..3).any(shuts_out)).then_some(t));
+        });
+        found
+    }
+
     /// The triangle under a place, and the place's weights in it. The border counts as inside.
     pub fn locate(&self, mesh: &Triangulation, place: Xy) -> Option<(TriangleId, Weights)> {
         let spot = around(&[place]);

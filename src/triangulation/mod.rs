@@ -1,5 +1,7 @@
 //! Points → Triangulation: half-edges in flat arrays.
 
+mod breaklines;
+mod clip;
 mod convexity;
 mod delaunay;
 mod edit;
@@ -7,11 +9,15 @@ mod ids;
 mod locate;
 mod patchwork;
 mod peel;
+mod stitch;
 
+pub(crate) use breaklines::{Breakline, Broken, Conflict};
+pub(crate) use clip::{Drape, Parent};
 pub(crate) use convexity::{FLAT_SHARE, Hull, Obstacle, Sense};
 pub(crate) use ids::{HalfEdgeId, TriangleId, VertexId};
 pub(crate) use locate::Locator;
 pub(crate) use peel::Peel;
+pub(crate) use stitch::snap_distance;
 
 use crate::geometry::{Point, Xy};
 use std::sync::Arc;

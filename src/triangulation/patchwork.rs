@@ -103,26 +103,50 @@ impl Patchwork {
         Gaps { mesh, rim }
     }
 
+    /// The half-edges without a twin.
+    pub fn open_sides(&self) -> impl Iterator<Item = HalfEdgeId> {
+        (0..self.twins.len()).map(HalfEdgeId::new).filter(|&h| self.twins[h] == HalfEdgeId::NONE)
+    }
+
     /// Adds the faces of `gaps` that the patchwork does not cover. `None` if a rim is no longer an edge there.
     pub fn fill(&mut self, gaps: &Gaps) -> Option<()> {
-        let mesh = &gaps.mesh;
-        let rim = gaps.rim.iter().map(|&(h, [from, to])| Some((h, mesh.get_edge_from_neighbors(from, to)?)));
-        let rim: Vec<_> = rim.collect::<Option<_>>()?;
-        let mut covered = vec![false; mesh.num_all_faces()];
-        let mut stack: Vec<_> = rim.iter().filter_map(|(_, edge)| edge.face().as_inner()).collect();
-        while let Some(face) = stack.pop() {
-            if !std::mem::replace(&mut covered[face.index()], true) {
-                let open = face.adjacent_edges().into_iter().filter(|edge| !edge.is_constraint_edge());
-                stack.extend(open.filter_map(|edge| edge.rev().face().as_inner()));
-            }
-        }
-        let faces: Vec<_> = mesh.fixed_inner_faces().filter(|face| !covered[face.index()]).collect();
-        let copies = self.copy(mesh, &faces);
-        for (h, edge) in rim {
-            if let Some(twin) = copies[edge.rev().index()].some() {
+        let behind = gaps
+            .rim
+            .iter()
+            .filter_map(|&(_, [from, to])| Some(gaps.mesh.get_edge_from_neighbors(from, to)?.face().as_inner()?.fix()));
+        let mut covered = vec![false; gaps.mesh.num_all_faces()];
+        components(&gaps.mesh, behind).iter().flatten().for_each(|face| covered[face.index()] = true);
+        self.join(gaps, &gaps.mesh.fixed_inner_faces().filter(|face| !covered[face.index()]).collect::<Vec<_>>())
+    }
+
+    /// Adds these faces of `gaps`. `None` if a rim is no longer an edge there.
+    pub fn join(&mut self, gaps: &Gaps, faces: &[FixedFaceHandle<InnerTag>]) -> Option<()> {
+        let copies = self.copy(&gaps.mesh, faces);
+        for &(h, [from, to]) in &gaps.rim {
+            if let Some(twin) = copies[gaps.mesh.get_edge_from_neighbors(to, from)?.index()].some() {
                 (self.twins[h], self.twins[twin]) = (twin, h);
             }
         }
         Some(())
     }
+}
+
+/// The sets of faces that hang together without crossing a constraint, around some seeds.
+pub(super) fn components(
+    mesh: &Constrained,
+    seeds: impl Iterator<Item = FixedFaceHandle<InnerTag>>,
+) -> Vec<Vec<FixedFaceHandle<InnerTag>>> {
+    let mut seen = vec![false; mesh.num_all_faces()];
+    let grow = |seed| {
+        let (mut stack, mut faces) = (vec![mesh.face(seed)], Vec::new());
+        while let Some(face) = stack.pop() {
+            if !std::mem::replace(&mut seen[face.index()], true) {
+                faces.push(face.fix());
+                let open = face.adjacent_edges().into_iter().filter(|edge| !edge.is_constraint_edge());
+                stack.extend(open.filter_map(|edge| edge.rev().face().as_inner()));
+            }
+        }
+        faces
+    };
+    seeds.map(grow).filter(|faces| !faces.is_empty()).collect()
 }

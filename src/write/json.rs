@@ -11,12 +11,12 @@ pub(super) fn separator(n: usize) -> &'static str {
     if n == 0 { "\n" } else { ",\n" }
 }
 
-pub(super) fn write_surface(surface: &Surface, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write_surface(surface: &Surface, unit: Option<crate::Unit>, out: &mut dyn Write) -> io::Result<()> {
     write!(out, r#"{{"format": "{FORMAT}", "version": {VERSION}, "#)?;
     if let Some(crs) = surface.reference.crs {
         write!(out, r#""crs": "{crs}", "#)?;
     }
-    if let Some(unit) = surface.reference.unit {
+    if let Some(unit) = unit.or(surface.reference.unit) {
         write!(out, r#""units": "{unit}", "#)?;
     }
     let patches = Patches::of(surface);

@@ -29,6 +29,8 @@ pub(super) trait MeshFormat: Send + Sync {
     fn arrangement(&self) -> Arrangement;
     /// Its length must not depend on the counts: it is written again when they are known.
     fn head(&self, placement: &Placement, counts: Counts) -> Vec<u8>;
+    /// Sees the chunks in order, before they are encoded.
+    fn prepare(&mut self, _chunks: &[Chunk], _placement: &Placement) {}
     fn vertices(&self, _chunk: &Chunk, _placement: &Placement, _out: &mut Vec<u8>) {}
     /// Between the sections.
     fn middle(&self) -> &'static str {
@@ -61,6 +63,7 @@ impl<'a> MeshFile<'a> {
     }
 
     fn append(&mut self, chunks: &[Chunk]) -> io::Result<()> {
+        self.format.prepare(chunks, &self.placement);
         self.buffers.resize_with(chunks.len(), Default::default);
         self.buffers.par_iter_mut().zip(chunks).for_each(|([vertices, facets], chunk)| {
             vertices.clear();

@@ -14,7 +14,7 @@ pub use atomic::abandon_outputs;
 pub use output::{Destination, Format, Output};
 
 use crate::geometry::Point;
-use crate::mesh::{self, MeshOptions, Placement};
+use crate::mesh::{self, MeshOptions, Placement, Solid};
 use crate::wording::brief;
 use crate::{Error, Result, Stage, Surface, Warning};
 use mesh_file::{MeshFile, MeshFormat};
@@ -34,13 +34,17 @@ pub struct Written {
     pub tolerance: Option<f64>,
     /// What was subtracted from every point.
     pub origin: Point,
+    /// For a solid, the height of its base in input coordinates.
+    pub base: Option<f64>,
+    /// For a solid, the exact volume in input units.
+    pub volume: Option<f64>,
     /// What its user should know.
     pub warnings: Vec<Warning>,
 }
 
 impl Written {
     fn new(name: String, format: Format, origin: Point) -> Self {
-        Self { name, format, triangles: None, tolerance: None, origin, warnings: Vec::new() }
+        Self { name, format, triangles: None, tolerance: None, origin, base: None, volume: None, warnings: Vec::new() }
     }
 }
 
@@ -56,7 +60,7 @@ impl Format {
     fn as_mesh(self, options: &MeshOptions) -> Option<Box<dyn MeshFormat>> {
         match self {
             Self::Obj => Some(Box::new(obj::Obj)),
-            Self::Stl => Some(Box::new(stl::Stl { ascii: options.ascii })),
+            Self::Stl => Some(Box::new(stl::Stl::new(options))),
             Self::Json => None,
         }
     }
@@ -102,6 +106,8 @@ impl Surface {
     ) -> Result<Vec<Written>> {
         let (destinations, formats): (Vec<_>, Vec<_>) = outputs.into_iter().map(|o| (o.destination, o.format)).unzip();
         options.validate_for(&formats)?;
+        let solid = Solid::new(self, options)?;
+        let closed = solid.as_ref().map(|solid| (solid.base, solid.volume(self)));
         let task = |(destination, &format): (&Destination, &Format)| {
             let (slot, placement) = (destination.slot(), format.placement(self, options));
 
@@ -113,7 +119,8 @@ impl Surface {
             tasks.iter().filter_map(|task| Some(MeshFile::create(&task.slot, create(task)?, task.placement))).collect()
         };
         let has_mesh = tasks.iter().any(|task| create(task).is_some());
-        let streamed = has_mesh.then(|| mesh::stream::<Vec<MeshFile>>(self, options, new_files)).transpose()?;
+        let streamed =
+            has_mesh.then(|| mesh::stream::<Vec<MeshFile>>(self, solid.as_ref(), options, new_files)).transpose()?;
         let figures = streamed.as_ref().map(|streamed| (streamed.triangles, streamed.tolerance));
         let mut meshes = streamed.into_iter().flat_map(|streamed| streamed.sink);
 
@@ -121,12 +128,13 @@ impl Surface {
         let (mut files, mut written) = (Vec::new(), Vec::new());
         for task in &tasks {
             let mut its = task.written.clone();
+            (its.base, its.volume) = closed.filter(|_| its.format != Format::Json).unzip();
             files.push(match create(task).and_then(|_| meshes.next()) {
                 Some(mesh) => {
                     (its.triangles, its.tolerance) = figures.unzip();
                     mesh.finish()?
                 }
-                None => task.slot.fill(|out| json::write_surface(self, out))?,
+                None => task.slot.fill(|out| json::write_surface(self, options.units, out))?,
             });
             its.warnings.extend(self.rounding_warning(&its));
             written.push(its);

@@ -1,7 +1,7 @@
 //! The command line as it is typed. `settings.rs` turns it into the library's options.
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use scatterloft::{Classes, Columns, Format, Norm, Origin, Point};
+use scatterloft::{Classes, Columns, Format, Norm, Origin, Point, Unit};
 use std::path::PathBuf;
 
 #[derive(Debug, Parser)]
@@ -165,6 +165,9 @@ pub struct Networking {
     /// No easing, creases or sliver peeling: smooth everywhere, but it may overshoot at kerbs and walls
     #[arg(long)]
     pub no_guard: bool,
+    /// Peel border triangles whose border edge is longer
+    #[arg(long, value_name = "LEN")]
+    pub max_edge: Option<f64>,
 }
 
 #[derive(Debug, Args)]
@@ -178,6 +181,22 @@ pub struct Surfacing {
     /// The plain triangulation, with no smoothing
     #[arg(long)]
     pub flat: bool,
+    /// Lines across which the slope may jump: text, GeoJSON or DXF. Repeatable
+    #[arg(long, value_name = "FILE")]
+    pub breaklines: Vec<PathBuf>,
+    #[command(flatten)]
+    pub outline: Outline,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Surface")]
+pub struct Outline {
+    /// Keep only what is inside these outlines: text, GeoJSON or DXF. Repeatable
+    #[arg(long, value_name = "FILE")]
+    pub boundary: Vec<PathBuf>,
+    /// Cut out what is inside these outlines. Repeatable
+    #[arg(long, value_name = "FILE")]
+    pub hole: Vec<PathBuf>,
 }
 
 #[derive(Debug, Args)]
@@ -192,6 +211,27 @@ pub struct Meshing {
     /// Subtracted from every output point; auto moves only formats whose precision needs it
     #[arg(long, value_name = "auto|keep|min|X,Y,Z", default_value = "auto", value_parser = origin, allow_hyphen_values = true)]
     pub origin: Origin,
+    /// Close the surface with walls and a flat base
+    #[arg(long)]
+    pub solid: bool,
+    /// The height of the base, in input coordinates; implies --solid
+    #[arg(long, value_name = "Z")]
+    pub base: Option<f64>,
+    /// The input's unit: m, mm, cm, km, in, ft, us-ft [default: what it declares, else m]
+    #[arg(long, value_name = "U")]
+    pub units: Option<Unit>,
+    /// The output's unit [default: the input's]
+    #[arg(long, value_name = "U")]
+    pub out_units: Option<Unit>,
+    /// output = (point - origin) x scale
+    #[arg(long, value_name = "F", default_value_t = 1.0)]
+    pub scale: f64,
+    /// A further factor on heights
+    #[arg(long, value_name = "F", default_value_t = 1.0)]
+    pub z_scale: f64,
+    /// The output's vertical axis; y writes (x, z, -y)
+    #[arg(long, value_name = "AXIS", default_value = "z")]
+    pub up: Up,
     /// Write STL as text
     #[arg(long)]
     pub ascii: bool,
@@ -215,6 +255,7 @@ choices!(Decimal: Point Comma);
 choices!(Duplicates: Mean Lowest Highest Error);
 choices!(Shape: Auto Free Convex Concave);
 choices!(Split: Auto Even All);
+choices!(Up: Z Y);
 
 fn delimiter(text: &str) -> Result<char, &'static str> {
     match text {

@@ -1,9 +1,9 @@
 //! From the inputs to a surface, for the commands that take points or a surface file.
 
-use crate::arguments::{Reading, Surfacing};
+use crate::arguments::{Outline, Reading, Surfacing};
 use crate::paths;
 use crate::report::Report;
-use scatterloft::{Error, Points, Progress, Result, Source, Surface};
+use scatterloft::{Error, Lines, Points, Progress, Result, Source, Surface};
 use std::path::PathBuf;
 
 pub fn sources(inputs: &[PathBuf]) -> Vec<Source> {
@@ -16,6 +16,25 @@ pub fn points(sources: Vec<Source>, reading: &Reading, progress: &Progress, repo
     Ok(points)
 }
 
+fn lines(files: &[PathBuf], report: &mut Report) -> Result<Vec<Lines>> {
+    sources(files)
+        .into_iter()
+        .map(|source| Lines::read(source).inspect(|lines| report.warn(lines.warnings())))
+        .collect()
+}
+
+/// Makes a surface and trims it. The outlines are read first, so that a fault in them shows before the work.
+pub fn trimmed(
+    outline: &Outline,
+    report: &mut Report,
+    make: impl FnOnce(&mut Report) -> Result<Surface>,
+) -> Result<Surface> {
+    let (boundaries, holes) = (lines(&outline.boundary, report)?, lines(&outline.hole, report)?);
+    let surface = make(report)?.trimmed(&boundaries, &holes)?;
+    report.surface(&surface);
+    Ok(surface)
+}
+
 pub fn surface(
     inputs: &[PathBuf],
     reading: &Reading,
@@ -24,18 +43,20 @@ pub fn surface(
     report: &mut Report,
 ) -> Result<Surface> {
     let mut sources = sources(inputs);
-    let surface = if sources.len() == 1 && sources[0].is_surface_file()? {
-        let source = sources.remove(0);
-        if let Some(flag) = surfacing.flag_for_points() {
-            let name = source.name();
-            return Err(Error::Options(format!(
-                "{name} is a finished surface, which {flag} cannot change; give the points instead"
-            )));
+    trimmed(&surfacing.outline, report, |report| {
+        if sources.len() == 1 && sources[0].is_surface_file()? {
+            let source = sources.remove(0);
+            if let Some(flag) = surfacing.flag_for_points() {
+                let name = source.name();
+                return Err(Error::Options(format!(
+                    "{name} is a finished surface, which {flag} cannot change; give the points instead"
+                )));
+            }
+            Surface::read(source)
+        } else {
+            let mut options = surfacing.options(progress);
+            options.breaklines = lines(&surfacing.breaklines, report)?;
+            Surface::interpolate(&points(sources, reading, progress, report)?, &options)
         }
-        Surface::read(source)?
-    } else {
-        Surface::interpolate(&points(sources, reading, progress, report)?, &surfacing.options(progress))?
-    };
-    report.surface(&surface);
-    Ok(surface)
+    })
 }

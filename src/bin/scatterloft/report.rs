@@ -35,10 +35,17 @@ impl Report {
         self.warnings.extend(warnings.iter().map(Warning::to_string));
     }
 
+    /// The first that is declared holds.
+    pub fn declare_unit(&mut self, unit: Option<scatterloft::Unit>) {
+        if let Some(unit) = unit.filter(|_| self.unit.is_empty()) {
+            self.unit = format!(" {unit}");
+        }
+    }
+
     pub fn points(&mut self, points: &Points) {
         let input = points.summary();
         let (min, max) = (input.bounds.min, input.bounds.max);
-        self.unit = input.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
+        self.declare_unit(input.unit);
         self.set(
             "input",
             json!({"points": input.points, "merged": input.merged, "skipped": input.skipped,
@@ -122,11 +129,15 @@ impl Report {
     }
 
     pub fn outputs(&mut self, outputs: &[Written]) {
+        if let Some((base, volume)) = outputs.iter().find_map(|output| output.base.zip(output.volume)) {
+            let cube = if self.unit.is_empty() { String::new() } else { format!("{}³", self.unit) };
+            self.say("solid", format!("volume {}{cube} above its base at {base}", size(volume)));
+        }
         let mut listed = Vec::new();
         for output in outputs {
             let Written { name, triangles, tolerance, origin, .. } = output;
-            let mut entry =
-                json!({"path": name, "triangles": triangles, "tolerance": tolerance, "origin": triple(*origin)});
+            let mut entry = json!({"path": name, "triangles": triangles, "tolerance": tolerance, "origin": triple(*origin),
+                "base": output.base, "volume": output.volume});
             entry.as_object_mut().into_iter().for_each(|entry| entry.retain(|_, value| !value.is_null()));
             listed.push(entry);
             let mut text = if name == "-" { "standard output".into() } else { name.clone() };

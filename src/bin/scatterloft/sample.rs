@@ -9,7 +9,7 @@ use serde_json::json;
 pub fn run(command: &Sample) -> Result<()> {
     run::once(
         &command.common,
-        std::slice::from_ref(&command.at),
+        &[command.surface.files(), vec![command.at.clone()]].concat(),
         std::slice::from_ref(&command.output),
         |progress, report| {
             let surface = load::surface(&command.common.inputs, &command.reading, &command.surface, progress, report)?;

@@ -1,7 +1,8 @@
 //! From arguments to the library's options.
 
 use crate::arguments::{Meshing, Networking, Reading, Surfacing};
-use scatterloft::{MeshOptions, NetworkOptions, Progress, ReadOptions, Result, SurfaceOptions};
+use scatterloft::{Base, MeshOptions, NetworkOptions, Progress, ReadOptions, Result, SurfaceOptions};
+use std::path::PathBuf;
 
 impl Reading {
     pub fn options(&self, progress: &Progress) -> Result<ReadOptions> {
@@ -26,6 +27,7 @@ impl Networking {
         let mut options = NetworkOptions::default();
         options.shape = self.shape.map(Into::into).unwrap_or_default();
         options.norm = self.norm.unwrap_or(options.norm);
+        options.max_edge = self.max_edge;
         options.guard = !self.no_guard;
         options.progress = progress.clone();
         options
@@ -41,6 +43,11 @@ impl Surfacing {
         options
     }
 
+    /// The files that it reads.
+    pub fn files(&self) -> Vec<PathBuf> {
+        [&self.breaklines[..], &self.outline.boundary, &self.outline.hole].concat()
+    }
+
     /// The first flag given that only points can honour.
     pub fn flag_for_points(&self) -> Option<&'static str> {
         let network = &self.network;
@@ -49,6 +56,8 @@ impl Surfacing {
             ("--norm", network.norm.is_some()),
             ("--no-guard", network.no_guard),
             ("--split", self.split.is_some()),
+            ("--max-edge", network.max_edge.is_some()),
+            ("--breaklines", !self.breaklines.is_empty()),
             ("--flat", self.flat),
         ];
         flags.into_iter().find_map(|(flag, given)| given.then_some(flag))
@@ -61,6 +70,9 @@ impl Meshing {
         options.tolerance = self.tolerance;
         options.max_triangles = self.max_triangles;
         options.origin = self.origin;
+        options.solid = self.base.map(Base::At).or(self.solid.then_some(Base::Auto));
+        (options.units, options.out_units) = (self.units, self.out_units);
+        (options.scale, options.z_scale, options.up) = (self.scale, self.z_scale, self.up.into());
         options.ascii = self.ascii;
         options.progress = progress.clone();
         options

@@ -51,7 +51,7 @@ pub(super) fn read(
             blocks.push(block);
         }
         let is_first = bytes == 0;
-        has_count |= is_first && layout.labels.is_empty() && count_line(cells::first_line(&blocks[0]).0).is_some();
+        has_count |= is_first && parser.has_counts() && count_line(cells::first_line(&blocks[0]).0).is_some();
         let skipped = |n: usize| if is_first && n == 0 { layout.preamble } else { 0 };
         let parts: Vec<Part> =
             blocks.par_iter().enumerate().map(|(n, block)| parser.parse(block, skipped(n))).collect();
@@ -132,10 +132,15 @@ impl<'a> Parser<'a> {
         part
     }
 
+    fn has_counts(&self) -> bool {
+        self.layout.labels.is_empty() && self.layout.wanted != Wanted::Lines
+    }
+
     fn take(&self, point: Point, part: &mut Part) {
         match self.layout.wanted {
             Wanted::Points => part.rows.add(part.lines, point, self.options),
             Wanted::Places => part.rows.add_place(part.lines, point),
+            Wanted::Lines => part.rows.add_vertex(part.lines, point),
         }
     }
 
@@ -144,7 +149,7 @@ impl<'a> Parser<'a> {
     fn plain_row(&self, mut rest: &[u8]) -> Option<Point> {
         let delimiter = self.layout.dialect.delimiter;
         let ends = |byte: &u8| *byte == delimiter || delimiter == SPACES && *byte == b'\t';
-        let mut point = [0.0; 3];
+        let mut point = [0.0, 0.0, self.absent_height()];
         for axis in &self.axes {
             while let [first @ (b' ' | b'\t'), after @ ..] = rest {
                 if *first == delimiter && delimiter != SPACES {
@@ -191,17 +196,26 @@ impl<'a> Parser<'a> {
         0
     }
 
-    /// The three coordinates' cells; a coordinate that is not wanted is 0.
+    fn absent_height(&self) -> f64 {
+        if self.layout.wanted == Wanted::Lines { f64::NAN } else { 0.0 }
+    }
+
+    /// The three coordinates' cells.
     fn values(&self, cells: &[&[u8]]) -> [Cell; 3] {
         let value = |column: usize| {
             cells.get(column).map_or(Cell::Missing, |cell| number::parse(cell, self.layout.dialect.decimal))
         };
-        self.layout.choices.map(|choice| choice.map_or(Cell::Number(0.0), |choice| value(choice.column)))
+        self.layout.choices.map(|choice| choice.map_or(Cell::Missing, |choice| value(choice.column)))
     }
 
     fn point(&self, cells: &[&[u8]]) -> Option<Point> {
-        let [Cell::Number(x), Cell::Number(y), Cell::Number(z)] = self.values(cells) else { return None };
-        Some(Point::new(x, y, z))
+        match self.values(cells) {
+            [Cell::Number(x), Cell::Number(y), Cell::Number(z)] => Some(Point::new(x, y, z)),
+            [Cell::Number(x), Cell::Number(y), Cell::Missing] if self.layout.wanted != Wanted::Points => {
+                Some(Point::new(x, y, self.absent_height()))
+            }
+            _ => None,
+        }
     }
 
     fn untidy_row(&self, line: &[u8], cells: &[&[u8]], part: &mut Part) {
@@ -215,9 +229,10 @@ impl<'a> Parser<'a> {
             }
         } else if let Some(point) = self.point(cells) {
             self.take(point, part);
-        } else if let Some(count) = count_line(line).filter(|_| self.layout.labels.is_empty()) {
+        } else if let Some(count) = count_line(line).filter(|_| self.has_counts()) {
             part.declared += count;
         } else if numbers == 0 && !self.is_broken_row(line, cells) {
+            part.rows.breaks.extend((self.layout.wanted == Wanted::Lines).then_some(part.rows.points.len()));
             part.fatal = self.changed_header(cells).map(|problem| (number, problem));
         } else if let Some((.., column)) = wanted().find(|(_, value, _)| *value == Cell::Text) {
             part.rows.damaged.add(number, || format!("{} is not a number", quoted(cells[column])));

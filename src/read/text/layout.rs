@@ -241,7 +241,11 @@ impl<'a> Table<'a> {
             choices[axis] = choices[axis].or_else(|| self.by_label(axis, &choices, rows));
         }
         let unplaced = wanted.axes().iter().filter(|&&axis| axis < 2 && choices[axis].is_none()).count();
-        if unplaced > 0 && choices.iter().all(Option::is_none) {
+        if unplaced == 2 && wanted == Wanted::Lines && self.numeric.len() >= 2 {
+            // Lines follow the points' order, so numbers in front of them leave nothing to guess.
+            let mut columns = self.numeric.iter().skip(usize::from(self.is_numbered()));
+            return Ok([Role::X, Role::Y, Role::Z].map(|role| Some(Choice { role, column: *columns.next()? })));
+        } else if unplaced > 0 && choices.iter().all(Option::is_none) {
             self.refuse_point_numbers(wanted, rows)?;
         }
         for &axis in wanted.axes() {
@@ -275,6 +279,9 @@ impl<'a> Table<'a> {
                 ));
             }
             choices[axis] = Some(Choice { role, column });
+        }
+        if wanted == Wanted::Lines {
+            choices[2] = self.by_label(2, &choices, rows);
         }
         let chosen: Vec<Choice> = choices.iter().flatten().copied().collect();
         for (n, choice) in chosen.iter().enumerate() {
@@ -334,29 +341,32 @@ impl<'a> Table<'a> {
         Some(Choice { role, column })
     }
 
-    /// Rows that begin with a point's number or name come with the northing first as often as with the easting first.
-    fn refuse_point_numbers(&self, wanted: Wanted, rows: &mut Rows) -> Result<()> {
-        let leading = self.numeric.iter().enumerate().take_while(|(n, column)| n == *column).count();
-        let is_named = self.numeric.first().is_some_and(|&first| {
-            self.rows.iter().any(|row| row.cells.iter().take(first).any(|cell| !cell.is_empty()))
-        });
-        let is_numbered = leading > wanted.axes().len() && {
+    /// Whether the first of four or more columns of numbers looks like the points' own numbers.
+    fn is_numbered(&self) -> bool {
+        self.numeric.starts_with(&[0, 1, 2, 3]) && {
             let mut numbers: Vec<u64> = self.values(0).map(f64::to_bits).collect();
             numbers.sort_unstable();
             numbers.dedup();
             let is_large = |column| self.values(column).all(|value| value.abs() > 2e4);
             self.is_whole(0) && (10 * numbers.len() >= 9 * self.rows.len() || !self.is_whole(1) && !self.is_whole(2))
                 || !is_large(0) && is_large(1) && is_large(2)
-        };
+        }
+    }
+
+    /// Rows that begin with a point's number or name come with the northing first as often as with the easting first.
+    fn refuse_point_numbers(&self, wanted: Wanted, rows: &mut Rows) -> Result<()> {
+        let is_named = self.numeric.first().is_some_and(|&first| {
+            self.rows.iter().any(|row| row.cells.iter().take(first).any(|cell| !cell.is_empty()))
+        });
         let flag = self.flag;
-        if is_named && self.numeric.len() >= wanted.axes().len() || is_numbered {
+        if is_named && self.numeric.len() >= wanted.axes().len() || self.is_numbered() {
             let skipped = "p".repeat(self.numeric[0].max(1));
             return Err(rows.error_at(self.rows[0].number, format!(
                 "the rows begin with a point's number or name, and no header says whether the northing or the easting \
                  comes next. A wrong guess would mirror the site, so add one of\n    {flag} {skipped}nez    (northing first)\n    \
                  {flag} {skipped}enz    (easting first)\n    {flag} xyz     (if the first column is x after all)"
             )));
-        } else if leading == 3 && self.rows.len() > 4 && self.counts_up(0) {
+        } else if self.numeric.starts_with(&[0, 1, 2]) && self.rows.len() > 4 && self.counts_up(0) {
             rows.warn(format!(
                 "its first column counts 1, 2, 3 like point numbers, but is read as x; {flag} xyz confirms that"
             ));

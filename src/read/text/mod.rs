@@ -29,6 +29,8 @@ pub(super) enum Wanted {
     Points,
     /// x and y.
     Places,
+    /// x, y and perhaps z. Any other line but a comment ends a polyline.
+    Lines,
 }
 
 impl Wanted {
@@ -36,7 +38,7 @@ impl Wanted {
     fn axes(self) -> &'static [usize] {
         match self {
             Self::Points => &[0, 1, 2],
-            Self::Places => &[0, 1],
+            Self::Places | Self::Lines => &[0, 1],
         }
     }
 
@@ -45,6 +47,7 @@ impl Wanted {
         match self {
             Self::Points => "--columns",
             Self::Places => "--at-columns",
+            Self::Lines => "its header row",
         }
     }
 }

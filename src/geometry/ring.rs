@@ -1,0 +1,87 @@
+//! Closed polygons.
+
+use super::predicates::orient;
+use super::{Interval, Xy};
+
+#[derive(Debug)]
+pub(crate) struct Ring {
+    /// The last joins the first.
+    corners: Vec<Xy>,
+    span: Interval,
+    /// For each of some equal bands of y, the sides that reach into it.
+    bands: Vec<Vec<usize>>,
+}
+
+impl Ring {
+    /// Either way round, closed or not. `None` if it encloses nothing.
+    pub fn new(mut corners: Vec<Xy>) -> Option<Self> {
+        corners.dedup();
+        if corners.first() == corners.last() {
+            corners.pop();
+        }
+        corners.get(2..)?.iter().find(|&&corner| orient(corners[0], corners[1], corner) != 0.0)?;
+        let mut ring = Self {
+            span: Interval::of(corners.iter().map(|c| c.y)),
+            bands: vec![Vec::new(); corners.len().isqrt() * 4],
+            corners,
+        };
+        for (n, [a, b]) in ring.sides().enumerate().collect::<Vec<_>>() {
+            (ring.band(a.y.min(b.y))..=ring.band(a.y.max(b.y))).for_each(|band| ring.bands[band].push(n));
+        }
+        Some(ring)
+    }
+
+    fn band(&self, y: f64) -> usize {
+        (((y - self.span.low) / self.span.size() * self.bands.len() as f64) as usize).min(self.bands.len() - 1)
+    }
+
+    fn side(&self, n: usize) -> [Xy; 2] {
+        [self.corners[n], self.corners[(n + 1) % self.corners.len()]]
+    }
+
+    pub fn corners(&self) -> &[Xy] {
+        &self.corners
+    }
+
+    pub fn sides(&self) -> impl Iterator<Item = [Xy; 2]> {
+        (0..self.corners.len()).map(|n| self.side(n))
+    }
+
+    /// How often it winds counter-clockwise around a place.
+    fn winding(&self, place: Xy) -> i32 {
+        let turn = |[a, b]: [Xy; 2]| match (a.y <= place.y, b.y <= place.y) {
+            (true, false) => i32::from(orient(a, b, place) > 0.0),
+            (false, true) => -i32::from(orient(a, b, place) < 0.0),
+            _ => 0,
+        };
+        if self.span.contains(Interval::of([place.y])) {
+            self.bands[self.band(place.y)].iter().map(|&n| turn(self.side(n))).sum()
+        } else {
+            0
+        }
+    }
+
+    pub fn contains(&self, place: Xy) -> bool {
+        self.winding(place) != 0
+    }
+
+    /// A place where it crosses itself. Touching is no crossing.
+    pub fn crossing(&self) -> Option<Xy> {
+        let cross = |[a, b]: [Xy; 2], [c, d]: [Xy; 2]| {
+            let (p, q) = (orient(c, d, a), orient(c, d, b));
+            (p * q < 0.0 && orient(a, b, c) * orient(a, b, d) < 0.0).then(|| a + (b - a) * (p / (p - q)))
+        };
+        let in_band = |band: &Vec<usize>| {
+            (0..band.len()).find_map(|i| band[..i].iter().find_map(|&j| cross(self.side(band[i]), self.side(j))))
+        };
+        // A crossing exactly at a corner shows in the winding, which on the left of every side must be the same.
+        let left_of = |[a, b]: [Xy; 2]| self.winding(a + (b - a) * 0.4321 + (b - a).left() * 1e-5);
+        let span = Interval::of(self.corners.iter().map(|c| c.x)).size().max(self.span.size());
+        let long = || self.sides().filter(|[a, b]| (*b - *a).length() > 1e-2 * span);
+        let at_corner = || {
+            let opposite = long().any(|side| left_of(side) > 0) && long().any(|[a, b]| left_of([b, a]) < 0);
+            long().find(|&[a, b]| opposite && left_of([b, a]) < 0).map(|side| side[0])
+        };
+        self.bands.iter().find_map(in_band).or_else(at_corner)
+    }
+}

@@ -1,0 +1,105 @@
+//! Closing a surface with walls and a flat base.
+
+use super::chunk::{Chunk, Sharing};
+use super::region::edge_cuts;
+use super::{Base, MeshOptions};
+use crate::geometry::{Interval, Point, Xy};
+use crate::triangulation::{HalfEdgeId, TriangleId, VertexId};
+use crate::wording::coordinate;
+use crate::{Error, Result, Surface, parallel};
+use std::collections::HashMap;
+
+pub(crate) struct Solid {
+    pub base: f64,
+    /// Where the surface touches itself, four walls would share one edge. Its vertices there are moved a hair apart.
+    parted: HashMap<VertexId, Xy>,
+}
+
+/// The largest number with `step` as its last digit's worth that is not above `value`.
+pub(super) fn round_down(value: f64, step: f64) -> f64 {
+    let step = 10f64.powf(step.log10().floor());
+    format!("{:.14e}", (value / step).floor() * step).parse().unwrap_or(value) + 0.0
+}
+
+impl Solid {
+    /// `None` if the options ask for no solid.
+    pub fn new(surface: &Surface, options: &MeshOptions) -> Result<Option<Self>> {
+        let Some(base) = options.solid else { return Ok(None) };
+        let (mesh, bounds) = (&*surface.mesh, surface.bounds);
+        let may_dip = |t: TriangleId| {
+            Interval::of(mesh.corners(t).map(|c| c.z)).low - f64::from(surface.bulges[t]) < bounds.min.z
+        };
+        let lowest =
+            mesh.triangles().filter(|&t| may_dip(t)).fold(bounds.min.z, |lowest, t| surface.piece(t).lowest(lowest));
+        let thickness = (0.1 * bounds.height_range()).max(0.01 * bounds.plan_extent());
+        let base = match base {
+            Base::Auto => round_down(lowest - thickness, thickness),
+            Base::At(z) if z < lowest => z,
+            Base::At(z) => {
+                let lowest = coordinate(lowest);
+                return Err(Error::Unattainable(format!(
+                    "the base {z} is not below the surface, whose lowest point is {lowest}; lower --base"
+                )));
+            }
+        };
+        Ok(Some(Self {
+            base,
+            parted: mesh.parted_pinches(1e-7 * bounds.plan_extent() + 64.0 * bounds.plan_rounding()),
+        }))
+    }
+
+    /// Of the exact solid, in input units.
+    pub fn volume(&self, surface: &Surface) -> f64 {
+        parallel::sum(surface.mesh.triangle_count(), |t| {
+            let piece = surface.piece(TriangleId::new(t));
+            surface.mesh.area(TriangleId::new(t)) * (piece.flat([1.0 / 3.0; 3]).z - self.base + piece.relief.mean())
+        })
+    }
+
+    fn foot(&self, surface: &Surface, v: VertexId) -> Point {
+        self.parted.get(&v).copied().unwrap_or(surface.mesh.point(v).xy()).at(self.base)
+    }
+
+    pub(super) fn part_pinches(&self, chunk: &mut Chunk) {
+        if !self.parted.is_empty() {
+            chunk.move_vertices(|v| self.parted.get(&v).copied());
+        }
+    }
+
+    /// The wall under a border edge has only two corners on the base, so the base needs none of the edge's cuts.
+    pub(super) fn add_wall(&self, surface: &Surface, h: HalfEdgeId, tolerance: f64, chunk: &mut Chunk) {
+        let mesh = &*surface.mesh;
+        let end =
+            |t: f64, v: VertexId| [(t, self.foot(surface, v), Sharing::Many), (t, mesh.point(v), Sharing::Vertex(v))];
+        let cuts = edge_cuts(surface, h, tolerance).into_iter().map(|(t, _, point)| (t, point, Sharing::Pair));
+        let outline: Vec<_> = end(0.0, mesh.origin(h))
+            .into_iter()
+            .chain(cuts)
+            .chain(end(1.0, mesh.target(h)).into_iter().rev())
+            .collect();
+        let (first, seen) = (chunk.points.len(), |n: usize| Xy::new(outline[n].0, outline[n].1.z));
+        outline.iter().for_each(|&(_, point, sharing)| chunk.add_point(point, sharing));
+        // Every peak of the outline is an ear.
+        let mut open: Vec<usize> = Vec::new();
+        for next in 0..outline.len() {
+            while let [.., before, peak] = open[..]
+                && (next + 1 == outline.len() || (seen(next) - seen(before)).cross(seen(peak) - seen(before)) > 0.0)
+            {
+                chunk.facets.push([before, next, peak].map(|n| (first + n) as u32));
+                open.pop();
+            }
+            open.push(next);
+        }
+    }
+
+    pub(super) fn bottom(&self, surface: &Surface) -> Result<Chunk> {
+        let refusal =
+            || Error::Unattainable("the surface's border crosses itself, so it has no base; leave out --solid".into());
+        let mut chunk = Chunk::default();
+        for corners in surface.mesh.footprint(|v| self.foot(surface, v)).ok_or_else(refusal)? {
+            chunk.facets.push([0, 2, 1].map(|m| chunk.points.len() as u32 + m));
+            corners.into_iter().for_each(|corner| chunk.add_point(corner, Sharing::Many));
+        }
+        Ok(chunk)
+    }
+}

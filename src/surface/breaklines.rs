@@ -1,0 +1,149 @@
+//! From the user's breaklines to edges of the triangulation.
+
+use super::Surface;
+use crate::geometry::{Bounds, Point};
+use crate::read::{Line, Lines};
+use crate::triangulation::{Breakline, Broken, Conflict, Locator, Triangulation, snap_distance};
+use crate::wording::{coordinate, counted};
+use crate::{Error, Points, Result, Shape, SurfaceOptions, Warning};
+
+/// Two heights at one place agree if they differ by less than this share of the height range. Lines that were
+/// surveyed or drawn apart never meet to the last digit.
+const LEEWAY: f64 = 1e-3;
+/// A point this many edges away has almost no say in a draped height.
+const RINGS: usize = 4;
+
+struct Ground<'a> {
+    mesh: &'a Triangulation,
+    locator: Locator,
+}
+
+impl Ground<'_> {
+    /// The line with corners about as close as the points beside it, so that it makes no long thin triangles.
+    /// The corners between one with a height and one without have none.
+    fn stations(&self, line: &Line) -> Vec<Point> {
+        let mut stations = vec![line.points[0]];
+        for pair in line.points.windows(2).filter(|pair| pair[0].xy() != pair[1].xy()) {
+            let count = self.locator.along(self.mesh, [pair[0].xy(), pair[1].xy()], 0.0).len().div_ceil(3);
+            stations
+                .extend((1..count).map(|n| pair[0] + (pair[1] - pair[0]) * (n as f64 / count as f64)).chain([pair[1]]));
+        }
+        stations
+    }
+
+    fn flat_height(&self, station: Point) -> Option<f64> {
+        let (t, at) = self.locator.locate(self.mesh, station.xy())?;
+        Some(self.mesh.corners(t).iter().zip(at).map(|(corner, weight)| corner.z * weight).sum())
+    }
+
+    /// The parts of a line that have heights or ground under them. Each ends at the edge of the data.
+    fn covered_parts(&self, stations: &[Point]) -> Vec<Vec<Point>> {
+        let is_covered = |station: Point| !station.z.is_nan() || self.flat_height(station).is_some();
+        let edge = |inside: Point, outside: Point| {
+            let halve = |(a, b): (Point, Point), _| {
+                if is_covered((a + b) / 2.0) { ((a + b) / 2.0, b) } else { (a, (a + b) / 2.0) }
+            };
+            (0..50).fold((inside, outside), halve).0
+        };
+        let mut parts = vec![Vec::new()];
+        for (n, &station) in stations.iter().enumerate().filter(|&(_, &station)| is_covered(station)) {
+            let beyond =
+                |m: usize| stations.get(m).filter(|&&other| !is_covered(other)).map(|&other| edge(station, other));
+            parts.extend(beyond(n.wrapping_sub(1)).map(|start| vec![start]));
+            parts.last_mut().into_iter().for_each(|part| part.extend([station].into_iter().chain(beyond(n + 1))));
+        }
+        parts.iter_mut().for_each(|part| part.dedup_by_key(|station| station.xy()));
+        parts.retain(|part| part.len() > 1);
+        parts
+    }
+
+    /// Gives the stations without a height that of the smooth surface through the points around them.
+    fn drape(&self, lines: &mut [Breakline], is_flat: bool) -> Result<()> {
+        let mut bare: Vec<&mut Point> =
+            lines.iter_mut().flat_map(|line| &mut line.points).filter(|station| station.z.is_nan()).collect();
+        if bare.is_empty() {
+            return Ok(());
+        }
+        let mut is_near = vec![false; self.mesh.vertex_count()];
+        let under = bare.iter().filter_map(|station| self.locator.locate(self.mesh, station.xy()));
+        under.flat_map(|(t, _)| self.mesh.vertices(t)).for_each(|v| is_near[v] = true);
+        (0..RINGS).for_each(|_| drop(self.mesh.spread(&mut is_near)));
+        let near = Points::new(
+            self.mesh.points().iter().zip(is_near).filter_map(|(&point, is_near)| is_near.then_some(point)),
+        )?;
+        let mut options = SurfaceOptions { flat: is_flat, ..SurfaceOptions::default() };
+        options.network.shape = Shape::Free;
+        let smooth = Surface::interpolate(&near, &options)?;
+        for station in &mut bare {
+            station.z = smooth
+                .sample(station.xy())
+                .map(|sample| sample.z)
+                .or_else(|| self.flat_height(**station))
+                .unwrap_or(station.z);
+        }
+        Ok(())
+    }
+}
+
+/// Sews the lines into the points' Delaunay triangulation.
+pub(super) fn sew(
+    mesh: &Triangulation,
+    points: &Points,
+    options: &SurfaceOptions,
+    warnings: &mut Vec<Warning>,
+) -> Result<Broken> {
+    let given = options
+        .breaklines
+        .iter()
+        .map(|file: &Lines| file.following(points.reference))
+        .collect::<Result<Vec<_>>>()?
+        .concat();
+    let (ground, bounds) = (Ground { mesh, locator: Locator::new(mesh) }, points.bounds());
+    let (mut lines, mut sources, mut shortened) = (Vec::new(), Vec::new(), None);
+    for line in &given {
+        let (stations, start) = (ground.stations(line), line.points[0].xy());
+        let parts = ground.covered_parts(&stations);
+        if stations.len() < 2 {
+            return Err(Error::input(
+                line.place.clone(),
+                format!("the breakline at {start} has only one point; add another, or remove it"),
+            ));
+        } else if parts.is_empty() || bounds.join(Bounds::of(&line.points)).plan_extent() > 10.0 * bounds.plan_extent()
+        {
+            let (min, max) = (bounds.min.xy(), bounds.max.xy());
+            let problem = format!(
+                "the breakline at {start} misses the data, which lie from {min} to {max}; check its coordinates and their order"
+            );
+            return Err(Error::input(line.place.clone(), problem));
+        } else if stations.iter().any(|&station| station.z.is_nan() && ground.flat_height(station).is_none()) {
+            shortened.get_or_insert(&line.place);
+        }
+        sources.extend(parts.iter().map(|_| &line.place));
+        lines.extend(
+            parts
+                .into_iter()
+                .map(|points| Breakline { is_draped: points.iter().all(|point| point.z.is_nan()), points }),
+        );
+    }
+    warnings.extend(shortened.map(|place| {
+        Warning(format!("{place}: a breakline without heights reaches beyond the data, and is cut to them"))
+    }));
+    ground.drape(&mut lines, options.flat)?;
+    let all = lines.iter().fold(bounds, |all, line| all.join(Bounds::of(&line.points)));
+    let leeway = LEEWAY * all.height_range() + 1e-9 * all.height_magnitude();
+    let broken = mesh.with_breaklines(&ground.locator, &lines, snap_distance(&all), leeway).map_err(|conflict| match conflict {
+        Conflict::Heights { line, place, heights } => {
+            let [own, other] = heights.map(coordinate);
+            let problem = format!("breaklines meet at {place} with the heights {own} and {other}; make them agree, or end one short of it");
+            Error::input(sources[line].clone(), problem)
+        }
+        Conflict::Tangle { line } => Error::input(sources[line].clone(), "the breaklines are too tangled to follow; simplify them"),
+    })?;
+    warnings.extend(broken.overruled.first().map(|first| {
+        let count = counted(broken.overruled.len() as u64, "point");
+        Warning(format!(
+            "breaklines run through {count} at another height, such as {first}; the lines' heights are used"
+        ))
+    }));
+    Ok(broken)
+}

@@ -1,0 +1,132 @@
+//! Trimming a surface to boundaries and holes. The polynomials stay as they are, so it is smooth up to the cut.
+
+use super::quilt::Kind;
+use super::{Model, Piece, Surface};
+use crate::geometry::{Point, Ring, Xy, weights_of};
+use crate::read::{Line, Lines};
+use crate::triangulation::{Drape, HalfEdgeId, Parent, TriangleId, snap_distance};
+use crate::{Error, Place, Result, Warning};
+use std::sync::Arc;
+
+#[derive(Debug)]
+pub(super) struct Trimmed {
+    pub whole: Surface,
+    parents: Vec<Parent>,
+}
+
+/// A ring, less the rings after it.
+struct Polygon {
+    place: Place,
+    rings: Vec<Ring>,
+}
+
+impl Polygon {
+    fn contains(&self, place: Xy) -> bool {
+        self.rings[0].contains(place) && !self.rings[1..].iter().any(|ring| ring.contains(place))
+    }
+}
+
+impl Drape for Surface {
+    fn centre(&self, t: TriangleId) -> Option<Point> {
+        (self.kind(t) == Kind::Split).then(|| self.piece(t).centroid()).map(|place| place.at(self.height(t, place)))
+    }
+
+    fn height(&self, t: TriangleId, place: Xy) -> f64 {
+        self.piece(t).height(weights_of(place, self.mesh.plan(t)))
+    }
+}
+
+impl Surface {
+    /// The part that is within any of the boundaries, if there are some, and within none of the holes. Each line is a
+    /// ring, either way round and closed or not. Nothing is added where a boundary reaches beyond the surface.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if a ring crosses itself or misses the surface, or if nothing is left.
+    pub fn trimmed(mut self, boundaries: &[Lines], holes: &[Lines]) -> Result<Self> {
+        let (boundaries, holes) = (self.polygons(boundaries)?, self.polygons(holes)?);
+        let Some(file) = boundaries.first().or(holes.first()).map(|first| first.place.file.clone()) else {
+            return Ok(self);
+        };
+        let rings: Vec<&Ring> = boundaries.iter().chain(&holes).flat_map(|polygon| &polygon.rings).collect();
+        let is_wanted = |place| {
+            (boundaries.is_empty() || boundaries.iter().any(|polygon| polygon.contains(place)))
+                && !holes.iter().any(|hole| hole.contains(place))
+        };
+        let clipped = self.mesh.clipped(self.locator(), &rings, is_wanted, &self, snap_distance(&self.bounds));
+        let clipped =
+            clipped.ok_or_else(|| Error::in_file(&file, "the outlines are too tangled to follow; simplify them"))?;
+        if clipped.parents.is_empty() {
+            return Err(Error::in_file(
+                &file,
+                "the outlines leave nothing of the surface; check --boundary and --hole",
+            ));
+        }
+        let (reference, mut warnings) = (self.reference, std::mem::take(&mut self.warnings));
+        let is_outside = |&corner: &Xy| is_wanted(corner) && self.sample(corner).is_none();
+        if !boundaries.is_empty()
+            && (clipped.reaches_beyond || rings.iter().flat_map(|ring| ring.corners()).any(is_outside))
+        {
+            warnings.push(Warning(format!(
+                "{file}: the boundary reaches beyond the data; the surface ends where the data do"
+            )));
+        }
+        let bulge = |parent: &Parent| parent.sector.is_none().then(|| self.bulges[parent.triangle]);
+        let known: Vec<Option<f32>> = clipped.parents.iter().map(bulge).collect();
+        let model = Model::Trimmed(Box::new(Trimmed { whole: self, parents: clipped.parents }));
+        Ok(Self { reference, warnings, ..Self::new(Arc::new(clipped.mesh), model, |t| known[t]) })
+    }
+
+    fn polygons(&self, files: &[Lines]) -> Result<Vec<Polygon>> {
+        let mut polygons: Vec<Polygon> = Vec::new();
+        for Line { place, points, is_inner } in
+            files.iter().map(|file| file.following(self.reference)).collect::<Result<Vec<_>>>()?.concat()
+        {
+            let refuse = |problem: String| Err(Error::input(place.clone(), problem));
+            let Some(ring) = Ring::new(points.iter().map(|point| point.xy()).collect()) else {
+                return refuse(format!(
+                    "the outline at {} encloses nothing; join its pieces into one line of three or more corners",
+                    points[0].xy()
+                ));
+            };
+            if let Some(crossing) = ring.crossing() {
+                return refuse(format!("the outline crosses itself near {crossing}; put its corners in order"));
+            }
+            let meets = ring.contains(self.mesh.points()[0].xy())
+                || ring.sides().any(|side| !self.locator().along(&self.mesh, side, 0.0).is_empty());
+            match polygons.last_mut() {
+                Some(polygon) if is_inner => polygon.rings.push(ring),
+                _ if meets => polygons.push(Polygon { place, rings: vec![ring] }),
+                _ => {
+                    let (start, min, max) = (points[0].xy(), self.bounds.min.xy(), self.bounds.max.xy());
+                    return refuse(format!(
+                        "the outline at {start} misses the data, which lie from {min} to {max}; check its coordinates and their order"
+                    ));
+                }
+            }
+        }
+        Ok(polygons)
+    }
+}
+
+impl Trimmed {
+    pub fn piece(&self, t: TriangleId, corners: [Point; 3]) -> Piece {
+        let Parent { triangle, sector } = self.parents[t];
+        let parent = self.whole.piece(triangle);
+        sector.map_or_else(|| parent.clone(), |m| parent.part(m.into(), corners))
+    }
+
+    pub fn kind(&self, t: TriangleId) -> Kind {
+        let Parent { triangle, sector } = self.parents[t];
+        match self.whole.kind(triangle) {
+            Kind::Split if sector.is_some() => Kind::Whole,
+            kind => kind,
+        }
+    }
+
+    pub fn is_crease(&self, [here, there]: [TriangleId; 2]) -> bool {
+        let is_between = |&h: &HalfEdgeId| {
+            self.whole.mesh.twin(h).is_some_and(|twin| twin.triangle() == self.parents[there].triangle)
+        };
+        self.parents[here].triangle.half_edges().into_iter().filter(is_between).any(|h| self.whole.is_crease(h))
+    }
+}

@@ -1,0 +1,107 @@
+//! Making breaklines edges of a triangulation, and cutting it open along them.
+
+use super::patchwork::Patchwork;
+use super::stitch::Stitcher;
+use super::{HalfEdgeId, Locator, Triangulation, VertexId};
+use crate::geometry::{Point, Xy};
+use spade::Triangulation as _;
+use std::collections::HashSet;
+use std::sync::Arc;
+
+/// A polyline with a height at every corner.
+pub(crate) struct Breakline {
+    pub points: Vec<Point>,
+    /// Its heights were taken from the surface, so they yield to every other.
+    pub is_draped: bool,
+}
+
+pub(crate) struct Broken {
+    pub mesh: Triangulation,
+    /// The ends of the edges along the lines, the lower id first.
+    pub edges: HashSet<[VertexId; 2]>,
+    /// The points that a line runs through at another height, and has replaced.
+    pub overruled: Vec<Point>,
+}
+
+/// Why a line, given by its index, cannot be sewn in.
+pub(crate) enum Conflict {
+    Heights { line: usize, place: Xy, heights: [f64; 2] },
+    Tangle { line: usize },
+}
+
+impl Triangulation {
+    /// Marks every triangle that has a marked vertex, and then its vertices. Returns the triangles' marks.
+    pub fn spread(&self, vertices: &mut [bool]) -> Vec<bool> {
+        let triangles = crate::parallel::map(self.triangle_count(), |t| {
+            self.vertices(super::TriangleId::new(t)).iter().any(|&v| vertices[v])
+        });
+        self.triangles().filter(|&t| triangles[t]).flat_map(|t| self.vertices(t)).for_each(|v| vertices[v] = true);
+        triangles
+    }
+
+    /// Triangulates again only beside the lines. A line that leaves the hull extends it. Heights that differ by no more
+    /// than `leeway` agree.
+    pub fn with_breaklines(
+        &self,
+        locator: &Locator,
+        lines: &[Breakline],
+        snap: f64,
+        leeway: f64,
+    ) -> Result<Broken, Conflict> {
+        let mut is_loose = vec![false; self.vertex_count()];
+        for segment in lines.iter().flat_map(|line| line.points.windows(2)) {
+            let near = locator.along(self, [segment[0].xy(), segment[1].xy()], 4.0 * snap);
+            near.into_iter().flat_map(|t| self.vertices(t)).for_each(|v| is_loose[v] = true);
+        }
+        let is_redone = self.spread(&mut is_loose);
+        self.border().for_each(|h| is_loose[self.origin(h)] = true);
+        let loose: Vec<_> = (0..is_loose.len()).filter(|&v| is_loose[v]).map(VertexId::new).collect();
+        let (mut kept, mut points) = (self.part(|t| !is_redone[t]), self.points.to_vec());
+        let mut gaps = kept.gaps(&points, &loose, kept.open_sides());
+
+        let mut stitcher = Stitcher { mesh: &mut gaps.mesh, points: &mut points, snap, joints: HashSet::new() };
+        let (mut overruled, mut on_line) = (Vec::new(), HashSet::new());
+        let in_turn = [false, true]
+            .into_iter()
+            .flat_map(|draped| (0..lines.len()).filter(move |&n| lines[n].is_draped == draped));
+        for (line, segment) in in_turn.flat_map(|n| lines[n].points.windows(2).map(move |segment| (n, segment))) {
+            let (from, step) = (segment[0], segment[1] - segment[0]);
+            let ends = stitcher.corner(from).zip(stitcher.corner(segment[1]));
+            for handle in ends.and_then(|(a, b)| stitcher.connect([a, b])).ok_or(Conflict::Tangle { line })? {
+                let v = stitcher.id(handle);
+                let is_taken = !on_line.insert(v) || stitcher.joints.contains(&v);
+                let point = &mut stitcher.points[v];
+                let z = from.z + step.z * ((*point - from).xy().dot(step.xy()) / step.xy().square()).clamp(0.0, 1.0);
+                match (lines[line].is_draped, is_taken, (z - point.z).abs() > leeway) {
+                    (false, true, true) => {
+                        return Err(Conflict::Heights { line, place: point.xy(), heights: [z, point.z] });
+                    }
+                    (false, false, true) => overruled.push(std::mem::replace(point, point.xy().at(z))),
+                    _ => {}
+                }
+            }
+        }
+        on_line.extend(stitcher.joints);
+        let ends = gaps
+            .mesh
+            .undirected_edges()
+            .filter(|edge| edge.is_constraint_edge())
+            .map(|edge| edge.vertices().map(|v| v.data().id));
+        let edges =
+            ends.filter(|ends| ends.iter().all(|v| on_line.contains(v))).map(|[a, b]| [a.min(b), a.max(b)]).collect();
+        kept.fill(&gaps).ok_or(Conflict::Tangle { line: 0 })?;
+        Ok(Broken { mesh: Self::new(Arc::new(points), kept.origins, kept.twins), edges, overruled })
+    }
+
+    /// The same triangles with some edges opened, so that a vertex on them has a copy for each side. Also, for each
+    /// half-edge, whether it is on one of those edges.
+    pub fn cut_along(&self, edges: &HashSet<[VertexId; 2]>) -> (Self, Vec<bool>) {
+        let (mut is_cut, mut twins) = (vec![false; self.origins.len()], self.twins.clone());
+        for (from, to) in edges.iter().flat_map(|&[a, b]| [(a, b), (b, a)]) {
+            if let Some(h) = self.fan(from).find(|&h| self.target(h) == to) {
+                (is_cut[h], twins[h]) = (true, HalfEdgeId::NONE);
+            }
+        }
+        (Self::with_one_fan_each(&self.points, Patchwork { origins: self.origins.clone(), twins }), is_cut)
+    }
+}

@@ -1,0 +1,165 @@
+//! Cutting a triangulation to an outline, and triangulating its footprint.
+
+use super::patchwork::{Constrained, Patchwork, components, insert_in_rounds};
+use super::stitch::Stitcher;
+use super::{HalfEdgeId, Locator, TriangleId, Triangulation, VertexId};
+use crate::geometry::predicates::Girth;
+use crate::geometry::{Point, Ring, Xy};
+use spade::Triangulation as _;
+use std::collections::{HashMap, HashSet};
+
+/// Where a triangle of a clipped triangulation comes from.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Parent {
+    pub triangle: TriangleId,
+    /// If it is only a part: which of the parent's patches it lies in.
+    pub sector: Option<u8>,
+}
+
+pub(crate) struct Clipped {
+    pub mesh: Triangulation,
+    pub parents: Vec<Parent>,
+    /// Some of what is wanted lies beyond the triangulation.
+    pub reaches_beyond: bool,
+}
+
+/// What clipping needs to know of the surface over the triangles.
+pub(crate) trait Drape {
+    /// The point at which the triangle's three patches meet, if it has three.
+    fn centre(&self, t: TriangleId) -> Option<Point>;
+    fn height(&self, t: TriangleId, place: Xy) -> f64;
+}
+
+fn middle([a, b, c]: [Xy; 3]) -> Xy {
+    a + ((b - a) + (c - a)) / 3.0
+}
+
+impl Triangulation {
+    /// Whether each triangle that no ring `touches` is wanted. One test serves all that hang together.
+    fn wanted_whole(&self, touched: &[bool], is_wanted: &impl Fn(Xy) -> bool) -> Vec<bool> {
+        let (mut seen, mut wanted) = (touched.to_vec(), vec![false; touched.len()]);
+        for seed in self.triangles() {
+            let mut stack = if seen[seed] { continue } else { vec![seed] };
+            let verdict = is_wanted(middle(self.plan(seed)));
+            while let Some(t) = stack.pop() {
+                if !std::mem::replace(&mut seen[t], true) {
+                    wanted[t] = verdict;
+                    stack.extend(
+                        t.half_edges()
+                            .iter()
+                            .filter_map(|&h| Some(self.twin(h)?.triangle()))
+                            .filter(|&next| !seen[next]),
+                    );
+                }
+            }
+        }
+        wanted
+    }
+
+    /// The part where `is_wanted` holds, which may change only at the rings. Each new triangle lies within one patch.
+    /// `None` if the rings cannot be untangled.
+    pub fn clipped(
+        &self,
+        locator: &Locator,
+        rings: &[&Ring],
+        is_wanted: impl Fn(Xy) -> bool,
+        drape: &impl Drape,
+        snap: f64,
+    ) -> Option<Clipped> {
+        let mut touched = vec![false; self.triangle_count()];
+        rings
+            .iter()
+            .flat_map(|ring| ring.sides())
+            .flat_map(|side| locator.along(self, side, 4.0 * snap))
+            .for_each(|t| touched[t] = true);
+        let wanted = self.wanted_whole(&touched, &is_wanted);
+        let mut parents: Vec<_> =
+            self.triangles().filter(|&t| wanted[t]).map(|triangle| Parent { triangle, sector: None }).collect();
+        let (mut kept, mut points) = (self.part(|t| wanted[t]), self.points.to_vec());
+        let cut: Vec<_> = self.triangles().filter(|&t| touched[t]).collect();
+        let mut loose: Vec<_> = cut.iter().flat_map(|&t| self.vertices(t)).collect();
+        loose.sort_unstable();
+        loose.dedup();
+        let is_rim = |h: &HalfEdgeId| self.twin(parents[h.triangle()].triangle.half_edges()[h.side()]).is_some();
+        let mut gaps = kept.gaps(&points, &loose, kept.open_sides().filter(is_rim));
+
+        let mut stitcher = Stitcher { mesh: &mut gaps.mesh, points: &mut points, snap: 0.0, joints: HashSet::new() };
+        for &t in &cut {
+            let [a, b, c] = self.corners(t).map(|corner| stitcher.vertex(corner));
+            let (corners, centre) = ([a?, b?, c?], drape.centre(t).and_then(|centre| stitcher.vertex(centre)));
+            for m in 0..3 {
+                for other in [corners[(m + 1) % 3]].into_iter().chain(centre) {
+                    stitcher.connect([corners[m], other])?;
+                }
+            }
+        }
+        let first_new = stitcher.points.len();
+        stitcher.snap = snap;
+        for ring in rings {
+            let corners: Vec<_> =
+                ring.corners().iter().map(|corner| stitcher.corner(corner.at(0.0))).collect::<Option<_>>()?;
+            (0..corners.len())
+                .try_for_each(|n| stitcher.connect([corners[n], corners[(n + 1) % corners.len()]]).map(drop))?;
+        }
+
+        let ids = |face| gaps.mesh.face(face).vertices().map(|vertex| vertex.data().id);
+        let (mut faces, mut reaches_beyond) = (Vec::new(), false);
+        for component in components(&gaps.mesh, gaps.mesh.fixed_inner_faces()) {
+            let plan = |face| ids(face).map(|v: VertexId| points[v].xy());
+            let fattest = *component
+                .iter()
+                .max_by(|&&a, &&b| Girth::of(plan(a)).altitude.total_cmp(&Girth::of(plan(b)).altitude))?;
+            let place = middle(plan(fattest));
+            match locator.locate(self, place).filter(|&(t, _)| touched[t]) {
+                Some((triangle, at)) if is_wanted(place) => {
+                    let opposite = (0..3).min_by(|&a, &b| at[a].total_cmp(&at[b]))?;
+                    parents
+                        .extend(component.iter().map(|_| Parent { triangle, sector: Some((opposite as u8 + 1) % 3) }));
+                    for v in component.iter().flat_map(|&face| ids(face)).filter(|v| v.index() >= first_new) {
+                        points[v].z = drape.height(triangle, points[v].xy());
+                    }
+                    faces.extend(component);
+                }
+                Some(_) => {}
+                None => {
+                    let is_beyond = |plan: [Xy; 3]| {
+                        Girth::of(plan).altitude > 4.0 * snap && locator.locate(self, middle(plan)).is_none()
+                    };
+                    reaches_beyond |= is_wanted(place) && component.iter().any(|&face| is_beyond(plan(face)));
+                }
+            }
+        }
+        kept.join(&gaps, &faces)?;
+        Some(Clipped { mesh: Self::with_one_fan_each(&points, kept), parents, reaches_beyond })
+    }
+
+    /// Where the surface touches itself at a point, a place for each of the vertices there, a hair inside its own fan.
+    pub fn parted_pinches(&self, hair: f64) -> HashMap<VertexId, Xy> {
+        let place = |h: &HalfEdgeId| self.point(self.origin(*h)).xy();
+        let mut border: Vec<_> = self.border().collect();
+        border.sort_by(|a, b| place(a).x.total_cmp(&place(b).x).then(place(a).y.total_cmp(&place(b).y)));
+        let parted = |h: &HalfEdgeId| {
+            let inward = middle(self.plan(h.triangle())) - place(h);
+            (self.origin(*h), place(h) + inward * (hair / inward.length()).min(0.01))
+        };
+        border.chunk_by(|a, b| place(a) == place(b)).filter(|run| run.len() > 1).flatten().map(parted).collect()
+    }
+
+    /// Counter-clockwise triangles over the same ground with only the border's vertices, as points from `corner`.
+    /// `None` if the border crosses itself.
+    pub fn footprint(&self, corner: impl Fn(VertexId) -> Point) -> Option<Vec<[Point; 3]>> {
+        let mut ids: Vec<_> = self.border().map(|h| self.origin(h)).collect();
+        ids.sort_unstable();
+        let points: Vec<Point> = ids.iter().map(|&v| corner(v)).collect();
+        let (mut mesh, handles) = insert_in_rounds::<Constrained>(&points, points.len(), VertexId::new);
+        let handle = |v: VertexId| handles[ids.partition_point(|&other| other < v)];
+        let sides: Vec<_> =
+            self.border().map(|h| mesh.try_add_constraint(handle(self.origin(h)), handle(self.target(h)))).collect();
+        let inside = sides.iter().map(|side| {
+            mesh.directed_edge(*side.first().filter(|_| side.len() == 1)?).face().as_inner().map(|face| face.fix())
+        });
+        let mut base = Patchwork::default();
+        base.copy(&mesh, &components(&mesh, inside.collect::<Option<Vec<_>>>()?.into_iter()).concat());
+        Some(base.origins.chunks(3).map(|corners| [0, 1, 2].map(|m| points[corners[m]])).collect())
+    }
+}
