@@ -137,7 +137,7 @@ fn every_form_gives_the_same_points_and_no_warning() {
 
 #[test]
 fn what_is_ambiguous_or_broken_is_refused_with_its_cause() {
-    let cases: [(Vec<u8>, &str); 16] = [
+    let cases: [(Vec<u8>, &str); 17] = [
         (rows("#,X,Y,Z\n").into(), "--columns pnez"),
         (rows("A# X Y Z\n").into(), "--columns penz"),
         ("x,y\n0,0\n1,0\n0,1\n".into(), "no column holds heights"),
@@ -154,6 +154,7 @@ fn what_is_ambiguous_or_broken_is_refused_with_its_cause() {
         (ply("ascii", "element vertex 4000000000", b""), "no x"),
         (las(2, false, &[])[..330].into(), "promises 5 points"),
         (las(2, true, &[])[..410].into(), "cut short"),
+        ([&las(4, true, &[])[..247], &[255; 8], &las(4, true, &[])[255..]].concat(), "promises 18446744073709551615"),
     ];
     for (bytes, cause) in cases {
         let error = read(bytes).map(|_| cause).unwrap_err().to_string();

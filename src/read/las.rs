@@ -49,6 +49,9 @@ fn check_lengths(file: &mut File) -> std::result::Result<(), Failure> {
     let (start, record) = (u64::from(header.offset_to_point_data), u64::from(header.point_data_record_length).max(1));
     let count =
         header.large_file.map_or(0, |large| large.number_of_point_records).max(header.number_of_point_records.into());
+    if count > 1 << 40 {
+        return Err(format!("its header promises {count} points").into());
+    }
     if start > size || 54 * u64::from(header.number_of_variable_length_records) > start {
         return Err("its header points beyond its end".into());
     }
