@@ -71,3 +71,4 @@ if __name__ == "__main__":
     models("survey.png", {"300 points, triangulated": f"{survey} --flat", "scatterloft": f"{survey} --tolerance 0.002"})
     lines = "--boundary samples/site-boundary.csv --hole samples/site-pond.geojson --breaklines samples/site-ditch.csv"
     models("site.png", {"": f"{survey} {lines} --solid --tolerance 0.003"})
+    scatterloft(f"convert {survey} -o docs/images/map.png")

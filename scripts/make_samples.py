@@ -35,7 +35,9 @@ def survey() -> None:
 def site() -> None:
     """The edge of the site, a pond in its hollow, and a ditch with its two banks."""
     corners = [(8, 8), (192, 8), (192, 110), (165, 132), (30, 132), (8, 95)]
-    (SAMPLES / "site-boundary.csv").write_text("x,y\n" + "".join(f"{EAST + x:.0f},{NORTH + y:.0f}\n" for x, y in corners))
+    (SAMPLES / "site-boundary.csv").write_text(
+        "x,y\n" + "".join(f"{EAST + x:.0f},{NORTH + y:.0f}\n" for x, y in corners)
+    )
 
     turns = [math.tau * (n % 24) / 24 for n in range(25)]
     shore = [[round(EAST + 128 + 15 * math.cos(turn), 2), round(NORTH + 41 + 10 * math.sin(turn), 2)] for turn in turns]
@@ -44,7 +46,10 @@ def site() -> None:
     blocks = []
     for shift, depth in ((-3, 0.0), (0, 2.5), (3, 0.0)):
         places = [(x, 28 + shift + 8 * math.sin(x / 35)) for x in range(2, 108, 7)]
-        blocks.append("".join(f"{EAST + x:.2f},{NORTH + y:.2f},{ground(x, y) - depth:.2f}\n" for x, y in places))
+        rows = [
+            f"{EAST + x:.2f},{NORTH + y:.2f},{ground(x, y) - depth * min(1, (107 - x) / 28):.2f}\n" for x, y in places
+        ]
+        blocks.append("".join(rows))
     (SAMPLES / "site-ditch.csv").write_text("x,y,z\n" + "\n".join(blocks))
 
 

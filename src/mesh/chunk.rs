@@ -28,6 +28,11 @@ pub(crate) struct Chunk {
     pub numbers: Vec<u32>,
     /// The indices of the points whose numbers are new, in the order of those numbers.
     pub fresh: Vec<u32>,
+    /// For each point, the outward normal, of any length. Filled only if normals are asked for.
+    pub normals: Vec<Point>,
+    /// Like `numbers` and `fresh`, for the normals. At a crease a vertex has several.
+    pub normal_numbers: Vec<u32>,
+    pub fresh_normals: Vec<u32>,
 }
 
 impl Chunk {
@@ -68,6 +73,7 @@ impl Chunk {
 /// the front between finished and unfinished triangles, so it does not grow with the mesh.
 pub(super) struct Numbering {
     count: u32,
+    normal_count: u32,
     vertices: Vec<u32>,
     /// By place: the number, and whether it must be kept after its next use.
     front: HashMap<[u64; 3], (u32, bool)>,
@@ -75,7 +81,7 @@ pub(super) struct Numbering {
 
 impl Numbering {
     pub fn new(vertex_count: usize) -> Self {
-        Self { count: 0, vertices: vec![u32::MAX; vertex_count], front: HashMap::new() }
+        Self { count: 0, normal_count: 0, vertices: vec![u32::MAX; vertex_count], front: HashMap::new() }
     }
 
     pub fn number(&mut self, chunk: &mut Chunk) {
@@ -99,6 +105,15 @@ impl Numbering {
                 chunk.fresh.push(n as u32);
                 self.count += 1;
             }
+        }
+        let mut known = HashMap::new();
+        for (n, (normal, &vertex)) in chunk.normals.iter().zip(&chunk.numbers).enumerate() {
+            let direction = normal.unit().array().map(|part| (part * 1e7).round() as i32);
+            chunk.normal_numbers.push(*known.entry((vertex, direction)).or_insert_with(|| {
+                chunk.fresh_normals.push(n as u32);
+                self.normal_count += 1;
+                self.normal_count - 1
+            }));
         }
     }
 }

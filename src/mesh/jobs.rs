@@ -4,6 +4,7 @@ use super::Solid;
 use super::chunk::{Chunk, Sharing};
 use super::region::{Filler, MOST_TOLERANCES, Region, is_calm};
 use crate::Surface;
+use crate::geometry::{Point, weights_of};
 use crate::triangulation::{HalfEdgeId, TriangleId};
 use std::ops::Range;
 
@@ -60,20 +61,38 @@ impl Tessellation<'_> {
         })
     }
 
-    pub fn run(&self, job: &Job, solid: Option<&Solid>) -> Chunk {
+    pub fn run(&self, job: &Job, solid: Option<&Solid>, normals: bool) -> Chunk {
         let (mut filler, mut chunk) = (Filler::default(), Chunk::default());
-        match job {
-            Job::Triangles(range) => {
+        match (job, solid) {
+            (Job::Triangles(range), _) => {
                 chunk = Chunk::with_capacity(range.len() + range.len() / 8);
-                range.clone().for_each(|t| self.add_triangle(TriangleId::new(t), &mut filler, &mut chunk));
+                for t in range.clone().map(TriangleId::new) {
+                    self.add_triangle(t, &mut filler, &mut chunk);
+                    normals.then(|| self.add_normals(t, &mut chunk));
+                }
             }
-            Job::Part(region) => filler.fill(region, &self.surface.piece(region.triangle), self.tolerance, &mut chunk),
-            Job::Walls(sides) => solid.iter().for_each(|solid| {
-                sides.iter().for_each(|&h| solid.add_wall(self.surface, h, self.tolerance, &mut chunk))
-            }),
+            (Job::Part(region), _) => {
+                filler.fill(region, &self.surface.piece(region.triangle), self.tolerance, &mut chunk);
+                normals.then(|| self.add_normals(region.triangle, &mut chunk));
+            }
+            (Job::Walls(sides), Some(solid)) => {
+                for &h in sides {
+                    solid.add_wall(self.surface, h, self.tolerance, &mut chunk);
+                    let [from, to] = self.surface.mesh.ends(h);
+                    normals.then(|| chunk.normals.resize(chunk.points.len(), (from - to).xy().left().at(0.0)));
+                }
+            }
+            (Job::Walls(_), None) => {}
         }
         solid.iter().for_each(|solid| solid.part_pinches(&mut chunk));
         chunk
+    }
+
+    /// For the points that have none yet, which lie over this triangle.
+    fn add_normals(&self, t: TriangleId, chunk: &mut Chunk) {
+        let piece = self.surface.piece(t);
+        let normal = |point: &Point| (-piece.gradient(weights_of(point.xy(), piece.plan()))).at(1.0);
+        chunk.normals.extend(chunk.points[chunk.normals.len()..].iter().map(normal));
     }
 
     pub fn add_triangle(&self, t: TriangleId, filler: &mut Filler, chunk: &mut Chunk) {

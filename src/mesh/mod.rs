@@ -66,7 +66,8 @@ fn pour(
     let tessellation = Tessellation { surface, tolerance: budget.tolerance };
     let mut numbering = sink.is_indexed().then(|| Numbering::new(surface.mesh.vertex_count()));
     // The base needs no tolerance, so it goes first, and any failure with it comes before the work.
-    let mut ready: Vec<Chunk> = solid.map(|solid| solid.bottom(surface)).into_iter().collect::<Result<_>>()?;
+    let mut ready: Vec<Chunk> =
+        solid.map(|solid| solid.bottom(surface, options.normals)).into_iter().collect::<Result<_>>()?;
     let (mut jobs, mut count) =
         (tessellation.jobs(solid.is_some()), ready.iter().map(|chunk| chunk.facets.len() as u64).sum::<u64>());
     let total = Some(surface.mesh.triangle_count() as u64);
@@ -79,7 +80,7 @@ fn pour(
             sink.take(&ready)
         };
         let (written, made) = rayon::join(write, || {
-            batch.par_iter().with_max_len(1).map(|(job, _)| tessellation.run(job, solid)).collect()
+            batch.par_iter().with_max_len(1).map(|(job, _)| tessellation.run(job, solid, options.normals)).collect()
         });
         written?;
         ready = made;

@@ -66,6 +66,8 @@ pub struct MeshOptions {
     pub up: Up,
     /// Formats that have a text form are written in it.
     pub ascii: bool,
+    /// OBJ and PLY carry the surface's true normals.
+    pub normals: bool,
     /// Told how the work goes.
     pub progress: Progress,
 }
@@ -83,6 +85,7 @@ impl Default for MeshOptions {
             z_scale: 1.0,
             up: Up::Z,
             ascii: false,
+            normals: false,
             progress: Progress::default(),
         }
     }

@@ -14,6 +14,8 @@ pub(crate) struct Placement {
     /// The factors on x and y, and on z.
     pub scale: [f64; 2],
     pub up: Up,
+    /// The output's.
+    pub unit: Unit,
 }
 
 impl Placement {
@@ -26,15 +28,20 @@ impl Placement {
             Origin::At(point) => point,
         };
         let from = options.units.or(surface.reference.unit).unwrap_or_default();
-        let unit: Unit = options.out_units.unwrap_or(from);
+        let unit = options.out_units.unwrap_or(from);
         let scale = options.scale * (from.metres() / unit.metres());
-        Self { origin, scale: [scale, scale * options.z_scale], up: options.up }
+        Self { origin, scale: [scale, scale * options.z_scale], up: options.up, unit }
     }
 
     #[inline]
     pub fn place(&self, point: Point) -> Point {
         let (shifted, [plan, height]) = (point - self.origin, self.scale);
         self.turn((shifted.xy() * plan).at(shifted.z * height))
+    }
+
+    /// Of length 1.
+    pub fn normal(&self, normal: Point) -> Point {
+        self.turn((normal.xy() / self.scale[0]).at(normal.z / self.scale[1]).unit())
     }
 
     #[inline]

@@ -92,7 +92,7 @@ impl Solid {
         }
     }
 
-    pub(super) fn bottom(&self, surface: &Surface) -> Result<Chunk> {
+    pub(super) fn bottom(&self, surface: &Surface, normals: bool) -> Result<Chunk> {
         let refusal =
             || Error::Unattainable("the surface's border crosses itself, so it has no base; leave out --solid".into());
         let mut chunk = Chunk::default();
@@ -100,6 +100,7 @@ impl Solid {
             chunk.facets.push([0, 2, 1].map(|m| chunk.points.len() as u32 + m));
             corners.into_iter().for_each(|corner| chunk.add_point(corner, Sharing::Many));
         }
+        chunk.normals.resize(if normals { chunk.points.len() } else { 0 }, Point::new(0.0, 0.0, -1.0));
         Ok(chunk)
     }
 }

@@ -46,6 +46,7 @@ pub struct Network {
     summary: NetworkSummary,
     pub(crate) triangulation: TriangulationSummary,
     convexity: Option<Convexity>,
+    pub(crate) unit: Option<crate::Unit>,
     warnings: Vec<Warning>,
 }
 

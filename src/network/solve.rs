@@ -44,7 +44,7 @@ impl Network {
             Some(Err(error)) if options.shape == Shape::Auto => {
                 warnings.push(Warning(format!("the free network is used, because {error}")))
             }
-            Some(result) => return result.map(|network| Self { convexity, ..network }),
+            Some(result) => return result.map(|network| Self { convexity, unit: points.reference.unit, ..network }),
             None => {}
         }
         // On a plane every network is the plane.
@@ -57,7 +57,7 @@ impl Network {
         )?;
         (network.summary.p, network.summary.shape) =
             (options.norm, options.shape.sense().map_or(Shape::Free, |_| options.shape));
-        Ok(Self { convexity, warnings, ..network })
+        Ok(Self { convexity, warnings, unit: points.reference.unit, ..network })
     }
 
     /// `straight` marks the half-edges of breaklines, along which the mesh must be cut open. It may be empty.
@@ -91,6 +91,7 @@ impl Network {
             summary,
             triangulation,
             convexity: None,
+            unit: None,
             warnings: Vec::new(),
         }
     }

@@ -19,6 +19,7 @@ impl Surface {
             progress.begin(Stage::Patching);
             return Ok(Self {
                 reference: points.reference,
+                data: Some(points.shared()),
                 ..Self::over(network, None, options.split, settings.guard)
             });
         } else if settings.shape.sense().is_some() {
@@ -45,7 +46,7 @@ impl Surface {
             progress.begin(Stage::Patching);
             Self::over(network, Some(mesh), options.split, settings.guard)
         };
-        Ok(Self { reference: points.reference, warnings, ..surface })
+        Ok(Self { reference: points.reference, data: Some(points.shared()), warnings, ..surface })
     }
 
     /// `joined` has the network's triangles, if breaklines have cut those apart.

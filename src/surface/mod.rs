@@ -18,7 +18,7 @@ pub use options::{Split, SurfaceOptions};
 pub(crate) use patches::Patches;
 pub(crate) use piece::{Piece, Relief};
 
-use crate::geometry::{Bounds, Curve, Quartic, Xy};
+use crate::geometry::{Bounds, Curve, Point, Quartic, Xy};
 
 use crate::read::Reference;
 use crate::triangulation::{HalfEdgeId, Locator, TriangleId, Triangulation};
@@ -38,6 +38,8 @@ pub struct Surface {
     pub(crate) bulges: Vec<f32>,
     pub(crate) bounds: Bounds,
     pub(crate) reference: Reference,
+    /// The points that it was made from.
+    pub(crate) data: Option<Arc<Vec<Point>>>,
     warnings: Vec<Warning>,
     locator: OnceLock<Locator>,
 }
@@ -97,8 +99,16 @@ impl Surface {
     /// `bulge` gives the triangles' bulges, where they are known already.
     fn new(mesh: Arc<Triangulation>, model: Model, bulge: impl Fn(usize) -> Option<f32> + Sync) -> Self {
         let (bounds, reference) = (Bounds::of(mesh.points()), Reference::default());
-        let mut surface =
-            Self { mesh, model, bulges: Vec::new(), bounds, reference, warnings: Vec::new(), locator: OnceLock::new() };
+        let mut surface = Self {
+            mesh,
+            model,
+            bulges: Vec::new(),
+            bounds,
+            reference,
+            data: None,
+            warnings: Vec::new(),
+            locator: OnceLock::new(),
+        };
         let measure = |t| stored_bulge(surface.piece(TriangleId::new(t)).relief.bulge());
         surface.bulges = parallel::map(surface.mesh.triangle_count(), |t| bulge(t).unwrap_or_else(|| measure(t)));
         surface

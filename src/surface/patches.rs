@@ -2,8 +2,8 @@
 
 use super::quilt::Kind;
 use super::{Model, Surface};
-use crate::geometry::{CORNERS, Quartic, Xy, weights_of};
-use crate::triangulation::TriangleId;
+use crate::geometry::{CORNERS, Point, Quartic, Xy, weights_of};
+use crate::triangulation::{Drape, TriangleId, Triangulation, VertexId};
 
 /// Numbers the patches' vertices: first the triangulation's, then the centroids of split triangles.
 pub(crate) struct Patches<'a> {
@@ -30,6 +30,16 @@ impl<'a> Patches<'a> {
     pub fn vertex(&self, n: usize) -> Xy {
         let points = self.surface.mesh.points();
         points.get(n).map_or_else(|| self.surface.piece(self.split[n - points.len()]).centroid(), |point| point.xy())
+    }
+
+    /// The patches as the triangles of a triangulation, in their order.
+    pub fn triangulation(&self) -> Triangulation {
+        let mesh = &*self.surface.mesh;
+        let points: Vec<Point> =
+            mesh.points().iter().copied().chain(self.split.iter().filter_map(|&t| self.surface.centre(t))).collect();
+        let triangles: Vec<_> =
+            mesh.triangles().flat_map(|t| self.over(t)).map(|placed| placed.vertices.map(VertexId::new)).collect();
+        Triangulation::from_triangles(&points, &triangles).expect("splitting triangles repeats no edge")
     }
 
     /// A triangle's one or three patches.

@@ -5,7 +5,7 @@ use super::{Model, Piece, Surface};
 use crate::geometry::{Point, Ring, Xy, weights_of};
 use crate::read::{Line, Lines};
 use crate::triangulation::{Drape, HalfEdgeId, Parent, TriangleId, snap_distance};
-use crate::{Error, Place, Result, Warning};
+use crate::{Error, Result, Warning};
 use std::sync::Arc;
 
 #[derive(Debug)]
@@ -16,7 +16,7 @@ pub(super) struct Trimmed {
 
 /// A ring, less the rings after it.
 struct Polygon {
-    place: Place,
+    file: String,
     rings: Vec<Ring>,
 }
 
@@ -44,7 +44,7 @@ impl Surface {
     /// [`Error::Input`] if a ring crosses itself or misses the surface, or if nothing is left.
     pub fn trimmed(mut self, boundaries: &[Lines], holes: &[Lines]) -> Result<Self> {
         let (boundaries, holes) = (self.polygons(boundaries)?, self.polygons(holes)?);
-        let Some(file) = boundaries.first().or(holes.first()).map(|first| first.place.file.clone()) else {
+        let Some(file) = boundaries.first().or(holes.first()).map(|first| first.file.clone()) else {
             return Ok(self);
         };
         let rings: Vec<&Ring> = boundaries.iter().chain(&holes).flat_map(|polygon| &polygon.rings).collect();
@@ -61,7 +61,7 @@ impl Surface {
                 "the outlines leave nothing of the surface; check --boundary and --hole",
             ));
         }
-        let (reference, mut warnings) = (self.reference, std::mem::take(&mut self.warnings));
+        let (reference, data, mut warnings) = (self.reference, self.data.clone(), std::mem::take(&mut self.warnings));
         let is_outside = |&corner: &Xy| is_wanted(corner) && self.sample(corner).is_none();
         if !boundaries.is_empty()
             && (clipped.reaches_beyond || rings.iter().flat_map(|ring| ring.corners()).any(is_outside))
@@ -73,7 +73,7 @@ impl Surface {
         let bulge = |parent: &Parent| parent.sector.is_none().then(|| self.bulges[parent.triangle]);
         let known: Vec<Option<f32>> = clipped.parents.iter().map(bulge).collect();
         let model = Model::Trimmed(Box::new(Trimmed { whole: self, parents: clipped.parents }));
-        Ok(Self { reference, warnings, ..Self::new(Arc::new(clipped.mesh), model, |t| known[t]) })
+        Ok(Self { reference, data, warnings, ..Self::new(Arc::new(clipped.mesh), model, |t| known[t]) })
     }
 
     fn polygons(&self, files: &[Lines]) -> Result<Vec<Polygon>> {
@@ -95,7 +95,7 @@ impl Surface {
                 || ring.sides().any(|side| !self.locator().along(&self.mesh, side, 0.0).is_empty());
             match polygons.last_mut() {
                 Some(polygon) if is_inner => polygon.rings.push(ring),
-                _ if meets => polygons.push(Polygon { place, rings: vec![ring] }),
+                _ if meets => polygons.push(Polygon { file: place.file, rings: vec![ring] }),
                 _ => {
                     let (start, min, max) = (points[0].xy(), self.bounds.min.xy(), self.bounds.max.xy());
                     return refuse(format!(

@@ -9,6 +9,7 @@ mod ids;
 mod locate;
 mod patchwork;
 mod peel;
+mod pieces;
 mod stitch;
 
 pub(crate) use breaklines::{Breakline, Broken, Conflict};

@@ -1,12 +1,17 @@
 //! Surfaces → files. Every writer streams, and every file appears whole or not at all.
 
 mod atomic;
+mod dxf;
 mod json;
+mod landxml;
 mod mesh_file;
 mod network;
 mod obj;
 mod output;
+mod ply;
+mod png;
 mod samples;
+mod step;
 mod stl;
 mod text;
 
@@ -14,7 +19,7 @@ pub use atomic::abandon_outputs;
 pub use output::{Destination, Format, Output};
 
 use crate::geometry::Point;
-use crate::mesh::{self, MeshOptions, Placement, Solid};
+use crate::mesh::{self, MeshOptions, Origin, Placement, Solid, Up};
 use crate::wording::brief;
 use crate::{Error, Result, Stage, Surface, Warning};
 use mesh_file::{MeshFile, MeshFormat};
@@ -32,6 +37,8 @@ pub struct Written {
     pub triangles: Option<u64>,
     /// For a mesh, the largest vertical distance from the surface, in input units.
     pub tolerance: Option<f64>,
+    /// For STEP, its faces.
+    pub faces: Option<u64>,
     /// What was subtracted from every point.
     pub origin: Point,
     /// For a solid, the height of its base in input coordinates.
@@ -44,7 +51,17 @@ pub struct Written {
 
 impl Written {
     fn new(name: String, format: Format, origin: Point) -> Self {
-        Self { name, format, triangles: None, tolerance: None, origin, base: None, volume: None, warnings: Vec::new() }
+        Self {
+            name,
+            format,
+            triangles: None,
+            tolerance: None,
+            faces: None,
+            origin,
+            base: None,
+            volume: None,
+            warnings: Vec::new(),
+        }
     }
 }
 
@@ -57,18 +74,15 @@ fn stamp(placement: &Placement) -> String {
 }
 
 impl Format {
-    fn as_mesh(self, options: &MeshOptions) -> Option<Box<dyn MeshFormat>> {
-        match self {
-            Self::Obj => Some(Box::new(obj::Obj)),
-            Self::Stl => Some(Box::new(stl::Stl::new(options))),
-            Self::Json => None,
-        }
+    /// Whether it holds a model, which can be placed and closed. The others are always in input coordinates.
+    fn is_model(self) -> bool {
+        !matches!(self, Self::Json | Self::Png)
     }
 
     fn placement(self, surface: &Surface, options: &MeshOptions) -> Placement {
-        match self {
-            Self::Json => Placement::new(surface, &MeshOptions::default(), false),
-            _ => Placement::new(surface, options, self == Self::Stl),
+        match self.is_model() {
+            true => Placement::new(surface, options, matches!(self, Self::Stl | Self::Step)),
+            false => Placement::new(surface, &MeshOptions::default(), false),
         }
     }
 }
@@ -79,10 +93,32 @@ impl MeshOptions {
     /// # Errors
     /// [`Error::Options`], naming the setting.
     pub fn validate_for(&self, formats: &[Format]) -> Result<()> {
-        if formats.is_empty() {
-            return Err(Error::Options("there is no output to write".into()));
-        }
-        self.validate()
+        let (has, has_model) = (|format| formats.contains(&format), formats.iter().any(|format| format.is_model()));
+        let is_placed = self.scale != 1.0
+            || self.z_scale != 1.0
+            || self.up != Up::Z
+            || self.out_units.is_some()
+            || !matches!(self.origin, Origin::Auto | Origin::Keep);
+        let refusals = [
+            (formats.is_empty(), "there is no output to write"),
+            (
+                has(Format::LandXml) && self.solid.is_some(),
+                "LandXML holds a surface, not a solid; write it in a run without --solid and --base",
+            ),
+            (has(Format::LandXml) && self.up != Up::Z, "LandXML always has z up; write it in a run without --up"),
+            (
+                self.normals && !has(Format::Obj) && !has(Format::Ply),
+                "only OBJ and PLY carry --normals; add such an output",
+            ),
+            (
+                !has_model && (self.solid.is_some() || is_placed),
+                "surface files and pictures are never closed, moved or scaled; add a mesh or STEP output",
+            ),
+        ];
+        refusals
+            .iter()
+            .find(|refusal| refusal.0)
+            .map_or_else(|| self.validate(), |refusal| Err(Error::Options(refusal.1.into())))
     }
 }
 
@@ -91,6 +127,35 @@ struct Task {
     slot: Slot,
     placement: Placement,
     written: Written,
+}
+
+impl Task {
+    fn mesh_format(&self, surface: &Surface, options: &MeshOptions) -> Option<Box<dyn MeshFormat>> {
+        Some(match self.written.format {
+            Format::Obj => Box::new(obj::Obj),
+            Format::Stl => Box::new(stl::Stl::new(options)),
+            Format::Ply => Box::new(ply::Ply { ascii: options.ascii, normals: options.normals }),
+            Format::Dxf => Box::new(dxf::Dxf),
+            Format::LandXml => Box::new(landxml::LandXml { name: self.slot.title(), crs: surface.reference.crs }),
+            Format::Json | Format::Step | Format::Png => return None,
+        })
+    }
+
+    /// Writes one of the formats that need no mesh.
+    fn write_exact(&self, surface: &Surface, options: &MeshOptions, written: &mut Written) -> Result<atomic::Pending> {
+        let unit = options.units.or(surface.reference.unit);
+        let pending = self.slot.fill(|out| match written.format {
+            Format::Step => step::write(surface, &self.slot.title(), self.placement, written.base, out)
+                .map(|faces| written.faces = Some(faces)),
+            Format::Png => png::write(surface, unit, out),
+            _ => json::write_surface(surface, unit, out),
+        })?;
+        written.warnings.extend(written.faces.filter(|&faces| faces > step::MANY_FACES).map(|faces| {
+            let remedy = "`scatterloft fit` gives a single face, and --merge-distance thins the points";
+            Warning(format!("{}: CAD will be slow with {faces} faces; {remedy}", written.name))
+        }));
+        Ok(pending)
+    }
 }
 
 impl Surface {
@@ -114,7 +179,7 @@ impl Surface {
             Task { written: Written::new(slot.name.clone(), format, placement.origin), slot, placement }
         };
         let tasks: Vec<Task> = destinations.iter().zip(&formats).map(task).collect();
-        let create = |task: &'_ Task| task.written.format.as_mesh(options);
+        let create = |task: &'_ Task| task.mesh_format(self, options);
         let new_files = || {
             tasks.iter().filter_map(|task| Some(MeshFile::create(&task.slot, create(task)?, task.placement))).collect()
         };
@@ -128,13 +193,13 @@ impl Surface {
         let (mut files, mut written) = (Vec::new(), Vec::new());
         for task in &tasks {
             let mut its = task.written.clone();
-            (its.base, its.volume) = closed.filter(|_| its.format != Format::Json).unzip();
+            (its.base, its.volume) = closed.filter(|_| its.format.is_model()).unzip();
             files.push(match create(task).and_then(|_| meshes.next()) {
                 Some(mesh) => {
                     (its.triangles, its.tolerance) = figures.unzip();
                     mesh.finish()?
                 }
-                None => task.slot.fill(|out| json::write_surface(self, options.units, out))?,
+                None => task.write_exact(self, options, &mut its)?,
             });
             its.warnings.extend(self.rounding_warning(&its));
             written.push(its);

@@ -2,7 +2,7 @@
 
 use super::json::separator;
 use super::text::{Text, write_items};
-use super::{Format, Output, Written, output};
+use super::{Format, Output, Written, dxf, output};
 use crate::geometry::Point;
 use crate::{Error, Network, NetworkCurve, Result};
 use std::io::{self, Write};
@@ -13,8 +13,10 @@ impl Network {
     /// # Errors
     /// [`Error::Options`], naming the format.
     pub fn validate_formats(formats: &[Format]) -> Result<()> {
-        match formats.iter().find(|format| !matches!(format, Format::Json | Format::Obj)) {
-            Some(format) => Err(Error::Options(format!("a network cannot be written as {format}; use json or obj"))),
+        match formats.iter().find(|format| !matches!(format, Format::Json | Format::Obj | Format::Dxf)) {
+            Some(format) => {
+                Err(Error::Options(format!("a network cannot be written as {format}; use json, obj or dxf")))
+            }
             None => Ok(()),
         }
     }
@@ -30,6 +32,7 @@ impl Network {
         for (slot, format) in destinations.iter().map(|destination| destination.slot()).zip(formats) {
             files.push(slot.fill(|out| match format {
                 Format::Json => self.write_json(out),
+                Format::Dxf => self.write_dxf(out),
                 _ => self.write_obj(out),
             })?);
             written.push(Written::new(slot.name, format, Point::default()));
@@ -66,6 +69,12 @@ impl Network {
             out.text("],\"heights\":[").floats(curve.points.map(|point| point.z), ",").text("]}");
         })?;
         writeln!(out, "]}}")
+    }
+
+    fn write_dxf(&self, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(dxf::head("scatterloft curve network", self.unit.unwrap_or_default()).as_bytes())?;
+        self.write_curves(out, |_, curve, out| dxf::add_polyline(&curve.points, out))?;
+        out.write_all(dxf::TAIL.as_bytes())
     }
 
     fn write_obj(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -19,11 +19,21 @@ impl MeshFormat for Obj {
         for point in chunk.fresh_points() {
             out.text("v ").floats(placement.place(point).array(), " ").text("\n");
         }
+        for &n in &chunk.fresh_normals {
+            out.text("vn ").floats(placement.normal(chunk.normals[n as usize]).array(), " ").text("\n");
+        }
     }
 
     fn facets(&self, chunk: &Chunk, _: &Placement, out: &mut Vec<u8>) {
-        for facet in chunk.numbered_facets() {
-            out.text("f ").integers(facet.map(|number| number + 1), " ").text("\n");
+        for facet in &chunk.facets {
+            out.text("f");
+            for n in facet.map(|n| n as usize) {
+                out.text(" ").integer(chunk.numbers[n] + 1);
+                if let Some(normal) = chunk.normal_numbers.get(n) {
+                    out.text("//").integer(normal + 1);
+                }
+            }
+            out.text("\n");
         }
     }
 }

@@ -18,9 +18,29 @@ pub enum Format {
     Stl,
     /// A surface file: the exact surface, which can be read again.
     Json,
+    /// A mesh in double precision.
+    Ply,
+    /// A mesh of 3DFACEs.
+    Dxf,
+    /// A LandXML 1.2 TIN surface.
+    LandXml,
+    /// The exact surface for CAD, in AP214.
+    Step,
+    /// A map with shading and contours.
+    Png,
 }
 
-const EXTENSIONS: &[(&str, Format)] = &[("obj", Format::Obj), ("stl", Format::Stl), ("json", Format::Json)];
+const EXTENSIONS: &[(&str, Format)] = &[
+    ("obj", Format::Obj),
+    ("stl", Format::Stl),
+    ("ply", Format::Ply),
+    ("dxf", Format::Dxf),
+    ("xml", Format::LandXml),
+    ("step", Format::Step),
+    ("stp", Format::Step),
+    ("json", Format::Json),
+    ("png", Format::Png),
+];
 
 impl FromStr for Format {
     type Err = Error;
@@ -101,6 +121,11 @@ pub(super) struct Slot {
 }
 
 impl Slot {
+    /// What a format that names its content calls it.
+    pub fn title(&self) -> String {
+        self.path.as_deref().and_then(Path::file_stem).map_or("surface".into(), |stem| stem.to_string_lossy().into())
+    }
+
     pub fn error(&self, source: io::Error) -> Error {
         Error::Output { name: self.name.clone(), source }
     }

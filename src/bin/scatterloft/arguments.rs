@@ -28,7 +28,7 @@ pub enum Command {
     /// Show what was read, and whether it is convex
     #[command(before_help = "Example:\n  scatterloft inspect survey.txt --columns pnezd")]
     Inspect(Inspect),
-    /// Write the curve network: json, or polylines in obj
+    /// Write the curve network: json, or polylines in obj or dxf
     #[command(before_help = "Example:\n  scatterloft network bowl.csv --shape convex --norm inf -o curves.obj")]
     Network(NetworkCommand),
     /// Give the surface's height and slope at the places in a file
@@ -113,7 +113,8 @@ pub struct Common {
 
 #[derive(Debug, Args)]
 pub struct Outputs {
-    /// A file to write, in the format of its extension: obj, stl, json; - is standard output. Repeatable
+    /// A file to write, in the format of its extension: obj, stl, ply, dxf, xml (LandXML), step, json, png.
+    /// Repeatable; - is standard output
     #[arg(short, long, required = true)]
     pub output: Vec<PathBuf>,
     /// The format for standard output
@@ -232,9 +233,12 @@ pub struct Meshing {
     /// The output's vertical axis; y writes (x, z, -y)
     #[arg(long, value_name = "AXIS", default_value = "z")]
     pub up: Up,
-    /// Write STL as text
+    /// Write STL and PLY as text
     #[arg(long)]
     pub ascii: bool,
+    /// Give OBJ and PLY the surface's true normals
+    #[arg(long)]
+    pub normals: bool,
 }
 
 /// Declares a flag's values, and their translation into the library's enum of the same name.

@@ -137,7 +137,7 @@ impl Report {
         for output in outputs {
             let Written { name, triangles, tolerance, origin, .. } = output;
             let mut entry = json!({"path": name, "triangles": triangles, "tolerance": tolerance, "origin": triple(*origin),
-                "base": output.base, "volume": output.volume});
+                "faces": output.faces, "base": output.base, "volume": output.volume});
             entry.as_object_mut().into_iter().for_each(|entry| entry.retain(|_, value| !value.is_null()));
             listed.push(entry);
             let mut text = if name == "-" { "standard output".into() } else { name.clone() };
@@ -149,6 +149,9 @@ impl Report {
                     self.unit
                 );
             }
+            text.extend(output.faces.map(|faces| {
+                format!(": the exact surface in {} face{}", grouped(faces), if faces == 1 { "" } else { "s" })
+            }));
             self.say("wrote", text);
             if *origin != Point::default() {
                 self.say("", format!("{origin} was subtracted from every point; add it back to place the model"));

@@ -73,6 +73,7 @@ impl Meshing {
         options.solid = self.base.map(Base::At).or(self.solid.then_some(Base::Auto));
         (options.units, options.out_units) = (self.units, self.out_units);
         (options.scale, options.z_scale, options.up) = (self.scale, self.z_scale, self.up.into());
+        options.normals = self.normals;
         options.ascii = self.ascii;
         options.progress = progress.clone();
         options

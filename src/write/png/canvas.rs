@@ -1,0 +1,78 @@
+//! Pixels, and the few things that are drawn on them. The font is built in.
+
+use crate::geometry::Xy;
+use ab_glyph::{Font, FontRef, ScaleFont};
+use std::io::{self, Write};
+
+/// Red, green and blue, from 0 to 255.
+pub(super) type Colour = [f64; 3];
+
+pub(super) const TEXT_SIZE: f64 = 17.0;
+
+pub(super) fn blend(under: Colour, over: Colour, share: f64) -> Colour {
+    std::array::from_fn(|n| under[n] + (over[n] - under[n]) * share.clamp(0.0, 1.0))
+}
+
+/// Places count pixels from the top left corner.
+pub(super) struct Canvas {
+    pub width: usize,
+    pub pixels: Vec<[u8; 3]>,
+    font: FontRef<'static>,
+}
+
+impl Canvas {
+    pub fn new(width: usize, height: usize) -> io::Result<Self> {
+        let font = FontRef::try_from_slice(epaint_default_fonts::HACK_REGULAR).map_err(io::Error::other)?;
+        Ok(Self { width, pixels: vec![[255; 3]; width * height], font })
+    }
+
+    pub fn tint(&mut self, x: i64, y: i64, colour: Colour, share: f64) {
+        let index = (y >= 0 && (0..self.width as i64).contains(&x)).then(|| y as usize * self.width + x as usize);
+        if let Some(pixel) = index.and_then(|index| self.pixels.get_mut(index)) {
+            *pixel = blend(pixel.map(f64::from), colour, share).map(|channel| channel.round() as u8);
+        }
+    }
+
+    /// With round ends, so a line of no length is a dot.
+    pub fn line(&mut self, [from, to]: [Xy; 2], width: f64, colour: Colour) {
+        let (step, reach) = (to - from, width / 2.0 + 1.0);
+        let span = |a: f64, b: f64| (a.min(b) - reach) as i64..=(a.max(b) + reach) as i64;
+        for y in span(from.y, to.y) {
+            let x_at = |y: f64| from.x + step.x * ((y - from.y) / step.y).clamp(0.0, 1.0);
+            let row = if step.y.abs() < 1.0 {
+                span(from.x, to.x)
+            } else {
+                span(x_at(y as f64 - reach), x_at(y as f64 + reach + 1.0))
+            };
+            for x in row {
+                let arm = Xy::new(x as f64 + 0.5, y as f64 + 0.5) - from;
+                let distance = (arm - step * (arm.dot(step) / step.square().max(1e-12)).clamp(0.0, 1.0)).length();
+                self.tint(x, y, colour, width / 2.0 + 0.5 - distance);
+            }
+        }
+    }
+
+    /// `start` is the middle of its left end.
+    pub fn text(&mut self, start: Xy, text: &str, colour: Colour) {
+        let font = self.font.clone().into_scaled(TEXT_SIZE as f32);
+        let mut pen = ab_glyph::point(start.x.round() as f32, (start.y + 0.3 * TEXT_SIZE).round() as f32);
+        for mut glyph in text.chars().map(|c| font.scaled_glyph(c)) {
+            glyph.position = pen;
+            pen.x += font.h_advance(glyph.id);
+            if let Some(outline) = font.outline_glyph(glyph) {
+                let corner = outline.px_bounds().min;
+                outline.draw(|x, y, share| {
+                    self.tint(corner.x as i64 + i64::from(x), corner.y as i64 + i64::from(y), colour, share.into())
+                });
+            }
+        }
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut encoder = png::Encoder::new(out, self.width as u32, (self.pixels.len() / self.width) as u32);
+        encoder.set_color(png::ColorType::Rgb);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(self.pixels.as_flattened())?;
+        Ok(writer.finish()?)
+    }
+}
