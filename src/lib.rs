@@ -31,6 +31,7 @@
 //! out the command's dependencies.
 
 mod error;
+mod fit;
 mod geometry;
 mod mesh;
 mod network;
@@ -46,6 +47,7 @@ mod wording;
 mod write;
 
 pub use error::{Error, Place, Position, Result, Warning};
+pub use fit::{ConvexityRatio, Fit, FitNorm, FitOptions, FitSummary};
 pub use geometry::{Bounds, Point, Unit, Xy};
 pub use mesh::{Base, Mesh, MeshOptions, Origin, Up};
 pub use network::{

@@ -15,6 +15,10 @@ impl Linear {
         Self { constant: 0.0, terms: vec![(index, 1.0)] }
     }
 
+    pub fn at(&self, x: &[f64]) -> f64 {
+        self.constant + self.terms.iter().map(|&(n, factor)| factor * x[n]).sum::<f64>()
+    }
+
     /// Σ factor × part
     pub fn mix(parts: &[(f64, &Self)]) -> Self {
         let terms =
@@ -76,6 +80,25 @@ impl Program {
     fn add_row(&mut self, form: &Linear) {
         form.terms.iter().for_each(|&(column, value)| self.rows.push(self.constants.len(), column, -value));
         self.constants.push(form.constant);
+    }
+
+    /// Adds to an entry on or above the diagonal of P.
+    pub fn add_entry(&mut self, row: usize, column: usize, value: f64) {
+        self.quadratic.push(row, column, value);
+    }
+
+    /// Requires that it is not negative.
+    pub fn require_positive(&mut self, form: &Linear) {
+        self.add_row(form);
+        match self.cones.last_mut() {
+            Some(SupportedConeT::NonnegativeConeT(count)) => *count += 1,
+            _ => self.cones.push(SupportedConeT::NonnegativeConeT(1)),
+        }
+    }
+
+    /// Requires |form| ≤ bound.
+    pub fn require_within(&mut self, form: &Linear, bound: &Linear) {
+        [1.0, -1.0].into_iter().for_each(|sign| self.require_positive(&Linear::mix(&[(1.0, bound), (sign, form)])));
     }
 
     /// Requires w² ≤ u v, with u and v not negative.

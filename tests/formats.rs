@@ -123,7 +123,7 @@ fn ply_dxf_and_landxml_hold_the_mesh() {
 
 #[test]
 fn normals_are_the_surface_s_own() {
-    let surface = surface_with(&scatter(1, 30, waves), |options| options.network.guard = false);
+    let surface = surface_with(&grid(6, 1.0, waves), |options| options.network.guard = false);
     let options = mesh_options(|options| (options.normals, options.z_scale, options.ascii) = (true, 2.0, true));
     let obj: obj::Obj<obj::Vertex, u32> = obj::load_obj(&bytes(&surface, Format::Obj, &options)[..]).unwrap();
     let ply = String::from_utf8(bytes(&surface, Format::Ply, &options)).unwrap();
@@ -135,7 +135,7 @@ fn normals_are_the_surface_s_own() {
     let all: Vec<[f64; 6]> = in_ply.chain(in_obj).collect();
     assert!(all.len() > obj.vertices.len() * 3 / 2);
     for [x, y, _, nx, ny, nz] in all {
-        assert!(distance(surface.sample([x, y]).unwrap().slope * 2.0, [-nx / nz, -ny / nz].into()) < 1e-2);
+        assert!(distance(surface.sample([x, y]).unwrap().slope * 2.0, [-nx / nz, -ny / nz].into()) < 1e-3);
     }
 }
 

@@ -25,6 +25,11 @@ impl Curve {
         Self::from_fn(self.degree, |n| self.store[self.degree - n])
     }
 
+    /// The curve plus the line between two heights.
+    pub fn plus_line(&self, [start, end]: [f64; 2]) -> Self {
+        Self::from_fn(self.degree, |n| self.store[n] + start + (end - start) * n as f64 / self.degree as f64)
+    }
+
     pub fn at(&self, t: f64) -> f64 {
         self.after(t).store[0]
     }
@@ -57,8 +62,7 @@ impl Curve {
     /// Whether the chord from `start` to `end` is certain to stay within `limit` of the curve.
     pub fn hugs_chord(&self, start: f64, end: f64, limit: f64) -> bool {
         let part = self.before(end).after(start / end);
-        let (first, rise) = (part.store[0], part.store[self.degree] - part.store[0]);
-        Self::from_fn(self.degree, |n| part.store[n] - first - rise * n as f64 / self.degree as f64).within(limit, 3)
+        part.plus_line([-part.store[0], -part.store[self.degree]]).within(limit, 3)
     }
 
     fn within(&self, limit: f64, halvings: u32) -> bool {

@@ -8,6 +8,7 @@ mod patch;
 mod point;
 pub(crate) mod predicates;
 mod ring;
+mod spline;
 mod units;
 
 pub use bounds::Bounds;
@@ -17,4 +18,5 @@ pub(crate) use matrix::Symmetric;
 pub(crate) use patch::{CORNERS, Net, Patch, Peak, Quartic, Weights, mix, weights_of};
 pub use point::{Point, Xy};
 pub(crate) use ring::Ring;
+pub(crate) use spline::{Axis, Local, MAX_DEGREE, Spline};
 pub use units::Unit;

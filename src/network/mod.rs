@@ -97,21 +97,9 @@ impl TriangulationSummary {
 
 /// The Delaunay triangulation of the points, or why they have none.
 pub(crate) fn triangulate(points: &Points) -> Result<Triangulation> {
-    let refuse = |problem: String| Error::in_file(points.name(), problem);
-    let count = points.as_slice().len();
-    if count < 3 {
-        let found = if count == 1 { "only one point" } else { "only two points" };
-        return Err(refuse(format!("{found} at different places in plan; a surface needs at least three")));
-    }
-    // Decimal coordinates on a slanted line miss it by their rounding.
-    let (bounds, first) = (points.bounds(), points.as_slice()[0].xy());
-    let arms = || points.as_slice().iter().map(|point| point.xy() - first);
-    let along = arms().find(|arm| arm.length() >= 0.25 * bounds.plan_extent()).unwrap_or(Xy::ZERO);
-    let width = 8.0 * bounds.plan_rounding() + 1e-12 * bounds.plan_extent();
-    let spread = arms().any(|arm| along.cross(arm).abs() > width * along.length());
-    spread.then(|| Triangulation::delaunay(points.shared())).flatten().ok_or_else(|| {
-        refuse("all points lie on one line in plan; add a point beside it, or check the choice of --columns".into())
-    })
+    points.require_area()?;
+    Triangulation::delaunay(points.shared())
+        .ok_or_else(|| Error::in_file(points.name(), "all points lie on one line in plan; add one beside it"))
 }
 
 impl NetworkOptions {

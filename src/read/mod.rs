@@ -34,7 +34,9 @@ use source::Content;
 fn read_rows(mut source: Source, options: &ReadOptions) -> Result<Rows> {
     options.progress.report(Stage::Reading, 0, source.size());
     let mut rows = match source.content()? {
-        Content::Text => text::read(source, options, text::Wanted::Points)?,
+        Content::Text => {
+            text::read(source, options, if options.curve { text::Wanted::Curve } else { text::Wanted::Points })?
+        }
         Content::Ply => ply::read(source, options)?,
         Content::Las => las::read(source, options)?,
         Content::Json => {

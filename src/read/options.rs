@@ -75,6 +75,8 @@ pub struct ReadOptions {
     pub merge_distance: Option<f64>,
     /// Which points of a LAS file to use.
     pub classes: Classes,
+    /// Rows of text hold only x and z, for fitting a curve. Their y is 0.
+    pub curve: bool,
     /// A row that would be skipped is an error.
     pub strict: bool,
     /// Told how the work goes.

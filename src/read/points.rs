@@ -68,7 +68,7 @@ impl Points {
         options.validate()?;
         let files: Result<Vec<Rows>> = sources.into_iter().map(|source| super::read_rows(source, options)).collect();
         let mut files = files?;
-        files.iter_mut().for_each(Rows::check_plausibility);
+        files.iter_mut().filter(|_| !options.curve).for_each(Rows::check_plausibility);
         if let Some(first) = files.iter().position(|file| file.in_degrees) {
             if let Some(other) = files.iter().find(|file| !file.in_degrees) {
                 let name = &files[first].summary.name;
@@ -189,6 +189,27 @@ impl Points {
     /// What messages call all the inputs together.
     pub(crate) fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Refuses points that cannot carry a surface.
+    pub(crate) fn require_area(&self) -> Result<()> {
+        let refuse = |problem: &str| Err(Error::in_file(&self.name, problem));
+        if self.points.len() < 3 {
+            return refuse(
+                "it has fewer than three points at different places in plan; a surface needs at least three",
+            );
+        }
+        // Decimal coordinates on a slanted line miss it by their rounding.
+        let (bounds, first) = (self.bounds(), self.points[0].xy());
+        let arms = || self.points.iter().map(|point| point.xy() - first);
+        let along = arms().find(|arm| arm.length() >= 0.25 * bounds.plan_extent()).unwrap_or_default();
+        let width = 8.0 * bounds.plan_rounding() + 1e-12 * bounds.plan_extent();
+        if !arms().any(|arm| along.cross(arm).abs() > width * along.length()) {
+            return refuse(
+                "all points lie on one line in plan; add a point beside it, or check the choice of --columns",
+            );
+        }
+        Ok(())
     }
 
     /// Where a point was read.

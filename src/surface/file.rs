@@ -2,11 +2,11 @@
 
 use super::{Model, Surface};
 use crate::geometry::predicates::orient;
-use crate::geometry::{Bounds, Patch, Point, Quartic, Xy};
+use crate::geometry::{Axis, Bounds, Patch, Point, Quartic, Spline, Xy};
 use crate::read::{Crs, Reference, checked};
 use crate::triangulation::{Triangulation, VertexId};
 use crate::wording::quoted;
-use crate::{Error, Result, Source};
+use crate::{Error, Lines, Result, Source};
 use serde::Deserialize;
 use std::collections::HashSet;
 use std::io::{BufRead, BufReader};
@@ -26,6 +26,10 @@ struct File {
     vertices: Vec<Vec<f64>>,
     patches: Vec<FilePatch>,
     creases: Vec<[usize; 2]>,
+    degree: Vec<usize>,
+    knots: Vec<Vec<f64>>,
+    coefficients: serde_json::Value,
+    outline: Vec<Vec<Vec<[f64; 2]>>>,
 }
 
 #[derive(Deserialize)]
@@ -57,6 +61,7 @@ impl Surface {
             (FORMAT, VERSION, "bezier-triangles") => {
                 file.triangles().map_err(|problem| problem + "; write the file again")
             }
+            (FORMAT, VERSION, "b-spline") => file.spline(&name),
             (FORMAT, VERSION, kind) => {
                 Err(format!("its kind {} is not known; update scatterloft", quoted(kind.as_bytes())))
             }
@@ -76,6 +81,30 @@ impl Surface {
 }
 
 impl File {
+    fn spline(&self, name: &str) -> std::result::Result<Surface, String> {
+        let ([p, q], [u, v]) = (&self.degree[..], &self.knots[..]) else {
+            return Err("it holds a curve or no spline at all; fit a surface, without --curve".into());
+        };
+        let axis = |&degree: &usize, knots: &Vec<f64>| {
+            Axis::from_knots(degree.min(100), knots.iter().map(|&knot| checked(knot).ok()).collect::<Option<_>>()?)
+        };
+        let (x, y) = axis(p, u)
+            .zip(axis(q, v))
+            .ok_or("its knots must ascend with their ends repeated, for degrees from 1 to 7; write the file again")?;
+        let rows = Vec::<Vec<f64>>::deserialize(&self.coefficients).unwrap_or_default();
+        if rows.len() != x.size() || rows.iter().any(|row| row.len() != y.size() || row.iter().any(|z| z.abs() > 1e30))
+        {
+            return Err(format!("its knots call for {} rows of {} heights; write the file again", x.size(), y.size()));
+        }
+        let surface = Surface::from_spline(Spline { axes: [x, y], coefficients: rows.concat() });
+        if self.outline.is_empty() {
+            return Ok(surface);
+        }
+        Lines::polygons(name, &self.outline)
+            .and_then(|outline| surface.trimmed(&[outline], &[]))
+            .map_err(|error| format!("its outline is damaged ({error})"))
+    }
+
     fn triangles(&self) -> std::result::Result<Surface, String> {
         let place = |(n, vertex): (usize, &Vec<f64>)| match vertex[..] {
             [x, y] => Ok(Xy::new(checked(x)?, checked(y)?).at(0.0)),

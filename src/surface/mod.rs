@@ -8,6 +8,7 @@ mod options;
 mod patches;
 mod piece;
 mod quilt;
+mod spline;
 #[cfg(test)]
 mod tests;
 mod trim;
@@ -18,7 +19,7 @@ pub use options::{Split, SurfaceOptions};
 pub(crate) use patches::Patches;
 pub(crate) use piece::{Piece, Relief};
 
-use crate::geometry::{Bounds, Curve, Point, Quartic, Xy};
+use crate::geometry::{Bounds, Curve, Point, Quartic, Spline, Xy};
 
 use crate::read::Reference;
 use crate::triangulation::{HalfEdgeId, Locator, TriangleId, Triangulation};
@@ -49,6 +50,7 @@ enum Model {
     Flat,
     Quilt(Box<Quilt>),
     Trimmed(Box<trim::Trimmed>),
+    Spline(Spline),
     /// From a surface file: each triangle's true ordinates, and for each half-edge whether it is a crease.
     Stored {
         patches: Vec<Quartic>,
@@ -70,7 +72,7 @@ pub struct Sample {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct SurfaceSummary {
-    /// Polynomial patches.
+    /// Polynomial patches; for a spline, its cells.
     pub patches: usize,
     /// Triangles with one patch that joins its neighbours smoothly.
     pub whole: usize,
@@ -159,7 +161,9 @@ impl Surface {
             _ => (None, None),
         };
         SurfaceSummary {
-            patches: whole + 3 * split + creased,
+            patches: self
+                .spline()
+                .map_or(whole + 3 * split + creased, |spline| spline.axes[0].spans() * spline.axes[1].spans()),
             whole,
             split,
             creased,
@@ -187,6 +191,7 @@ impl Surface {
         let relief = match &self.model {
             Model::Flat => Relief::FLAT,
             Model::Quilt(quilt) => return quilt.piece(t),
+            Model::Spline(spline) => return spline::piece(spline, t, self.mesh.corners(t)),
             Model::Trimmed(trimmed) => return trimmed.piece(t, self.mesh.corners(t)),
             Model::Stored { patches, .. } => {
                 Relief::Whole(patches[t].plus_plane(self.mesh.corners(t).map(|corner| -corner.z)))
@@ -209,6 +214,7 @@ impl Surface {
     fn kind(&self, t: TriangleId) -> Kind {
         match &self.model {
             Model::Flat => Kind::Creased,
+            Model::Spline(_) => Kind::Whole,
             Model::Quilt(quilt) => quilt.kinds[t],
             Model::Trimmed(trimmed) => trimmed.kind(t),
             Model::Stored { creases, .. } => {
@@ -227,6 +233,7 @@ impl Surface {
     pub(crate) fn is_crease(&self, h: HalfEdgeId) -> bool {
         self.mesh.twin(h).is_some_and(|twin| match &self.model {
             Model::Stored { creases, .. } => creases[h],
+            Model::Spline(spline) => spline::is_crease(spline, [h.triangle(), twin.triangle()]),
             Model::Trimmed(trimmed) => trimmed.is_crease([h.triangle(), twin.triangle()]),
             _ => self.kind(h.triangle()) == Kind::Creased || self.kind(twin.triangle()) == Kind::Creased,
         })

@@ -11,6 +11,8 @@ pub(crate) enum Relief {
     Whole(Quartic),
     /// Patch m lies over corner m, corner m + 1 and the centroid.
     Split([Quartic; 3]),
+    /// Of any degree: a part of a spline's cell.
+    High(Patch<Vec<f64>>),
 }
 
 #[derive(Debug, Clone)]
@@ -61,6 +63,7 @@ impl Relief {
     pub fn at(&self, at: Weights) -> f64 {
         match self {
             Self::Whole(patch) => patch.at(at),
+            Self::High(patch) => patch.at(at),
             Self::Split(patches) => patches[sector(at)].at(in_sector(sector(at), at)),
         }
     }
@@ -69,6 +72,7 @@ impl Relief {
     fn partials(&self, at: Weights) -> [f64; 3] {
         match self {
             Self::Whole(patch) => patch.partials(at),
+            Self::High(patch) => patch.partials(at),
             Self::Split(patches) => {
                 let m = sector(at);
                 let [u, v, w] = patches[m].partials(in_sector(m, at));
@@ -81,6 +85,7 @@ impl Relief {
     pub fn side(&self, side: usize) -> Curve {
         match self {
             Self::Whole(patch) => patch.side(side),
+            Self::High(patch) => patch.side(side),
             Self::Split(patches) => patches[side].side(0),
         }
     }
@@ -89,6 +94,7 @@ impl Relief {
     pub fn mean(&self) -> f64 {
         match self {
             Self::Whole(patch) => patch.mean(),
+            Self::High(patch) => patch.mean(),
             Self::Split(patches) => patches.iter().map(Patch::mean).sum::<f64>() / 3.0,
         }
     }
@@ -97,6 +103,7 @@ impl Relief {
     pub fn bulge(&self) -> f64 {
         match self {
             Self::Whole(patch) => patch.hull().magnitude(),
+            Self::High(patch) => patch.hull().magnitude(),
             Self::Split([a, b, c]) => a.hull().join(b.hull()).join(c.hull()).magnitude(),
         }
     }
@@ -106,6 +113,7 @@ impl Relief {
     pub fn peak(&self, facet: &[Weights; 3], heights: [f64; 3], limit: f64) -> Option<Peak> {
         let patches = match self {
             Self::Whole(patch) => return peak_over(patch, facet, heights, limit),
+            Self::High(patch) => return peak_over(patch, facet, heights, limit),
             Self::Split(patches) => patches,
         };
         let m = sector(facet[0]);
@@ -160,6 +168,7 @@ impl Piece {
         let middle = (z[0] + z[1] + z[2]) / 3.0;
         match &self.relief {
             Relief::Whole(patch) => Relief::Whole(patch.plus_plane(z)),
+            Relief::High(patch) => Relief::High(patch.clone().plus_plane(z)),
             Relief::Split(patches) => {
                 Relief::Split(std::array::from_fn(|m| patches[m].plus_plane([z[m], z[(m + 1) % 3], middle])))
             }
@@ -170,6 +179,7 @@ impl Piece {
     pub fn leaves(&self, band: Interval) -> bool {
         match self.raised() {
             Relief::Whole(patch) => patch.leaves(band),
+            Relief::High(patch) => patch.leaves(band),
             Relief::Split(patches) => patches.iter().any(|patch| patch.leaves(band)),
         }
     }
@@ -178,6 +188,7 @@ impl Piece {
     pub fn lowest(&self, known: f64) -> f64 {
         match self.raised() {
             Relief::Whole(patch) => patch.lowest(known),
+            Relief::High(patch) => patch.lowest(known),
             Relief::Split(patches) => patches.iter().fold(known, |known, patch| patch.lowest(known)),
         }
     }
@@ -188,6 +199,7 @@ impl Piece {
         let plane = std::array::from_fn(|n| self.flat(part[n]).z - corners[n].z);
         let relief = match &self.relief {
             Relief::Whole(patch) => Relief::Whole(patch.over(&part).plus_plane(plane)),
+            Relief::High(patch) => Relief::High(patch.over(&part).plus_plane(plane)),
             Relief::Split(patches) => {
                 Relief::Whole(patches[m].over(&part.map(|at| in_sector(m, at))).plus_plane(plane))
             }
@@ -199,6 +211,7 @@ impl Piece {
     pub fn patch_over(&self, m: usize, part: &[Weights; 3]) -> Quartic {
         let relief = match &self.relief {
             Relief::Whole(patch) => patch.over(part),
+            Relief::High(_) => unreachable!("a spline is written as it is, not as quartics"),
             Relief::Split(patches) => patches[m].over(&part.map(|at| in_sector(m, at))),
         };
         let z = self.corners.map(|corner| corner.z);

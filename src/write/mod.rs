@@ -1,6 +1,7 @@
 //! Surfaces → files. Every writer streams, and every file appears whole or not at all.
 
 mod atomic;
+mod curve;
 mod dxf;
 mod json;
 mod landxml;
@@ -73,6 +74,26 @@ fn stamp(placement: &Placement) -> String {
     }
 }
 
+fn require_among(formats: &[Format], what: &str, allowed: &[Format]) -> Result<()> {
+    let names = allowed.iter().map(Format::to_string).collect::<Vec<_>>().join(", ");
+    let wrong = formats.iter().find(|format| !allowed.contains(format));
+    wrong.map_or(Ok(()), |format| Err(Error::Options(format!("{what} cannot be written as {format}; use {names}"))))
+}
+
+/// Writes outputs that need no mesh and no placement, all or none.
+fn write_each<'a>(
+    outputs: impl IntoIterator<Item = Output<'a>>,
+    validate: fn(&[Format]) -> Result<()>,
+    content: impl Fn(Format, &mut dyn std::io::Write) -> std::io::Result<()>,
+) -> Result<Vec<Written>> {
+    let (destinations, formats): (Vec<_>, Vec<_>) = outputs.into_iter().map(|o| (o.destination, o.format)).unzip();
+    validate(&formats)?;
+    let slots = || destinations.iter().map(Destination::slot).zip(formats.iter().copied());
+    let files = slots().map(|(slot, format)| slot.fill(|out| content(format, out))).collect::<Result<_>>()?;
+    let written = slots().map(|(slot, format)| Written::new(slot.name, format, Point::default())).collect();
+    output::deliver(destinations, files).map(|()| written)
+}
+
 impl Format {
     /// Whether it holds a model, which can be placed and closed. The others are always in input coordinates.
     fn is_model(self) -> bool {
@@ -101,6 +122,10 @@ impl MeshOptions {
             || !matches!(self.origin, Origin::Auto | Origin::Keep);
         let refusals = [
             (formats.is_empty(), "there is no output to write"),
+            (
+                has(Format::Csv),
+                "a surface cannot be written as CSV; `scatterloft sample` gives its heights at chosen places",
+            ),
             (
                 has(Format::LandXml) && self.solid.is_some(),
                 "LandXML holds a surface, not a solid; write it in a run without --solid and --base",
@@ -137,7 +162,7 @@ impl Task {
             Format::Ply => Box::new(ply::Ply { ascii: options.ascii, normals: options.normals }),
             Format::Dxf => Box::new(dxf::Dxf),
             Format::LandXml => Box::new(landxml::LandXml { name: self.slot.title(), crs: surface.reference.crs }),
-            Format::Json | Format::Step | Format::Png => return None,
+            Format::Json | Format::Step | Format::Png | Format::Csv => return None,
         })
     }
 

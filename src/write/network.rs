@@ -2,9 +2,9 @@
 
 use super::json::separator;
 use super::text::{Text, write_items};
-use super::{Format, Output, Written, dxf, output};
+use super::{Format, Output, Written, dxf, write_each};
 use crate::geometry::Point;
-use crate::{Error, Network, NetworkCurve, Result};
+use crate::{Network, NetworkCurve, Result};
 use std::io::{self, Write};
 
 impl Network {
@@ -13,12 +13,7 @@ impl Network {
     /// # Errors
     /// [`Error::Options`], naming the format.
     pub fn validate_formats(formats: &[Format]) -> Result<()> {
-        match formats.iter().find(|format| !matches!(format, Format::Json | Format::Obj | Format::Dxf)) {
-            Some(format) => {
-                Err(Error::Options(format!("a network cannot be written as {format}; use json, obj or dxf")))
-            }
-            None => Ok(()),
-        }
+        super::require_among(formats, "a network", &[Format::Json, Format::Obj, Format::Dxf])
     }
 
     /// Writes the curves as a network file or as polylines. If any output fails, no file is made or changed.
@@ -26,19 +21,11 @@ impl Network {
     /// # Errors
     /// [`Error::Output`] if one cannot be written.
     pub fn write<'a>(&self, outputs: impl IntoIterator<Item = Output<'a>>) -> Result<Vec<Written>> {
-        let (destinations, formats): (Vec<_>, Vec<_>) = outputs.into_iter().map(|o| (o.destination, o.format)).unzip();
-        Self::validate_formats(&formats)?;
-        let (mut files, mut written) = (Vec::new(), Vec::new());
-        for (slot, format) in destinations.iter().map(|destination| destination.slot()).zip(formats) {
-            files.push(slot.fill(|out| match format {
-                Format::Json => self.write_json(out),
-                Format::Dxf => self.write_dxf(out),
-                _ => self.write_obj(out),
-            })?);
-            written.push(Written::new(slot.name, format, Point::default()));
-        }
-        output::deliver(destinations, files)?;
-        Ok(written)
+        write_each(outputs, Self::validate_formats, |format, out| match format {
+            Format::Json => self.write_json(out),
+            Format::Dxf => self.write_dxf(out),
+            _ => self.write_obj(out),
+        })
     }
 
     fn write_curves(&self, out: &mut dyn Write, item: impl Fn(usize, &NetworkCurve, &mut Vec<u8>)) -> io::Result<()> {

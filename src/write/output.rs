@@ -28,6 +28,8 @@ pub enum Format {
     Step,
     /// A map with shading and contours.
     Png,
+    /// Rows of numbers, for a fitted curve.
+    Csv,
 }
 
 const EXTENSIONS: &[(&str, Format)] = &[
@@ -40,6 +42,7 @@ const EXTENSIONS: &[(&str, Format)] = &[
     ("stp", Format::Step),
     ("json", Format::Json),
     ("png", Format::Png),
+    ("csv", Format::Csv),
 ];
 
 impl FromStr for Format {

@@ -1,7 +1,7 @@
 //! The command line as it is typed. `settings.rs` turns it into the library's options.
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use scatterloft::{Classes, Columns, Format, Norm, Origin, Point, Unit};
+use scatterloft::{Classes, Columns, ConvexityRatio, Format, Norm, Origin, Point, Unit, Xy};
 use std::path::PathBuf;
 
 #[derive(Debug, Parser)]
@@ -37,6 +37,14 @@ pub enum Command {
         before_help = "Example:\n  scatterloft sample survey.csv --at pegs.csv -o heights.csv"
     )]
     Sample(Sample),
+    /// Approximate the points by one B-spline, with a shape if you like
+    #[command(
+        allow_negative_numbers = true,
+        before_help = "Examples:
+  scatterloft fit scan.laz --max-error 0.05 -o ground.step
+  scatterloft fit costs.csv --convex --min 0 -o costs.json"
+    )]
+    Fit(FitCommand),
 }
 
 #[derive(Debug, Args)]
@@ -91,6 +99,73 @@ pub struct Sample {
     #[command(flatten)]
     pub surface: Surfacing,
 }
+
+#[derive(Debug, Args)]
+pub struct FitCommand {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub outputs: Outputs,
+    #[command(flatten)]
+    pub fitting: Fitting,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub outline: Outline,
+    #[command(flatten)]
+    pub meshing: Meshing,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Fit")]
+pub struct Fitting {
+    /// The degree in each variable, from 1 to 7
+    #[arg(long, value_name = "N", default_value_t = 3)]
+    pub degree: usize,
+    /// Equal spans along x and y [default: chosen from the data]
+    #[arg(long, value_name = "NxM", value_parser = spans)]
+    pub spans: Option<Spans>,
+    /// The norm of the errors; the normal- ones measure the residual of the normal equations
+    #[arg(long, default_value = "l2")]
+    pub norm: FitNorm,
+    /// Be convex everywhere
+    #[arg(long)]
+    pub convex: bool,
+    /// Be concave everywhere
+    #[arg(long)]
+    pub concave: bool,
+    /// Be nowhere lower
+    #[arg(long, value_name = "Z")]
+    pub min: Option<f64>,
+    /// Be nowhere higher
+    #[arg(long, value_name = "Z")]
+    pub max: Option<f64>,
+    /// Never fall along x, y or DX,DY. Repeatable
+    #[arg(long, value_name = "DIR", value_parser = direction, allow_hyphen_values = true)]
+    pub increasing: Vec<Xy>,
+    /// Never rise along x, y or DX,DY. Repeatable
+    #[arg(long, value_name = "DIR", value_parser = direction, allow_hyphen_values = true)]
+    pub decreasing: Vec<Xy>,
+    /// How closely the linear conditions follow true convexity
+    #[arg(long, value_name = "K", default_value_t = 2)]
+    pub convexity_level: usize,
+    /// Their scaling between x and y, fixed or estimated for each cell
+    #[arg(long, value_name = "L|auto", default_value = "1", value_parser = ratio)]
+    pub convexity_ratio: ConvexityRatio,
+    /// Extra degree elevation of the conditions, which weakens them
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub elevate: usize,
+    /// Insert knots until no point is further away
+    #[arg(long, value_name = "E")]
+    pub max_error: Option<f64>,
+    /// Fit z(x) to two columns, and write json, csv or dxf
+    #[arg(long)]
+    pub curve: bool,
+}
+
+/// Along x and, if it is given, along y.
+#[derive(Debug, Clone, Copy)]
+pub struct Spans(pub usize, pub Option<usize>);
 
 #[derive(Debug, Args)]
 pub struct Common {
@@ -260,6 +335,7 @@ choices!(Duplicates: Mean Lowest Highest Error);
 choices!(Shape: Auto Free Convex Concave);
 choices!(Split: Auto Even All);
 choices!(Up: Z Y);
+choices!(FitNorm: L2 L1 Linf NormalL1 NormalLinf);
 
 fn delimiter(text: &str) -> Result<char, &'static str> {
     match text {
@@ -283,5 +359,29 @@ fn origin(text: &str) -> Result<Origin, &'static str> {
         _ => numbers(text)
             .map(|xyz: [f64; 3]| Origin::At(Point::from(xyz)))
             .ok_or("give auto, keep, min or three numbers X,Y,Z"),
+    }
+}
+
+fn spans(text: &str) -> Result<Spans, &'static str> {
+    match text.split(['x', 'X']).map(|word| word.parse().ok()).collect::<Option<Vec<usize>>>().as_deref() {
+        Some(&[x]) => Ok(Spans(x, None)),
+        Some(&[x, y]) => Ok(Spans(x, Some(y))),
+        _ => Err("give one whole number, or two as in 8x5"),
+    }
+}
+
+fn direction(text: &str) -> Result<Xy, &'static str> {
+    match text {
+        "x" => Ok(Xy::new(1.0, 0.0)),
+        "y" => Ok(Xy::new(0.0, 1.0)),
+        _ => numbers(text).map(|pair: [f64; 2]| pair.into()).ok_or("give x, y or two numbers DX,DY"),
+    }
+}
+
+fn ratio(text: &str) -> Result<ConvexityRatio, &'static str> {
+    if text == "auto" {
+        Ok(ConvexityRatio::Auto)
+    } else {
+        text.parse().map(ConvexityRatio::Fixed).map_err(|_| "give a number, or auto")
     }
 }

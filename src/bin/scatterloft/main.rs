@@ -3,6 +3,7 @@
 mod arguments;
 mod convert;
 mod figures;
+mod fit;
 mod inspect;
 mod load;
 mod network;
@@ -27,6 +28,7 @@ fn main() -> ExitCode {
         Command::Convert(command) => convert::run(&command),
         Command::Inspect(command) => inspect::run(&command),
         Command::Network(command) => network::run(&command),
+        Command::Fit(command) => fit::run(&command),
         Command::Sample(command) => sample::run(&command),
     };
     let error = match outcome {

@@ -1,6 +1,6 @@
 //! From arguments to the library's options.
 
-use crate::arguments::{Meshing, Networking, Reading, Surfacing};
+use crate::arguments::{Meshing, Networking, Outline, Reading, Surfacing};
 use scatterloft::{Base, MeshOptions, NetworkOptions, Progress, ReadOptions, Result, SurfaceOptions};
 use std::path::PathBuf;
 
@@ -45,7 +45,7 @@ impl Surfacing {
 
     /// The files that it reads.
     pub fn files(&self) -> Vec<PathBuf> {
-        [&self.breaklines[..], &self.outline.boundary, &self.outline.hole].concat()
+        [self.breaklines.clone(), self.outline.files()].concat()
     }
 
     /// The first flag given that only points can honour.
@@ -61,6 +61,12 @@ impl Surfacing {
             ("--flat", self.flat),
         ];
         flags.into_iter().find_map(|(flag, given)| given.then_some(flag))
+    }
+}
+
+impl Outline {
+    pub fn files(&self) -> Vec<PathBuf> {
+        [&self.boundary[..], &self.hole].concat()
     }
 }
 

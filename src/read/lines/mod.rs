@@ -69,6 +69,16 @@ impl Lines {
         all.checked()
     }
 
+    /// Polygons, each an outer ring and then its inner ones.
+    pub(crate) fn polygons(name: &str, polygons: &[Vec<Vec<[f64; 2]>>]) -> Result<Self> {
+        let mut all = Self::named(name);
+        polygons
+            .iter()
+            .flat_map(|rings| rings.iter().enumerate())
+            .for_each(|(n, ring)| all.push(ring.iter().map(|&[x, y]| Point::new(x, y, 0.0)), n > 0));
+        all.checked()
+    }
+
     /// What was left out or suspicious.
     pub fn warnings(&self) -> &[Warning] {
         &self.rows.warnings

@@ -138,7 +138,7 @@ impl<'a> Parser<'a> {
 
     fn take(&self, point: Point, part: &mut Part) {
         match self.layout.wanted {
-            Wanted::Points => part.rows.add(part.lines, point, self.options),
+            Wanted::Points | Wanted::Curve => part.rows.add(part.lines, point, self.options),
             Wanted::Places => part.rows.add_place(part.lines, point),
             Wanted::Lines => part.rows.add_vertex(part.lines, point),
         }
@@ -211,7 +211,8 @@ impl<'a> Parser<'a> {
     fn point(&self, cells: &[&[u8]]) -> Option<Point> {
         match self.values(cells) {
             [Cell::Number(x), Cell::Number(y), Cell::Number(z)] => Some(Point::new(x, y, z)),
-            [Cell::Number(x), Cell::Number(y), Cell::Missing] if self.layout.wanted != Wanted::Points => {
+            [Cell::Number(x), _, Cell::Number(z)] if self.layout.wanted == Wanted::Curve => Some(Point::new(x, 0.0, z)),
+            [Cell::Number(x), Cell::Number(y), Cell::Missing] if self.layout.wanted.axes() == [0, 1] => {
                 Some(Point::new(x, y, self.absent_height()))
             }
             _ => None,

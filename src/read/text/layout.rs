@@ -263,6 +263,11 @@ impl<'a> Table<'a> {
                     format!("no column holds {name}; add one, or name it: {flag} {}=COLUMN", role.word()),
                 ));
             };
+            if wanted == Wanted::Curve && self.labels.is_empty() && self.numeric.len() > 2 {
+                return Err(
+                    rows.error(format!("a curve takes two of its columns; say which: {flag} x=COLUMN,z=COLUMN"))
+                );
+            }
             let is_only = free.next().is_none();
             if !self.labels.is_empty()
                 && !is_only

@@ -27,6 +27,8 @@ pub(super) const LONGEST_LINE: usize = 1 << 20;
 pub(super) enum Wanted {
     /// x, y and z.
     Points,
+    /// x and z.
+    Curve,
     /// x and y.
     Places,
     /// x, y and perhaps z. Any other line but a comment ends a polyline.
@@ -38,6 +40,7 @@ impl Wanted {
     fn axes(self) -> &'static [usize] {
         match self {
             Self::Points => &[0, 1, 2],
+            Self::Curve => &[0, 2],
             Self::Places | Self::Lines => &[0, 1],
         }
     }
@@ -45,7 +48,7 @@ impl Wanted {
     /// The flag that chooses this file's columns.
     fn flag(self) -> &'static str {
         match self {
-            Self::Points => "--columns",
+            Self::Points | Self::Curve => "--columns",
             Self::Places => "--at-columns",
             Self::Lines => "its header row",
         }

@@ -2,6 +2,7 @@
 
 mod entities;
 mod faces;
+mod spline;
 
 use crate::Surface;
 use crate::geometry::Point;
@@ -39,7 +40,10 @@ pub(super) fn write(
     writeln!(out, "FILE_NAME({name},'1970-01-01T00:00:00',(''),(''),'scatterloft','scatterloft','');")?;
     writeln!(out, "FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;")?;
     let mut writer = Writer::new(out, placement)?;
-    let top = faces::write(surface, &mut writer)?;
+    let top = match surface.spline() {
+        Some(spline) => spline::write(surface, spline, &mut writer)?,
+        None => faces::write(surface, &mut writer)?,
+    };
 
     let (piece_of, pieces) = top.mesh.pieces();
     let mut faces = vec![Vec::new(); pieces.len()];

@@ -1,0 +1,83 @@
+//! `scatterloft fit`
+
+use crate::arguments::{FitCommand, Spans};
+use crate::figures::{grouped, rounded};
+use crate::report::Report;
+use crate::{load, paths, run};
+use scatterloft::{Error, Fit, FitOptions, Points, Progress, Result};
+use serde_json::json;
+
+impl FitCommand {
+    fn options(&self, progress: &Progress) -> Result<FitOptions> {
+        let (given, mut options) = (&self.fitting, FitOptions::default());
+        (options.curve, options.degree, options.norm) = (given.curve, given.degree, given.norm.into());
+        options.spans = match given.spans {
+            Some(Spans(_, Some(_))) if given.curve => {
+                return Err(Error::Options("a curve takes one number of --spans".into()));
+            }
+            spans => spans.map(|Spans(x, y)| [x, y.unwrap_or(x)]),
+        };
+        (options.convex, options.concave, options.min, options.max) =
+            (given.convex, given.concave, given.min, given.max);
+        options.increasing =
+            given.increasing.iter().copied().chain(given.decreasing.iter().map(|&direction| -direction)).collect();
+        (options.convexity_level, options.convexity_ratio, options.elevate) =
+            (given.convexity_level, given.convexity_ratio, given.elevate);
+        (options.max_error, options.progress) = (given.max_error, progress.clone());
+        options.validate().map(|()| options)
+    }
+
+    fn solve(&self, progress: &Progress, report: &mut Report) -> Result<Fit> {
+        let mut reading = self.reading.options(progress)?;
+        reading.curve = self.fitting.curve;
+        let points = Points::read(load::sources(&self.common.inputs), &reading)?;
+        report.points(&points);
+        let fit = Fit::solve(&points, &self.options(progress)?)?;
+        let found = fit.summary();
+        report.set(
+            "fit",
+            json!({"spans": found.spans, "constraints": found.constraints, "objective": found.objective,
+                "max_error": found.max_error, "rms_error": found.rms_error, "worst": found.worst.to_string()}),
+        );
+        let spans = found.spans.iter().map(usize::to_string).collect::<Vec<_>>().join(" x ");
+        let conditions = if found.constraints > 0 {
+            format!(", within {} conditions", grouped(found.constraints))
+        } else {
+            String::new()
+        };
+        report.say("fit", format!("{spans} spans of degree {}{conditions}", self.fitting.degree));
+        report.say(
+            "error",
+            format!("RMS {}; largest {} at {}", rounded(found.rms_error, 4), rounded(found.max_error, 4), found.worst),
+        );
+        report.warn(fit.warnings());
+        Ok(fit)
+    }
+}
+
+pub fn run(command: &FitCommand) -> Result<()> {
+    let (outputs, lines) = (command.outputs.resolve()?, command.outline.files());
+    let meshing = command.meshing.options(&Progress::default());
+    command.options(&Progress::default())?;
+    if command.fitting.curve {
+        Fit::validate_curve_formats(&paths::formats(&outputs))?;
+        if !lines.is_empty() || meshing.validate_for(&[scatterloft::Format::Json]).is_err() {
+            return Err(Error::Options("a curve cannot be trimmed, closed or placed; leave out those options".into()));
+        }
+    } else {
+        meshing.validate_for(&paths::formats(&outputs))?;
+    }
+    run::once(&command.common, &lines, &command.outputs.output, |progress, report| {
+        report.declare_unit(command.meshing.units);
+        let written = if command.fitting.curve {
+            command.solve(progress, report)?.write_curve(outputs)?
+        } else {
+            let make = |report: &mut Report| {
+                Ok(command.solve(progress, report)?.surface().expect("it was not fitted as a curve"))
+            };
+            load::trimmed(&command.outline, report, make)?.write(outputs, &command.meshing.options(progress))?
+        };
+        report.outputs(&written);
+        Ok(())
+    })
+}

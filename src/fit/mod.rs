@@ -1,0 +1,205 @@
+//! Points → one B-spline that approximates them and has the shape that is asked for.
+
+mod conditions;
+mod knots;
+mod normal;
+mod optimise;
+mod options;
+
+pub use options::{ConvexityRatio, FitNorm, FitOptions};
+
+use crate::geometry::{Axis, Point, Spline};
+use crate::read::Reference;
+use crate::wording::brief;
+use crate::{Error, Place, Points, Result, Stage, Surface, Warning, parallel};
+use conditions::Conditions;
+use normal::Normal;
+use optimise::Task;
+use std::sync::Arc;
+
+/// Beyond these a fit would take many minutes: coefficients in a plain solve and in a program, conditions, and points
+/// in the l1 norm, each of which is a variable.
+const MOST_COEFFICIENTS: usize = 60_000;
+const MOST_IN_A_PROGRAM: usize = 3000;
+const MOST_CONDITIONS: usize = 5_000_000;
+const MOST_L1_POINTS: usize = 100_000;
+
+/// A B-spline surface or curve that approximates some points.
+#[derive(Debug, Clone)]
+pub struct Fit {
+    pub(crate) spline: Spline,
+    pub(crate) reference: Reference,
+    data: Arc<Vec<Point>>,
+    summary: FitSummary,
+    warnings: Vec<Warning>,
+}
+
+/// What a fit is, in figures.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct FitSummary {
+    /// Along x and, unless it is a curve, along y.
+    pub spans: Vec<usize>,
+    /// The linear conditions that it keeps.
+    pub constraints: usize,
+    /// The chosen norm of the residuals.
+    pub objective: f64,
+    /// The largest vertical distance from a point.
+    pub max_error: f64,
+    /// The root mean square of those distances.
+    pub rms_error: f64,
+    /// Where the furthest point was read.
+    pub worst: Place,
+}
+
+/// Fits points whose heights run from −1 to 1.
+struct Fitter<'a> {
+    source: &'a Points,
+    options: &'a FitOptions,
+    points: Vec<Point>,
+    middle: f64,
+    half_range: f64,
+}
+
+fn check_size(spans: [usize; 2], options: &FitOptions) -> Result<()> {
+    let across = if options.curve { 1 } else { spans[1].saturating_add(options.degree) };
+    let count = spans[0].saturating_add(options.degree).saturating_mul(across);
+    let most = if options.needs_program() { MOST_IN_A_PROGRAM } else { MOST_COEFFICIENTS };
+    if count > most {
+        return Err(Error::Unattainable(format!(
+            "a fit with {count} coefficients is too large to solve (the limit is {most}); use fewer --spans"
+        )));
+    }
+    Ok(())
+}
+
+impl Fit {
+    /// The best spline that has the shape.
+    ///
+    /// # Errors
+    /// [`Error::Unattainable`] if the conditions contradict each other, the shape forbids `max_error`, or the program is
+    /// too large; [`Error::Input`] if the points span no area; [`Error::NotConverged`] if the solver fails.
+    pub fn solve(points: &Points, options: &FitOptions) -> Result<Self> {
+        options.validate()?;
+        options.progress.begin(Stage::Solving);
+        let (all, bounds) = (points.as_slice(), points.bounds());
+        if !options.curve {
+            points.require_area()?;
+        } else if bounds.min.x == bounds.max.x {
+            return Err(Error::in_file(points.name(), "all points have the same x; a curve needs at least two"));
+        }
+        if options.norm == FitNorm::L1 && all.len() > MOST_L1_POINTS {
+            let count = all.len();
+            return Err(Error::Unattainable(format!(
+                "{count} points are too many for the l1 norm (the limit is {MOST_L1_POINTS}); use --norm normal-l1"
+            )));
+        }
+        let (middle, half_range) = (
+            (bounds.min.z + bounds.max.z) / 2.0,
+            Some(bounds.height_range() / 2.0).filter(|&half| half > 0.0).unwrap_or(1.0),
+        );
+        let scaled = parallel::map(all.len(), |n| all[n].xy().at((all[n].z - middle) / half_range));
+        let spans = options.spans.unwrap_or_else(|| knots::choose_spans(&scaled, &bounds, options));
+        check_size(spans, options)?;
+        let fitter = Fitter { source: points, options, points: scaled, middle, half_range };
+        let fit = fitter.fit(knots::equal_spans(&bounds, spans, options), options.norm)?;
+        options.max_error.map_or(Ok(fit.clone()), |goal| fitter.refine(fit, goal))
+    }
+
+    /// Its figures.
+    pub fn summary(&self) -> &FitSummary {
+        &self.summary
+    }
+
+    /// Where it may not be what was expected.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The height of a curve at x, or `None` beyond its ends and for a surface.
+    pub fn curve_at(&self, x: f64) -> Option<f64> {
+        let [along, across] = &self.spline.axes;
+        (across.degree == 0 && (along.breaks[0]..=along.breaks[along.spans()]).contains(&x))
+            .then(|| self.spline.at([x, 0.0].into()))
+    }
+
+    /// The surface, to sample, trim and write; or `None` for a curve.
+    pub fn surface(&self) -> Option<Surface> {
+        (self.spline.axes[1].degree > 0).then(|| {
+            let mut surface = Surface::from_spline(self.spline.clone());
+            (surface.reference, surface.data) = (self.reference, Some(Arc::clone(&self.data)));
+            surface
+        })
+    }
+}
+
+impl Fitter<'_> {
+    fn fit(&self, axes: [Axis; 2], norm: FitNorm) -> Result<Fit> {
+        let (options, normal, mut warnings) = (self.options, Normal::new(&self.points, axes), Vec::new());
+        let mut start = normal.least_squares().ok_or_else(|| optimise::failure("the equations are singular"))?;
+        // Where the user has asked for nothing in particular, a calm surface is worth more than the last of the optimum.
+        let is_tame = |spline: &Spline| !normal.is_sparse || spline.reach() <= knots::TAME;
+        if options.spans.is_none() && options.max_error.is_none() && !options.needs_program() && !is_tame(&start.spline)
+        {
+            let calmer =
+                (-8..=0).filter_map(|power| normal.smoothed(10f64.powi(power))).find(|other| is_tame(&other.spline));
+            warnings.extend(calmer.as_ref().map(|_| Warning("the fit is stiffened a little, so that it does not swing wide between the points; --spans gives the plain optimum".into())));
+            start = calmer.unwrap_or(start);
+        }
+        let conditions = Conditions::new(&start.spline, options, |z| (z - self.middle) / self.half_range);
+        if conditions.count() > MOST_CONDITIONS {
+            let (count, remedy) = (conditions.count(), "lower --spans, --convexity-level or --elevate");
+            return Err(Error::Unattainable(format!(
+                "a fit with {count} conditions is too large to solve (the limit is {MOST_CONDITIONS}); {remedy}"
+            )));
+        }
+        let task =
+            Task { points: &self.points, normal: &normal, conditions: &conditions, norm, progress: &options.progress };
+        let mut spline = if options.needs_program() { task.solve(&start)? } else { start.spline };
+        if !is_tame(&spline) {
+            warnings.push(Warning("where there are no points, the fit swings far beyond their heights; use fewer --spans, --min and --max, or --boundary".into()));
+        }
+        let errors = optimise::errors(&spline, &self.points);
+        let worst = (0..errors.len()).max_by(|&a, &b| errors[a].abs().total_cmp(&errors[b].abs())).unwrap_or(0);
+        let summary = FitSummary {
+            spans: spline.axes.iter().filter(|axis| axis.degree > 0).map(Axis::spans).collect(),
+            constraints: conditions.count(),
+            objective: self.half_range * norm.of(&errors, || normal.residual(&spline.coefficients)),
+            max_error: self.half_range * errors[worst].abs(),
+            rms_error: self.half_range * FitNorm::L2.of(&errors, Vec::new) / (errors.len() as f64).sqrt(),
+            worst: self.source.place_of(worst),
+        };
+        spline.coefficients.iter_mut().for_each(|c| *c = self.middle + self.half_range * *c);
+        Ok(Fit { spline, reference: self.source.reference, data: self.source.shared(), summary, warnings })
+    }
+
+    /// Algorithm 6.1 of the paper, but halving spans, and several at a time.
+    fn refine(&self, mut fit: Fit, goal: f64) -> Result<Fit> {
+        let (options, points) = (self.options, self.source.as_slice());
+        let (mut best, mut idle) = (fit.summary.clone(), 0);
+        while fit.summary.max_error > goal {
+            // A minimax fit spreads its largest error everywhere, so least squares shows where the knots belong.
+            let guide = if options.norm == FitNorm::Linf {
+                self.fit(fit.spline.axes.clone(), FitNorm::L2)?.spline
+            } else {
+                fit.spline
+            };
+            let axes = knots::refined(&guide, points, &optimise::errors(&guide, points), goal);
+            let patience = if options.needs_program() { 3 } else { 8 };
+            let Some(axes) =
+                axes.filter(|axes| idle < patience && check_size(axes.each_ref().map(Axis::spans), options).is_ok())
+            else {
+                let (error, place) = (brief(best.max_error), &best.worst);
+                return Err(Error::Unattainable(format!(
+                    "no fit came within --max-error {goal}; the best is off by {error} at {place}. Allow more, drop a condition, or try --norm linf"
+                )));
+            };
+            fit = self.fit(axes, options.norm)?;
+            idle = if fit.summary.max_error < 0.97 * best.max_error { 0 } else { idle + 1 };
+            if fit.summary.max_error < best.max_error {
+                best = fit.summary.clone();
+            }
+        }
+        Ok(fit)
+    }
+}

@@ -1,0 +1,160 @@
+//! Tensor-product B-splines.
+
+use super::{Curve, Patch, Xy};
+
+pub(crate) const MAX_DEGREE: usize = Curve::MAX_DEGREE / 2;
+
+/// A value for each of the B-splines that are not zero on one span.
+pub(crate) type Local = [f64; MAX_DEGREE + 1];
+
+/// The B-splines of one variable. The second axis of a curve has degree 0 and one span.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Axis {
+    pub degree: usize,
+    /// With its ends repeated.
+    pub knots: Vec<f64>,
+    /// The distinct knots.
+    pub breaks: Vec<f64>,
+    /// For each span, the first B-spline that is not zero on it.
+    firsts: Vec<usize>,
+}
+
+impl Axis {
+    pub fn from_breaks(degree: usize, breaks: Vec<f64>) -> Self {
+        let knots = [vec![breaks[0]; degree], breaks.clone(), vec![breaks[breaks.len() - 1]; degree]].concat();
+        Self { degree, knots, firsts: (0..breaks.len() - 1).collect(), breaks }
+    }
+
+    /// `None` unless the knots ascend, have their ends repeated, and make a continuous spline.
+    pub fn from_knots(degree: usize, knots: Vec<f64>) -> Option<Self> {
+        let runs: Vec<&[f64]> = knots.chunk_by(|a, b| a == b).collect();
+        let [first, inner @ .., last] = &runs[..] else { return None };
+        let is_valid = knots.is_sorted()
+            && first.len() == degree + 1
+            && last.len() == degree + 1
+            && inner.iter().all(|run| run.len() <= degree);
+        let firsts = (degree..knots.len() - 1).filter(|&k| knots[k] < knots[k + 1]).map(|k| k - degree).collect();
+        let breaks = runs.iter().map(|run| run[0]).collect();
+        (is_valid && (1..=MAX_DEGREE).contains(&degree)).then_some(Self { degree, knots, breaks, firsts })
+    }
+
+    pub fn spans(&self) -> usize {
+        self.firsts.len()
+    }
+
+    /// The count of B-splines.
+    pub fn size(&self) -> usize {
+        self.knots.len() - self.degree - 1
+    }
+
+    pub fn first(&self, span: usize) -> usize {
+        self.firsts[span]
+    }
+
+    pub fn width(&self, span: usize) -> f64 {
+        self.breaks[span + 1] - self.breaks[span]
+    }
+
+    pub fn length(&self) -> f64 {
+        self.breaks[self.spans()] - self.breaks[0]
+    }
+
+    pub fn span_of(&self, x: f64) -> usize {
+        self.breaks[1..self.spans()].partition_point(|&knot| knot <= x)
+    }
+
+    /// Whether the slope may jump at the start of a span.
+    pub fn has_kink(&self, span: usize) -> bool {
+        self.firsts[span] - self.firsts[span - 1] >= self.degree
+    }
+
+    /// Where a coefficient stands: the Greville abscissa.
+    pub fn site(&self, n: usize) -> f64 {
+        let start = self.breaks[0];
+        start
+            + self.knots[n + 1..=n + self.degree].iter().map(|knot| knot - start).sum::<f64>()
+                / self.degree.max(1) as f64
+    }
+
+    /// The blossoms of a span's B-splines, by the recurrence of Cox and de Boor with its own argument at each level.
+    #[inline]
+    fn blossom(&self, span: usize, argument: impl Fn(usize) -> f64) -> Local {
+        let (mut values, k) = ([0.0; MAX_DEGREE + 1], self.firsts[span] + self.degree);
+        values[0] = 1.0;
+        for level in 1..=self.degree {
+            let (x, mut carried) = (argument(level), 0.0);
+            for (r, value) in values.iter_mut().enumerate().take(level) {
+                let (low, high) = (self.knots[k + r + 1 - level], self.knots[k + r + 1]);
+                let share = *value / (high - low);
+                (*value, carried) = (carried + (high - x) * share, (x - low) * share);
+            }
+            values[level] = carried;
+        }
+        values
+    }
+
+    pub fn basis(&self, span: usize, x: f64) -> Local {
+        self.blossom(span, |_| x)
+    }
+
+    /// For each Bézier ordinate on a span, its weights on the coefficients.
+    pub fn bezier(&self, span: usize) -> Vec<Local> {
+        (0..=self.degree).map(|n| self.blossom(span, |level| self.breaks[span + usize::from(level <= n)])).collect()
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Spline {
+    pub axes: [Axis; 2],
+    /// The second axis varies the faster.
+    pub coefficients: Vec<f64>,
+}
+
+impl Spline {
+    /// Σ weights[0][i] weights[1][j] c[i][j], over one cell's coefficients.
+    #[inline]
+    pub fn weigh(&self, cell: [usize; 2], weights: [&Local; 2]) -> f64 {
+        let [x, y] = &self.axes;
+        let row = |i: usize| &self.coefficients[(x.first(cell[0]) + i) * y.size() + y.first(cell[1])..][..=y.degree];
+        (0..=x.degree)
+            .map(|i| weights[0][i] * row(i).iter().zip(weights[1]).map(|(c, weight)| c * weight).sum::<f64>())
+            .sum()
+    }
+
+    pub fn cell_of(&self, place: Xy) -> [usize; 2] {
+        [self.axes[0].span_of(place.x), self.axes[1].span_of(place.y)]
+    }
+
+    pub fn at(&self, place: Xy) -> f64 {
+        let cell = self.cell_of(place);
+        self.weigh(cell, [&self.axes[0].basis(cell[0], place.x), &self.axes[1].basis(cell[1], place.y)])
+    }
+
+    /// A cell's polynomial less `level`, as a Bézier triangle whose corners are given in the cell's own unit square.
+    pub fn patch(&self, cell: [usize; 2], corners: [Xy; 3], level: f64) -> Patch<Vec<f64>> {
+        // De Casteljau's algorithm on homogeneous polynomials in the triangle's weights.
+        let step = |pair: &[Vec<f64>], t: [f64; 3]| {
+            let rows = (2 * pair[0].len()).isqrt();
+            let mut product = vec![0.0; pair[0].len() + rows + 1];
+            for (n, row) in (0..rows).flat_map(|row| std::iter::repeat_n(row, row + 1)).enumerate() {
+                for (m, to) in [n, n + row + 1, n + row + 2].into_iter().enumerate() {
+                    product[to] += pair[0][n] * (1.0 - t[m]) + pair[1][n] * t[m];
+                }
+            }
+            product
+        };
+        let reduce = |mut net: Vec<Vec<f64>>, t: [f64; 3]| {
+            while net.len() > 1 {
+                net = net.windows(2).map(|pair| step(pair, t)).collect();
+            }
+            net.remove(0)
+        };
+        let [along_x, along_y] = [0, 1].map(|axis| self.axes[axis].bezier(cell[axis]));
+        let row = |x: &Local| {
+            reduce(along_y.iter().map(|y| vec![self.weigh(cell, [x, y]) - level]).collect(), corners.map(|c| c.y))
+        };
+        let scaled = reduce(along_x.iter().map(row).collect(), corners.map(|c| c.x));
+        let multinomials = reduce(vec![vec![1.0]; along_x.len() + along_y.len() - 1], [0.0; 3]);
+        Patch(scaled.iter().zip(multinomials).map(|(value, multinomial)| value / multinomial).collect())
+    }
+}
