@@ -85,7 +85,14 @@ def site() -> None:
     print(f"{lined:.2f} s against {plain:.2f} s: {lined / plain:.2f} times")
 
 
-TOPICS = {topic.__name__: topic for topic in (reading, convex, site)}
+def fit() -> None:
+    save("in.csv", 20_000, lambda x, y: np.hypot(x - 0.4, y - 0.55))
+    print(f"convex cone: {seconds('fit in.csv --convex --spans 20x20 --norm normal-linf -o a.json', runs=1):.2f} s")
+    terrain("in.csv", 1_000_000)
+    print(f"least squares: {seconds('fit in.csv -o a.stl'):.2f} s against {seconds('convert in.csv -o a.stl'):.2f} s")
+
+
+TOPICS = {topic.__name__: topic for topic in (reading, convex, site, fit)}
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

@@ -138,11 +138,11 @@ impl Fitter<'_> {
         let (options, normal, mut warnings) = (self.options, Normal::new(&self.points, axes), Vec::new());
         let mut start = normal.least_squares().ok_or_else(|| optimise::failure("the equations are singular"))?;
         // Where the user has asked for nothing in particular, a calm surface is worth more than the last of the optimum.
-        let is_tame = |spline: &Spline| !normal.is_sparse || spline.reach() <= knots::TAME;
+        let is_tame = |spline: &Spline| spline.reach() <= knots::TAME;
         if options.spans.is_none() && options.max_error.is_none() && !options.needs_program() && !is_tame(&start.spline)
         {
             let calmer =
-                (-8..=0).filter_map(|power| normal.smoothed(10f64.powi(power))).find(|other| is_tame(&other.spline));
+                (-6..=0).filter_map(|power| normal.taut(10f64.powi(power))).find(|other| is_tame(&other.spline));
             warnings.extend(calmer.as_ref().map(|_| Warning("the fit is stiffened a little, so that it does not swing wide between the points; --spans gives the plain optimum".into())));
             start = calmer.unwrap_or(start);
         }

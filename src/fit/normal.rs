@@ -98,8 +98,9 @@ impl Banded {
     }
 }
 
-/// The thin-plate energy of the control net, by divided differences. It is zero only for planes, at any degree.
-fn bending(axes: &[Axis; 2]) -> Banded {
+/// The energy of the control net in its divided differences of one order, scaled to the size of `gram`. For order 2
+/// that is a thin plate's, which is zero only for planes; for order 1, a membrane's.
+fn energy(axes: &[Axis; 2], total_order: usize, gram: &Banded) -> Banded {
     // For each coefficient: its differences of order 0, 1 and 2, weighted by the root of the length they stand for.
     let differences = |axis: &Axis, order: usize| -> Vec<Linear> {
         let site = |n: usize| axis.site(n) / axes[0].length();
@@ -123,8 +124,9 @@ fn bending(axes: &[Axis; 2]) -> Banded {
         forms.iter().enumerate().map(|(n, form)| Linear::mix(&[(length(n).sqrt(), form)])).collect()
     };
     let mut matrix = Banded::new(axes);
-    for (order, weight) in [(2, 1.0), (1, 2.0), (0, 1.0)] {
-        let (along_x, along_y) = (differences(&axes[0], order), differences(&axes[1], 2 - order));
+    for order in 0..=total_order {
+        let weight = if 2 * order == total_order { 2.0 } else { 1.0 };
+        let (along_x, along_y) = (differences(&axes[0], order), differences(&axes[1], total_order - order));
         for (x, y) in along_x.iter().flat_map(|x| along_y.iter().map(move |y| (x, y))) {
             let terms: Vec<_> = x
                 .terms
@@ -136,7 +138,7 @@ fn bending(axes: &[Axis; 2]) -> Banded {
                 .for_each(|&(row, a)| terms.iter().for_each(|&(column, b)| matrix.add(row, column, weight * a * b)));
         }
     }
-    matrix
+    Banded::new(axes).plus(gram.mean_diagonal() / matrix.mean_diagonal().max(1e-300), &matrix)
 }
 
 /// Their size does not depend on the number of points.
@@ -188,8 +190,7 @@ impl Normal {
             total += sum(local, local);
             counts[cell[0] * axes[1].spans() + cell[1]] += count;
         }
-        let raw = bending(&axes);
-        let bending = Banded::new(&axes).plus(gram.mean_diagonal() / raw.mean_diagonal().max(1e-300), &raw);
+        let bending = energy(&axes, 2, &gram);
         Self { is_sparse: counts.iter().any(|&count| count < 2 * local), axes, gram, right, total, bending }
     }
 
@@ -208,6 +209,12 @@ impl Normal {
     pub fn smoothed(&self, stiffness: f64) -> Option<Start> {
         let coefficients = self.gram.plus(stiffness, &self.bending).solve(&self.right)?;
         Some(Start { spline: Spline { axes: self.axes.clone(), coefficients }, stiffness })
+    }
+
+    /// With tension as well as bending, so that it levels out where there are no points.
+    pub fn taut(&self, stiffness: f64) -> Option<Start> {
+        let matrix = self.gram.plus(stiffness, &self.bending).plus(stiffness, &energy(&self.axes, 1, &self.gram));
+        Some(Start { spline: Spline { axes: self.axes.clone(), coefficients: matrix.solve(&self.right)? }, stiffness })
     }
 
     /// The least-squares fit, with as much bending removed as costs under 1/100,000 of the optimum.

@@ -31,7 +31,9 @@ impl Curve {
     }
 
     pub fn at(&self, t: f64) -> f64 {
-        self.after(t).store[0]
+        let mut net = self.store;
+        keep_after(&mut net[..=self.degree], t);
+        net[0]
     }
 
     /// The second derivative.
@@ -43,34 +45,56 @@ impl Curve {
         Self::from_fn(n - 2, |i| (n * (n - 1)) as f64 * (b[i] - 2.0 * b[i + 1] + b[i + 2]))
     }
 
-    /// The part from `t` to 1.
-    fn after(&self, t: f64) -> Self {
-        let mut part = *self;
-        for last in (0..self.degree).rev() {
-            for n in 0..=last {
-                part.store[n] += t * (part.store[n + 1] - part.store[n]);
-            }
-        }
-        part
-    }
-
-    /// The part from 0 to `t`.
-    fn before(&self, t: f64) -> Self {
-        self.reversed().after(1.0 - t).reversed()
-    }
-
     /// Whether the chord from `start` to `end` is certain to stay within `limit` of the curve.
     pub fn hugs_chord(&self, start: f64, end: f64, limit: f64) -> bool {
-        let part = self.before(end).after(start / end);
-        part.plus_line([-part.store[0], -part.store[self.degree]]).within(limit, 3)
+        let mut net = self.store;
+        // With a constant length, the loops for the usual degree unroll.
+        if self.degree == 4 {
+            hugs_chord(&mut net[..5], start, end, limit)
+        } else {
+            hugs_chord(&mut net[..=self.degree], start, end, limit)
+        }
     }
+}
 
-    fn within(&self, limit: f64, halvings: u32) -> bool {
-        Interval::of(self.ordinates().iter().copied()).magnitude() <= limit
-            || halvings > 0
-                && self.before(0.5).within(limit, halvings - 1)
-                && self.after(0.5).within(limit, halvings - 1)
+/// De Casteljau's algorithm, which leaves the net of the part from `t` to 1.
+#[inline(always)]
+fn keep_after(net: &mut [f64], t: f64) {
+    for last in (1..net.len()).rev() {
+        for n in 0..last {
+            net[n] += t * (net[n + 1] - net[n]);
+        }
     }
+}
+
+#[inline(always)]
+fn keep_before(net: &mut [f64], t: f64) {
+    net.reverse();
+    keep_after(net, 1.0 - t);
+    net.reverse();
+}
+
+#[inline(always)]
+fn hugs_chord(net: &mut [f64], start: f64, end: f64, limit: f64) -> bool {
+    keep_before(net, end);
+    keep_after(net, start / end);
+    let (first, step) = (net[0], (net[net.len() - 1] - net[0]) / (net.len() - 1) as f64);
+    net.iter_mut().enumerate().for_each(|(n, ordinate)| *ordinate -= first + step * n as f64);
+    let is_within = |net: &[f64]| Interval::of(net.iter().copied()).magnitude() <= limit;
+    if is_within(net) {
+        return true;
+    }
+    // The nets of its quarters are within 2% of the curve.
+    for left in [4.0, 3.0, 2.0, 1.0] {
+        let quarter = &mut [0.0; Curve::MAX_DEGREE + 1][..net.len()];
+        quarter.copy_from_slice(net);
+        keep_before(quarter, 1.0 / left);
+        keep_after(net, 1.0 / left);
+        if !is_within(quarter) {
+            return false;
+        }
+    }
+    true
 }
 
 #[cfg(test)]

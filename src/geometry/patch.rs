@@ -147,6 +147,21 @@ impl<N: Net> Patch<N> {
         Self(result)
     }
 
+    /// The same polynomial over each side and the centroid, with the corners in that order.
+    pub fn thirds(&self) -> [Self; 3] {
+        let (mut net, degree, mut parts) =
+            (self.0.clone(), self.0.degree(), [self.clone(), self.clone(), self.clone()]);
+        count_down!(left from degree, {
+        for n in 0..=left {
+        for (part, from) in parts.iter_mut().zip([index(n, 0), index(left, n), index(left - n, left - n)]) {
+        part.0.as_mut()[index(degree - left + n, degree - left)] = net.as_ref()[from];
+        }
+        }
+        reduce(net.as_mut(), left, [1.0 / 3.0; 3]);
+        });
+        parts
+    }
+
     /// The curve from corner `side` to the next.
     pub fn side(&self, side: usize) -> Curve {
         let degree = self.0.degree();
@@ -237,6 +252,10 @@ mod tests {
         let (at, sextic) = ([0.2, 0.3, 0.5], Patch((0..28).map(|n| f64::from(n * n % 5)).collect::<Vec<_>>()));
         assert!((sample().over(&part).at(at) - sample().at(mix(&part, at))).abs() < 1e-14);
         assert!((sextic.over(&part).at(at) - sextic.at(mix(&part, at))).abs() < 1e-14);
+        assert!(
+            (sample().thirds()[1].at(at) - sample().at(mix(&[CORNERS[1], CORNERS[2], [1.0 / 3.0; 3]], at))).abs()
+                < 1e-14
+        );
     }
 
     #[test]

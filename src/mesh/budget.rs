@@ -30,15 +30,16 @@ pub(super) struct Budget {
 impl Tessellation<'_> {
     /// The number of facets: exact for a small mesh, and from a sample of the triangles for a large one.
     fn estimate(&self) -> f64 {
-        const SAMPLE_FACETS: f64 = 60_000.0;
+        const SAMPLE_FACETS: f64 = 30_000.0;
         /// Facets grow as 1/tolerance, so a heavier triangle is tessellated more coarsely and scaled.
         const HEAVIEST: f64 = 3_000.0;
         let mesh = &self.surface.mesh;
         let restless = || mesh.triangles().filter(|&t| !is_calm(self.surface, t, self.tolerance));
         let cost = |t: TriangleId| 1.0 + self.weight(t.index());
         // Every triangle is drawn with a chance in proportion to its cost, at equal steps of the running sum.
-        let (count, total) = restless().fold((0, 0.0), |(count, total), t| (count + 1, total + cost(t)));
-        let work: f64 = restless().map(|t| cost(t).min(HEAVIEST)).sum();
+        let (count, total, work) = restless()
+            .map(cost)
+            .fold((0, 0.0, 0.0), |(count, total, work), cost| (count + 1, total + cost, work + cost.min(HEAVIEST)));
         let step = if work <= SAMPLE_FACETS { 0.0 } else { total / (count as f64 * SAMPLE_FACETS / work).max(200.0) };
         let mut sum = step / 2.0;
         let draw = |t: TriangleId| {
@@ -117,10 +118,10 @@ impl Budget {
             let tolerance = if low < next && next < high && round % 4 != 0 { next } else { (low * high).sqrt() };
             let facets = estimate(tolerance);
             *(if facets <= goal.max(least as f64) { &mut high } else { &mut low }) = tolerance;
-            if facets <= goal && facets - least as f64 >= 0.99 * spare {
+            if facets <= goal && facets - least as f64 >= 0.98 * spare {
                 break;
             }
-            next = tolerance * (facets - least as f64) / (0.995 * spare);
+            next = tolerance * (facets - least as f64) / (0.99 * spare);
         }
         Ok(Self { tolerance: rounded_up(high.max(tightest)), triangles, is_fixed: false })
     }

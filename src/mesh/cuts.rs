@@ -11,8 +11,11 @@ pub(super) fn cuts(curve: &Curve, limit: f64) -> Vec<f64> {
     if curve.hugs_chord(0.0, 1.0, limit) {
         return Vec::new();
     }
+    if curve.hugs_chord(0.0, 0.5, limit) && curve.hugs_chord(0.5, 1.0, limit) {
+        return vec![0.5];
+    }
     // A chord of length h is off by about h² |f''| / 8, so equal errors need equal shares of ∫ √|f''|.
-    const STEPS: usize = 16;
+    const STEPS: usize = 8;
     let bend = curve.bend();
     let bends: [f64; STEPS] = std::array::from_fn(|n| bend.at((n as f64 + 0.5) / STEPS as f64).abs());
     let floor = 0.05 * bends.iter().sum::<f64>() / STEPS as f64;

@@ -159,6 +159,10 @@ impl Filler {
         self.nodes.extend(region.corners);
         (0..3).for_each(|side| self.add_cuts(side, &region.sides[side]));
         let frame = region.corners.map(|corner| corner.at);
+        // Testing a facet against one patch is several times quicker than against three.
+        let unsplit = piece.relief.unsplit().filter(|&(_, distance)| distance <= 0.2 * tolerance);
+        let (relief, limit) =
+            unsplit.as_ref().map_or((&piece.relief, tolerance), |(whole, distance)| (whole, tolerance - distance));
         for round in 1.. {
             self.worst.resize(self.lattice.facet_count(), (0, CORNERS[0]));
             while let Some(facet) = self.lattice.changed.pop() {
@@ -166,11 +170,9 @@ impl Filler {
                     continue;
                 }
                 let corners = self.lattice.corners(facet);
-                if let Some(peak) = piece.relief.peak(
-                    &corners.map(|n| self.nodes[n].at),
-                    corners.map(|n| self.nodes[n].rise),
-                    tolerance,
-                ) {
+                if let Some(peak) =
+                    relief.peak(&corners.map(|n| self.nodes[n].at), corners.map(|n| self.nodes[n].rise), limit)
+                {
                     self.worst[facet].1 = mix(&corners.map(|n| self.lattice.spots[n].weights()), peak.at);
                     self.queue.push((peak.size.to_bits(), facet, round));
                 }

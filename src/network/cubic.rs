@@ -23,7 +23,7 @@ fn per_cubed_length(link: Link) -> f64 {
 pub(super) fn solve(graph: &Graph) -> Result<Vec<Xy>> {
     let count = graph.vertex_count();
     // Solving for the change from a start that is exact on planes keeps a steep overall tilt from costing accuracy.
-    let mut gradients = parallel::map(count, |vertex| taut_gradient(graph, vertex));
+    let gradients = parallel::map(count, |vertex| taut_gradient(graph, vertex));
     let right = parallel::map(count, |vertex| {
         graph.links(vertex).fold(Xy::ZERO, |sum, link| {
             let [a, b] = gaps(&gradients, vertex, link);
@@ -34,14 +34,13 @@ pub(super) fn solve(graph: &Graph) -> Result<Vec<Xy>> {
         let weight = per_cubed_length(link);
         Stiffness { near: 4.0 * weight, across: -2.0 * weight }
     });
-    let change = system.solve(right, ACCURACY);
-    if !change.converged {
+    let solution = system.solve(gradients, right, ACCURACY);
+    if !solution.converged {
         return Err(Error::NotConverged(
             "the solver for the curve network did not converge; merge the closest points with --merge-distance".into(),
         ));
     }
-    gradients.iter_mut().zip(change.x).for_each(|(gradient, change)| *gradient += change);
-    Ok(gradients)
+    Ok(solution.x)
 }
 
 /// The L2 norm of the second derivatives.

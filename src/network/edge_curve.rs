@@ -66,7 +66,7 @@ impl Network {
     }
 
     /// Twins give the same curve, reversed, to the last bit.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn edge_curve(&self, h: HalfEdgeId) -> EdgeCurve {
         if self.is_on_breakline(h) {
             return EdgeCurve { a: 0.0, b: 0.0, middle: 0.0 };

@@ -1,7 +1,7 @@
 //! Each vertex's neighbours, in one flat array.
 
 use crate::geometry::{Point, Xy};
-use crate::parallel;
+
 use crate::triangulation::{HalfEdgeId, Triangulation, VertexId};
 use std::ops::Range;
 
@@ -33,25 +33,24 @@ impl<'a> Graph<'a> {
     /// Leaves out the border half-edges that `omitted` marks. It may be empty.
     pub fn without(mesh: &'a Triangulation, omitted: &[bool]) -> Self {
         let counts = |h: HalfEdgeId| omitted.get(h.index()) != Some(&true);
-        let parts = parallel::chunks(mesh.vertex_count(), |range| {
-            let (mut ends, mut targets) = (Vec::with_capacity(range.len()), Vec::with_capacity(6 * range.len() + 64));
-            for v in range.map(VertexId::new) {
-                for h in mesh.fan(v) {
-                    targets.extend(counts(h).then(|| mesh.target(h)));
-                    if mesh.twin(h.previous()).is_none() && counts(h.previous()) {
-                        targets.push(mesh.origin(h.previous()));
-                    }
-                }
-                ends.push(targets.len() as u32);
-            }
-            (ends, targets)
-        });
-        let mut starts = Vec::with_capacity(mesh.vertex_count() + 1);
-        let mut targets = Vec::with_capacity(parts.iter().map(|part| part.1.len()).sum());
-        starts.push(0);
-        for (ends, part) in parts {
-            starts.extend(ends.iter().map(|end| end + targets.len() as u32));
-            targets.extend(part);
+        // Every half-edge is a link from its start; one on the border is also a link from its end.
+        let links = || {
+            mesh.half_edges().filter(|&h| counts(h)).map(|h| (mesh.origin(h), mesh.target(h), mesh.twin(h).is_none()))
+        };
+        let mut starts = vec![0; mesh.vertex_count() + 2];
+        for (from, to, is_border) in links() {
+            starts[from.index() + 2] += 1;
+            starts[to.index() + 2] += u32::from(is_border);
+        }
+        (2..starts.len()).for_each(|v| starts[v] += starts[v - 1]);
+        let mut targets = vec![VertexId::new(0); starts.pop().unwrap_or(0) as usize];
+        let mut add = |from: VertexId, to: VertexId| {
+            targets[starts[from.index() + 1] as usize] = to;
+            starts[from.index() + 1] += 1;
+        };
+        for (from, to, is_border) in links() {
+            add(from, to);
+            is_border.then(|| add(to, from));
         }
         Self { points: mesh.points(), starts, targets }
     }

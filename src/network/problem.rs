@@ -93,7 +93,7 @@ impl<'a> Problem<'a> {
                 sum + self.edges[e].direction * if self.edges[e].from == vertex { pull(e).x } else { -pull(e).y }
             })
         });
-        let solution = system.restricted(&self.freedom).solve(right, accuracy);
+        let solution = system.restricted(&self.freedom).solve(vec![Xy::ZERO; right.len()], right, accuracy);
         Move { is_accurate: solution.converged, ..self.moving(solution.x) }
     }
 

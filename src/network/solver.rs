@@ -106,6 +106,7 @@ impl<'a> System<'a> {
     }
 
     /// A vertex's row of Aᵀ W A, times x.
+    #[inline(always)]
     fn row_times(&self, vertex: usize, x: &[Xy]) -> Xy {
         let (points, span) = (self.graph.points, self.graph.span(vertex..vertex + 1));
         let mut sum = self.blocks[vertex].times(x[vertex]);
@@ -116,7 +117,8 @@ impl<'a> System<'a> {
         sum
     }
 
-    pub fn solve(&self, right: Vec<Xy>, accuracy: Accuracy) -> Solution {
+    /// Adds the solution to `x`.
+    pub fn solve(&self, mut x: Vec<Xy>, right: Vec<Xy>, accuracy: Accuracy) -> Solution {
         let count = right.len();
         let precondition = |vertex: usize, residual: Xy| {
             self.inverses
@@ -125,7 +127,7 @@ impl<'a> System<'a> {
                 .times(residual)
         };
         // `product` holds the matrix times the direction, and then the preconditioned residual.
-        let (mut x, mut residual, mut product) = (vec![Xy::ZERO; count], right, vec![Xy::ZERO; count]);
+        let (mut residual, mut product) = (right, vec![Xy::ZERO; count]);
         let mut direction = parallel::map(count, |n| precondition(n, residual[n]));
         let mut size = parallel::sum(count, |n| residual[n].dot(direction[n]));
         let goal = size * accuracy.residual * accuracy.residual;

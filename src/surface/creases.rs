@@ -19,20 +19,18 @@ pub(super) fn crease(quilt: &mut Quilt) -> Vec<f32> {
     let heights = |t: TriangleId| Interval::of(mesh.corners(t).map(|corner| corner.z));
     let nearby = |v: VertexId| mesh.fan(v).map(|h| heights(h.triangle())).fold(Interval::EMPTY, Interval::join);
     let band = |range: Interval| range.widened(LOCAL_SLACK * range.size() + slack);
-    let verdicts = parallel::map(mesh.triangle_count(), |t| {
+    let mut bulges = parallel::map(mesh.triangle_count(), |t| {
         let t = TriangleId::new(t);
         let (piece, own) = (quilt.piece(t), heights(t));
         let bulge = piece.relief.bulge();
         // Nearly every triangle stays within the band of its own corners, which is narrower.
         let strays = !band(own).contains(own.widened(bulge))
             && piece.leaves(band(mesh.vertices(t).map(nearby).into_iter().fold(own, Interval::join)));
-        (!strays).then(|| super::stored_bulge(bulge))
+        if strays { f32::NAN } else { super::stored_bulge(bulge) }
     });
-    let settle = |(t, verdict): (usize, Option<f32>)| {
-        verdict.unwrap_or_else(|| {
-            quilt.kinds[t] = Kind::Creased;
-            super::stored_bulge(quilt.piece(TriangleId::new(t)).relief.bulge())
-        })
-    };
-    verdicts.into_iter().enumerate().map(settle).collect()
+    for (t, bulge) in bulges.iter_mut().enumerate().filter(|(_, bulge)| bulge.is_nan()) {
+        quilt.kinds[t] = Kind::Creased;
+        *bulge = super::stored_bulge(quilt.piece(TriangleId::new(t)).relief.bulge());
+    }
+    bulges
 }

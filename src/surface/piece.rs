@@ -90,6 +90,37 @@ impl Relief {
         }
     }
 
+    /// One patch with the same edges as a split relief, and a bound on their distance.
+    pub fn unsplit(&self) -> Option<(Self, f64)> {
+        let Self::Split(patches) = self else { return None };
+        let [p, q, r] = patches.map(|patch| patch.0);
+        // What the patch that leaves a corner, and the one that arrives there, ask of the inner ordinate beside it.
+        let inner = |leaving: [f64; 15], arriving: [f64; 15]| {
+            (3.0 * (leaving[4] + arriving[7]) - leaving[1] - leaving[3] - arriving[6] - arriving[3]) / 2.0
+        };
+        let whole = Patch([
+            p[0],
+            p[1],
+            r[6],
+            p[3],
+            inner(p, r),
+            r[3],
+            p[6],
+            inner(q, p),
+            inner(r, q),
+            r[1],
+            q[0],
+            q[1],
+            q[3],
+            q[6],
+            r[0],
+        ]);
+        let thirds = whole.thirds();
+        let distance =
+            Interval::of((0..3).flat_map(|m| thirds[m].0.iter().zip(&patches[m].0).map(|(a, b)| a - b))).magnitude();
+        Some((Self::Whole(whole), distance))
+    }
+
     /// The mean over the triangle.
     pub fn mean(&self) -> f64 {
         match self {

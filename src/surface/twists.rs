@@ -45,9 +45,9 @@ impl Twists {
             .for_each(|v| due[v] = true);
         let mut due: Vec<VertexId> = (0..due.len()).filter(|&v| due[v]).map(VertexId::new).collect();
         while !due.is_empty() {
-            let results = parallel::chunks(due.len(), |range| {
+            let settle_all = |vertices: &[VertexId]| {
                 let (mut changes, mut wild, mut spokes) = (Vec::new(), Vec::new(), Vec::new());
-                for &v in &due[range] {
+                for &v in vertices {
                     gather(network, kinds, v, &mut spokes);
                     settle(&mut spokes);
                     let modest = spokes.iter().fold(0.0, |most: f64, s| most.max(s.curvature.abs()).max(s.wish.abs()));
@@ -55,12 +55,17 @@ impl Twists {
                     changes.extend(spokes.iter().filter(|s| s.change != 0.0).map(|s| (v, s.leaving, s.change)));
                 }
                 (changes, wild)
-            });
-            due.clear();
-            for &(v, leaving, change) in results.iter().flat_map(|result| &result.0) {
-                *leaving.map_or(&mut twists.arrivals[v], |h| &mut twists.starts[h]) = change;
+            };
+            let mut wild = Vec::new();
+            for wave in std::mem::take(&mut due).chunks(16 * parallel::CHUNK) {
+                for (changes, its_wild) in parallel::chunks(wave.len(), |range| settle_all(&wave[range])) {
+                    for (v, leaving, change) in changes {
+                        *leaving.map_or(&mut twists.arrivals[v], |h| &mut twists.starts[h]) = change;
+                    }
+                    wild.extend(its_wild);
+                }
             }
-            for t in results.iter().flat_map(|result| &result.1).flat_map(|&v| mesh.fan(v)).map(HalfEdgeId::triangle) {
+            for t in wild.iter().flat_map(|&v| mesh.fan(v)).map(HalfEdgeId::triangle) {
                 if kinds[t] == Kind::Whole {
                     kinds[t] = Kind::Split;
                     due.extend(mesh.vertices(t));

@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// Tuned: smaller blocks have more seam, larger ones leave the processor's cache.
-const BLOCK_POINTS: usize = 100_000;
+const BLOCK_POINTS: usize = 30_000;
 
 /// The points in an aligned square of 2^`level` cells of the Hilbert frame.
 struct Block {
@@ -33,15 +33,17 @@ impl Triangulation {
         let mut blocks = Vec::new();
         Block { range: 0..points.len(), level: 32 }.divide(&points, &frame, block_points, &mut blocks);
         let alone = blocks.len() == 1;
-        let parts: Vec<_> =
-            blocks.par_iter().with_max_len(1).map(|block| block.triangulate(&points, &frame, alone)).collect();
-
         let capacity = 6 * points.len();
         let mut whole = Patchwork { origins: Vec::with_capacity(capacity), twins: Vec::with_capacity(capacity) };
         let mut loose = Vec::new();
-        for (part, its_loose) in parts {
-            whole.append(part);
-            loose.extend(its_loose);
+        // A few blocks at a time, so that their copies do not pile up.
+        for wave in blocks.chunks(4 * rayon::current_num_threads()) {
+            let parts: Vec<_> =
+                wave.par_iter().with_max_len(1).map(|block| block.triangulate(&points, &frame, alone)).collect();
+            for (part, its_loose) in parts {
+                whole.append(part);
+                loose.extend(its_loose);
+            }
         }
         if !alone {
             let gaps = whole.gaps(&points, &loose, whole.open_sides());

@@ -1,15 +1,20 @@
 //! The command line as it is typed. `settings.rs` turns it into the library's options.
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
-use scatterloft::{Classes, Columns, ConvexityRatio, Format, Norm, Origin, Point, Unit, Xy};
+use crate::values::{self, Decimal, Duplicates, FitNorm, Shape, Spans, Split, To, Up};
+use clap::{Args, Parser, Subcommand};
+use scatterloft::{Classes, Columns, ConvexityRatio, Norm, Origin, Unit, Xy};
 use std::path::PathBuf;
 
 #[derive(Debug, Parser)]
 #[command(version, max_term_width = 110, propagate_version = true)]
 #[command(about = "Turns scattered x, y, z points into a smooth surface that CAD can open")]
 #[command(before_help = "Examples:
-  scatterloft convert survey.csv -o site.obj
-  scatterloft sample survey.csv --at pegs.csv")]
+  scatterloft convert survey.csv -o site.obj -o site.png
+  scatterloft convert survey.txt --columns pnezd --boundary edge.dxf --solid -o site.step
+  scatterloft convert tiles/*.laz --out-dir meshes --to stl
+  scatterloft inspect survey.csv
+  scatterloft sample survey.csv --at pegs.csv
+  scatterloft fit scan.laz --max-error 0.05 -o ground.step")]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -45,6 +50,10 @@ pub enum Command {
   scatterloft fit costs.csv --convex --min 0 -o costs.json"
     )]
     Fit(FitCommand),
+    /// Print a script that completes commands in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
 }
 
 #[derive(Debug, Args)]
@@ -123,7 +132,7 @@ pub struct Fitting {
     #[arg(long, value_name = "N", default_value_t = 3)]
     pub degree: usize,
     /// Equal spans along x and y [default: chosen from the data]
-    #[arg(long, value_name = "NxM", value_parser = spans)]
+    #[arg(long, value_name = "NxM", value_parser = values::spans)]
     pub spans: Option<Spans>,
     /// The norm of the errors; the normal- ones measure the residual of the normal equations
     #[arg(long, default_value = "l2")]
@@ -141,16 +150,16 @@ pub struct Fitting {
     #[arg(long, value_name = "Z")]
     pub max: Option<f64>,
     /// Never fall along x, y or DX,DY. Repeatable
-    #[arg(long, value_name = "DIR", value_parser = direction, allow_hyphen_values = true)]
+    #[arg(long, value_name = "DIR", value_parser = values::direction, allow_hyphen_values = true)]
     pub increasing: Vec<Xy>,
     /// Never rise along x, y or DX,DY. Repeatable
-    #[arg(long, value_name = "DIR", value_parser = direction, allow_hyphen_values = true)]
+    #[arg(long, value_name = "DIR", value_parser = values::direction, allow_hyphen_values = true)]
     pub decreasing: Vec<Xy>,
     /// How closely the linear conditions follow true convexity
     #[arg(long, value_name = "K", default_value_t = 2)]
     pub convexity_level: usize,
     /// Their scaling between x and y, fixed or estimated for each cell
-    #[arg(long, value_name = "L|auto", default_value = "1", value_parser = ratio)]
+    #[arg(long, value_name = "L|auto", default_value = "1", value_parser = values::ratio)]
     pub convexity_ratio: ConvexityRatio,
     /// Extra degree elevation of the conditions, which weakens them
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -162,10 +171,6 @@ pub struct Fitting {
     #[arg(long)]
     pub curve: bool,
 }
-
-/// Along x and, if it is given, along y.
-#[derive(Debug, Clone, Copy)]
-pub struct Spans(pub usize, pub Option<usize>);
 
 #[derive(Debug, Args)]
 pub struct Common {
@@ -190,11 +195,17 @@ pub struct Common {
 pub struct Outputs {
     /// A file to write, in the format of its extension: obj, stl, ply, dxf, xml (LandXML), step, json, png.
     /// Repeatable; - is standard output
-    #[arg(short, long, required = true)]
+    #[arg(short, long, required_unless_present = "out_dir")]
     pub output: Vec<PathBuf>,
-    /// The format for standard output
-    #[arg(long, value_name = "FORMAT", value_delimiter = ',')]
-    pub to: Vec<Format>,
+    /// Take each input on its own, and write DIR/STEM.FORMAT
+    #[arg(long, value_name = "DIR", conflicts_with = "output", requires = "to")]
+    pub out_dir: Option<PathBuf>,
+    /// The formats for --out-dir, such as obj,stl; or the one for standard output
+    #[arg(long, value_name = "FORMAT", value_delimiter = ',', value_parser = values::to)]
+    pub to: Vec<To>,
+    /// With --out-dir, leave out the inputs whose outputs all exist
+    #[arg(long, requires = "out_dir", conflicts_with = "output")]
+    pub skip_existing: bool,
 }
 
 #[derive(Debug, Args)]
@@ -204,7 +215,7 @@ pub struct Reading {
     #[arg(long, value_name = "SPEC")]
     pub columns: Option<Columns>,
     /// The character between cells, or tab or space [default: detected]
-    #[arg(long, value_name = "C", value_parser = delimiter)]
+    #[arg(long, value_name = "C", value_parser = values::delimiter)]
     pub delimiter: Option<char>,
     /// The text encoding, such as utf-16le or windows-1251 [default: detected]
     #[arg(long, value_name = "NAME")]
@@ -285,7 +296,7 @@ pub struct Meshing {
     #[arg(long, value_name = "N")]
     pub max_triangles: Option<u64>,
     /// Subtracted from every output point; auto moves only formats whose precision needs it
-    #[arg(long, value_name = "auto|keep|min|X,Y,Z", default_value = "auto", value_parser = origin, allow_hyphen_values = true)]
+    #[arg(long, value_name = "auto|keep|min|X,Y,Z", default_value = "auto", value_parser = values::origin, allow_hyphen_values = true)]
     pub origin: Origin,
     /// Close the surface with walls and a flat base
     #[arg(long)]
@@ -314,74 +325,4 @@ pub struct Meshing {
     /// Give OBJ and PLY the surface's true normals
     #[arg(long)]
     pub normals: bool,
-}
-
-/// Declares a flag's values, and their translation into the library's enum of the same name.
-macro_rules! choices {
-    ($name:ident: $($variant:ident)+) => {
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-        pub enum $name { $($variant),+ }
-
-        impl From<$name> for scatterloft::$name {
-            fn from(choice: $name) -> Self {
-                match choice { $($name::$variant => Self::$variant),+ }
-            }
-        }
-    };
-}
-
-choices!(Decimal: Point Comma);
-choices!(Duplicates: Mean Lowest Highest Error);
-choices!(Shape: Auto Free Convex Concave);
-choices!(Split: Auto Even All);
-choices!(Up: Z Y);
-choices!(FitNorm: L2 L1 Linf NormalL1 NormalLinf);
-
-fn delimiter(text: &str) -> Result<char, &'static str> {
-    match text {
-        "tab" | "\\t" => Ok('\t'),
-        "space" | "spaces" => Ok(' '),
-        "comma" => Ok(','),
-        "semicolon" => Ok(';'),
-        _ => text.parse().map_err(|_| "give one character, or tab or space"),
-    }
-}
-
-fn numbers<const N: usize>(text: &str) -> Option<[f64; N]> {
-    text.split(',').map(|word| word.trim().parse().ok()).collect::<Option<Vec<f64>>>()?.try_into().ok()
-}
-
-fn origin(text: &str) -> Result<Origin, &'static str> {
-    match text {
-        "auto" => Ok(Origin::Auto),
-        "keep" => Ok(Origin::Keep),
-        "min" => Ok(Origin::Min),
-        _ => numbers(text)
-            .map(|xyz: [f64; 3]| Origin::At(Point::from(xyz)))
-            .ok_or("give auto, keep, min or three numbers X,Y,Z"),
-    }
-}
-
-fn spans(text: &str) -> Result<Spans, &'static str> {
-    match text.split(['x', 'X']).map(|word| word.parse().ok()).collect::<Option<Vec<usize>>>().as_deref() {
-        Some(&[x]) => Ok(Spans(x, None)),
-        Some(&[x, y]) => Ok(Spans(x, Some(y))),
-        _ => Err("give one whole number, or two as in 8x5"),
-    }
-}
-
-fn direction(text: &str) -> Result<Xy, &'static str> {
-    match text {
-        "x" => Ok(Xy::new(1.0, 0.0)),
-        "y" => Ok(Xy::new(0.0, 1.0)),
-        _ => numbers(text).map(|pair: [f64; 2]| pair.into()).ok_or("give x, y or two numbers DX,DY"),
-    }
-}
-
-fn ratio(text: &str) -> Result<ConvexityRatio, &'static str> {
-    if text == "auto" {
-        Ok(ConvexityRatio::Auto)
-    } else {
-        text.parse().map(ConvexityRatio::Fixed).map_err(|_| "give a number, or auto")
-    }
 }

@@ -1,16 +1,23 @@
 //! `scatterloft convert`
 
 use crate::arguments::Convert;
-use crate::{load, paths, run};
+use crate::report::Report;
+use crate::{load, run};
 use scatterloft::{Progress, Result};
+use std::path::PathBuf;
+use std::process::ExitCode;
 
-pub fn run(command: &Convert) -> Result<()> {
-    let outputs = command.outputs.resolve()?;
-    command.meshing.options(&Progress::default()).validate_for(&paths::formats(&outputs))?;
-    run::once(&command.common, &command.surface.files(), &command.outputs.output, |progress, report| {
-        report.declare_unit(command.meshing.units);
-        let surface = load::surface(&command.common.inputs, &command.reading, &command.surface, progress, report)?;
-        report.outputs(&surface.write(outputs, &command.meshing.options(progress))?);
-        Ok(())
-    })
+pub fn run(command: &Convert) -> Result<ExitCode> {
+    command.meshing.options(&Progress::default()).validate_for(&command.outputs.formats()?)?;
+    run::writing(
+        &command.common,
+        &command.outputs,
+        &command.surface.files(),
+        |inputs: &[PathBuf], outputs, progress: &Progress, report: &mut Report| {
+            report.declare_unit(command.meshing.units);
+            let surface = load::surface(inputs, &command.reading, &command.surface, progress, report)?;
+            report.outputs(&surface.write(outputs, &command.meshing.options(progress))?);
+            Ok(())
+        },
+    )
 }

@@ -1,11 +1,14 @@
 //! `scatterloft fit`
 
-use crate::arguments::{FitCommand, Spans};
+use crate::arguments::FitCommand;
 use crate::figures::{grouped, rounded};
 use crate::report::Report;
-use crate::{load, paths, run};
+use crate::values::Spans;
+use crate::{load, run};
 use scatterloft::{Error, Fit, FitOptions, Points, Progress, Result};
 use serde_json::json;
+use std::path::PathBuf;
+use std::process::ExitCode;
 
 impl FitCommand {
     fn options(&self, progress: &Progress) -> Result<FitOptions> {
@@ -27,10 +30,10 @@ impl FitCommand {
         options.validate().map(|()| options)
     }
 
-    fn solve(&self, progress: &Progress, report: &mut Report) -> Result<Fit> {
+    fn solve(&self, inputs: &[PathBuf], progress: &Progress, report: &mut Report) -> Result<Fit> {
         let mut reading = self.reading.options(progress)?;
         reading.curve = self.fitting.curve;
-        let points = Points::read(load::sources(&self.common.inputs), &reading)?;
+        let points = Points::read(load::sources(inputs), &reading)?;
         report.points(&points);
         let fit = Fit::solve(&points, &self.options(progress)?)?;
         let found = fit.summary();
@@ -55,29 +58,34 @@ impl FitCommand {
     }
 }
 
-pub fn run(command: &FitCommand) -> Result<()> {
-    let (outputs, lines) = (command.outputs.resolve()?, command.outline.files());
+pub fn run(command: &FitCommand) -> Result<ExitCode> {
+    let lines = command.outline.files();
     let meshing = command.meshing.options(&Progress::default());
     command.options(&Progress::default())?;
     if command.fitting.curve {
-        Fit::validate_curve_formats(&paths::formats(&outputs))?;
+        Fit::validate_curve_formats(&command.outputs.formats()?)?;
         if !lines.is_empty() || meshing.validate_for(&[scatterloft::Format::Json]).is_err() {
             return Err(Error::Options("a curve cannot be trimmed, closed or placed; leave out those options".into()));
         }
     } else {
-        meshing.validate_for(&paths::formats(&outputs))?;
+        meshing.validate_for(&command.outputs.formats()?)?;
     }
-    run::once(&command.common, &lines, &command.outputs.output, |progress, report| {
-        report.declare_unit(command.meshing.units);
-        let written = if command.fitting.curve {
-            command.solve(progress, report)?.write_curve(outputs)?
-        } else {
-            let make = |report: &mut Report| {
-                Ok(command.solve(progress, report)?.surface().expect("it was not fitted as a curve"))
+    run::writing(
+        &command.common,
+        &command.outputs,
+        &lines,
+        |inputs: &[PathBuf], outputs, progress: &Progress, report: &mut Report| {
+            report.declare_unit(command.meshing.units);
+            let written = if command.fitting.curve {
+                command.solve(inputs, progress, report)?.write_curve(outputs)?
+            } else {
+                let make = |report: &mut Report| {
+                    Ok(command.solve(inputs, progress, report)?.surface().expect("it was not fitted as a curve"))
+                };
+                load::trimmed(&command.outline, report, make)?.write(outputs, &command.meshing.options(progress))?
             };
-            load::trimmed(&command.outline, report, make)?.write(outputs, &command.meshing.options(progress))?
-        };
-        report.outputs(&written);
-        Ok(())
-    })
+            report.outputs(&written);
+            Ok(())
+        },
+    )
 }

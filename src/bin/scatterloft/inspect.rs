@@ -7,8 +7,9 @@ use crate::{load, paths, run};
 use scatterloft::{Convexity, Points, Result};
 use serde_json::json;
 use std::path::Path;
+use std::process::ExitCode;
 
-pub fn run(command: &Inspect) -> Result<()> {
+pub fn run(command: &Inspect) -> Result<ExitCode> {
     run::once(&command.common, &[], &[], |progress, report| {
         let points = load::points(load::sources(&command.common.inputs), &command.reading, progress, report)?;
         // What was read helps the most when it makes no surface, so it is shown in any case.

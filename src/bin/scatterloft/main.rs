@@ -1,11 +1,13 @@
 //! The `scatterloft` command.
 
 mod arguments;
+mod batch;
 mod convert;
 mod figures;
 mod fit;
 mod inspect;
 mod load;
+mod manuals;
 mod network;
 mod paths;
 mod progress;
@@ -13,6 +15,7 @@ mod report;
 mod run;
 mod sample;
 mod settings;
+mod values;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
@@ -29,12 +32,14 @@ fn main() -> ExitCode {
         Command::Inspect(command) => inspect::run(&command),
         Command::Network(command) => network::run(&command),
         Command::Fit(command) => fit::run(&command),
+        Command::Completions { shell } => manuals::completions(shell).map(|()| ExitCode::SUCCESS),
+        Command::Man => manuals::man().map(|()| ExitCode::SUCCESS),
         Command::Sample(command) => sample::run(&command),
     };
     let error = match outcome {
         Err(Error::Output { source, .. }) if source.kind() == ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
         Err(error) => error,
-        Ok(()) => return ExitCode::SUCCESS,
+        Ok(code) => return code,
     };
     run::tell(format_args!("error: {error}"));
     ExitCode::from(match error {

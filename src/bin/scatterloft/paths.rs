@@ -43,7 +43,9 @@ pub fn check<'a>(
             Some(false) if is_standard(path) => {
                 "standard output (-) can take only one output; send the other to a file".into()
             }
-            Some(false) => format!("{name} would be written twice; give each output its own name"),
+            Some(false) => {
+                format!("{name} would be written twice; give each output, or each input of a batch, its own name")
+            }
         };
         return Err(Error::Options(problem));
     }
@@ -58,6 +60,15 @@ pub fn check_folders<'a>(outputs: impl IntoIterator<Item = &'a PathBuf>) -> Resu
 }
 
 impl Outputs {
+    /// Of every run, whether of one or of a batch.
+    pub fn formats(&self) -> Result<Vec<Format>> {
+        Ok(if self.out_dir.is_some() {
+            self.to.iter().map(|to| to.format).collect()
+        } else {
+            self.resolve()?.iter().map(Output::format).collect()
+        })
+    }
+
     pub fn resolve(&self) -> Result<Vec<Output<'static>>> {
         let is_used = self.output.iter().any(|path| is_standard(path) || Output::file(path).is_err());
         if !self.to.is_empty() && !is_used {
@@ -67,14 +78,10 @@ impl Outputs {
         }
         let resolve = |path: &PathBuf| match (Output::file(path), &self.to[..]) {
             (Ok(output), _) => Ok(output),
-            (Err(_), &[format]) => Ok(Output::new(destination(path), format)),
+            (Err(_), [to]) => Ok(Output::new(destination(path), to.format)),
             (Err(_), _) if is_standard(path) => Err(Error::Options("-o - needs one format, such as --to obj".into())),
             (Err(error), _) => Err(error),
         };
         self.output.iter().map(resolve).collect()
     }
-}
-
-pub fn formats(outputs: &[Output]) -> Vec<Format> {
-    outputs.iter().map(Output::format).collect()
 }

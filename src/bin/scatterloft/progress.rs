@@ -38,6 +38,11 @@ impl Clock {
         }
     }
 
+    /// Times the stages without showing them.
+    pub fn alone(&self) -> Progress {
+        Display(None).stages(self)
+    }
+
     /// By the stages' names, up to now.
     pub fn seconds(&self) -> serde_json::Value {
         let starts = self.0.lock().map(|starts| starts.clone()).unwrap_or_default();
@@ -54,6 +59,28 @@ impl Display {
         let bar = (!quiet && std::io::stderr().is_terminal()).then(ProgressBar::new_spinner);
         bar.iter().for_each(|bar| bar.enable_steady_tick(Duration::from_millis(100)));
         Self(bar)
+    }
+
+    /// Counts the files of a batch.
+    pub fn of_files(quiet: bool, count: usize) -> Self {
+        let display = Self::new(quiet);
+        if let Some(bar) = &display.0 {
+            bar.set_length(count as u64);
+            bar.set_style(style("{spinner} {bar:40} {pos}/{len} files  {elapsed}, {eta} left"));
+        }
+        display
+    }
+
+    pub fn advance(&self) {
+        self.0.iter().for_each(|bar| bar.inc(1));
+    }
+
+    /// Takes the bar away while something is printed.
+    pub fn suspend(&self, print: impl FnOnce()) {
+        match &self.0 {
+            Some(bar) => bar.suspend(print),
+            None => print(),
+        }
     }
 
     /// Shows the stages of one job, and times them.

@@ -1,12 +1,13 @@
 //! What every command does around its work: checks before it, the summary and the report after it.
 
-use crate::arguments::Common;
+use crate::arguments::{Common, Outputs};
 use crate::paths;
 use crate::progress::{Clock, Display};
 use crate::report::Report;
-use scatterloft::{Error, Progress, Result};
+use scatterloft::{Error, Output, Progress, Result};
 use std::io::Write;
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 /// Prints to standard error. If that is closed, there is nobody left to tell.
 pub fn tell(line: impl std::fmt::Display) {
@@ -20,12 +21,27 @@ pub fn prepare(common: &Common, other_inputs: &[PathBuf], outputs: &[PathBuf]) -
     pool.build_global().map_err(|error| Error::Options(format!("cannot start the threads ({error}); lower --threads")))
 }
 
+/// The work from some inputs to some outputs.
+pub trait Job: Fn(&[PathBuf], Vec<Output<'static>>, &Progress, &mut Report) -> Result<()> + Sync {}
+
+impl<F: Fn(&[PathBuf], Vec<Output<'static>>, &Progress, &mut Report) -> Result<()> + Sync> Job for F {}
+
+/// Does a job once for all inputs together, or with `--out-dir` for each.
+pub fn writing(common: &Common, outputs: &Outputs, other_inputs: &[PathBuf], job: impl Job) -> Result<ExitCode> {
+    match &outputs.out_dir {
+        Some(folder) => crate::batch::run(common, outputs, folder, other_inputs, job),
+        None => once(common, other_inputs, &outputs.output, |progress, report| {
+            job(&common.inputs, outputs.resolve()?, progress, report)
+        }),
+    }
+}
+
 pub fn once(
     common: &Common,
     other_inputs: &[PathBuf],
     outputs: &[PathBuf],
     work: impl FnOnce(&Progress, &mut Report) -> Result<()>,
-) -> Result<()> {
+) -> Result<ExitCode> {
     prepare(common, other_inputs, outputs)?;
     paths::check_folders(outputs.iter().chain(&common.report))?;
     let mut report = Report::default();
@@ -38,5 +54,9 @@ pub fn once(
     crate::inspect::print(&report.findings)?;
     outcome?;
     report.summary.iter().filter(|_| !common.quiet).for_each(tell);
-    common.report.iter().try_for_each(|path| paths::destination(path).write(|out| writeln!(out, "{}", report.json())))
+    common
+        .report
+        .iter()
+        .try_for_each(|path| paths::destination(path).write(|out| writeln!(out, "{}", report.json())))?;
+    Ok(ExitCode::SUCCESS)
 }

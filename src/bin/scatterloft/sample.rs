@@ -5,8 +5,9 @@ use crate::figures::grouped;
 use crate::{load, paths, run};
 use scatterloft::{ReadOptions, Result};
 use serde_json::json;
+use std::process::ExitCode;
 
-pub fn run(command: &Sample) -> Result<()> {
+pub fn run(command: &Sample) -> Result<ExitCode> {
     run::once(
         &command.common,
         &[command.surface.files(), vec![command.at.clone()]].concat(),

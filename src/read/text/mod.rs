@@ -7,6 +7,7 @@ mod encoding;
 mod labels;
 mod layout;
 mod number;
+mod table;
 
 pub(super) use encoding::encoding_named;
 pub(super) use labels::role_of;

@@ -1,0 +1,40 @@
+//! Each stage on 100,000 points of synthetic terrain. Run with `cargo bench`.
+
+use criterion::Criterion;
+use scatterloft::*;
+use std::io::{Cursor, sink};
+
+#[allow(dead_code, reason = "the tests use the rest")]
+mod synthetic {
+    use scatterloft::Point;
+    include!("../tests/common/synthetic.rs");
+}
+
+fn main() -> Result<()> {
+    let rows = synthetic::Random::new(1).points(100_000, |x, y| (9.0 * x).sin() * (7.0 * y).cos());
+    let text: String = rows.iter().map(|p| format!("{:.6},{:.6},{:.6}\n", p.x, p.y, p.z)).collect();
+    let points = Points::new(rows)?;
+    let surface = Surface::interpolate(&points, &SurfaceOptions::default())?;
+    let (mut flat, mut fine) = (SurfaceOptions::default(), MeshOptions::default());
+    (flat.flat, fine.tolerance) = (true, Some(1e-4));
+    let write = |format, options: &MeshOptions| {
+        surface.write([Output::new(Destination::stream("nowhere", sink()), format)], options).unwrap()
+    };
+
+    let mut bench = Criterion::default().sample_size(10).configure_from_args();
+    let source = || Source::stream("terrain", Cursor::new(text.clone()));
+    bench.bench_function("read and sort", |b| b.iter(|| Points::read([source()], &ReadOptions::default()).unwrap()));
+    bench.bench_function("triangulate", |b| b.iter(|| Surface::interpolate(&points, &flat).unwrap()));
+    bench.bench_function("triangulate and solve", |b| {
+        b.iter(|| Network::solve(&points, &NetworkOptions::default()).unwrap())
+    });
+    bench.bench_function("triangulate, solve and patch", |b| {
+        b.iter(|| Surface::interpolate(&points, &SurfaceOptions::default()).unwrap())
+    });
+    bench.bench_function("tessellate finely", |b| b.iter(|| surface.tessellate(&fine).unwrap()));
+    bench.bench_function("write STL", |b| b.iter(|| write(Format::Stl, &MeshOptions::default())));
+    bench.bench_function("write OBJ", |b| b.iter(|| write(Format::Obj, &MeshOptions::default())));
+    bench.bench_function("fit", |b| b.iter(|| Fit::solve(&points, &FitOptions::default()).unwrap()));
+    bench.final_summary();
+    Ok(())
+}

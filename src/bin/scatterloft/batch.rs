@@ -1,0 +1,112 @@
+//! `--out-dir`: each input on its own, several at a time.
+
+use crate::arguments::{Common, Outputs};
+use crate::figures::grouped;
+use crate::paths;
+use crate::progress::{Clock, Display};
+use crate::report::Report;
+use crate::run::{self, Job};
+use scatterloft::{Destination, Error, Output, Result};
+use serde_json::Value;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Fate {
+    Done,
+    Skipped,
+    Failed,
+}
+
+/// DIR/STEM.obj and so on.
+fn targets(input: &Path, folder: &Path, outputs: &Outputs) -> Result<Vec<PathBuf>> {
+    let stem = input.file_stem().filter(|_| !paths::is_standard(input));
+    let stem = stem.ok_or_else(|| {
+        Error::Options(format!("--out-dir names each output after its input, which {:?} cannot give", input.display()))
+    })?;
+    Ok(outputs.to.iter().map(|to| folder.join(stem).with_added_extension(&to.extension)).collect())
+}
+
+pub fn run(
+    common: &Common,
+    outputs: &Outputs,
+    folder: &Path,
+    other_inputs: &[PathBuf],
+    job: impl Job,
+) -> Result<ExitCode> {
+    let targets: Vec<_> = common.inputs.iter().map(|input| targets(input, folder, outputs)).collect::<Result<_>>()?;
+    if other_inputs.iter().any(|path| paths::is_standard(path)) {
+        return Err(Error::Options("standard input (-) cannot serve several files; give the lines as a file".into()));
+    }
+    run::prepare(common, other_inputs, &targets.concat())?;
+    if std::fs::create_dir_all(folder).is_err() {
+        // Trying to write there gives the error its usual form.
+        Destination::file(&targets[0][0]).write(|_| Err(std::io::ErrorKind::NotADirectory.into()))?;
+    }
+    paths::check_folders(&common.report)?;
+
+    let display = Display::of_files(common.quiet, targets.len());
+    let one = |n: usize| {
+        let (input, clock, mut report) = (&common.inputs[n], Clock::default(), Report::default());
+        report.set("source", input.display().to_string().into());
+        let files =
+            targets[n].iter().zip(&outputs.to).map(|(path, to)| Output::new(Destination::file(path), to.format));
+        let fate = if outputs.skip_existing && targets[n].iter().all(|path| path.is_file()) {
+            report.set("skipped", true.into());
+            Fate::Skipped
+        } else if let Err(error) = job(std::slice::from_ref(input), files.collect(), &clock.alone(), &mut report) {
+            report.set("error", error.to_string().into());
+            display.suspend(|| run::tell(format_args!("error: {}", named(input, &error.to_string()))));
+            Fate::Failed
+        } else {
+            Fate::Done
+        };
+        common.timings.then(|| report.set("seconds", clock.seconds()));
+        display.suspend(|| {
+            report.warnings.iter().for_each(|warning| run::tell(format_args!("warning: {}", named(input, warning))))
+        });
+        display.advance();
+        (n, fate, report.json())
+    };
+    // Threads of their own, not the pool's: one that waited there would start further files and hold them all in memory.
+    let next = AtomicUsize::new(0);
+    let worker = || {
+        std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+            .take_while(|&n| n < targets.len())
+            .map(one)
+            .collect::<Vec<_>>()
+    };
+    let mut results: Vec<(usize, Fate, Value)> = std::thread::scope(|scope| {
+        let workers: Vec<_> =
+            (0..rayon::current_num_threads().min(targets.len())).map(|_| scope.spawn(worker)).collect();
+        workers
+            .into_iter()
+            .flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
+    });
+    drop(display);
+
+    results.sort_by_key(|result| result.0);
+    let [done, skipped, failed] =
+        [Fate::Done, Fate::Skipped, Fate::Failed].map(|fate| results.iter().filter(|result| result.1 == fate).count());
+    if !common.quiet {
+        run::tell(format_args!(
+            "{}: {} done, {} there already, {} failed",
+            folder.display(),
+            grouped(done),
+            grouped(skipped),
+            grouped(failed)
+        ));
+    }
+    if let Some(path) = &common.report {
+        paths::destination(path).write(|out| results.iter().try_for_each(|result| writeln!(out, "{}", result.2)))?;
+    }
+    Ok(ExitCode::from(u8::from(failed > 0)))
+}
+
+/// Among many files, every message must say which it is about.
+fn named(input: &Path, message: &str) -> String {
+    let name = input.display().to_string();
+    if message.starts_with(&name) { message.into() } else { format!("{name}: {message}") }
+}
