@@ -92,7 +92,22 @@ def fit() -> None:
     print(f"least squares: {seconds('fit in.csv -o a.stl'):.2f} s against {seconds('convert in.csv -o a.stl'):.2f} s")
 
 
-TOPICS = {topic.__name__: topic for topic in (reading, convex, site, fit)}
+def scale() -> None:
+    for count in (100, 100_000, 1_000_000, 10_000_000):
+        # In a child, because a process started from here would inherit this one's peak memory.
+        if (child := os.fork()) == 0:
+            terrain("in.csv", count)
+            os._exit(0)
+        os.waitpid(child, 0)
+        process = subprocess.Popen([BINARY, *"convert in.csv -o a.stl --quiet".split()])
+        megabytes = os.wait4(process.pid, 0)[2].ru_maxrss * 1024 / 1e6
+        print(f"| {count:,} | {seconds('convert in.csv -o a.stl', runs=2):.3f} s | {megabytes:.0f} MB |")
+        if count == 1_000_000:
+            times = stages("convert in.csv -o a.stl")
+            print(", ".join(f"{stage} {spent / sum(times.values()):.0%}" for stage, spent in times.items()))
+
+
+TOPICS = {topic.__name__: topic for topic in (scale, reading, convex, site, fit)}
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

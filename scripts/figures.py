@@ -21,7 +21,7 @@ def scatterloft(arguments: str) -> str:
 def facets(arguments: str) -> Array:
     rows = [line.split() for line in scatterloft(f"convert {arguments} --origin min -o - --to obj").splitlines()]
     vertices = np.array([row[1:] for row in rows if row[0] == "v"], float)
-    return vertices[np.array([row[1:] for row in rows if row[0] == "f"], int) - 1]
+    return np.asarray(vertices[np.array([row[1:] for row in rows if row[0] == "f"], int) - 1])
 
 
 def models(name: str, panels: dict[str, str]) -> None:

@@ -6,6 +6,8 @@ use common::*;
 use proptest::prelude::*;
 use scatterloft::{Convexity, Error, Network, NetworkOptions, Norm, Point, Points, Result, Shape};
 
+type Height = fn(f64, f64) -> f64;
+
 const POWERS: [f64; 5] = [1.5, 2.0, 3.0, 6.0, f64::INFINITY];
 
 fn solve(points: &[Point], shape: Shape, p: f64) -> Result<Network> {
@@ -60,7 +62,7 @@ fn the_convex_hexagonal_pyramid_has_its_closed_form() {
 
 #[test]
 fn verdicts_hold_when_the_points_are_turned_and_moved() {
-    let cases: [(fn(f64, f64) -> f64, _); 4] = [
+    let cases: [(Height, _); 4] = [
         (plane, Convexity::Planar),
         (|x, y| x * x + y * y, Convexity::Convex),
         (|x, y| x * x + 0.1 * y, Convexity::Convex),
@@ -95,7 +97,7 @@ fn a_point_that_is_too_high_is_the_witness() {
 
 #[test]
 fn data_with_flat_parts_have_a_network_unless_they_fold() {
-    let heights: [fn(f64, f64) -> f64; 4] =
+    let heights: [Height; 4] =
         [plane, |x, y| x * x + y * y, |x, y| x.exp() + 0.1 * y, |x, _| (x - 0.5).max(0.0).powi(3)];
     for (height, p) in heights.into_iter().flat_map(|height| POWERS.map(|p| (height, p))) {
         let rounded = grid(11, 1.0, |x, y| (height(x, y) * 1e10).round() / 1e10);

@@ -109,6 +109,14 @@ fn empty_cells_continue_a_plane() {
 }
 
 #[test]
+fn the_default_fit_stays_near_the_heights_beyond_the_points() {
+    let mut bank = Random::new(1).points(900, |x, y| (20.0 * (x + y - 0.9)).tanh() + 0.05 * (1e4 * x).sin());
+    bank.retain(|point| point.x + point.y < 1.0);
+    let found = Fit::solve(&Points::new(bank).unwrap(), &FitOptions::default()).unwrap();
+    assert!(found.summary().rms_error < 0.06 && found.surface().unwrap().sample([0.9, 0.9]).unwrap().z.abs() < 3.0);
+}
+
+#[test]
 fn a_fit_has_every_output_and_reads_back_with_its_hole() {
     let hole = Lines::new("hole", [[[0.2, 0.2, 0.0], [0.7, 0.3, 0.0], [0.2, 0.7, 0.0]]]).unwrap();
     let surface = fit(&grid(21, 1.0, waves), 4, |_| {}).unwrap().surface().unwrap().trimmed(&[], &[hole]).unwrap();

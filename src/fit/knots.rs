@@ -1,11 +1,31 @@
 //! Choosing the knots: equal spans to begin with, and more where the error is.
 
 use super::FitOptions;
-use super::normal::Normal;
+use super::normal::{Normal, Start};
 use crate::geometry::{Axis, Bounds, Point, Spline};
 
 /// A fit is tame if it stays within this many half height ranges of the middle height, also where there are no points.
-pub(super) const TAME: f64 = 2.5;
+const TAME: f64 = 2.5;
+
+pub(super) fn is_tame(spline: &Spline) -> bool {
+    spline.reach() <= TAME
+}
+
+/// The tame fit under the least tension. Tension blunts the detail and keeps further spans from harm, so it has more.
+pub(super) fn calmed(
+    points: &[Point],
+    bounds: &Bounds,
+    axes: &[Axis; 2],
+    options: &FitOptions,
+) -> Option<(Normal, Start)> {
+    let spans = axes.each_ref().map(Axis::spans);
+    let factor = if spans[0] * spans[1] <= 600 { 2 } else { 1 };
+    let normal = Normal::new(points, equal_spans(bounds, spans.map(|count| factor * count), options));
+    let start = (-8..=2)
+        .filter_map(|power| normal.taut(10f64.powf(f64::from(power) / 2.0)))
+        .find(|start| is_tame(&start.spline))?;
+    Some((normal, start))
+}
 
 pub(super) fn equal_spans(bounds: &Bounds, spans: [usize; 2], options: &FitOptions) -> [Axis; 2] {
     let axis = |low: f64, high: f64, count: usize| {
@@ -52,7 +72,7 @@ pub(super) fn choose_spans(points: &[Point], bounds: &Bounds, options: &FitOptio
         let Some(fit) = fit else { break };
         // Errors under 1e-6 of the height range are all alike.
         let error = (normal.squares(&fit.spline.coefficients) / count).sqrt().max(2e-6);
-        let score = error / (1.0 - unknowns / count) * if fit.spline.reach() <= TAME { 1.0 } else { 2.0 };
+        let score = error / (1.0 - unknowns / count) * if is_tame(&fit.spline) { 1.0 } else { 2.0 };
         if score < 0.98 * best.0 {
             best = (score, spans);
         }

@@ -135,16 +135,14 @@ impl Fit {
 
 impl Fitter<'_> {
     fn fit(&self, axes: [Axis; 2], norm: FitNorm) -> Result<Fit> {
-        let (options, normal, mut warnings) = (self.options, Normal::new(&self.points, axes), Vec::new());
+        let (options, mut normal, mut warnings) = (self.options, Normal::new(&self.points, axes), Vec::new());
         let mut start = normal.least_squares().ok_or_else(|| optimise::failure("the equations are singular"))?;
         // Where the user has asked for nothing in particular, a calm surface is worth more than the last of the optimum.
-        let is_tame = |spline: &Spline| spline.reach() <= knots::TAME;
-        if options.spans.is_none() && options.max_error.is_none() && !options.needs_program() && !is_tame(&start.spline)
-        {
-            let calmer =
-                (-6..=0).filter_map(|power| normal.taut(10f64.powi(power))).find(|other| is_tame(&other.spline));
-            warnings.extend(calmer.as_ref().map(|_| Warning("the fit is stiffened a little, so that it does not swing wide between the points; --spans gives the plain optimum".into())));
-            start = calmer.unwrap_or(start);
+        let is_plain = options.spans.is_none() && options.max_error.is_none() && !options.needs_program();
+        if is_plain && !knots::is_tame(&start.spline) {
+            (normal, start) =
+                knots::calmed(&self.points, &self.source.bounds(), &normal.axes, options).unwrap_or((normal, start));
+            warnings.push(Warning("the fit is put under tension, so that it does not swing wide between the points; --spans gives the plain optimum".into()));
         }
         let conditions = Conditions::new(&start.spline, options, |z| (z - self.middle) / self.half_range);
         if conditions.count() > MOST_CONDITIONS {
@@ -156,7 +154,7 @@ impl Fitter<'_> {
         let task =
             Task { points: &self.points, normal: &normal, conditions: &conditions, norm, progress: &options.progress };
         let mut spline = if options.needs_program() { task.solve(&start)? } else { start.spline };
-        if !is_tame(&spline) {
+        if !knots::is_tame(&spline) {
             warnings.push(Warning("where there are no points, the fit swings far beyond their heights; use fewer --spans, --min and --max, or --boundary".into()));
         }
         let errors = optimise::errors(&spline, &self.points);

@@ -113,6 +113,9 @@ impl Surface {
         };
         let measure = |t| stored_bulge(surface.piece(TriangleId::new(t)).relief.bulge());
         surface.bulges = parallel::map(surface.mesh.triangle_count(), |t| bulge(t).unwrap_or_else(|| measure(t)));
+        if surface.spline().is_some() {
+            surface.widen_bounds();
+        }
         surface
     }
 

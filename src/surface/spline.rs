@@ -24,18 +24,19 @@ impl Surface {
         };
         let triangles: Vec<_> = (0..2 * x.spans() * y.spans()).map(triangle).collect();
         let mesh = Triangulation::from_triangles(&points, &triangles).expect("a grid repeats no edge");
-        let mut surface = Self::new(Arc::new(mesh), Model::Spline(spline), |_| None);
-        // With few cells, their corners say little about the range of heights.
+        Self::new(Arc::new(mesh), Model::Spline(spline), |_| None)
+    }
+
+    /// The corners of a spline's few cells say little about its range of heights, so this looks inside them too.
+    pub(super) fn widen_bounds(&mut self) {
         let inside =
             [[4.0, 1.0, 1.0], [1.0, 4.0, 1.0], [1.0, 1.0, 4.0], [3.0, 3.0, 0.0], [0.0, 3.0, 3.0], [3.0, 0.0, 3.0]];
-        for t in surface.mesh.triangles().filter(|_| triangles.len() < 2000) {
-            let piece = surface.piece(t);
+        for t in self.mesh.triangles().take(2000) {
+            let piece = self.piece(t);
             for z in inside.map(|sixths: [f64; 3]| piece.height(sixths.map(|weight| weight / 6.0))) {
-                (surface.bounds.min.z, surface.bounds.max.z) =
-                    (surface.bounds.min.z.min(z), surface.bounds.max.z.max(z));
+                (self.bounds.min.z, self.bounds.max.z) = (self.bounds.min.z.min(z), self.bounds.max.z.max(z));
             }
         }
-        surface
     }
 
     /// The spline, if the surface is one or a part of one.

@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// Tuned: smaller blocks have more seam, larger ones leave the processor's cache.
-const BLOCK_POINTS: usize = 30_000;
+const BLOCK_POINTS: usize = 65_000;
 
 /// The points in an aligned square of 2^`level` cells of the Hilbert frame.
 struct Block {
