@@ -2,21 +2,16 @@
 
 use super::graph::{Graph, Link};
 use super::guard::taut_gradient;
-use super::solver::{Accuracy, Stiffness, System};
+use super::solver::{Accuracy, System, per_cubed_length};
 use crate::geometry::Xy;
 use crate::{Error, Result, parallel};
 
-/// The preconditioned system's condition number is at most 3 on any mesh, so this takes about 17 iterations.
-const ACCURACY: Accuracy = Accuracy { residual: 1e-10, iterations: 200 };
+/// The preconditioned system's condition number is at most 3 on any mesh, so this takes about 16 iterations.
+const ACCURACY: Accuracy = Accuracy { residual: 1e-9, iterations: 200 };
 
 /// The gaps at a link's near and far end, times its length.
 pub(super) fn gaps(gradients: &[Xy], vertex: usize, link: Link) -> [f64; 2] {
     [link.rise - gradients[vertex].dot(link.run), gradients[link.to].dot(link.run) - link.rise]
-}
-
-fn per_cubed_length(link: Link) -> f64 {
-    let square = link.run.square();
-    1.0 / (square * square.sqrt())
 }
 
 /// The gradients with the least cost.
@@ -27,14 +22,10 @@ pub(super) fn solve(graph: &Graph) -> Result<Vec<Xy>> {
     let right = parallel::map(count, |vertex| {
         graph.links(vertex).fold(Xy::ZERO, |sum, link| {
             let [a, b] = gaps(&gradients, vertex, link);
-            sum + link.run * ((4.0 * a - 2.0 * b) * per_cubed_length(link))
+            sum + link.run * ((4.0 * a - 2.0 * b) * per_cubed_length(link.run))
         })
     });
-    let system = System::new(graph, |_, link| {
-        let weight = per_cubed_length(link);
-        Stiffness { near: 4.0 * weight, across: -2.0 * weight }
-    });
-    let solution = system.solve(gradients, right, ACCURACY);
+    let solution = System::cubic(graph).solve(gradients, right, ACCURACY);
     if !solution.converged {
         return Err(Error::NotConverged(
             "the solver for the curve network did not converge; merge the closest points with --merge-distance".into(),
@@ -48,7 +39,7 @@ pub(super) fn norm(graph: &Graph, gradients: &[Xy]) -> f64 {
     let of_vertex = |vertex: usize| {
         let cost = |link| {
             let [a, b] = gaps(gradients, vertex, link);
-            4.0 * (a * a - a * b + b * b) * per_cubed_length(link)
+            4.0 * (a * a - a * b + b * b) * per_cubed_length(link.run)
         };
         graph.links(vertex).filter(|link| link.to.index() > vertex).map(cost).sum::<f64>()
     };

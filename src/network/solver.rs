@@ -49,7 +49,7 @@ pub(super) struct System<'a> {
     graph: &'a Graph<'a>,
     /// For each vertex.
     blocks: Vec<Symmetric>,
-    /// For each link.
+    /// For each link. Empty for the cubic, which is solved at the largest sizes, and computes them again instead.
     across: Vec<f64>,
     /// The preconditioner, if it is not just the blocks' inverses.
     inverses: Option<Vec<Symmetric>>,
@@ -66,6 +66,11 @@ pub(super) struct Accuracy {
 pub(super) struct Solution {
     pub x: Vec<Xy>,
     pub converged: bool,
+}
+
+pub(super) fn per_cubed_length(run: Xy) -> f64 {
+    let square = run.square();
+    1.0 / (square * square.sqrt())
 }
 
 impl<'a> System<'a> {
@@ -92,6 +97,13 @@ impl<'a> System<'a> {
         Self { graph, blocks, across, inverses: None }
     }
 
+    /// The system of the free L2 network.
+    pub fn cubic(graph: &'a Graph<'a>) -> Self {
+        let add = |sum: Symmetric, link: Link| sum + Symmetric::outer(link.run) * (4.0 * per_cubed_length(link.run));
+        let blocks = parallel::map(graph.vertex_count(), |vertex| graph.links(vertex).fold(Symmetric::default(), add));
+        Self { graph, blocks, across: Vec::new(), inverses: None }
+    }
+
     /// Keeps the solution within each vertex's freedom. A small ridge saves blocks that one stiff edge makes singular.
     pub fn restricted(mut self, freedom: &[Freedom]) -> Self {
         self.blocks
@@ -110,8 +122,9 @@ impl<'a> System<'a> {
     fn row_times(&self, vertex: usize, x: &[Xy]) -> Xy {
         let (points, span) = (self.graph.points, self.graph.span(vertex..vertex + 1));
         let mut sum = self.blocks[vertex].times(x[vertex]);
-        for (&to, &across) in self.graph.targets[span.clone()].iter().zip(&self.across[span]) {
+        for (&to, link) in self.graph.targets[span.clone()].iter().zip(span) {
             let run = points[to].xy() - points[vertex].xy();
+            let across = self.across.get(link).copied().unwrap_or_else(|| -2.0 * per_cubed_length(run));
             sum += run * (-across * run.dot(x[to]));
         }
         sum

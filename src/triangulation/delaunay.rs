@@ -37,7 +37,7 @@ impl Triangulation {
         let mut whole = Patchwork { origins: Vec::with_capacity(capacity), twins: Vec::with_capacity(capacity) };
         let mut loose = Vec::new();
         // A few blocks at a time, so that their copies do not pile up.
-        for wave in blocks.chunks(4 * rayon::current_num_threads()) {
+        for wave in blocks.chunks(2 * rayon::current_num_threads()) {
             let parts: Vec<_> =
                 wave.par_iter().with_max_len(1).map(|block| block.triangulate(&points, &frame, alone)).collect();
             for (part, its_loose) in parts {
