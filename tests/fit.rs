@@ -89,6 +89,15 @@ fn knots_are_inserted_until_the_error_is_met_or_the_shape_forbids_it() {
 }
 
 #[test]
+fn inserting_knots_into_a_sparse_survey_raises_no_hill() {
+    let mut options = FitOptions::default();
+    options.max_error = Some(0.1);
+    let found = Fit::solve(&example("survey"), &options).unwrap();
+    let bounds = found.surface().unwrap().bounds();
+    assert!(found.summary().max_error <= 0.1 && bounds.min.z > 209.0 && bounds.max.z < 233.0, "{bounds:?}");
+}
+
+#[test]
 fn contradictions_and_huge_programs_are_refused() {
     let points = grid(5, 1.0, cone);
     for result in [

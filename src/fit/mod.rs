@@ -102,8 +102,12 @@ impl Fit {
         let spans = options.spans.unwrap_or_else(|| knots::choose_spans(&scaled, &bounds, options));
         check_size(spans, options)?;
         let fitter = Fitter { source: points, options, points: scaled, middle, half_range };
-        let fit = fitter.fit(knots::equal_spans(&bounds, spans, options), options.norm)?;
-        options.max_error.map_or(Ok(fit.clone()), |goal| fitter.refine(fit, goal))
+        let axes = || knots::equal_spans(&bounds, spans, options);
+        match options.max_error {
+            None => fitter.fit(axes(), options.norm, None),
+            Some(goal) if options.needs_program() => fitter.refine(axes(), goal, false),
+            Some(goal) => fitter.refine(axes(), goal, true).or_else(|_| fitter.refine(axes(), goal, false)),
+        }
     }
 
     /// Its figures.
@@ -134,7 +138,8 @@ impl Fit {
 }
 
 impl Fitter<'_> {
-    fn fit(&self, axes: [Axis; 2], norm: FitNorm) -> Result<Fit> {
+    /// With `good_enough`, any error up to that is spent on keeping the fit calm where points are few.
+    fn fit(&self, axes: [Axis; 2], norm: FitNorm, good_enough: Option<f64>) -> Result<Fit> {
         let (options, mut normal, mut warnings) = (self.options, Normal::new(&self.points, axes), Vec::new());
         let mut start = normal.least_squares().ok_or_else(|| optimise::failure("the equations are singular"))?;
         // Where the user has asked for nothing in particular, a calm surface is worth more than the last of the optimum.
@@ -143,6 +148,19 @@ impl Fitter<'_> {
             (normal, start) =
                 knots::calmed(&self.points, &self.source.bounds(), &normal.axes, options).unwrap_or((normal, start));
             warnings.push(Warning("the fit is put under tension, so that it does not swing wide between the points; --spans gives the plain optimum".into()));
+        }
+        if let Some(goal) = good_enough.filter(|_| normal.is_sparse) {
+            for slacker in [1e-2, 1e-3, 1e-4, 1e-5, 1e-6]
+                .into_iter()
+                .filter_map(|stiffness| normal.taut(stiffness))
+                .take_while(|start| knots::is_tame(&start.spline))
+            {
+                start = slacker;
+                if self.half_range * FitNorm::Linf.of(&optimise::errors(&start.spline, &self.points), Vec::new) <= goal
+                {
+                    break;
+                }
+            }
         }
         let conditions = Conditions::new(&start.spline, options, |z| (z - self.middle) / self.half_range);
         if conditions.count() > MOST_CONDITIONS {
@@ -172,13 +190,15 @@ impl Fitter<'_> {
     }
 
     /// Algorithm 6.1 of the paper, but halving spans, and several at a time.
-    fn refine(&self, mut fit: Fit, goal: f64) -> Result<Fit> {
+    fn refine(&self, axes: [Axis; 2], goal: f64, is_calm: bool) -> Result<Fit> {
+        let good_enough = is_calm.then_some(goal);
+        let mut fit = self.fit(axes, self.options.norm, good_enough)?;
         let (options, points) = (self.options, self.source.as_slice());
         let (mut best, mut idle) = (fit.summary.clone(), 0);
         while fit.summary.max_error > goal {
             // A minimax fit spreads its largest error everywhere, so least squares shows where the knots belong.
             let guide = if options.norm == FitNorm::Linf {
-                self.fit(fit.spline.axes.clone(), FitNorm::L2)?.spline
+                self.fit(fit.spline.axes.clone(), FitNorm::L2, None)?.spline
             } else {
                 fit.spline
             };
@@ -192,7 +212,7 @@ impl Fitter<'_> {
                     "no fit came within --max-error {goal}; the best is off by {error} at {place}. Allow more, drop a condition, or try --norm linf"
                 )));
             };
-            fit = self.fit(axes, options.norm)?;
+            fit = self.fit(axes, options.norm, good_enough)?;
             idle = if fit.summary.max_error < 0.97 * best.max_error { 0 } else { idle + 1 };
             if fit.summary.max_error < best.max_error {
                 best = fit.summary.clone();

@@ -11,7 +11,7 @@ impl Network {
     /// Refuses formats that cannot hold a network. Writing does this too.
     ///
     /// # Errors
-    /// [`Error::Options`], naming the format.
+    /// [`Error::Options`](crate::Error::Options), naming the format.
     pub fn validate_formats(formats: &[Format]) -> Result<()> {
         super::require_among(formats, "a network", &[Format::Json, Format::Obj, Format::Dxf])
     }
@@ -19,7 +19,7 @@ impl Network {
     /// Writes the curves as a network file or as polylines. If any output fails, no file is made or changed.
     ///
     /// # Errors
-    /// [`Error::Output`] if one cannot be written.
+    /// [`Error::Output`](crate::Error::Output) if one cannot be written.
     pub fn write<'a>(&self, outputs: impl IntoIterator<Item = Output<'a>>) -> Result<Vec<Written>> {
         write_each(outputs, Self::validate_formats, |format, out| match format {
             Format::Json => self.write_json(out),
