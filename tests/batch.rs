@@ -81,7 +81,7 @@ fn a_closed_pipe_ends_quietly() {
 #[cfg(unix)]
 fn a_full_disk_or_a_signal_leaves_only_the_old_output() {
     let full = r#"trap '' XFSZ; ulimit -f 20; "$LOFT" convert in.csv -o a.obj"#;
-    let stopped = r#""$LOFT" convert in.csv --tolerance 1e-7 -o a.obj &
+    let stopped = r#""$LOFT" convert in.csv --tolerance 2e-6 -o a.obj &
         while kill -0 $! && ! ls .scatterloft-*; do sleep 0.05; done; kill $!; wait $!"#;
     for (script, code) in [(full, 1), (stopped, 130)] {
         let folder = Folder::new();
