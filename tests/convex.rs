@@ -161,7 +161,7 @@ prop_assert!(p > 3.0 || convex.gradients().iter().zip(concave.gradients()).all(|
         let surface = surface_with(&points, |options| options.network.norm = Norm::new(POWERS[p]).unwrap());
         let (gap, kink) = seams(&surface);
         // Beside a knot's thin triangle, the rounding of map coordinates shows in the slope.
-prop_assert!(gap < 1e-8 && kink < if is_far { 1e-1 } else { 1e-3 } && surface.summary().creased == 0, "{gap} {kink}");
+prop_assert!(gap < 1e-8 && kink < if is_far { 1e-2 } else { 1e-5 } && surface.summary().creased == 0, "{gap} {kink}");
         for curve in solve(&points, Shape::Convex, POWERS[p]).unwrap().curves() {
             prop_assert!(least_bend(&curve.points.map(|point| surface.sample(point.xy()).unwrap().z)) > -2e-5);
         }

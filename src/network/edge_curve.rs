@@ -97,10 +97,15 @@ impl Network {
         };
         let knots: Vec<_> =
             if self.sense.is_some() { self.mesh.edges().filter_map(knot).collect() } else { Vec::new() };
-        for (ends, point, gradient) in knots {
-            if Arc::make_mut(&mut self.mesh).split_edge(ends, point) {
-                self.gradients.push(gradient);
+        if !knots.is_empty() {
+            let (mesh, mut across) = (Arc::make_mut(&mut self.mesh), Vec::new());
+            for (ends, point, gradient) in knots {
+                across.extend(
+                    mesh.split_edge(ends, point).inspect(|_| self.gradients.push(gradient)).into_iter().flatten(),
+                );
             }
+            // Two knots near corners of one triangle would otherwise leave a sliver of a sliver.
+            mesh.fatten(across);
         }
         self
     }

@@ -98,7 +98,7 @@ impl Triangulation {
     pub fn cut_along(&self, edges: &HashSet<[VertexId; 2]>) -> (Self, Vec<bool>) {
         let (mut is_cut, mut twins) = (vec![false; self.origins.len()], self.twins.clone());
         for (from, to) in edges.iter().flat_map(|&[a, b]| [(a, b), (b, a)]) {
-            if let Some(h) = self.fan(from).find(|&h| self.target(h) == to) {
+            if let Some(h) = self.half_edge([from, to]) {
                 (is_cut[h], twins[h]) = (true, HalfEdgeId::NONE);
             }
         }

@@ -3,7 +3,7 @@
 use super::patchwork::Patchwork;
 use super::{HalfEdgeId, TriangleId, Triangulation, VertexId};
 use crate::geometry::Point;
-use crate::geometry::predicates::orient;
+use crate::geometry::predicates::{Girth, orient};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -96,15 +96,35 @@ impl Triangulation {
         sides
     }
 
-    /// Puts a new vertex on the edge between `ends`, and cuts the triangles beside it. False, with nothing changed,
-    /// if rounding would turn one of the parts over.
-    pub fn split_edge(&mut self, ends: [VertexId; 2], point: Point) -> bool {
-        let find = |[from, to]: [VertexId; 2]| self.fan(from).find(|&h| self.target(h) == to);
-        let halves: Vec<HalfEdgeId> = [find(ends), find([ends[1], ends[0]])].into_iter().flatten().collect();
+    pub(super) fn half_edge(&self, [from, to]: [VertexId; 2]) -> Option<HalfEdgeId> {
+        self.fan(from).find(|&h| self.target(h) == to)
+    }
+
+    /// Flips these inner edges, and no others, until none would make the thinner of its triangles fatter.
+    pub fn fatten(&mut self, mut edges: Vec<[VertexId; 2]>) {
+        let mut improve = |ends: &mut [VertexId; 2]| {
+            let h = self.half_edge(*ends)?;
+            let ([a, b], [c, d]) = (*ends, [h, self.twin(h)?].map(|half| self.origin(half.previous())));
+            let altitude = |corners: [VertexId; 3]| Girth::of(corners.map(|v| self.point(v).xy())).altitude;
+            let before = altitude([a, b, c]).min(altitude([b, a, d]));
+            (altitude([a, d, c]).min(altitude([b, c, d])) > 1.5 * before.abs()).then(|| {
+                self.flip(h);
+                *ends = [c, d];
+            })
+        };
+        // Three knots in one triangle need at most this many rounds.
+        (0..4).for_each(|_| edges.iter_mut().filter_map(&mut improve).for_each(drop));
+    }
+
+    /// Puts a new vertex on the edge between `ends`, and cuts the triangles beside it. Returns the new edges across
+    /// them; or `None`, with nothing changed, if rounding would turn one of the parts over.
+    pub fn split_edge(&mut self, ends: [VertexId; 2], point: Point) -> Option<Vec<[VertexId; 2]>> {
+        let halves: Vec<HalfEdgeId> =
+            [self.half_edge(ends), self.half_edge([ends[1], ends[0]])].into_iter().flatten().collect();
         let stays_upright =
             |side: HalfEdgeId| orient(self.ends(side)[0].xy(), self.ends(side)[1].xy(), point.xy()) > 0.0;
         if halves.is_empty() || !halves.iter().all(|h| stays_upright(h.next()) && stays_upright(h.previous())) {
-            return false;
+            return None;
         }
         let (middle, mut later) = (self.add_vertex(point, HalfEdgeId::NONE), Vec::new());
         for &h in &halves {
@@ -121,7 +141,7 @@ impl Triangulation {
             self.set(twin, self.origin(twin), later[0]);
         }
         later.iter().flat_map(|&second| [second, second.next()]).for_each(|h| self.mend_fan(h));
-        true
+        Some(halves.iter().map(|h| [middle, self.origin(h.previous())]).collect())
     }
 
     /// The triangles for which `keep` holds, in their order.
@@ -159,9 +179,14 @@ mod tests {
         let mut mesh = delaunay.hull(&Bounds::of(points.as_slice()), Sense::Convex).unwrap().mesh;
         mesh.check();
         assert_ne!(mesh.origins, delaunay.origins);
+        let mut across = Vec::new();
         for ends in mesh.edges().step_by(2).map(|h| [mesh.origin(h), mesh.target(h)]).collect::<Vec<_>>() {
-            assert!(mesh.split_edge(ends, (mesh.point(ends[0]) + mesh.point(ends[1])) / 2.0));
+            across.extend(mesh.split_edge(ends, mesh.point(ends[0]) * 0.9 + mesh.point(ends[1]) * 0.1).unwrap());
         }
+        mesh.check();
+        let before = mesh.origins.clone();
+        mesh.fatten(across);
+        assert_ne!(mesh.origins, before);
         mesh.check();
     }
 }
