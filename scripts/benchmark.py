@@ -50,11 +50,15 @@ def convex() -> None:
             print(f"| {count:,} | L{norm} | {shaped:.2f} s | {free:.3f} s | {shaped / free:.0f} |")
 
 
+def ground(x: Array, y: Array) -> Array:
+    return 100 + 20 * np.sin(x / 90) * np.cos(y / 70) + 3 * np.sin(x / 11 + y / 17)
+
+
 def terrain(name: str, count: int) -> float:
     """Random points a metre apart in map coordinates, to the millimetre. Returns the side of their square."""
     side = float(count**0.5)
     x, y = side * np.random.default_rng(0).random((2, count))
-    z = 100 + 20 * np.sin(x / 90) * np.cos(y / 70) + 3 * np.sin(x / 11 + y / 17)
+    z = ground(x, y)
     np.savetxt(name, np.c_[x + 5e5, y + 54e5, z], fmt="%.3f", delimiter=",", header="x,y,z", comments="")
     return side
 
@@ -79,10 +83,13 @@ def site() -> None:
     np.savetxt("edge.csv", middle + np.c_[radii * np.cos(turns), radii * np.sin(turns)], fmt="%.3f", delimiter=",")
     x = np.linspace(-0.25, 0.25, 101) * side
     lines = [middle + np.c_[x, y + 2 * np.sin(x / 9)] for y in np.linspace(-0.4, 0.4, 100) * side]
-    Path("lines.csv").write_text("\n\n".join("\n".join(f"{a:.3f},{b:.3f}" for a, b in line) for line in lines))
-    plain = seconds("convert in.csv -o a.stl")
-    lined = seconds("convert in.csv --boundary edge.csv --breaklines lines.csv -o a.stl")
-    print(f"{lined:.2f} s against {plain:.2f} s: {lined / plain:.2f} times")
+    plain = seconds("convert in.csv -o a.stl", runs=2)
+    heights = [np.c_[line, ground(line[:, 0] - 5e5, line[:, 1] - 54e5)] for line in lines]
+    for kind, chosen in (("with heights", heights), ("draped", lines)):
+        blocks = ["\n".join(",".join(f"{value:.3f}" for value in row) for row in line) for line in chosen]
+        Path("lines.csv").write_text("\n\n".join(blocks))
+        lined = seconds("convert in.csv --boundary edge.csv --breaklines lines.csv -o a.stl", runs=2)
+        print(f"{kind}: {lined:.2f} s against {plain:.2f} s: {lined / plain:.2f} times")
 
 
 def fit() -> None:
