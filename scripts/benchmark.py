@@ -51,7 +51,7 @@ def convex() -> None:
 
 
 def ground(x: Array, y: Array) -> Array:
-    return 100 + 20 * np.sin(x / 90) * np.cos(y / 70) + 3 * np.sin(x / 11 + y / 17)
+    return np.asarray(100 + 20 * np.sin(x / 90) * np.cos(y / 70) + 3 * np.sin(x / 11 + y / 17))
 
 
 def terrain(name: str, count: int) -> float:
