@@ -28,7 +28,7 @@ impl Linear {
 }
 
 /// The entries of a sparse matrix. Repeated ones add up.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Default)]
 struct Triplets {
     rows: Vec<usize>,
     columns: Vec<usize>,
@@ -42,13 +42,13 @@ impl Triplets {
         self.values.push(value);
     }
 
-    fn matrix(self, rows: usize, columns: usize) -> CscMatrix<f64> {
-        CscMatrix::new_from_triplets(rows, columns, self.rows, self.columns, self.values)
+    fn matrix(&self, rows: usize, columns: usize) -> CscMatrix<f64> {
+        CscMatrix::new_from_triplets(rows, columns, self.rows.clone(), self.columns.clone(), self.values.clone())
     }
 }
 
 /// Minimises ½ xᵀ P x + qᵀ x, with rows that must lie in cones.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Program {
     quadratic: Triplets,
     linear: Vec<f64>,
@@ -57,6 +57,15 @@ pub(crate) struct Program {
     cones: Vec<SupportedConeT<f64>>,
 }
 
+/// Whether to try steps whose linear solves are not refined. They take about half the time, and their result counts
+/// only at full accuracy, so a program that needs the refinement is solved twice.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Hurry {
+    First,
+    Never,
+}
+
+#[derive(Default)]
 pub(crate) struct Solved {
     pub x: Vec<f64>,
     pub steps: usize,
@@ -110,37 +119,44 @@ impl Program {
     }
 
     /// Fails with the solver's status. A solution is accurate to `accuracy`, or at worst to a thousand times that.
-    pub fn solve(self, accuracy: f64) -> Result<Solved, SolverStatus> {
+    pub fn solve(&self, accuracy: f64, hurry: Hurry) -> Result<Solved, SolverStatus> {
         let loose = 1e3 * accuracy;
-        let settings = DefaultSettings {
+        let count = self.linear.len();
+        let (p, a) = (self.quadratic.matrix(count, count), self.rows.matrix(self.constants.len(), count));
+        let settings = |goal: f64, max_step_fraction: f64| DefaultSettings {
             verbose: false,
             max_iter: 300,
-
+            max_step_fraction,
+            tol_gap_abs: goal,
+            tol_gap_rel: goal,
+            tol_feas: goal,
             reduced_tol_gap_abs: loose,
             reduced_tol_gap_rel: loose,
             reduced_tol_feas: loose,
             ..DefaultSettings::default()
         };
-        let count = self.linear.len();
-        let (p, a) = (self.quadratic.matrix(count, count), self.rows.matrix(self.constants.len(), count));
+        let attempt = |settings| {
+            let Ok(mut solver) = DefaultSolver::new(&p, &self.linear, &a, &self.constants, &self.cones, settings)
+            else {
+                return (SolverStatus::Unsolved, Solved::default());
+            };
+            solver.solve();
+            (solver.solution.status, Solved { steps: solver.solution.iterations as usize, x: solver.solution.x })
+        };
+        if hurry == Hurry::First {
+            let rough =
+                DefaultSettings { iterative_refinement_enable: false, max_iter: 80, ..settings(accuracy, 0.99) };
+            if let (SolverStatus::Solved, solved) = attempt(rough) {
+                return Ok(solved);
+            }
+        }
         let mut status = SolverStatus::Unsolved;
         // On a degenerate program, the last digits asked for can cost the solver those that it had. Then ask for fewer.
         for (goal, max_step_fraction) in [(accuracy, 0.99), (30.0 * accuracy, 0.95), (loose, 0.8)] {
-            let settings = DefaultSettings {
-                tol_gap_abs: goal,
-                tol_gap_rel: goal,
-                tol_feas: goal,
-                max_step_fraction,
-                ..settings.clone()
-            };
-            let mut solver =
-                DefaultSolver::new(&p, &self.linear, &a, &self.constants, &self.cones, settings).map_err(|_| status)?;
-            solver.solve();
-            status = solver.solution.status;
+            let solved;
+            (status, solved) = attempt(settings(goal, max_step_fraction));
             match status {
-                SolverStatus::Solved | SolverStatus::AlmostSolved => {
-                    return Ok(Solved { steps: solver.solution.iterations as usize, x: solver.solution.x });
-                }
+                SolverStatus::Solved | SolverStatus::AlmostSolved => return Ok(solved),
                 SolverStatus::PrimalInfeasible | SolverStatus::DualInfeasible => break,
                 _ => {}
             }

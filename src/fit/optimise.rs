@@ -4,7 +4,7 @@ use super::FitNorm;
 use super::conditions::Conditions;
 use super::normal::{Normal, Start, form};
 use crate::geometry::{Point, Spline};
-use crate::program::{Linear, Program};
+use crate::program::{Hurry, Linear, Program};
 use crate::{Error, Progress, Result, Stage, parallel};
 use std::collections::HashSet;
 
@@ -15,7 +15,9 @@ const UNACCEPTABLE: f64 = 1e-6;
 /// Tuned: with up to this many conditions, one program with all of them is quicker than several rounds.
 const FEW: usize = 3000;
 /// A round adds this many of a cell's tightest conditions if one is broken. Tuned on convex fits of 20 × 20 spans.
-const PER_CELL: usize = 12;
+const PER_CELL: usize = 32;
+/// A round adds this many of a cell's points that lie farthest from the fit.
+const POINTS_PER_CELL: usize = 48;
 /// In a linear program, bending counts for this share of the objective, which settles ties.
 const STEADYING: f64 = 1e-6;
 
@@ -80,7 +82,7 @@ impl Task<'_> {
                 for n in beyond {
                     let count = taken.entry(spline.cell_of(self.points[n].xy())).or_insert(0);
                     *count += 1;
-                    if *count <= 4 * PER_CELL && points.insert(n) {
+                    if *count <= POINTS_PER_CELL && points.insert(n) {
                         is_done = false;
                         program.require_within(&shifted(self.error_form(self.points[n])), bound);
                     }
@@ -94,7 +96,7 @@ impl Task<'_> {
                     Err(failure("its answer does not have the shape"))
                 };
             }
-            let solved = program.clone().solve(1e-9).map_err(|status| failure(&format!("{status:?}")))?;
+            let solved = program.solve(1e-9, Hurry::First).map_err(|status| failure(&format!("{status:?}")))?;
             level = bound.as_ref().map_or(0.0, |bound| bound.at(&solved.x));
             spline.coefficients = base.iter().zip(&solved.x).map(|(base, change)| base + change).collect();
         }

@@ -5,7 +5,7 @@
 use super::cost::{Family, cubic_hessian};
 use super::problem::{Optimum, Problem};
 use crate::geometry::Xy;
-use crate::program::{Linear, Program};
+use crate::program::{Hurry, Linear, Program};
 
 /// Only the worst edges fix the bound, and the others could wander. This share of the L2 cost holds them still, and
 /// changes the bound by about its square.
@@ -51,7 +51,7 @@ pub(super) fn solve(problem: &mut Problem, is_convex: bool) -> Option<Optimum> {
         program.add_square(STEADYING * edge.length / cost, &sum);
         program.add_square(3.0 * STEADYING * edge.length / cost, &difference);
     }
-    let solved = program.solve(1e-9).ok()?;
+    let solved = program.solve(1e-9, Hurry::Never).ok()?;
     let change =
         axes.iter().map(|axes| axes.iter().fold(Xy::ZERO, |sum, &(n, axis)| sum + axis * solved.x[n])).collect();
     problem.advance(&problem.moving(change), 1.0);
