@@ -6,6 +6,15 @@ use std::ops::Range;
 /// Large enough to hide the cost of scheduling, and to keep a small input on one thread.
 pub(crate) const CHUNK: usize = 4096;
 
+/// Loads the item some way past `index`. A loop that hops between neighbours on its way along an array hides its course
+/// from the processor's prefetcher, and waits for memory; these loads in plain order show it.
+#[inline(always)]
+pub(crate) fn read_ahead<T: Copy>(items: &[T], index: usize) {
+    if let Some(&item) = items.get(index + 1024) {
+        std::hint::black_box(item);
+    }
+}
+
 /// `f` of every index below `count`.
 pub(crate) fn map<T: Send>(count: usize, f: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
     (0..count).into_par_iter().with_min_len(CHUNK).map(f).collect()
@@ -26,10 +35,7 @@ pub(crate) fn filter_map<T: Send>(count: usize, f: impl Fn(usize) -> Option<T> +
     chunks(count, |range| range.filter_map(&f).collect::<Vec<_>>()).into_iter().flatten().collect()
 }
 
-/// Calls `f` on every item with its index, and sums what it returns.
-pub(crate) fn update<T: Send>(items: &mut [T], f: impl Fn(usize, &mut T) -> f64 + Send + Sync) -> f64 {
-    let of_chunk = |(n, chunk): (usize, &mut [T])| {
-        chunk.iter_mut().enumerate().map(|(i, item)| f(n * CHUNK + i, item)).sum::<f64>()
-    };
-    items.par_chunks_mut(CHUNK).enumerate().map(of_chunk).collect::<Vec<_>>().iter().sum()
+/// The sum of some chunks' results, taken in their order.
+pub(crate) fn total(parts: impl IndexedParallelIterator<Item = f64>) -> f64 {
+    parts.collect::<Vec<_>>().iter().sum()
 }

@@ -64,12 +64,14 @@ impl Bounds {
         parallel::chunks(points.len(), |range| of_chunk(&points[range])).into_iter().fold(Self::EMPTY, Self::join)
     }
 
+    #[inline]
     pub(crate) fn join(self, other: Self) -> Self {
-        let (a, b, c, d) = (self.min, other.min, self.max, other.max);
-        Self {
-            min: Point::new(a.x.min(b.x), a.y.min(b.y), a.z.min(b.z)),
-            max: Point::new(c.x.max(d.x), c.y.max(d.y), c.z.max(d.z)),
-        }
+        let along = |axis: fn(Point) -> f64| {
+            let range = |bounds: Self| Interval { low: axis(bounds.min), high: axis(bounds.max) };
+            range(self).join(range(other))
+        };
+        let (x, y, z) = (along(|p| p.x), along(|p| p.y), along(|p| p.z));
+        Self { min: Point::new(x.low, y.low, z.low), max: Point::new(x.high, y.high, z.high) }
     }
 
     /// The longer side in plan.

@@ -20,6 +20,7 @@ pub(super) fn solve(graph: &Graph) -> Result<Vec<Xy>> {
     // Solving for the change from a start that is exact on planes keeps a steep overall tilt from costing accuracy.
     let gradients = parallel::map(count, |vertex| taut_gradient(graph, vertex));
     let right = parallel::map(count, |vertex| {
+        parallel::read_ahead(&gradients, vertex);
         graph.links(vertex).fold(Xy::ZERO, |sum, link| {
             let [a, b] = gaps(&gradients, vertex, link);
             sum + link.run * ((4.0 * a - 2.0 * b) * per_cubed_length(link.run))
@@ -37,6 +38,7 @@ pub(super) fn solve(graph: &Graph) -> Result<Vec<Xy>> {
 /// The L2 norm of the second derivatives.
 pub(super) fn norm(graph: &Graph, gradients: &[Xy]) -> f64 {
     let of_vertex = |vertex: usize| {
+        parallel::read_ahead(gradients, vertex);
         let cost = |link| {
             let [a, b] = gaps(gradients, vertex, link);
             4.0 * (a * a - a * b + b * b) * per_cubed_length(link.run)

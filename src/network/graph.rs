@@ -1,7 +1,7 @@
 //! Each vertex's neighbours, in one flat array.
 
 use crate::geometry::{Point, Xy};
-
+use crate::parallel;
 use crate::triangulation::{HalfEdgeId, Triangulation, VertexId};
 use std::ops::Range;
 
@@ -72,6 +72,7 @@ impl<'a> Graph<'a> {
     }
 
     pub fn links(&self, vertex: usize) -> impl Iterator<Item = Link> + Clone {
+        parallel::read_ahead(self.points, vertex);
         let (from, span) = (self.points[vertex], self.span(vertex..vertex + 1));
         self.targets[span.clone()].iter().zip(span).map(move |(&to, index)| {
             let step = self.points[to] - from;

@@ -33,6 +33,8 @@ fn modest_gradient(graph: &Graph, vertex: usize) -> Xy {
 pub(super) fn ease(graph: &Graph, gradients: &mut [Xy], negligible: f64) -> usize {
     let taut = parallel::map(graph.vertex_count(), |vertex| modest_gradient(graph, vertex));
     let eased = parallel::filter_map(graph.vertex_count(), |vertex| {
+        parallel::read_ahead(gradients, vertex);
+        parallel::read_ahead(&taut, vertex);
         let (mut wiggle, mut bend, mut noise) = (0.0, 0.0, 0.0);
         for link in graph.links(vertex) {
             let weight = 1.0 / link.run.length();

@@ -3,7 +3,7 @@
 //! A maps gradients to gaps, and W has a 2×2 block for each edge.
 
 use super::graph::{Graph, Link};
-use crate::geometry::{Symmetric, Xy};
+use crate::geometry::{Point, Symmetric, Xy};
 use crate::parallel::{self, CHUNK};
 use rayon::prelude::*;
 
@@ -46,13 +46,44 @@ impl Freedom {
 }
 
 pub(super) struct System<'a> {
-    graph: &'a Graph<'a>,
+    points: &'a [Point],
     /// For each vertex.
     blocks: Vec<Symmetric>,
-    /// For each link. Empty for the cubic, which is solved at the largest sizes, and computes them again instead.
-    across: Vec<f64>,
+    /// For each chunk of vertices.
+    tiles: Vec<Tile>,
     /// The preconditioner, if it is not just the blocks' inverses.
     inverses: Option<Vec<Symmetric>>,
+}
+
+/// The edges at a chunk of vertices. Flat lists spare the hot loop a mispredicted branch at every vertex.
+#[derive(Default)]
+struct Tile {
+    /// With both ends in the chunk, and counted from its start. Each is listed once, and serves both.
+    inner: Couplings<u16>,
+    /// From the chunk to other vertices.
+    outer: Couplings<u32>,
+}
+
+#[derive(Default)]
+struct Couplings<Index> {
+    ends: Vec<[Index; 2]>,
+    /// Empty for the cubic, which is solved at the largest sizes, and computes them again instead.
+    across: Vec<f64>,
+}
+
+const _: () = assert!(CHUNK <= 1 << u16::BITS);
+
+impl<Index> Couplings<Index> {
+    fn push(&mut self, ends: [Index; 2], across: Option<f64>) {
+        self.ends.push(ends);
+        self.across.extend(across);
+    }
+
+    /// What the slope along the `n`th edge at one end, times its length, adds to the product at the other.
+    #[inline(always)]
+    fn pull(&self, n: usize, run: Xy) -> Xy {
+        run * self.across.get(n).map_or_else(|| 2.0 * per_cubed_length(run), |across| -across)
+    }
 }
 
 /// When to stop.
@@ -74,34 +105,40 @@ pub(super) fn per_cubed_length(run: Xy) -> f64 {
 }
 
 impl<'a> System<'a> {
-    pub fn new(graph: &'a Graph<'a>, stiffness: impl Fn(usize, Link) -> Stiffness + Sync) -> Self {
-        let count = graph.vertex_count();
-        let (mut blocks, mut across) = (vec![Symmetric::default(); count], vec![0.0; graph.targets.len()]);
-        let mut rest = across.as_mut_slice();
-        let mut parts = Vec::new();
-        for (n, blocks) in blocks.chunks_mut(CHUNK).enumerate() {
-            let span = graph.span(n * CHUNK..n * CHUNK + blocks.len());
-            let (part, later) = rest.split_at_mut(span.len());
-            parts.push((n * CHUNK, blocks, span.start, part));
-            rest = later;
-        }
-        parts.into_par_iter().for_each(|(first, blocks, first_link, across)| {
-            for (vertex, block) in (first..).zip(blocks) {
-                for link in graph.links(vertex) {
-                    let weights = stiffness(vertex, link);
-                    *block = *block + Symmetric::outer(link.run) * weights.near;
-                    across[link.index - first_link] = weights.across;
-                }
-            }
-        });
-        Self { graph, blocks, across, inverses: None }
+    pub fn new(graph: &Graph<'a>, stiffness: impl Fn(usize, Link) -> Stiffness + Sync) -> Self {
+        Self::assemble(graph, stiffness, true)
     }
 
     /// The system of the free L2 network.
-    pub fn cubic(graph: &'a Graph<'a>) -> Self {
-        let add = |sum: Symmetric, link: Link| sum + Symmetric::outer(link.run) * (4.0 * per_cubed_length(link.run));
-        let blocks = parallel::map(graph.vertex_count(), |vertex| graph.links(vertex).fold(Symmetric::default(), add));
-        Self { graph, blocks, across: Vec::new(), inverses: None }
+    pub fn cubic(graph: &Graph<'a>) -> Self {
+        let stiffness = |_, link: Link| {
+            let weight = per_cubed_length(link.run);
+            Stiffness { near: 4.0 * weight, across: -2.0 * weight }
+        };
+        Self::assemble(graph, stiffness, false)
+    }
+
+    fn assemble(graph: &Graph<'a>, stiffness: impl Fn(usize, Link) -> Stiffness + Sync, keeps_across: bool) -> Self {
+        let mut blocks = vec![Symmetric::default(); graph.vertex_count()];
+        let tile = |(n, blocks): (usize, &mut [Symmetric])| {
+            let (chunk, mut tile) = (n * CHUNK..n * CHUNK + blocks.len(), Tile::default());
+            tile.inner.ends.reserve_exact(graph.span(chunk.clone()).len() / 2);
+            for (vertex, block) in chunk.clone().zip(blocks) {
+                for link in graph.links(vertex) {
+                    let (weights, to) = (stiffness(vertex, link), link.to.index());
+                    *block = *block + Symmetric::outer(link.run) * weights.near;
+                    let across = keeps_across.then_some(weights.across);
+                    if !chunk.contains(&to) {
+                        tile.outer.push([vertex as u32, to as u32], across);
+                    } else if vertex < to {
+                        tile.inner.push([(vertex - chunk.start) as u16, (to - chunk.start) as u16], across);
+                    }
+                }
+            }
+            tile
+        };
+        let tiles = blocks.par_chunks_mut(CHUNK).enumerate().map(tile).collect();
+        Self { points: graph.points, blocks, tiles, inverses: None }
     }
 
     /// Keeps the solution within each vertex's freedom. A small ridge saves blocks that one stiff edge makes singular.
@@ -117,17 +154,28 @@ impl<'a> System<'a> {
         self
     }
 
-    /// A vertex's row of Aᵀ W A, times x.
-    #[inline(always)]
-    fn row_times(&self, vertex: usize, x: &[Xy]) -> Xy {
-        let (points, span) = (self.graph.points, self.graph.span(vertex..vertex + 1));
-        let mut sum = self.blocks[vertex].times(x[vertex]);
-        for (&to, link) in self.graph.targets[span.clone()].iter().zip(span) {
-            let run = points[to].xy() - points[vertex].xy();
-            let across = self.across.get(link).copied().unwrap_or_else(|| -2.0 * per_cubed_length(run));
-            sum += run * (-across * run.dot(x[to]));
+    /// Sets the `n`th chunk of the product to Aᵀ W A x, and returns its dot product with x.
+    fn multiply(&self, n: usize, x: &[Xy], product: &mut [Xy]) -> f64 {
+        let (chunk, Tile { inner, outer }) = (n * CHUNK..n * CHUNK + product.len(), &self.tiles[n]);
+        // Copying them in order brings them into the cache far sooner than the edges would, hopping about.
+        let places: Vec<Xy> = self.points[chunk.clone()].iter().map(|point| point.xy()).collect();
+        let own = &x[chunk.clone()];
+        for ((product, block), &x) in product.iter_mut().zip(&self.blocks[chunk.clone()]).zip(own) {
+            *product = block.times(x);
         }
-        sum
+        for (n, &[from, to]) in inner.ends.iter().enumerate() {
+            let (from, to) = (usize::from(from), usize::from(to));
+            let run = places[to] - places[from];
+            let pull = inner.pull(n, run);
+            product[from] += pull * run.dot(own[to]);
+            product[to] += pull * run.dot(own[from]);
+        }
+        for (n, &[from, to]) in outer.ends.iter().enumerate() {
+            let (from, to) = (from as usize, to as usize);
+            let run = self.points[to].xy() - self.points[from].xy();
+            product[from - chunk.start] += outer.pull(n, run) * run.dot(x[to]);
+        }
+        product.iter().zip(own).map(|(product, &x)| product.dot(x)).sum()
     }
 
     /// Adds the solution to `x`.
@@ -148,10 +196,8 @@ impl<'a> System<'a> {
             if size <= goal {
                 break;
             }
-            let curvature = parallel::update(&mut product, |n, product| {
-                *product = self.row_times(n, &direction);
-                product.dot(direction[n])
-            });
+            let chunks = product.par_chunks_mut(CHUNK).enumerate();
+            let curvature = parallel::total(chunks.map(|(n, product)| self.multiply(n, &direction, product)));
             if curvature.is_nan() || curvature <= 0.0 {
                 break;
             }
@@ -166,7 +212,7 @@ impl<'a> System<'a> {
                 }
                 size
             });
-            let next: f64 = sizes.collect::<Vec<_>>().iter().sum();
+            let next = parallel::total(sizes);
             let (kept, triples) = (next / size, x.par_iter_mut().zip(&mut direction).zip(&product));
             triples.with_min_len(CHUNK).for_each(|((x, direction), &preconditioned)| {
                 *x += *direction * step;

@@ -5,17 +5,25 @@ use crate::geometry::{Bounds, Point};
 use crate::read::{Line, Lines};
 use crate::triangulation::{Breakline, Broken, Conflict, Locator, Triangulation, snap_distance};
 use crate::wording::{coordinate, counted};
-use crate::{Error, Points, Result, Shape, SurfaceOptions, Warning};
+use crate::{Error, Network, NetworkOptions, Norm, Points, Result, Split, SurfaceOptions, Warning, parallel};
+use rayon::prelude::*;
 
 /// Two heights at one place agree if they differ by less than this share of the height range. Lines that were
 /// surveyed or drawn apart never meet to the last digit.
 const LEEWAY: f64 = 1e-3;
 /// A point this many edges away has almost no say in a draped height.
-const RINGS: usize = 4;
+const RINGS: usize = 3;
 
 struct Ground<'a> {
     mesh: &'a Triangulation,
     locator: Locator,
+}
+
+/// The parts of a line that have heights or ground under them. Each ends at the edge of the data.
+struct Cover {
+    parts: Vec<Vec<Point>>,
+    stations: usize,
+    is_shortened: bool,
 }
 
 impl Ground<'_> {
@@ -36,8 +44,8 @@ impl Ground<'_> {
         Some(self.mesh.corners(t).iter().zip(at).map(|(corner, weight)| corner.z * weight).sum())
     }
 
-    /// The parts of a line that have heights or ground under them. Each ends at the edge of the data.
-    fn covered_parts(&self, stations: &[Point]) -> Vec<Vec<Point>> {
+    fn cover(&self, line: &Line) -> Cover {
+        let stations = self.stations(line);
         let is_covered = |station: Point| !station.z.is_nan() || self.flat_height(station).is_some();
         let edge = |inside: Point, outside: Point| {
             let halve = |(a, b): (Point, Point), _| {
@@ -45,16 +53,16 @@ impl Ground<'_> {
             };
             (0..50).fold((inside, outside), halve).0
         };
+        let covered = parallel::map(stations.len(), |n| is_covered(stations[n]));
         let mut parts = vec![Vec::new()];
-        for (n, &station) in stations.iter().enumerate().filter(|&(_, &station)| is_covered(station)) {
-            let beyond =
-                |m: usize| stations.get(m).filter(|&&other| !is_covered(other)).map(|&other| edge(station, other));
+        for (n, &station) in stations.iter().enumerate().filter(|&(n, _)| covered[n]) {
+            let beyond = |m: usize| (covered.get(m) == Some(&false)).then(|| edge(station, stations[m]));
             parts.extend(beyond(n.wrapping_sub(1)).map(|start| vec![start]));
             parts.last_mut().into_iter().for_each(|part| part.extend([station].into_iter().chain(beyond(n + 1))));
         }
         parts.iter_mut().for_each(|part| part.dedup_by_key(|station| station.xy()));
         parts.retain(|part| part.len() > 1);
-        parts
+        Cover { parts, stations: stations.len(), is_shortened: covered.contains(&false) }
     }
 
     /// Gives the stations without a height that of the smooth surface through the points around them.
@@ -65,21 +73,19 @@ impl Ground<'_> {
             return Ok(());
         }
         let mut is_near = vec![false; self.mesh.vertex_count()];
-        let under = bare.iter().filter_map(|station| self.locator.locate(self.mesh, station.xy()));
-        under.flat_map(|(t, _)| self.mesh.vertices(t)).for_each(|v| is_near[v] = true);
-        (0..RINGS).for_each(|_| drop(self.mesh.spread(&mut is_near)));
-        let near = Points::new(
-            self.mesh.points().iter().zip(is_near).filter_map(|(&point, is_near)| is_near.then_some(point)),
-        )?;
-        let mut options = SurfaceOptions { flat: is_flat, ..SurfaceOptions::default() };
-        options.network.shape = Shape::Free;
-        let smooth = Surface::interpolate(&near, &options)?;
-        for station in &mut bare {
-            station.z = smooth
-                .sample(station.xy())
-                .map(|sample| sample.z)
-                .or_else(|| self.flat_height(**station))
-                .unwrap_or(station.z);
+        let places: Vec<_> = bare.iter().map(|station| station.xy()).collect();
+        let under = parallel::filter_map(places.len(), |n| self.locator.locate(self.mesh, places[n]));
+        under.into_iter().flat_map(|(t, _)| self.mesh.vertices(t)).for_each(|v| is_near[v] = true);
+        let smooth = if is_flat || !is_near.contains(&true) {
+            vec![None; places.len()]
+        } else {
+            let options = NetworkOptions::default();
+            let near = self.mesh.around(is_near, RINGS).peeled(options.peel());
+            let network = Network::free(near, Vec::new(), Norm::L2, &options)?;
+            Surface::over(network, None, Split::All, true).sample_all(&places)
+        };
+        for (station, sample) in bare.iter_mut().zip(smooth) {
+            station.z = sample.map(|sample| sample.z).or_else(|| self.flat_height(**station)).unwrap_or(station.z);
         }
         Ok(())
     }
@@ -100,10 +106,10 @@ pub(super) fn sew(
         .concat();
     let (ground, bounds) = (Ground { mesh, locator: Locator::new(mesh) }, points.bounds());
     let (mut lines, mut sources, mut shortened) = (Vec::new(), Vec::new(), None);
-    for line in &given {
-        let (stations, start) = (ground.stations(line), line.points[0].xy());
-        let parts = ground.covered_parts(&stations);
-        if stations.len() < 2 {
+    let covers: Vec<_> = given.par_iter().map(|line| ground.cover(line)).collect();
+    for (line, Cover { parts, stations, is_shortened }) in given.iter().zip(covers) {
+        let start = line.points[0].xy();
+        if stations < 2 {
             return Err(Error::input(
                 line.place.clone(),
                 format!("the breakline at {start} has only one point; add another, or remove it"),
@@ -115,7 +121,7 @@ pub(super) fn sew(
                 "the breakline at {start} misses the data, which lie from {min} to {max}; check its coordinates and their order"
             );
             return Err(Error::input(line.place.clone(), problem));
-        } else if stations.iter().any(|&station| station.z.is_nan() && ground.flat_height(station).is_none()) {
+        } else if is_shortened {
             shortened.get_or_insert(&line.place);
         }
         sources.extend(parts.iter().map(|_| &line.place));

@@ -21,6 +21,7 @@ pub(super) fn crease(quilt: &mut Quilt) -> Vec<f32> {
     let band = |range: Interval| range.widened(LOCAL_SLACK * range.size() + slack);
     let mut bulges = parallel::map(mesh.triangle_count(), |t| {
         let t = TriangleId::new(t);
+        quilt.read_ahead_of(t);
         let (piece, own) = (quilt.piece(t), heights(t));
         let bulge = piece.relief.bulge();
         // Nearly every triangle stays within the band of its own corners, which is narrower.

@@ -154,8 +154,17 @@ impl Surface {
     /// What it is made of.
     pub fn summary(&self) -> SurfaceSummary {
         let mesh = &*self.mesh;
-        let count = |kind| mesh.triangles().filter(|&t| self.kind(t) == kind).count();
+        let tallies = parallel::chunks(mesh.triangle_count(), |range| {
+            let (mut kinds, mut creases) = ([0; 3], 0);
+            for t in range.map(TriangleId::new) {
+                kinds[self.kind(t) as usize] += 1;
+                creases += t.half_edges().into_iter().filter(|&h| self.is_crease(h) && mesh.leading(h) == h).count();
+            }
+            (kinds, creases)
+        });
+        let count = |kind| tallies.iter().map(|(kinds, _)| kinds[kind as usize]).sum::<usize>();
         let [whole, split, creased] = [Kind::Whole, Kind::Split, Kind::Creased].map(count);
+        let creases: usize = tallies.iter().map(|(_, creases)| creases).sum();
         let inner = 3 * mesh.triangle_count() - mesh.edge_count();
         let source = self.untrimmed();
         let (triangulation, network) = match &source.model {
@@ -170,7 +179,7 @@ impl Surface {
             whole,
             split,
             creased,
-            smooth_share: 1.0 - self.creases().count() as f64 / inner.max(1) as f64,
+            smooth_share: 1.0 - creases as f64 / inner.max(1) as f64,
             plan_area: parallel::sum(mesh.triangle_count(), |t| mesh.area(TriangleId::new(t))),
             triangulation,
             network: network.map(Network::summary),
@@ -214,6 +223,7 @@ impl Surface {
         }
     }
 
+    #[inline]
     fn kind(&self, t: TriangleId) -> Kind {
         match &self.model {
             Model::Flat => Kind::Creased,
@@ -233,6 +243,7 @@ impl Surface {
     }
 
     /// Whether the slope may jump across a half-edge.
+    #[inline]
     pub(crate) fn is_crease(&self, h: HalfEdgeId) -> bool {
         self.mesh.twin(h).is_some_and(|twin| match &self.model {
             Model::Stored { creases, .. } => creases[h],

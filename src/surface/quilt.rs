@@ -58,41 +58,60 @@ impl Quilt {
         Self { network, kinds, twists }
     }
 
+    /// For a loop over the triangles' pieces in order; see [`parallel::read_ahead`].
+    #[inline(always)]
+    pub fn read_ahead_of(&self, t: TriangleId) {
+        let [a, b, c] = self.network.mesh.vertices(t);
+        let lowest = a.min(b).min(c).index();
+        parallel::read_ahead(self.network.mesh.points(), lowest);
+        parallel::read_ahead(&self.network.gradients, lowest);
+        self.twists.read_ahead_of(t);
+    }
+
     pub fn piece(&self, t: TriangleId) -> Piece {
         let mesh = &*self.network.mesh;
         let (corners, sides) = (mesh.corners(t), t.half_edges());
-        let curves = sides.map(|h| self.network.edge_curve(h));
+        let curves = thrice(
+            #[inline(always)]
+            |m| self.network.edge_curve(sides[m]),
+        );
         if self.kinds[t] == Kind::Creased {
             return Piece { corners, relief: Relief::Whole(creased(curves)) };
         }
         let gradients = mesh.vertices(t).map(|v| self.network.gradients[v]);
-        let runs: [Xy; 3] = std::array::from_fn(|m| (corners[(m + 1) % 3] - corners[m]).xy());
+        let runs: [Xy; 3] = thrice(|m| (corners[(m + 1) % 3] - corners[m]).xy());
         let twice_area = runs[0].cross(runs[1]);
         // The ordinate beside a corner, on the way to the centroid.
-        let b301: [f64; 3] = std::array::from_fn(|m| -(curves[m].a + curves[(m + 2) % 3].b) / 12.0);
+        let b301: [f64; 3] = thrice(|m| -(curves[m].a + curves[(m + 2) % 3].b) / 12.0);
         // For each side, the two ordinates of the second layer: near its start and near its end.
-        let second: [[f64; 2]; 3] = std::array::from_fn(|m| {
-            let (next, before, curve) = ((m + 1) % 3, (m + 2) % 3, curves[m]);
-            let per_square = 1.0 / runs[m].square();
-            let wish = runs[m].cross(gradients[next] - gradients[m]) * per_square;
-            let [near, far] = self.twists.changes(mesh, sides[m]).map(|change| wish + change);
-            // The arms to the centroid, as shares of this side.
-            let along = (runs[m] - runs[before]).dot(runs[m]) * per_square / 3.0;
-            [
-                b301[m] - curve.a / 4.0 + (curve.bend_at_start() * along + near * twice_area / 3.0) / 12.0,
-                b301[next] - curve.b / 4.0
-                    + (curve.reversed().bend_at_start() * (1.0 - along) - far * twice_area / 3.0) / 12.0,
-            ]
-        });
+        let second: [[f64; 2]; 3] = thrice(
+            #[inline(always)]
+            |m| {
+                let (next, before, curve) = ((m + 1) % 3, (m + 2) % 3, curves[m]);
+                let per_square = 1.0 / runs[m].square();
+                let wish = runs[m].cross(gradients[next] - gradients[m]) * per_square;
+                let [near, far] = self.twists.changes(mesh, sides[m]).map(|change| wish + change);
+                // The arms to the centroid, as shares of this side.
+                let along = (runs[m] - runs[before]).dot(runs[m]) * per_square / 3.0;
+                [
+                    b301[m] - curve.a / 4.0 + (curve.bend_at_start() * along + near * twice_area / 3.0) / 12.0,
+                    b301[next] - curve.b / 4.0
+                        + (curve.reversed().bend_at_start() * (1.0 - along) - far * twice_area / 3.0) / 12.0,
+                ]
+            },
+        );
         let relief = match self.kinds[t] {
             Kind::Split => Relief::Split(split(curves, b301, second)),
-            _ => Relief::Whole(whole(
-                curves,
-                std::array::from_fn(|m| 3.0 * second[m][0] + curves[m].a / 4.0 - curves[m].middle),
-            )),
+            _ => Relief::Whole(whole(curves, thrice(|m| 3.0 * second[m][0] + curves[m].a / 4.0 - curves[m].middle))),
         };
         Piece { corners, relief }
     }
+}
+
+/// For each corner or side. Written out, so that every index is a constant.
+#[inline(always)]
+fn thrice<T>(f: impl Fn(usize) -> T) -> [T; 3] {
+    [f(0), f(1), f(2)]
 }
 
 /// The patch with these edge curves and, at each corner, this inner ordinate.
@@ -107,21 +126,21 @@ fn creased(curves: [EdgeCurve; 3]) -> Quartic {
         let (leaving, opposite, arriving) = (curves[m], curves[(m + 1) % 3], curves[(m + 2) % 3]);
         -(leaving.a + arriving.b) / 8.0 - (leaving.b + arriving.a + opposite.a + opposite.b) / 24.0
     };
-    whole(curves, std::array::from_fn(inner))
+    whole(curves, thrice(inner))
 }
 
 /// Three patches that join smoothly. Index m goes with the inner edge from corner m, or with the patch on side m.
 fn split(curves: [EdgeCurve; 3], b301: [f64; 3], second: [[f64; 2]; 3]) -> [Quartic; 3] {
     let (next, before) = (|m: usize| (m + 1) % 3, |m: usize| (m + 2) % 3);
-    let b202: [f64; 3] = std::array::from_fn(|m| (b301[m] + second[m][0] + second[before(m)][1]) / 3.0);
-    let b112: [f64; 3] = std::array::from_fn(|m| {
+    let b202: [f64; 3] = thrice(|m| (b301[m] + second[m][0] + second[before(m)][1]) / 3.0);
+    let b112: [f64; 3] = thrice(|m| {
         let d0 = (curves[m].a + curves[m].b) / 12.0;
         let d1 = (b301[m] - second[m][0] - second[m][1] + b301[next(m)]) / 2.0;
         (b202[m] + b202[next(m)]) / 2.0 - (2.0 * d1 - d0) / 2.0
     });
-    let b103: [f64; 3] = std::array::from_fn(|m| (b202[m] + b112[m] + b112[before(m)]) / 3.0);
+    let b103: [f64; 3] = thrice(|m| (b202[m] + b112[m] + b112[before(m)]) / 3.0);
     let b004 = (b103[0] + b103[1] + b103[2]) / 3.0;
-    std::array::from_fn(|m| {
+    thrice(|m| {
         let ([_, b310, b220, b130, _], [b211, b121], n) = (curves[m].ordinates(), second[m], next(m));
         Patch([
             0.0, b310, b301[m], b220, b211, b202[m], b130, b121, b112[m], b103[m], 0.0, b301[n], b202[n], b103[n], b004,

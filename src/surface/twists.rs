@@ -8,7 +8,7 @@ use super::quilt::Kind;
 use crate::Network;
 use crate::geometry::Xy;
 use crate::parallel;
-use crate::triangulation::{HalfEdgeId, Triangulation, VertexId};
+use crate::triangulation::{HalfEdgeId, TriangleId, Triangulation, VertexId};
 
 /// Each twist less its wish.
 #[derive(Debug)]
@@ -39,10 +39,9 @@ impl Twists {
         let mut twists =
             Self { starts: vec![0.0; 3 * mesh.triangle_count()], arrivals: vec![0.0; mesh.vertex_count()] };
         let mut due = vec![false; mesh.vertex_count()];
-        mesh.triangles()
-            .filter(|&t| kinds[t] == Kind::Whole)
-            .flat_map(|t| mesh.vertices(t))
-            .for_each(|v| due[v] = true);
+        for t in mesh.triangles() {
+            mesh.vertices(t).into_iter().for_each(|v| due[v] |= kinds[t] == Kind::Whole);
+        }
         let mut due: Vec<VertexId> = (0..due.len()).filter(|&v| due[v]).map(VertexId::new).collect();
         while !due.is_empty() {
             let settle_all = |vertices: &[VertexId]| {
@@ -81,7 +80,13 @@ impl Twists {
         twists
     }
 
+    #[inline(always)]
+    pub fn read_ahead_of(&self, t: TriangleId) {
+        parallel::read_ahead(&self.starts, 3 * t.index() + 2048);
+    }
+
     /// At the start and at the end of a half-edge.
+    #[inline]
     pub fn changes(&self, mesh: &Triangulation, h: HalfEdgeId) -> [f64; 2] {
         [self.starts[h], mesh.twin(h).map_or_else(|| self.arrivals[mesh.target(h)], |twin| self.starts[twin])]
     }

@@ -31,12 +31,19 @@ pub(crate) enum Conflict {
 
 impl Triangulation {
     /// Marks every triangle that has a marked vertex, and then its vertices. Returns the triangles' marks.
-    pub fn spread(&self, vertices: &mut [bool]) -> Vec<bool> {
+    fn spread(&self, vertices: &mut [bool]) -> Vec<bool> {
         let triangles = crate::parallel::map(self.triangle_count(), |t| {
             self.vertices(super::TriangleId::new(t)).iter().any(|&v| vertices[v])
         });
         self.triangles().filter(|&t| triangles[t]).flat_map(|t| self.vertices(t)).for_each(|v| vertices[v] = true);
         triangles
+    }
+
+    /// The triangles within some rings of the marked vertices, as a triangulation of their own.
+    pub fn around(&self, mut vertices: Vec<bool>, rings: usize) -> Self {
+        (1..rings).for_each(|_| drop(self.spread(&mut vertices)));
+        let triangles = self.spread(&mut vertices);
+        Self::with_one_fan_each(&self.points, self.part(|t| triangles[t]))
     }
 
     /// Triangulates again only beside the lines. A line that leaves the hull extends it. Heights that differ by no more

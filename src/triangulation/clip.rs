@@ -35,25 +35,17 @@ fn middle([a, b, c]: [Xy; 3]) -> Xy {
 }
 
 impl Triangulation {
-    /// Whether each triangle that no ring `touches` is wanted. One test serves all that hang together.
+    /// Whether each triangle that no ring touches is wanted. Such triangles agree if they share a vertex.
     fn wanted_whole(&self, touched: &[bool], is_wanted: &impl Fn(Xy) -> bool) -> Vec<bool> {
-        let (mut seen, mut wanted) = (touched.to_vec(), vec![false; touched.len()]);
-        for seed in self.triangles() {
-            let mut stack = if seen[seed] { continue } else { vec![seed] };
-            let verdict = is_wanted(middle(self.plan(seed)));
-            while let Some(t) = stack.pop() {
-                if !std::mem::replace(&mut seen[t], true) {
-                    wanted[t] = verdict;
-                    stack.extend(
-                        t.half_edges()
-                            .iter()
-                            .filter_map(|&h| Some(self.twin(h)?.triangle()))
-                            .filter(|&next| !seen[next]),
-                    );
-                }
-            }
-        }
-        wanted
+        let mut verdicts = vec![None; self.vertex_count()];
+        let mut judge = |t: TriangleId| {
+            let [a, b, c] = self.vertices(t);
+            let verdict =
+                verdicts[a].or(verdicts[b]).or(verdicts[c]).unwrap_or_else(|| is_wanted(middle(self.plan(t))));
+            [a, b, c].into_iter().for_each(|v| verdicts[v] = Some(verdict));
+            verdict
+        };
+        self.triangles().map(|t| !touched[t] && judge(t)).collect()
     }
 
     /// The part where `is_wanted` holds, which may change only at the rings. Each new triangle lies within one patch.

@@ -83,17 +83,17 @@ impl Block {
         let mut faces = Vec::with_capacity(mesh.num_inner_faces());
         let square = (!alone).then(|| self.square(points, frame));
         for face in mesh.inner_faces() {
-            let ids = face.vertices().map(|vertex| vertex.data().id);
-            if square.is_none_or(|square| holds_circumcircle(square, frame, ids.map(|id| points[id].xy()))) {
-                faces.push((ids[0].min(ids[1]).min(ids[2]), face.fix()));
+            let [a, b, c] = face.vertices().map(|vertex| *vertex.data());
+            let ids = [a.id, b.id, c.id];
+            if square.is_none_or(|square| holds_circumcircle(square, frame, [a.place(), b.place(), c.place()])) {
+                faces.push((a.id.min(b.id).min(c.id).index() - start, face.fix()));
             } else {
                 ids.iter().for_each(|id| loose[id.index() - start] = true);
             }
         }
-        // Triangles follow their vertices along the curve.
-        faces.sort_unstable_by_key(|&(lowest, face)| (lowest.index() as u64) << 32 | face.index() as u64);
+        // Triangles follow their lowest vertices along the curve.
         let mut part = Patchwork::default();
-        part.copy(&mesh, &faces.into_iter().map(|(_, face)| face).collect::<Vec<_>>());
+        part.copy(&mesh, &sorted_by_counting(&faces, count));
         (part, (0..count).filter(|&n| loose[n]).map(|n| VertexId::new(start + n)).collect())
     }
 
@@ -103,6 +103,19 @@ impl Block {
         let low = Xy::from(frame.cell(points[self.range.start].xy()).map(|n| (f64::from(n) / side).floor() * side));
         [low, low + Xy::new(side, side)]
     }
+}
+
+/// The items in the order of their keys, which are below `limit`.
+fn sorted_by_counting<T: Copy>(keyed: &[(usize, T)], limit: usize) -> Vec<T> {
+    let mut starts = vec![0u32; limit + 1];
+    keyed.iter().for_each(|&(key, _)| starts[key + 1] += 1);
+    (1..limit).for_each(|key| starts[key] += starts[key - 1]);
+    let mut sorted: Vec<T> = keyed.iter().map(|&(_, item)| item).collect();
+    for &(key, item) in keyed {
+        sorted[starts[key] as usize] = item;
+        starts[key] += 1;
+    }
+    sorted
 }
 
 /// True only if it is certain, whatever the rounding.

@@ -144,6 +144,28 @@ impl Triangulation {
         Some(halves.iter().map(|h| [middle, self.origin(h.previous())]).collect())
     }
 
+    /// Removes the triangles at these half-edges. In its turn each must be on the border, and its third vertex must not.
+    /// The last triangles move into their places.
+    pub(super) fn remove_from_border(&mut self, mut sides: Vec<HalfEdgeId>) {
+        for inside in sides.iter().flat_map(|h| [h.next(), h.previous()]) {
+            let twin = self.twins[inside];
+            (self.twins[twin], self.firsts[self.origins[twin]]) = (HalfEdgeId::NONE, twin);
+        }
+        sides.sort_unstable();
+        for gone in sides.into_iter().rev().map(HalfEdgeId::triangle) {
+            let last = TriangleId::new(self.triangle_count() - 1);
+            for (from, to) in last.half_edges().into_iter().zip(gone.half_edges()).filter(|_| gone != last) {
+                let origin = self.origins[from];
+                self.set(to, origin, self.twins[from]);
+                if self.firsts[origin] == from {
+                    self.firsts[origin] = to;
+                }
+            }
+            self.origins.truncate(3 * last.index());
+            self.twins.truncate(3 * last.index());
+        }
+    }
+
     /// The triangles for which `keep` holds, in their order.
     pub(super) fn part(&self, keep: impl Fn(TriangleId) -> bool) -> Patchwork {
         let mut count = 0;

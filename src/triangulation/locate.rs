@@ -6,6 +6,7 @@ use crate::geometry::predicates::Girth;
 use crate::geometry::{Bounds, Interval, Weights, Xy, weights_of};
 use crate::parallel;
 use rayon::prelude::*;
+use std::ops::Range;
 
 const BRANCHES: usize = 8;
 
@@ -20,11 +21,27 @@ fn joined(rectangles: impl Iterator<Item = Rectangle>) -> Rectangle {
     rectangles.fold([Interval::EMPTY; 2], |all, one| [all[0].join(one[0]), all[1].join(one[1])])
 }
 
+/// Triangles with consecutive numbers mostly lie together, and then share a box. Others get one each.
+fn leaves(mesh: &Triangulation, triangles: Range<usize>) -> Vec<(Range<u32>, Rectangle)> {
+    let area = |[x, y]: &Rectangle| x.size() * y.size();
+    let boxes: Vec<_> = triangles.clone().map(|t| around(&mesh.plan(TriangleId::new(t)))).collect();
+    let mut leaves = Vec::new();
+    for (first, group) in (triangles.start as u32..).step_by(BRANCHES).zip(boxes.chunks(BRANCHES)) {
+        let all = joined(group.iter().copied());
+        if area(&all) <= 4.0 * group.iter().map(area).sum::<f64>() {
+            leaves.push((first..first + group.len() as u32, all));
+        } else {
+            leaves.extend((first..).zip(group).map(|(t, &own)| (t..t + 1, own)));
+        }
+    }
+    leaves
+}
+
 #[derive(Debug)]
 pub(crate) struct Locator {
-    /// The triangles along the Hilbert curve.
-    order: Vec<TriangleId>,
-    /// A box of the first level holds [`BRANCHES`] triangles; one of a later level, as many boxes of the level before.
+    /// Along the Hilbert curve: the runs of triangles that the boxes of the first level hold.
+    runs: Vec<Range<u32>>,
+    /// A box of a later level holds [`BRANCHES`] boxes of the level before.
     levels: Vec<Vec<Rectangle>>,
     /// Distances below this are rounding.
     rounding: f64,
@@ -36,22 +53,20 @@ impl Locator {
     pub fn new(mesh: &Triangulation) -> Self {
         let bounds = Bounds::of(mesh.points());
         let frame = Frame::around(&bounds);
-        let mut keyed = parallel::map(mesh.triangle_count(), |n| {
-            let [a, b, c] = mesh.plan(TriangleId::new(n));
-            frame.key((a + b + c) / 3.0) >> 32 << 32 | n as u64
-        });
-        keyed.par_sort_unstable();
-        let order: Vec<_> = keyed.into_iter().map(|key| TriangleId::new(key as u32 as usize)).collect();
-        let leaf = |group: &[TriangleId]| joined(group.iter().map(|&t| around(&mesh.plan(t))));
-        let mut levels = vec![order.par_chunks(BRANCHES).with_min_len(parallel::CHUNK).map(leaf).collect::<Vec<_>>()];
+        let leaves = parallel::chunks(mesh.triangle_count(), |triangles| leaves(mesh, triangles)).concat();
+        let key = |[x, y]: Rectangle| frame.key(Xy::new(x.low + x.high, y.low + y.high) / 2.0);
+        let mut order = parallel::map(leaves.len(), |n| key(leaves[n].1) >> 32 << 32 | n as u64);
+        order.par_sort_unstable();
+        let (runs, first): (_, Vec<_>) = order.into_iter().map(|key| leaves[key as u32 as usize].clone()).unzip();
+        let mut levels = vec![first];
         while let Some(last) = levels.last().filter(|last| last.len() > 1) {
             levels.push(last.chunks(BRANCHES).map(|group| joined(group.iter().copied())).collect());
         }
         let rounding = 4.0 * bounds.plan_rounding();
-        Self { order, levels, rounding, reach: rounding + 1e-9 * bounds.plan_extent() }
+        Self { runs, levels, rounding, reach: rounding + 1e-9 * bounds.plan_extent() }
     }
 
-    /// Visits at least the triangles whose boxes `meets` accepts.
+    /// Visits at least those triangles under a node whose boxes `meets` accepts.
     fn search(
         &self,
         level: usize,
@@ -59,13 +74,13 @@ impl Locator {
         meets: &impl Fn(&Rectangle) -> bool,
         visit: &mut impl FnMut(TriangleId),
     ) {
-        if !self.levels[level].get(node).is_some_and(meets) {
-            return;
+        if level == 0 {
+            return self.runs[node].clone().for_each(|t| visit(TriangleId::new(t as usize)));
         }
-        let children = node * BRANCHES..(node + 1) * BRANCHES;
-        match level {
-            0 => children.filter_map(|n| self.order.get(n)).for_each(|&t| visit(t)),
-            _ => children.for_each(|child| self.search(level - 1, child, meets, visit)),
+        for (child, rectangle) in self.levels[level - 1].iter().enumerate().skip(node * BRANCHES).take(BRANCHES) {
+            if meets(rectangle) {
+                self.search(level - 1, child, meets, visit);
+            }
         }
     }
 

@@ -61,7 +61,7 @@ impl Triangulation {
     }
 
     pub fn edge_count(&self) -> usize {
-        (self.origins.len() + self.border().count()) / 2
+        (self.origins.len() + self.twins.iter().filter(|&&twin| twin == HalfEdgeId::NONE).count()) / 2
     }
 
     pub fn triangles(&self) -> impl Iterator<Item = TriangleId> + use<> {
@@ -108,16 +108,23 @@ impl Triangulation {
         self.twins[h].some()
     }
 
+    #[inline]
     pub fn vertices(&self, t: TriangleId) -> [VertexId; 3] {
-        t.half_edges().map(|h| self.origin(h))
+        let first = 3 * t.index();
+        let ids = &self.origins.as_slice()[first..first + 3];
+        [ids[0], ids[1], ids[2]]
     }
 
+    #[inline]
     pub fn corners(&self, t: TriangleId) -> [Point; 3] {
-        self.vertices(t).map(|v| self.point(v))
+        let [a, b, c] = self.vertices(t);
+        [self.point(a), self.point(b), self.point(c)]
     }
 
+    #[inline]
     pub fn plan(&self, t: TriangleId) -> [Xy; 3] {
-        self.corners(t).map(Point::xy)
+        let [a, b, c] = self.corners(t);
+        [a.xy(), b.xy(), c.xy()]
     }
 
     pub fn area(&self, t: TriangleId) -> f64 {

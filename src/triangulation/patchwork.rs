@@ -1,7 +1,7 @@
 //! Finished triangles with gaps between them, and the filling of those gaps from a constrained triangulation.
 
 use super::{HalfEdgeId, VertexId};
-use crate::geometry::Point;
+use crate::geometry::{Point, Xy};
 use spade::handles::{FixedDirectedEdgeHandle, FixedFaceHandle, FixedVertexHandle, InnerTag};
 use spade::{HasPosition, Point2, Triangulation as _};
 
@@ -15,6 +15,10 @@ pub(super) struct Site {
 impl Site {
     pub fn new(point: Point, id: VertexId) -> Self {
         Self { position: Point2::new(point.x, point.y), id }
+    }
+
+    pub fn place(self) -> Xy {
+        Xy::new(self.position.x, self.position.y)
     }
 }
 
@@ -74,13 +78,16 @@ impl Patchwork {
         mesh: &T,
         faces: &[FixedFaceHandle<InnerTag>],
     ) -> Vec<HalfEdgeId> {
-        let edges: Vec<FixedDirectedEdgeHandle> =
-            faces.iter().flat_map(|&face| mesh.face(face).adjacent_edges().map(|edge| edge.fix())).collect();
         let mut copies = vec![HalfEdgeId::NONE; mesh.num_directed_edges()];
-        for (n, edge) in edges.iter().enumerate() {
-            copies[edge.index()] = HalfEdgeId::new(self.origins.len() + n);
+        let mut edges: Vec<FixedDirectedEdgeHandle> = Vec::with_capacity(3 * faces.len());
+        self.origins.reserve(3 * faces.len());
+        for &face in faces {
+            for edge in mesh.face(face).adjacent_edges() {
+                copies[edge.fix().index()] = HalfEdgeId::new(self.origins.len());
+                self.origins.push(edge.from().data().id);
+                edges.push(edge.fix());
+            }
         }
-        self.origins.extend(edges.iter().map(|&edge| mesh.directed_edge(edge).from().data().id));
         self.twins.extend(edges.iter().map(|edge| copies[edge.rev().index()]));
         copies
     }

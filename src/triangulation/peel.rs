@@ -21,7 +21,7 @@ impl Peel {
 impl Triangulation {
     /// Takes the longest border edges first. A triangle stays if its third vertex is on the border already: without
     /// it, that vertex would be lost or the surface would touch itself there.
-    pub fn peeled(self, peel: Peel) -> Self {
+    pub fn peeled(mut self, peel: Peel) -> Self {
         let candidate = |h: HalfEdgeId| {
             let [a, b] = self.ends(h).map(|end| end.xy());
             let (length, apex) = ((b - a).length(), self.point(self.origin(h.previous())).xy());
@@ -31,19 +31,17 @@ impl Triangulation {
             goes.then_some((length.to_bits(), h))
         };
         let mut queue: BinaryHeap<_> = self.border().filter_map(candidate).collect();
-        if queue.is_empty() {
-            return self;
-        }
-        let (mut gone, mut bared) = (vec![false; self.triangle_count()], vec![false; self.vertex_count()]);
+        let (mut gone, mut bared) = (Vec::new(), vec![false; self.vertex_count()]);
         while let Some((_, h)) = queue.pop() {
             let apex = self.origin(h.previous());
             if !bared[apex] && !self.is_on_border(apex) {
-                (gone[h.triangle()], bared[apex]) = (true, true);
+                gone.push(h);
+                bared[apex] = true;
                 queue.extend([h.next(), h.previous()].into_iter().filter_map(|side| candidate(self.twin(side)?)));
             }
         }
-        let part = self.part(|t| !gone[t]);
-        Self::new(self.points, part.origins, part.twins)
+        self.remove_from_border(gone);
+        self
     }
 }
 
