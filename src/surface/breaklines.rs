@@ -66,11 +66,11 @@ impl Ground<'_> {
     }
 
     /// Gives the stations without a height that of the smooth surface through the points around them.
-    fn drape(&self, lines: &mut [Breakline], is_flat: bool) -> Result<()> {
+    fn drape(&self, mut lines: Vec<Breakline>, is_flat: bool) -> Result<Vec<Breakline>> {
         let mut bare: Vec<&mut Point> =
             lines.iter_mut().flat_map(|line| &mut line.points).filter(|station| station.z.is_nan()).collect();
         if bare.is_empty() {
-            return Ok(());
+            return Ok(lines);
         }
         let mut is_near = vec![false; self.mesh.vertex_count()];
         let places: Vec<_> = bare.iter().map(|station| station.xy()).collect();
@@ -87,7 +87,7 @@ impl Ground<'_> {
         for (station, sample) in bare.iter_mut().zip(smooth) {
             station.z = sample.map(|sample| sample.z).or_else(|| self.flat_height(**station)).unwrap_or(station.z);
         }
-        Ok(())
+        Ok(lines)
     }
 }
 
@@ -134,16 +134,25 @@ pub(super) fn sew(
     warnings.extend(shortened.map(|place| {
         Warning(format!("{place}: a breakline without heights reaches beyond the data, and is cut to them"))
     }));
-    ground.drape(&mut lines, options.flat)?;
-    let all = lines.iter().fold(bounds, |all, line| all.join(Bounds::of(&line.points)));
+    let bounds_with = |lines: &[Breakline]| lines.iter().fold(bounds, |all, line| all.join(Bounds::of(&line.points)));
+    let (opening, lines) = rayon::join(
+        || mesh.opened_for(&ground.locator, &lines, snap_distance(&bounds_with(&lines))),
+        || ground.drape(lines.clone(), options.flat),
+    );
+    let lines = lines?;
+    let all = bounds_with(&lines);
     let leeway = LEEWAY * all.height_range() + 1e-9 * all.height_magnitude();
-    let broken = mesh.with_breaklines(&ground.locator, &lines, snap_distance(&all), leeway).map_err(|conflict| match conflict {
+    let broken = opening.sew(&lines, leeway).map_err(|conflict| match conflict {
         Conflict::Heights { line, place, heights } => {
             let [own, other] = heights.map(coordinate);
-            let problem = format!("breaklines meet at {place} with the heights {own} and {other}; make them agree, or end one short of it");
+            let problem = format!(
+                "breaklines meet at {place} with the heights {own} and {other}; make them agree, or end one short of it"
+            );
             Error::input(sources[line].clone(), problem)
         }
-        Conflict::Tangle { line } => Error::input(sources[line].clone(), "the breaklines are too tangled to follow; simplify them"),
+        Conflict::Tangle { line } => {
+            Error::input(sources[line].clone(), "the breaklines are too tangled to follow; simplify them")
+        }
     })?;
     warnings.extend(broken.overruled.first().map(|first| {
         let count = counted(broken.overruled.len() as u64, "point");

@@ -1,6 +1,6 @@
 //! Making breaklines edges of a triangulation, and cutting it open along them.
 
-use super::patchwork::Patchwork;
+use super::patchwork::{Gaps, Patchwork};
 use super::stitch::Stitcher;
 use super::{HalfEdgeId, Locator, Triangulation, VertexId};
 use crate::geometry::{Point, Xy};
@@ -9,10 +9,19 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 /// A polyline with a height at every corner.
+#[derive(Clone)]
 pub(crate) struct Breakline {
     pub points: Vec<Point>,
     /// Its heights were taken from the surface, so they yield to every other.
     pub is_draped: bool,
+}
+
+/// A triangulation with gaps where lines will go.
+pub(crate) struct Opening {
+    kept: Patchwork,
+    gaps: Gaps,
+    points: Vec<Point>,
+    snap: f64,
 }
 
 pub(crate) struct Broken {
@@ -46,15 +55,8 @@ impl Triangulation {
         Self::with_one_fan_each(&self.points, self.part(|t| triangles[t]))
     }
 
-    /// Triangulates again only beside the lines. A line that leaves the hull extends it. Heights that differ by no more
-    /// than `leeway` agree.
-    pub fn with_breaklines(
-        &self,
-        locator: &Locator,
-        lines: &[Breakline],
-        snap: f64,
-        leeway: f64,
-    ) -> Result<Broken, Conflict> {
+    /// Takes out the triangles beside the lines, whose heights play no part yet.
+    pub fn opened_for(&self, locator: &Locator, lines: &[Breakline], snap: f64) -> Opening {
         let mut is_loose = vec![false; self.vertex_count()];
         for segment in lines.iter().flat_map(|line| line.points.windows(2)) {
             let near = locator.along(self, [segment[0].xy(), segment[1].xy()], 4.0 * snap);
@@ -63,9 +65,28 @@ impl Triangulation {
         let is_redone = self.spread(&mut is_loose);
         self.border().for_each(|h| is_loose[self.origin(h)] = true);
         let loose: Vec<_> = (0..is_loose.len()).filter(|&v| is_loose[v]).map(VertexId::new).collect();
-        let (mut kept, mut points) = (self.part(|t| !is_redone[t]), self.points.to_vec());
-        let mut gaps = kept.gaps(&points, &loose, kept.open_sides());
+        let (kept, points) = (self.part(|t| !is_redone[t]), self.points.to_vec());
+        Opening { gaps: kept.gaps(&points, &loose, kept.open_sides()), kept, points, snap }
+    }
 
+    /// The same triangles with some edges opened, so that a vertex on them has a copy for each side. Also, for each
+    /// half-edge, whether it is on one of those edges.
+    pub fn cut_along(&self, edges: &HashSet<[VertexId; 2]>) -> (Self, Vec<bool>) {
+        let (mut is_cut, mut twins) = (vec![false; self.origins.len()], self.twins.clone());
+        for (from, to) in edges.iter().flat_map(|&[a, b]| [(a, b), (b, a)]) {
+            if let Some(h) = self.half_edge([from, to]) {
+                (is_cut[h], twins[h]) = (true, HalfEdgeId::NONE);
+            }
+        }
+        (Self::with_one_fan_each(&self.points, Patchwork { origins: self.origins.clone(), twins }), is_cut)
+    }
+}
+
+impl Opening {
+    /// Closes the gaps with the lines as edges. A line that leaves the hull extends it. Heights that differ by no more
+    /// than `leeway` agree.
+    pub fn sew(self, lines: &[Breakline], leeway: f64) -> Result<Broken, Conflict> {
+        let Self { mut kept, mut gaps, mut points, snap } = self;
         let mut stitcher = Stitcher { mesh: &mut gaps.mesh, points: &mut points, snap, joints: HashSet::new() };
         let (mut overruled, mut on_line) = (Vec::new(), HashSet::new());
         let in_turn = [false, true]
@@ -97,18 +118,6 @@ impl Triangulation {
         let edges =
             ends.filter(|ends| ends.iter().all(|v| on_line.contains(v))).map(|[a, b]| [a.min(b), a.max(b)]).collect();
         kept.fill(&gaps).ok_or(Conflict::Tangle { line: 0 })?;
-        Ok(Broken { mesh: Self::new(Arc::new(points), kept.origins, kept.twins), edges, overruled })
-    }
-
-    /// The same triangles with some edges opened, so that a vertex on them has a copy for each side. Also, for each
-    /// half-edge, whether it is on one of those edges.
-    pub fn cut_along(&self, edges: &HashSet<[VertexId; 2]>) -> (Self, Vec<bool>) {
-        let (mut is_cut, mut twins) = (vec![false; self.origins.len()], self.twins.clone());
-        for (from, to) in edges.iter().flat_map(|&[a, b]| [(a, b), (b, a)]) {
-            if let Some(h) = self.half_edge([from, to]) {
-                (is_cut[h], twins[h]) = (true, HalfEdgeId::NONE);
-            }
-        }
-        (Self::with_one_fan_each(&self.points, Patchwork { origins: self.origins.clone(), twins }), is_cut)
+        Ok(Broken { mesh: Triangulation::new(Arc::new(points), kept.origins, kept.twins), edges, overruled })
     }
 }
