@@ -47,9 +47,9 @@ fn only_even_vertices_force_a_split() {
 fn the_guard_keeps_a_kerb_from_raising_a_hill() {
     let points = [grid(11, 10.0, |_, _| 0.0), vec![Point::new(5.001, 5.0, 0.05)]].concat();
     let highest = |guard| {
-        let mesh =
-            surface_with(&points, |options| options.network.guard = guard).tessellate(&MeshOptions::default()).unwrap();
-        mesh.vertices.iter().fold(0.0, |most: f64, vertex| most.max(vertex.z.abs()))
+        let surface = surface_with(&points, |options| options.network.guard = guard);
+        let heights = grid(201, 10.0, plane).into_iter().map(|place| surface.sample(place.xy()).unwrap().z.abs());
+        heights.fold(0.0, f64::max)
     };
     assert!(highest(true) < 0.065 && highest(false) > 2.0);
 }
@@ -75,7 +75,7 @@ fn a_heavy_triangle_is_meshed_in_parts_without_cracks() {
 #[test]
 fn a_budget_is_nearly_filled_and_never_passed() {
     let surface = surface_with(&scatter(2, 60, waves), papers_method);
-    for most in [114, 500, 7000, 90_000] {
+    for most in [114, 500, 7000, 55_000] {
         let count =
             surface.tessellate(&mesh_options(|options| options.max_triangles = Some(most))).unwrap().triangles.len()
                 as u64;

@@ -110,3 +110,24 @@ impl Tessellation<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+    use crate::{Points, SurfaceOptions};
+
+    #[test]
+    fn heavy_triangles_divide_into_a_bounded_number_of_parts() {
+        for seed in 0..6 {
+            let points = Points::new(Random::new(seed).points(40, |x, y| (7.0 * x).sin() * (5.0 * y).cos())).unwrap();
+            let options = SurfaceOptions::default();
+            let surface = Surface::interpolate(&points, &options).unwrap();
+            let tessellation = Tessellation { surface: &surface, tolerance: 4e-6 };
+            let share = |t| 1.0 + 8.0 * tessellation.weight(t) / MOST_TOLERANCES;
+            let most = (0..surface.mesh.triangle_count()).map(share).sum::<f64>() as usize;
+            let parts = tessellation.jobs(false).take(most + 1).filter(|(job, _)| matches!(job, Job::Part(_))).count();
+            assert!(parts > 10 && tessellation.jobs(false).nth(most).is_none(), "{parts} of {most} for seed {seed}");
+        }
+    }
+}

@@ -4,7 +4,7 @@ use super::chunk::{Chunk, Sharing};
 use super::cuts::{EDGE_SHARE, cuts, halve};
 use super::lattice::{Lattice, Spot};
 use crate::Surface;
-use crate::geometry::{CORNERS, Point, Weights, mix};
+use crate::geometry::{CORNERS, Point, Weights, Xy, mix};
 use crate::surface::Piece;
 use crate::triangulation::{HalfEdgeId, TriangleId};
 use std::collections::BinaryHeap;
@@ -110,6 +110,11 @@ impl Region {
     /// Two or three smaller regions, if this one would have too many facets.
     pub fn divided(&self, piece: &Piece, tolerance: f64) -> Option<Vec<Self>> {
         let (triangle, places) = (self.triangle, self.corners.map(|corner| corner.at));
+        // A sliver has few facets however it is bent. Every division shrinks the area, so this also ends them.
+        let [p, q, r] = places.map(|at| Xy::new(at[1], at[2]));
+        if (q - p).cross(r - p) * piece.relief.bulge() <= MOST_TOLERANCES * tolerance / 2.0 {
+            return None;
+        }
         piece.relief.peak(&places, self.corners.map(|corner| corner.rise), MOST_TOLERANCES * tolerance)?;
         let m = (0..3).max_by_key(|&m| self.sides[m].len())?;
         let ([a, b, c], [ab, bc, ca]) =
