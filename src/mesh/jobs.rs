@@ -2,7 +2,8 @@
 
 use super::Solid;
 use super::chunk::{Chunk, Sharing};
-use super::region::{Filler, MOST_TOLERANCES, Region, is_calm};
+use super::divide::MOST_TOLERANCES;
+use super::region::{Filler, Region, is_calm};
 use crate::Surface;
 use crate::geometry::{Point, weights_of};
 use crate::triangulation::{HalfEdgeId, TriangleId};
@@ -124,7 +125,7 @@ mod tests {
             let options = SurfaceOptions::default();
             let surface = Surface::interpolate(&points, &options).unwrap();
             let tessellation = Tessellation { surface: &surface, tolerance: 4e-6 };
-            let share = |t| 1.0 + 8.0 * tessellation.weight(t) / MOST_TOLERANCES;
+            let share = |t| 1.0 + 16.0 * tessellation.weight(t) / MOST_TOLERANCES;
             let most = (0..surface.mesh.triangle_count()).map(share).sum::<f64>() as usize;
             let parts = tessellation.jobs(false).take(most + 1).filter(|(job, _)| matches!(job, Job::Part(_))).count();
             assert!(parts > 10 && tessellation.jobs(false).nth(most).is_none(), "{parts} of {most} for seed {seed}");

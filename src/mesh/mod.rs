@@ -3,6 +3,7 @@
 mod budget;
 mod chunk;
 mod cuts;
+mod divide;
 mod jobs;
 mod lattice;
 mod options;

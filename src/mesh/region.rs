@@ -1,41 +1,38 @@
 //! A triangle of the surface, or a part of one, with its sides cut; and the filling of its inside with facets.
 
 use super::chunk::{Chunk, Sharing};
-use super::cuts::{EDGE_SHARE, cuts, halve};
+use super::cuts::{EDGE_SHARE, cuts};
 use super::lattice::{Lattice, Spot};
 use crate::Surface;
-use crate::geometry::{CORNERS, Point, Weights, Xy, mix};
+use crate::geometry::{CORNERS, Point, Weights, mix};
 use crate::surface::Piece;
 use crate::triangulation::{HalfEdgeId, TriangleId};
 use std::collections::BinaryHeap;
 
-/// A region that is further from flat than this many tolerances is divided first, which bounds the memory.
-pub(super) const MOST_TOLERANCES: f64 = 10_000.0;
-
 /// A vertex of the mesh on a region's outline.
 #[derive(Debug, Clone, Copy)]
-struct Node {
+pub(super) struct Node {
     /// In the whole triangle.
-    at: Weights,
+    pub at: Weights,
     /// The height above the flat triangle.
-    rise: f64,
-    point: Point,
-    sharing: Sharing,
+    pub rise: f64,
+    pub point: Point,
+    pub sharing: Sharing,
 }
 
 /// A node between two corners, at the fraction `t` of the way.
 #[derive(Debug, Clone, Copy)]
-struct Cut {
-    t: f64,
-    node: Node,
+pub(super) struct Cut {
+    pub t: f64,
+    pub node: Node,
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Region {
     pub triangle: TriangleId,
-    corners: [Node; 3],
+    pub corners: [Node; 3],
     /// From each corner to the next.
-    sides: [Vec<Cut>; 3],
+    pub sides: [Vec<Cut>; 3],
 }
 
 /// Whether a triangle is one facet, with no cut on its sides.
@@ -62,34 +59,13 @@ pub(super) fn edge_cuts(surface: &Surface, h: HalfEdgeId, tolerance: f64) -> Vec
     found
 }
 
-fn between(a: Weights, b: Weights, t: f64) -> Weights {
+pub(super) fn between(a: Weights, b: Weights, t: f64) -> Weights {
     std::array::from_fn(|n| a[n] + t * (b[n] - a[n]))
 }
 
-fn node(piece: &Piece, at: Weights, sharing: Sharing) -> Node {
+pub(super) fn node(piece: &Piece, at: Weights, sharing: Sharing) -> Node {
     let rise = piece.relief.at(at);
     Node { at, rise, point: piece.flat(at) + Point::new(0.0, 0.0, rise), sharing }
-}
-
-/// The cuts of a line within a triangle.
-fn seam(piece: &Piece, from: Node, to: Node, tolerance: f64) -> Vec<Cut> {
-    let at = |t: f64| node(piece, between(from.at, to.at, t), Sharing::Pair);
-    let fits = |start: f64, end: f64| {
-        let (a, b) = (at(start), at(end));
-        piece.relief.peak(&[a.at, b.at, b.at], [a.rise, b.rise, b.rise], EDGE_SHARE * tolerance).is_none()
-    };
-    let mut ends = Vec::new();
-    halve(0.0, 1.0, &fits, &mut ends);
-    ends[..ends.len() - 1].iter().map(|&t| Cut { t, node: at(t) }).collect()
-}
-
-/// The cuts with their fractions counted from `start` to `end`, which may lie the other way round.
-fn rescaled(cuts: &[Cut], start: f64, end: f64) -> Vec<Cut> {
-    let mut cuts: Vec<_> = cuts.iter().map(|cut| Cut { t: (cut.t - start) / (end - start), ..*cut }).collect();
-    if end < start {
-        cuts.reverse();
-    }
-    cuts
 }
 
 impl Region {
@@ -105,41 +81,6 @@ impl Region {
             edge_cuts(surface, sides[m], tolerance).into_iter().map(cut).collect()
         };
         Self { triangle, corners: std::array::from_fn(corner), sides: std::array::from_fn(side) }
-    }
-
-    /// Two or three smaller regions, if this one would have too many facets.
-    pub fn divided(&self, piece: &Piece, tolerance: f64) -> Option<Vec<Self>> {
-        let (triangle, places) = (self.triangle, self.corners.map(|corner| corner.at));
-        // A sliver has few facets however it is bent. Every division shrinks the area, so this also ends them.
-        let [p, q, r] = places.map(|at| Xy::new(at[1], at[2]));
-        if (q - p).cross(r - p) * piece.relief.bulge() <= MOST_TOLERANCES * tolerance / 2.0 {
-            return None;
-        }
-        piece.relief.peak(&places, self.corners.map(|corner| corner.rise), MOST_TOLERANCES * tolerance)?;
-        let m = (0..3).max_by_key(|&m| self.sides[m].len())?;
-        let ([a, b, c], [ab, bc, ca]) =
-            ([0, 1, 2].map(|n| self.corners[(m + n) % 3]), [0, 1, 2].map(|n| &self.sides[(m + n) % 3]));
-        if ab.len() < 16 {
-            let centre = node(piece, mix(&places, [1.0 / 3.0; 3]), Sharing::Many);
-            let spokes = self.corners.map(|corner| seam(piece, centre, corner, tolerance));
-            let part = |n: usize| Self {
-                triangle,
-                corners: [self.corners[n], self.corners[(n + 1) % 3], centre],
-                sides: [self.sides[n].clone(), rescaled(&spokes[(n + 1) % 3], 1.0, 0.0), spokes[n].clone()],
-            };
-            return Some((0..3).map(part).collect());
-        }
-        let (half, Cut { t, node }) = (ab.len() / 2, ab[ab.len() / 2]);
-        let middle = Node { sharing: Sharing::Many, ..node };
-        let seam = seam(piece, middle, c, tolerance);
-        Some(vec![
-            Self {
-                triangle,
-                corners: [middle, b, c],
-                sides: [rescaled(&ab[half + 1..], t, 1.0), bc.clone(), rescaled(&seam, 1.0, 0.0)],
-            },
-            Self { triangle, corners: [a, middle, c], sides: [rescaled(&ab[..half], 0.0, t), seam, ca.clone()] },
-        ])
     }
 }
 

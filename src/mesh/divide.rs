@@ -1,0 +1,109 @@
+//! Dividing a triangle that would have too many facets into regions that meet without cracks.
+
+use super::chunk::Sharing;
+use super::cuts::{EDGE_SHARE, halve};
+use super::region::{Cut, Node, Region, between, node};
+use crate::geometry::{Xy, mix};
+use crate::surface::Piece;
+
+/// A region that is further from flat than this many tolerances is divided first, which bounds the memory.
+pub(super) const MOST_TOLERANCES: f64 = 10_000.0;
+
+/// The cuts of a line within a triangle.
+fn seam(piece: &Piece, from: Node, to: Node, tolerance: f64) -> Vec<Cut> {
+    let at = |t: f64| node(piece, between(from.at, to.at, t), Sharing::Pair);
+    let fits = |start: f64, end: f64| {
+        let (a, b) = (at(start), at(end));
+        piece.relief.peak(&[a.at, b.at, b.at], [a.rise, b.rise, b.rise], EDGE_SHARE * tolerance).is_none()
+    };
+    let mut ends = Vec::new();
+    halve(0.0, 1.0, &fits, &mut ends);
+    ends[..ends.len() - 1].iter().map(|&t| Cut { t, node: at(t) }).collect()
+}
+
+/// The cuts with their fractions counted from `start` to `end`, which may lie the other way round.
+fn rescaled(cuts: &[Cut], start: f64, end: f64) -> Vec<Cut> {
+    let mut cuts: Vec<_> = cuts.iter().map(|cut| Cut { t: (cut.t - start) / (end - start), ..*cut }).collect();
+    if end < start {
+        cuts.reverse();
+    }
+    cuts
+}
+
+/// A side, parted at one of its cuts.
+struct Halves {
+    first: Vec<Cut>,
+    middle: Node,
+    second: Vec<Cut>,
+}
+
+impl Halves {
+    /// `None` if no cut is near the middle.
+    fn of(side: &[Cut]) -> Option<Self> {
+        let n = side.partition_point(|cut| cut.t < 0.5);
+        let &Cut { t, node } = side.get(n).filter(|cut| cut.t < 0.75)?;
+        let (first, second) = (rescaled(&side[..n], 0.0, t), rescaled(&side[n + 1..], t, 1.0));
+        Some(Self { first, middle: Node { sharing: Sharing::Many, ..node }, second })
+    }
+}
+
+impl Region {
+    /// Smaller regions, if this one would have too many facets.
+    pub fn divided(&self, piece: &Piece, tolerance: f64) -> Option<Vec<Self>> {
+        let places = self.corners.map(|corner| corner.at);
+        // A sliver has few facets however it is bent. Every division shrinks the area, so this also ends them.
+        let [p, q, r] = places.map(|at| Xy::new(at[1], at[2]));
+        if (q - p).cross(r - p) * piece.relief.bulge() <= MOST_TOLERANCES * tolerance / 2.0 {
+            return None;
+        }
+        piece.relief.peak(&places, self.corners.map(|corner| corner.rise), MOST_TOLERANCES * tolerance)?;
+        let seam = |from, to| seam(piece, from, to, tolerance);
+        let halves = self.sides.each_ref().map(|side| Halves::of(side));
+        let counts = self.sides.each_ref().map(Vec::len);
+        // Where the surface bends much more along one side than another, thin parts across that side suit it.
+        if let [Some(a), Some(b), Some(c)] = &halves
+            && *counts.iter().max()? < 3 * counts.iter().min()?
+        {
+            return Some(self.quarters([a, b, c], seam));
+        }
+        let halved = halves.into_iter().enumerate().filter_map(|(m, halves)| Some((m, halves?)));
+        Some(match halved.max_by_key(|&(m, _)| self.sides[m].len()) {
+            Some((m, halves)) => self.bisected(m, halves, seam),
+            None => self.thirds(node(piece, mix(&places, [1.0 / 3.0; 3]), Sharing::Many), seam),
+        })
+    }
+
+    /// Parts of about the region's own shape. Thinner ones would need more facets.
+    fn quarters(&self, halves: [&Halves; 3], seam: impl Fn(Node, Node) -> Vec<Cut>) -> Vec<Self> {
+        let (triangle, middles) = (self.triangle, halves.map(|halves| halves.middle));
+        let seams = [0, 1, 2].map(|m| seam(middles[m], middles[(m + 2) % 3]));
+        let at_corner = |m: usize| Self {
+            triangle,
+            corners: [self.corners[m], middles[m], middles[(m + 2) % 3]],
+            sides: [&halves[m].first, &seams[m], &halves[(m + 2) % 3].second].map(Vec::clone),
+        };
+        let inner = Self { triangle, corners: middles, sides: [1, 2, 0].map(|m| rescaled(&seams[m], 1.0, 0.0)) };
+        (0..3).map(at_corner).chain([inner]).collect()
+    }
+
+    /// Cut from the middle of side `m` to the opposite corner.
+    fn bisected(&self, m: usize, halves: Halves, seam: impl Fn(Node, Node) -> Vec<Cut>) -> Vec<Self> {
+        let (triangle, Halves { first, middle, second }) = (self.triangle, halves);
+        let [a, b, c] = [0, 1, 2].map(|n| self.corners[(m + n) % 3]);
+        let ([bc, ca], seam) = ([1, 2].map(|n| self.sides[(m + n) % 3].clone()), seam(middle, c));
+        vec![
+            Self { triangle, corners: [middle, b, c], sides: [second, bc, rescaled(&seam, 1.0, 0.0)] },
+            Self { triangle, corners: [a, middle, c], sides: [first, seam, ca] },
+        ]
+    }
+
+    fn thirds(&self, centre: Node, seam: impl Fn(Node, Node) -> Vec<Cut>) -> Vec<Self> {
+        let spokes = self.corners.map(|corner| seam(centre, corner));
+        let part = |n: usize| Self {
+            triangle: self.triangle,
+            corners: [self.corners[n], self.corners[(n + 1) % 3], centre],
+            sides: [self.sides[n].clone(), rescaled(&spokes[(n + 1) % 3], 1.0, 0.0), spokes[n].clone()],
+        };
+        (0..3).map(part).collect()
+    }
+}
