@@ -55,6 +55,22 @@ fn the_guard_keeps_a_kerb_from_raising_a_hill() {
 }
 
 #[test]
+fn the_guard_costs_smooth_data_little_accuracy() {
+    let hill = |x: f64, y: f64| (-9.0 * ((x - 0.2).powi(2) + (y - 0.2).powi(2))).exp() + waves(x, y) / 4.0;
+    let cost = |seed: u64| {
+        let places = Random::new(!seed).points(2000, hill);
+        let places = places.iter().filter(|p| (p.x - 0.5).abs().max((p.y - 0.5).abs()) < 0.48);
+        let [guarded, bare] = [true, false].map(|guard| {
+            let surface = surface_with(&scatter(seed, 1000, hill), |options| options.network.guard = guard);
+            places.clone().map(|p| (surface.sample(p.xy()).unwrap().z - p.z).powi(2)).sum::<f64>().sqrt()
+        });
+        guarded / bare
+    };
+    let mean = (0..20).map(cost).sum::<f64>() / 20.0;
+    assert!(mean <= 1.04, "{mean}");
+}
+
+#[test]
 fn a_flat_surface_is_its_triangles() {
     let surface = surface_with(&scatter(1, 50, waves), |options| options.flat = true);
     let mesh = surface.tessellate(&mesh_options(|options| options.tolerance = Some(1e-9))).unwrap();

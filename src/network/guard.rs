@@ -8,6 +8,12 @@ use super::graph::Graph;
 use crate::geometry::{Interval, Symmetric, Xy};
 use crate::parallel;
 
+/// On smooth ground, Σ (a − b)² / L² is below this share of Σ (a + b)² / L², where a and b are an edge's gaps in slope.
+/// Tuned on real surveys and on Franke's function, like [`WILD`].
+const SMOOTH: f64 = 0.125;
+/// A wiggle of this many times the bend is eased on smooth ground too.
+const WILD: f64 = 30.0;
+
 /// The gradient t that minimises Σ L (s − t·u)² over a vertex's own edges, where long edges count the most.
 pub(super) fn taut_gradient(graph: &Graph, vertex: usize) -> Xy {
     let (mut matrix, mut right) = (Symmetric::default(), Xy::ZERO);
@@ -27,6 +33,20 @@ fn modest_gradient(graph: &Graph, vertex: usize) -> Xy {
     if climb > range { taut * (range / climb) } else { taut }
 }
 
+/// Whether the curvature is nearly constant along the edges of a vertex and its neighbours. There the network's gradient
+/// is right, and a long edge wiggles because the ground does.
+fn is_on_smooth_ground(graph: &Graph, gradients: &[Xy], vertex: usize) -> bool {
+    let (mut change, mut mean) = (0.0, 0.0);
+    for near in graph.links(vertex).map(|link| link.to.index()).chain([vertex]) {
+        for link in graph.links(near) {
+            let ([a, b], weight) = (gaps(gradients, near, link), 1.0 / link.run.square());
+            change += (weight * (a - b)).powi(2);
+            mean += (weight * (a + b)).powi(2);
+        }
+    }
+    change < SMOOTH * mean
+}
+
 /// Pulls a gradient towards the taut one where its edges wiggle more than taut ones bend. Returns how many changed.
 ///
 /// A wiggle of less than `negligible` in height is rounding, as on a plane.
@@ -43,7 +63,8 @@ pub(super) fn ease(graph: &Graph, gradients: &mut [Xy], negligible: f64) -> usiz
             bend += weight * (taut_a + taut_b).powi(2);
             noise += weight * negligible * negligible;
         }
-        (wiggle > bend + noise).then(|| (vertex, taut[vertex] + (gradients[vertex] - taut[vertex]) * (bend / wiggle)))
+        let swings = wiggle > bend + noise && (wiggle > WILD * bend || !is_on_smooth_ground(graph, gradients, vertex));
+        swings.then(|| (vertex, taut[vertex] + (gradients[vertex] - taut[vertex]) * (bend / wiggle)))
     });
     eased.iter().for_each(|&(vertex, gradient)| gradients[vertex] = gradient);
     eased.len()
