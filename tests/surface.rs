@@ -147,6 +147,19 @@ proptest! {
     }
 
     #[test]
+    fn no_guarded_edge_passes_the_heights_by_more_than_a_quarter(seed: u64) {
+        // A steep, smooth patch whose tangents run far out along the edges to three distant points.
+        let far = [[-40.0, -30.0], [50.0, -20.0], [0.0, 60.0]].map(|[x, y]| Point::new(x, y, 0.5));
+        let points = [scatter(seed, 200, |x, y| (x * x + y * y) / 2.0), far.to_vec()].concat();
+        let surface = surface_with(&points, |_| {});
+        let along = |(from, to): (Point, Point)| (1..20).map(move |n| from + (to - from) * (f64::from(n) / 20.0));
+        let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0]].map(|[x, y]| Point::new(x, y, 0.0));
+        for place in corners.into_iter().zip(far).flat_map(along) {
+            prop_assert!((-0.25..=1.25).contains(&surface.sample(place.xy()).unwrap().z));
+        }
+    }
+
+    #[test]
     fn planes_are_reproduced(seed: u64, offset in offsets()) {
         let surface = surface_with(&moved(&scatter(seed, 60, plane), offset), |_| {});
         for point in moved(&Random::new(!seed).points(50, plane), offset) {

@@ -5,7 +5,7 @@
 
 use super::cubic::gaps;
 use super::graph::Graph;
-use crate::geometry::{Interval, Symmetric, Xy};
+use crate::geometry::{Bounds, Interval, Symmetric, Xy};
 use crate::parallel;
 
 /// On smooth ground, Σ (a − b)² / L² is below this share of Σ (a + b)² / L², where a and b are an edge's gaps in slope.
@@ -47,10 +47,21 @@ fn is_on_smooth_ground(graph: &Graph, gradients: &[Xy], vertex: usize) -> bool {
     change < SMOOTH * mean
 }
 
+/// The gradient shrunk until its edges' inner Bézier ordinates lie in `band`, or `None` if they do already.
+fn capped(graph: &Graph, vertex: usize, gradient: Xy, band: Interval) -> Option<Xy> {
+    let rises = Interval::of(graph.links(vertex).map(|link| gradient.dot(link.run) / 3.0));
+    let (up, down) = (band.high - graph.points[vertex].z, band.low - graph.points[vertex].z);
+    let shares = [(rises.high > up).then(|| up / rises.high), (rises.low < down).then(|| down / rises.low)];
+    shares.into_iter().flatten().reduce(f64::min).map(|share| gradient * share)
+}
+
 /// Pulls a gradient towards the taut one where its edges wiggle more than taut ones bend. Returns how many changed.
-///
-/// A wiggle of less than `negligible` in height is rounding, as on a plane.
-pub(super) fn ease(graph: &Graph, gradients: &mut [Xy], negligible: f64) -> usize {
+pub(super) fn ease(graph: &Graph, gradients: &mut [Xy]) -> usize {
+    let bounds = Bounds::of(graph.points);
+    // A smaller wiggle is rounding, as on a plane.
+    let negligible = 1e-12 * bounds.height_magnitude();
+    // A cubic goes at most 3/4 of the way to its inner ordinates, so the edges pass the heights by a quarter at most.
+    let band = Interval::of([bounds.min.z, bounds.max.z]).widened(bounds.height_range() / 3.0 + negligible);
     let taut = parallel::map(graph.vertex_count(), |vertex| modest_gradient(graph, vertex));
     let eased = parallel::filter_map(graph.vertex_count(), |vertex| {
         parallel::read_ahead(gradients, vertex);
@@ -64,7 +75,9 @@ pub(super) fn ease(graph: &Graph, gradients: &mut [Xy], negligible: f64) -> usiz
             noise += weight * negligible * negligible;
         }
         let swings = wiggle > bend + noise && (wiggle > WILD * bend || !is_on_smooth_ground(graph, gradients, vertex));
-        swings.then(|| (vertex, taut[vertex] + (gradients[vertex] - taut[vertex]) * (bend / wiggle)))
+        let pulled = swings.then(|| taut[vertex] + (gradients[vertex] - taut[vertex]) * (bend / wiggle));
+        let gradient = capped(graph, vertex, pulled.unwrap_or(gradients[vertex]), band);
+        Some((vertex, gradient.or(pulled)?))
     });
     eased.iter().for_each(|&(vertex, gradient)| gradients[vertex] = gradient);
     eased.len()

@@ -73,8 +73,7 @@ impl Network {
             };
             (optimum, gradients) = (reached.ok_or_else(|| not_converged(norm))?, problem.gradients);
         }
-        let negligible = 1e-12 * Bounds::of(mesh.points()).height_magnitude();
-        let eased = if options.guard { guard::ease(&graph, &mut gradients, negligible) } else { 0 };
+        let eased = if options.guard { guard::ease(&graph, &mut gradients) } else { 0 };
         let summary = NetworkSummary { shape: Shape::Free, p: norm, norm: optimum.norm, steps: optimum.steps, eased };
         Ok(Self { straight, ..Self::new(mesh, gradients, None, summary) })
     }
