@@ -47,12 +47,10 @@ impl Curve {
 
     /// Whether the chord from `start` to `end` is certain to stay within `limit` of the curve.
     pub fn hugs_chord(&self, start: f64, end: f64, limit: f64) -> bool {
-        let mut net = self.store;
-        // With a constant length, the loops for the usual degree unroll.
-        if self.degree == 4 {
-            hugs_chord(&mut net[..5], start, end, limit)
-        } else {
-            hugs_chord(&mut net[..=self.degree], start, end, limit)
+        // With a constant length, the loops for the usual degree unroll and the net stays in registers.
+        match *self.ordinates() {
+            [a, b, c, d, e] => hugs_chord([a, b, c, d, e], 5, [start, end], limit),
+            _ => hugs_chord(self.store, self.degree + 1, [start, end], limit),
         }
     }
 }
@@ -69,13 +67,16 @@ fn keep_after(net: &mut [f64], t: f64) {
 
 #[inline(always)]
 fn keep_before(net: &mut [f64], t: f64) {
-    net.reverse();
-    keep_after(net, 1.0 - t);
-    net.reverse();
+    for first in 1..net.len() {
+        for n in (first..net.len()).rev() {
+            net[n] += (1.0 - t) * (net[n - 1] - net[n]);
+        }
+    }
 }
 
 #[inline(always)]
-fn hugs_chord(net: &mut [f64], start: f64, end: f64, limit: f64) -> bool {
+fn hugs_chord<const N: usize>(mut store: [f64; N], count: usize, [start, end]: [f64; 2], limit: f64) -> bool {
+    let net = &mut store[..count];
     keep_before(net, end);
     keep_after(net, start / end);
     let (first, step) = (net[0], (net[net.len() - 1] - net[0]) / (net.len() - 1) as f64);
@@ -84,12 +85,17 @@ fn hugs_chord(net: &mut [f64], start: f64, end: f64, limit: f64) -> bool {
     if is_within(net) {
         return true;
     }
+    // Most chords that fail do so in the middle, which is quicker to test.
+    let middle = &mut { store }[..count];
+    keep_after(middle, 0.5);
+    if middle[0].abs() > limit {
+        return false;
+    }
     // The nets of its quarters are within 2% of the curve.
     for left in [4.0, 3.0, 2.0, 1.0] {
-        let quarter = &mut [0.0; Curve::MAX_DEGREE + 1][..net.len()];
-        quarter.copy_from_slice(net);
+        let quarter = &mut { store }[..count];
         keep_before(quarter, 1.0 / left);
-        keep_after(net, 1.0 / left);
+        keep_after(&mut store[..count], 1.0 / left);
         if !is_within(quarter) {
             return false;
         }

@@ -130,6 +130,7 @@ impl<N: Net> Patch<N> {
     }
 
     /// The same polynomial over another triangle, by blossoming.
+    #[inline]
     pub fn over(&self, [a, b, c]: &[Weights; 3]) -> Self {
         let [mut result, mut with_a, mut with_b, mut with_c] = std::array::from_fn(|_| self.0.clone());
         count_down!(row from self.0.degree(), {

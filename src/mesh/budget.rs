@@ -6,8 +6,9 @@ use super::jobs::Tessellation;
 use super::region::{Filler, is_calm};
 use crate::triangulation::TriangleId;
 use crate::wording::brief;
-use crate::{Error, Result, Surface};
+use crate::{Error, Result, Surface, parallel};
 use rayon::prelude::*;
+use std::ops::Range;
 
 /// The default tolerance, as a share of the height range.
 const DEFAULT_SHARE: f64 = 1e-3;
@@ -28,43 +29,52 @@ pub(super) struct Budget {
 }
 
 impl Tessellation<'_> {
+    /// Those of some triangles that may need more than one facet.
+    fn restless(&self, triangles: Range<usize>) -> impl Iterator<Item = TriangleId> {
+        triangles.map(TriangleId::new).filter(|&t| !is_calm(self.surface, t, self.tolerance))
+    }
+
     /// The number of facets: exact for a small mesh, and from a sample of the triangles for a large one.
     fn estimate(&self) -> f64 {
         const SAMPLE_FACETS: f64 = 30_000.0;
         /// Facets grow as 1/tolerance, so a heavier triangle is tessellated more coarsely and scaled.
         const HEAVIEST: f64 = 3_000.0;
         let mesh = &self.surface.mesh;
-        let restless = || mesh.triangles().filter(|&t| !is_calm(self.surface, t, self.tolerance));
         let cost = |t: TriangleId| 1.0 + self.weight(t.index());
+        let add = |sums: [f64; 3], more: [f64; 3]| std::array::from_fn(|n| sums[n] + more[n]);
+        let sums_of =
+            |range| self.restless(range).map(cost).map(|cost| [1.0, cost, cost.min(HEAVIEST)]).fold([0.0; 3], add);
+        let [count, total, work] = parallel::chunks(mesh.triangle_count(), sums_of).into_iter().fold([0.0; 3], add);
+        let step = if work <= SAMPLE_FACETS { 0.0 } else { total / (count * SAMPLE_FACETS / work).max(200.0) };
         // Every triangle is drawn with a chance in proportion to its cost, at equal steps of the running sum.
-        let (count, total, work) = restless()
-            .map(cost)
-            .fold((0, 0.0, 0.0), |(count, total, work), cost| (count + 1, total + cost, work + cost.min(HEAVIEST)));
-        let step = if work <= SAMPLE_FACETS { 0.0 } else { total / (count as f64 * SAMPLE_FACETS / work).max(200.0) };
-        let mut sum = step / 2.0;
-        let draw = |t: TriangleId| {
-            if cost(t) >= step {
-                return Some((t, 1.0));
-            }
-            sum += cost(t);
-            (sum >= step).then(|| {
-                sum -= step;
-                (t, step / cost(t))
-            })
+        let draw_from = |range: Range<usize>| {
+            // Multiples of the golden ratio spread the chunks' starts evenly over a step.
+            let mut sum = step * (0.5 + (range.start / parallel::CHUNK) as f64 * 0.618_033_988_749_895).fract();
+            let draw = |t: TriangleId| {
+                if cost(t) >= step {
+                    return Some((t, 1.0));
+                }
+                sum += cost(t);
+                (sum >= step).then(|| {
+                    sum -= step;
+                    (t, step / cost(t))
+                })
+            };
+            self.restless(range).filter_map(draw).collect::<Vec<_>>()
         };
-        let drawn: Vec<(TriangleId, f64)> = restless().filter_map(draw).collect();
+        let drawn = parallel::chunks(mesh.triangle_count(), draw_from).concat();
         let facets = drawn.par_iter().with_min_len(16).map_init(Filler::default, |filler, &(t, stands_for)| {
             let (coarser, mut chunk) = ((self.weight(t.index()) / HEAVIEST).max(1.0), Chunk::default());
             Self { tolerance: self.tolerance * coarser, ..*self }.add_triangle(t, filler, &mut chunk);
             chunk.facets.len() as f64 * coarser * stands_for
         });
-        (mesh.triangle_count() - count) as f64 + facets.collect::<Vec<_>>().iter().sum::<f64>()
+        mesh.triangle_count() as f64 - count + facets.collect::<Vec<_>>().iter().sum::<f64>()
     }
 
     /// Whether the mesh is so far below `most` that an estimate would be a waste.
     fn is_well_within(&self, most: u64) -> bool {
-        let restless = self.surface.mesh.triangles().filter(|&t| !is_calm(self.surface, t, self.tolerance));
-        let more: f64 = restless.map(|t| 3.0 + 6.0 * self.weight(t.index())).sum();
+        let more_in = |range| self.restless(range).map(|t| 3.0 + 6.0 * self.weight(t.index())).sum::<f64>();
+        let more: f64 = parallel::chunks(self.surface.mesh.triangle_count(), more_in).iter().sum();
         self.surface.mesh.triangle_count() as f64 + more <= most as f64
     }
 }

@@ -98,7 +98,12 @@ impl Tessellation<'_> {
 
     pub fn add_triangle(&self, t: TriangleId, filler: &mut Filler, chunk: &mut Chunk) {
         let Self { surface, tolerance } = *self;
-        if is_calm(surface, t, tolerance) {
+        let region = (!is_calm(surface, t, tolerance)).then(|| Region::whole(surface, t, tolerance));
+        // With no cut on its sides, a triangle may use the whole tolerance, and its patches need not be made.
+        let is_cut = |region: &Region| region.sides.iter().any(|side| !side.is_empty());
+        if let Some(region) = region.filter(|region| self.weight(t.index()) > 1.0 || is_cut(region)) {
+            filler.fill(&region, &surface.piece(t), tolerance, chunk);
+        } else {
             let first = chunk.points.len() as u32;
             surface
                 .mesh
@@ -106,8 +111,6 @@ impl Tessellation<'_> {
                 .into_iter()
                 .for_each(|v| chunk.add_point(surface.mesh.point(v), Sharing::Vertex(v)));
             chunk.facets.push([first, first + 1, first + 2]);
-        } else {
-            filler.fill(&Region::whole(surface, t, tolerance), &surface.piece(t), tolerance, chunk);
         }
     }
 }
