@@ -4,9 +4,7 @@ mod common;
 
 use common::*;
 use proptest::prelude::*;
-use scatterloft::{
-    Base, Error, Format, Lines, MeshOptions, Origin, Point, Points, Source, Surface, SurfaceOptions, Unit, Up,
-};
+use scatterloft::{Base, Error, Format, Lines, Origin, Point, Points, Source, Surface, SurfaceOptions, Unit, Up};
 
 const DRAPED: f64 = f64::NAN;
 
