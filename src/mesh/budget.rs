@@ -73,8 +73,9 @@ impl Tessellation<'_> {
 
     /// Whether the mesh is so far below `most` that an estimate would be a waste.
     fn is_well_within(&self, most: u64) -> bool {
-        let more_in = |range| self.restless(range).map(|t| 3.0 + 6.0 * self.weight(t.index())).sum::<f64>();
-        let more: f64 = parallel::chunks(self.surface.mesh.triangle_count(), more_in).iter().sum();
+        let more = parallel::sum(self.surface.mesh.triangle_count(), |t| {
+            if is_calm(self.surface, TriangleId::new(t), self.tolerance) { 0.0 } else { 3.0 + 6.0 * self.weight(t) }
+        });
         self.surface.mesh.triangle_count() as f64 + more <= most as f64
     }
 }
