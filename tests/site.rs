@@ -4,7 +4,9 @@ mod common;
 
 use common::*;
 use proptest::prelude::*;
-use scatterloft::{Base, Error, Format, Lines, Origin, Point, Points, Source, Surface, SurfaceOptions, Unit, Up};
+use scatterloft::{
+    Base, Error, Format, Lines, MeshOptions, Origin, Point, Points, Source, Surface, SurfaceOptions, Unit, Up,
+};
 
 const DRAPED: f64 = f64::NAN;
 
@@ -200,7 +202,7 @@ proptest! {
         prop_assert!((surface.summary().plan_area - shoelace(&outline) + shoelace(&hole)).abs() < 1e-5);
         let (gap, kink) = seams(&surface);
         prop_assert!(gap < 1e-8 && kink < 1e-4, "{gap} {kink}");
-        let mesh = surface.tessellate(&mesh_options(|options| options.tolerance = Some(0.05))).unwrap();
+        let mesh = surface.tessellate(&MeshOptions::default()).unwrap();
         prop_assert!(largest_error(&facets(&mesh), &whole) <= mesh.tolerance + 1e-7);
         closed_volume(&surface, Base::Auto);
     }

@@ -128,10 +128,11 @@ mod tests {
             let options = SurfaceOptions::default();
             let surface = Surface::interpolate(&points, &options).unwrap();
             let tessellation = Tessellation { surface: &surface, tolerance: 4e-6 };
-            let share = |t| 1.0 + 16.0 * tessellation.weight(t) / MOST_TOLERANCES;
+            let share = |t| 1.0 + 8.0 * tessellation.weight(t) / MOST_TOLERANCES;
             let most = (0..surface.mesh.triangle_count()).map(share).sum::<f64>() as usize;
-            let parts = tessellation.jobs(false).take(most + 1).filter(|(job, _)| matches!(job, Job::Part(_))).count();
-            assert!(parts > 10 && tessellation.jobs(false).nth(most).is_none(), "{parts} of {most} for seed {seed}");
+            let mut jobs = tessellation.jobs(false);
+            let parts = jobs.by_ref().take(most).filter(|(job, _)| matches!(job, Job::Part(_))).count();
+            assert!(parts > 10 && jobs.next().is_none(), "{parts} of {most} for seed {seed}");
         }
     }
 }
