@@ -51,12 +51,13 @@ pub use fit::{ConvexityRatio, Fit, FitNorm, FitOptions, FitSummary};
 pub use geometry::{Bounds, Point, Unit, Xy};
 pub use mesh::{Base, Mesh, MeshOptions, Origin, Up};
 pub use network::{
-    Convexity, Inspection, Network, NetworkCurve, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationKind,
+    Convexity, Fair, Inspection, Network, NetworkCurve, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationKind,
     TriangulationSummary, Witness,
 };
 pub use progress::{Progress, Stage, Step};
 pub use read::{
-    Classes, Columns, Crs, Decimal, Duplicates, FileSummary, InputSummary, Lines, Places, Points, ReadOptions, Source,
+    Classes, Columns, Crs, Decimal, Duplicates, FileSummary, InputSummary, Lines, Outliers, Places, Points,
+    ReadOptions, Source, Suspect, SuspectKind,
 };
 pub use surface::{Sample, Split, Surface, SurfaceOptions, SurfaceSummary};
 pub use write::{Destination, Format, Output, Written, abandon_outputs};

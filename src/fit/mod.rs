@@ -9,13 +9,12 @@ mod options;
 pub use options::{ConvexityRatio, FitNorm, FitOptions};
 
 use crate::geometry::{Axis, Point, Spline};
-use crate::read::Reference;
+use crate::surface::Provenance;
 use crate::wording::brief;
 use crate::{Error, Place, Points, Result, Stage, Surface, Warning, parallel};
 use conditions::Conditions;
 use normal::Normal;
 use optimise::Task;
-use std::sync::Arc;
 
 /// Beyond these a fit would take many minutes: coefficients in a plain solve and in a program, conditions, and points
 /// in the l1 norm, each of which is a variable.
@@ -28,8 +27,7 @@ const MOST_L1_POINTS: usize = 100_000;
 #[derive(Debug, Clone)]
 pub struct Fit {
     pub(crate) spline: Spline,
-    pub(crate) reference: Reference,
-    data: Arc<Vec<Point>>,
+    pub(crate) provenance: Provenance,
     summary: FitSummary,
     warnings: Vec<Warning>,
 }
@@ -131,7 +129,7 @@ impl Fit {
     pub fn surface(&self) -> Option<Surface> {
         (self.spline.axes[1].degree > 0).then(|| {
             let mut surface = Surface::from_spline(self.spline.clone());
-            (surface.reference, surface.data) = (self.reference, Some(Arc::clone(&self.data)));
+            surface.provenance = self.provenance.clone();
             surface
         })
     }
@@ -186,7 +184,7 @@ impl Fitter<'_> {
             worst: self.source.place_of(worst),
         };
         spline.coefficients.iter_mut().for_each(|c| *c = self.middle + self.half_range * *c);
-        Ok(Fit { spline, reference: self.source.reference, data: self.source.shared(), summary, warnings })
+        Ok(Fit { spline, provenance: Provenance::of(self.source), summary, warnings })
     }
 
     /// Algorithm 6.1 of the paper, but halving spans, and several at a time.

@@ -33,6 +33,11 @@ impl Interval {
         Self { low: self.low - margin, high: self.high + margin }
     }
 
+    /// The part that lies in another interval.
+    pub fn within(self, other: Self) -> Self {
+        Self { low: self.low.max(other.low), high: self.high.min(other.high) }
+    }
+
     pub fn contains(self, other: Self) -> bool {
         self.low <= other.low && other.high <= self.high
     }
@@ -82,6 +87,15 @@ impl Bounds {
     /// From the lowest height to the highest.
     pub fn height_range(&self) -> f64 {
         self.max.z - self.min.z
+    }
+
+    pub(crate) fn heights(&self) -> Interval {
+        Interval { low: self.min.z, high: self.max.z }
+    }
+
+    /// How far rounding may move a height: its own, and that of the place where it stands on a slope.
+    pub(crate) fn height_rounding(&self) -> f64 {
+        8.0 * (f64::EPSILON * self.height_magnitude() + self.height_range() / self.plan_extent() * self.plan_rounding())
     }
 
     /// The largest absolute x or y.

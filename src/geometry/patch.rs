@@ -214,17 +214,17 @@ impl<N: Net> Patch<N> {
                 || quarterings > 0 && QUARTERS.iter().any(|q| self.over(q).leaves_within(band, quarterings - 1)))
     }
 
-    /// The least value, or `known` if that is less. It may be low by 1/1000 of the patch's bulge, but is never high.
-    pub fn lowest(&self, known: f64) -> f64 {
-        self.lowest_within(known, 5)
+    /// The range of its values joined with `known`. It may be wide by 1/1000 of the patch's bulge, but is never narrow.
+    pub fn values(&self, known: Interval) -> Interval {
+        self.values_within(known, 5)
     }
 
-    fn lowest_within(&self, known: f64, quarterings: u32) -> f64 {
-        let (low, known) = (self.hull().low, known.min(Interval::of(self.corners()).low));
-        if low >= known || quarterings == 0 {
-            return known.min(low);
+    fn values_within(&self, known: Interval, quarterings: u32) -> Interval {
+        let (hull, known) = (self.hull(), known.join(Interval::of(self.corners())));
+        if known.contains(hull) || quarterings == 0 {
+            return known.join(hull);
         }
-        QUARTERS.iter().fold(known, |known, quarter| self.over(quarter).lowest_within(known, quarterings - 1))
+        QUARTERS.iter().fold(known, |known, quarter| self.over(quarter).values_within(known, quarterings - 1))
     }
 
     /// The mean value over the triangle.

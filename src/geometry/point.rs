@@ -73,6 +73,10 @@ impl Point {
         [self.x, self.y, self.z]
     }
 
+    pub(crate) fn dot(self, other: Self) -> f64 {
+        self.xy().dot(other.xy()) + self.z * other.z
+    }
+
     pub(crate) fn cross(self, o: Self) -> Self {
         Self::new(self.y * o.z - self.z * o.y, self.z * o.x - self.x * o.z, self.x * o.y - self.y * o.x)
     }

@@ -26,6 +26,8 @@ pub(super) struct Budget {
     pub triangles: u64,
     /// The user chose the tolerance.
     is_fixed: bool,
+    /// It cannot fail: the mesh is far smaller than the limit, or the tolerance can give way.
+    pub is_certain: bool,
 }
 
 impl Tessellation<'_> {
@@ -86,11 +88,15 @@ fn rounded_up(tolerance: f64) -> f64 {
     format!("{:.2e}", (tolerance / step - 1e-9).ceil() * step).parse().unwrap_or(tolerance)
 }
 
+/// The size of the coarsest mesh. Under each border edge, a solid has two facets of wall and about one of base.
+pub(super) fn least_triangles(surface: &Surface, options: &MeshOptions) -> u64 {
+    surface.mesh.triangle_count() as u64 + options.solid.map_or(0, |_| 3 * surface.mesh.border().count() as u64 - 2)
+}
+
 impl Budget {
     pub fn plan(surface: &Surface, options: &MeshOptions) -> Result<Self> {
-        // Under each border edge, a solid has two facets of wall and about one of base.
-        let closing = options.solid.map_or(0, |_| 3 * surface.mesh.border().count() as u64 - 2);
-        let (bounds, least) = (surface.bounds, surface.mesh.triangle_count() as u64 + closing);
+        let (bounds, least) = (surface.bounds, least_triangles(surface, options));
+        let closing = least - surface.mesh.triangle_count() as u64;
         let estimate = |tolerance| Tessellation { surface, tolerance }.estimate() + closing as f64;
         let fits_well = |tolerance, most: u64| Tessellation { surface, tolerance }.is_well_within(most - closing);
         // Below this, distances are rounding.
@@ -104,18 +110,18 @@ impl Budget {
             )));
         }
         if let Some(tolerance) = options.tolerance {
-            let budget = Self { tolerance, triangles, is_fixed: true };
-            if fits_well(tolerance, triangles) {
+            let budget = Self { tolerance, triangles, is_fixed: true, is_certain: fits_well(tolerance, triangles) };
+            if budget.is_certain {
                 return Ok(budget);
             }
             let needed = estimate(tolerance.max(1e-30));
             return if needed > 1.2 * triangles as f64 { Err(budget.exceeded(Some(needed))) } else { Ok(budget) };
         }
-        let default = format!("{:.12e}", DEFAULT_SHARE * bounds.height_range()).parse().unwrap_or(0.0);
+        let default = format!("{:.12e}", DEFAULT_SHARE * surface.usual_heights().size()).parse().unwrap_or(0.0);
         let tightest = if options.max_triangles.is_some() { finest } else { f64::max(default, 1e3 * finest) };
         let fits = |tolerance| estimate(tolerance) <= triangles as f64;
         if fits_well(tightest, triangles) || options.max_triangles.is_none() && fits(tightest) {
-            return Ok(Self { tolerance: tightest, triangles, is_fixed: false });
+            return Ok(Self { tolerance: tightest, triangles, is_fixed: false, is_certain: true });
         }
         let (mut low, mut high) = (tightest, 1.5 * f64::from(surface.bulges.iter().copied().fold(0.0, f32::max)));
         // The estimate is a sample for large meshes, where aiming a little low saves a second attempt.
@@ -134,7 +140,7 @@ impl Budget {
             }
             next = tolerance * (facets - least as f64) / (0.99 * spare);
         }
-        Ok(Self { tolerance: rounded_up(high.max(tightest)), triangles, is_fixed: false })
+        Ok(Self { tolerance: rounded_up(high.max(tightest)), triangles, is_fixed: false, is_certain: true })
     }
 
     /// The next tolerance to try, after the mesh did not fit at the `attempt`th.

@@ -6,6 +6,7 @@ mod cuts;
 mod divide;
 mod jobs;
 mod lattice;
+mod lean;
 mod options;
 mod placement;
 mod region;
@@ -124,7 +125,9 @@ impl Surface {
     /// # Errors
     /// [`Error::Unattainable`](crate::Error::Unattainable) if it needs more triangles than are allowed.
     pub fn tessellate(&self, options: &MeshOptions) -> Result<Mesh> {
-        options.validate()?;
+        if let Some(leaner) = self.within_budget(options)? {
+            return leaner.tessellate(options);
+        }
         let Streamed { sink: mut mesh, tolerance, .. } =
             stream(self, Solid::new(self, options)?.as_ref(), options, || Ok(Mesh::default()))?;
         let placement = Placement::new(self, options, false);

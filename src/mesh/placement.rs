@@ -27,7 +27,7 @@ impl Placement {
             Origin::Min => surface.bounds.min,
             Origin::At(point) => point,
         };
-        let from = options.units.or(surface.reference.unit).unwrap_or_default();
+        let from = options.units.or(surface.provenance.reference.unit).unwrap_or_default();
         let unit = options.out_units.unwrap_or(from);
         let scale = options.scale * (from.metres() / unit.metres());
         Self { origin, scale: [scale, scale * options.z_scale], up: options.up, unit }

@@ -3,7 +3,7 @@
 use super::chunk::{Chunk, Sharing};
 use super::region::edge_cuts;
 use super::{Base, MeshOptions};
-use crate::geometry::{Interval, Point, Xy};
+use crate::geometry::{Point, Xy};
 use crate::triangulation::{HalfEdgeId, TriangleId, VertexId};
 use crate::wording::coordinate;
 use crate::{Error, Result, Surface, parallel};
@@ -26,12 +26,8 @@ impl Solid {
     pub fn new(surface: &Surface, options: &MeshOptions) -> Result<Option<Self>> {
         let Some(base) = options.solid else { return Ok(None) };
         let (mesh, bounds) = (&*surface.mesh, surface.bounds);
-        let may_dip = |t: TriangleId| {
-            Interval::of(mesh.corners(t).map(|c| c.z)).low - f64::from(surface.bulges[t]) < bounds.min.z
-        };
-        let lowest =
-            mesh.triangles().filter(|&t| may_dip(t)).fold(bounds.min.z, |lowest, t| surface.piece(t).lowest(lowest));
-        let thickness = (0.1 * bounds.height_range()).max(0.01 * bounds.plan_extent());
+        let lowest = surface.heights().low;
+        let thickness = (0.1 * surface.usual_heights().size()).max(0.01 * bounds.plan_extent());
         let base = match base {
             Base::Auto => round_down(lowest - thickness, thickness),
             Base::At(z) if z < lowest => z,

@@ -5,7 +5,7 @@
 
 use super::cubic::gaps;
 use super::graph::Graph;
-use crate::geometry::{Bounds, Interval, Symmetric, Xy};
+use crate::geometry::{Bounds, Interval, Point, Symmetric, Xy};
 use crate::parallel;
 
 /// On smooth ground, Σ (a − b)² / L² is below this share of Σ (a + b)² / L², where a and b are an edge's gaps in slope.
@@ -16,11 +16,16 @@ const WILD: f64 = 30.0;
 
 /// The gradient t that minimises Σ L (s − t·u)² over a vertex's own edges, where long edges count the most.
 pub(super) fn taut_gradient(graph: &Graph, vertex: usize) -> Xy {
+    taut_gradient_of(graph.links(vertex).map(|link| link.run.at(link.rise)))
+}
+
+/// Likewise, from the steps to a vertex's neighbours.
+pub(super) fn taut_gradient_of(steps: impl Iterator<Item = Point>) -> Xy {
     let (mut matrix, mut right) = (Symmetric::default(), Xy::ZERO);
-    for link in graph.links(vertex) {
-        let weight = 1.0 / link.run.length();
-        matrix = matrix + Symmetric::outer(link.run) * weight;
-        right += link.run * (link.rise * weight);
+    for step in steps {
+        let weight = 1.0 / step.xy().length();
+        matrix = matrix + Symmetric::outer(step.xy()) * weight;
+        right += step.xy() * (step.z * weight);
     }
     matrix.inverse().times(right)
 }

@@ -8,6 +8,7 @@ mod cost;
 mod cubic;
 mod dual;
 mod edge_curve;
+mod fair;
 mod graph;
 mod guard;
 mod minimax;
@@ -17,14 +18,17 @@ mod problem;
 mod room;
 mod solve;
 mod solver;
+mod straying;
 
 pub use convexity::{Convexity, Inspection, Witness};
 pub(crate) use edge_curve::EdgeCurve;
 pub use edge_curve::NetworkCurve;
-pub use options::{NetworkOptions, Norm, Shape};
+pub(crate) use fair::{Frame, Lined};
+pub use options::{Fair, NetworkOptions, Norm, Shape};
+pub(crate) use straying::Straying;
 
 use crate::geometry::{Point, Xy};
-use crate::triangulation::{Peel, Sense, Triangulation};
+use crate::triangulation::{Peel, Sense, Triangulation, VertexId};
 use crate::{Error, Points, Result, Warning};
 use graph::Graph;
 use std::sync::Arc;
@@ -47,7 +51,7 @@ pub struct Network {
     pub(crate) triangulation: TriangulationSummary,
     convexity: Option<Convexity>,
     pub(crate) unit: Option<crate::Unit>,
-    warnings: Vec<Warning>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 /// What a network is, in figures.
@@ -64,6 +68,8 @@ pub struct NetworkSummary {
     pub steps: usize,
     /// Vertices whose gradient the guard eased.
     pub eased: usize,
+    /// Vertices that fairing added.
+    pub added: usize,
 }
 
 /// How the points were joined.
@@ -117,6 +123,11 @@ impl NetworkOptions {
 }
 
 impl Network {
+    /// The other ends of a vertex's edges, but for those along breaklines.
+    fn neighbours(&self, v: VertexId) -> impl Iterator<Item = VertexId> {
+        self.mesh.spokes(v).filter(|spoke| !self.is_on_breakline(spoke.edge)).map(|spoke| spoke.to)
+    }
+
     /// The points, in the order of [`Points::as_slice`].
     pub fn vertices(&self) -> &[Point] {
         self.mesh.points()
@@ -142,7 +153,7 @@ impl Network {
         self.summary
     }
 
-    /// Why [`Shape::Auto`] could not keep the shape of convex or concave points, if it could not.
+    /// Why [`Shape::Auto`] could not keep the shape of convex or concave points, or that the shape strays from them.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }

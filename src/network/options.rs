@@ -9,7 +9,8 @@ use std::str::FromStr;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Shape {
-    /// The edge-convex network if the data are convex or concave and have one, else the free one.
+    /// The edge-convex network if the data are convex or concave and have one that stays near them, else the free
+    /// one.
     #[default]
     Auto,
     /// No constraint, on the Delaunay triangulation.
@@ -34,6 +35,20 @@ impl fmt::Display for Shape {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(["auto", "free", "convex", "concave"][*self as usize])
     }
+}
+
+/// Where a surface is faired: given added vertices with free heights, so that it follows the ground and not its
+/// triangles. Only the guarded free L2 surface can be.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Fair {
+    /// Everywhere in a survey; and in the gaps of a dense cloud, which has more than 20,000 points.
+    #[default]
+    Auto,
+    /// Everywhere.
+    All,
+    /// Nowhere: the patches lie over the data's own triangles.
+    Off,
 }
 
 /// The Lp norm of the second derivatives that a network minimises. It parses from, and displays as, p or `inf`.

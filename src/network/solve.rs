@@ -5,9 +5,9 @@ use super::cost::Family;
 use super::graph::Graph;
 use super::problem::{Optimum, Problem};
 use super::room::Room;
-use super::{Convexity, Network, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationSummary};
+use super::{Convexity, Network, NetworkOptions, NetworkSummary, Norm, Shape, Straying, TriangulationSummary};
 use super::{cubic, dual, guard, minimax, path, triangulate};
-use crate::geometry::{Bounds, Xy};
+use crate::geometry::{Bounds, Interval, Xy};
 use crate::triangulation::{FLAT_SHARE, Hull, Peel, Sense, Triangulation};
 use crate::wording::brief;
 use crate::{Error, Points, Result, Stage, Warning};
@@ -23,6 +23,22 @@ impl Network {
     /// [`Error::Input`] if there are fewer than three points, or all lie on one line; [`Error::Unattainable`] if they
     /// have no network of the shape; [`Error::NotConverged`] if the solver does not reach the minimum.
     pub fn solve(points: &Points, options: &NetworkOptions) -> Result<Self> {
+        let mut network = Self::solve_unchecked(points, options)?;
+        let heights = || Interval::of(network.curves().flat_map(|curve| curve.points).map(|point| point.z));
+        match network.sense.and_then(|_| Straying::of(heights(), network.summary.shape, points)) {
+            Some(straying) if options.avoids_straying() => {
+                let convexity = network.convexity;
+                network = Self::solve_unchecked(points, &NetworkOptions { shape: Shape::Free, ..options.clone() })?;
+                network.replace_straying(&straying, convexity);
+            }
+            Some(straying) => network.warnings.push(straying.warning()),
+            None => {}
+        }
+        Ok(network)
+    }
+
+    /// The network, however far it strays from the points.
+    pub(crate) fn solve_unchecked(points: &Points, options: &NetworkOptions) -> Result<Self> {
         options.validate()?;
         options.progress.begin(Stage::Triangulating);
         let (mesh, bounds) = (triangulate(points)?, points.bounds());
@@ -74,7 +90,8 @@ impl Network {
             (optimum, gradients) = (reached.ok_or_else(|| not_converged(norm))?, problem.gradients);
         }
         let eased = if options.guard { guard::ease(&graph, &mut gradients) } else { 0 };
-        let summary = NetworkSummary { shape: Shape::Free, p: norm, norm: optimum.norm, steps: optimum.steps, eased };
+        let summary =
+            NetworkSummary { shape: Shape::Free, p: norm, norm: optimum.norm, steps: optimum.steps, eased, added: 0 };
         Ok(Self { straight, ..Self::new(mesh, gradients, None, summary) })
     }
 
@@ -145,5 +162,10 @@ fn edge_convex(points: &Points, Hull { mesh, sense, noise, .. }: Hull, options: 
         _ => by_barrier(&mut problem, norm.p()),
     };
     let (Optimum { norm: least, steps }, gradients) = (optimum.ok_or_else(|| not_converged(norm))?, problem.gradients);
-    Ok(Network::new(mesh, gradients, Some(sense), NetworkSummary { shape, p: norm, norm: least, steps, eased: 0 }))
+    Ok(Network::new(
+        mesh,
+        gradients,
+        Some(sense),
+        NetworkSummary { shape, p: norm, norm: least, steps, eased: 0, added: 0 },
+    ))
 }

@@ -18,6 +18,16 @@ pub(crate) struct Merged {
     pub widest: Option<Pair>,
     /// The places where heights differ.
     pub disagreements: u64,
+    /// Each row that was merged into another, after that other.
+    pub absorbed: Vec<[u32; 2]>,
+}
+
+impl Merged {
+    /// Replaces each row by its entry in `rows`.
+    pub fn renumber(&mut self, rows: &[u32]) {
+        let pairs = self.absorbed.iter_mut().chain(self.widest.iter_mut().map(|pair| &mut pair.rows));
+        self.rows.iter_mut().chain(pairs.flatten()).for_each(|row| *row = rows[*row as usize]);
+    }
 }
 
 /// Two rows at one place, the earlier first.
@@ -35,8 +45,8 @@ struct Sorted {
 }
 
 impl Sorted {
-    fn new(points: Vec<Point>) -> Self {
-        let frame = Frame::around(&Bounds::of(&points));
+    fn new(points: &[Point]) -> Self {
+        let frame = Frame::around(&Bounds::of(points));
         let mut order = parallel::map(points.len(), |row| (frame.key(points[row].xy()), row as u32));
         order.par_sort_unstable_by_key(|&(key, _)| key);
         for tied in order.chunk_by_mut(|a, b| a.0 == b.0).filter(|run| run.len() > 1) {
@@ -71,7 +81,7 @@ impl Sorted {
 }
 
 /// Along the curve, each point takes in the later ones within `distance` of it. Merging therefore does not chain.
-pub(crate) fn merge(points: Vec<Point>, distance: f64, rule: Duplicates) -> Merged {
+pub(crate) fn merge(points: &[Point], distance: f64, rule: Duplicates) -> Merged {
     let mut sorted = Sorted::new(points);
     // Squares at least twice the distance, so that four of them hold a point's neighbours; and while they stay almost
     // empty, much larger, so that one nearly always does.
@@ -81,6 +91,7 @@ pub(crate) fn merge(points: Vec<Point>, distance: f64, rule: Duplicates) -> Merg
 
     let mut taken = vec![false; sorted.keys.len()];
     let (mut widest, mut disagreements, mut moved) = (None::<Pair>, 0, false);
+    let mut absorbed = Vec::new();
     for leader in crowded {
         if taken[leader] {
             continue;
@@ -97,6 +108,7 @@ pub(crate) fn merge(points: Vec<Point>, distance: f64, rule: Duplicates) -> Merg
         }
         disagreements += u64::from(difference > 0.0);
         moved |= group.iter().any(|&m| sorted.points[m].xy() != first.xy());
+        let rows: Vec<u32> = group.iter().map(|&m| sorted.rows[m]).collect();
         (sorted.points[leader], sorted.rows[leader]) = match rule {
             Duplicates::Lowest => (sorted.points[low], sorted.rows[low]),
             Duplicates::Highest => (sorted.points[high], sorted.rows[high]),
@@ -106,6 +118,8 @@ pub(crate) fn merge(points: Vec<Point>, distance: f64, rule: Duplicates) -> Merg
                 (mean.map(|value| super::rows::checked(value).unwrap_or(value)).into(), sorted.rows[leader])
             }
         };
+        let into = sorted.rows[leader];
+        absorbed.extend(rows.into_iter().filter(|&row| row != into).map(|row| [into, row]));
     }
     let Sorted { mut points, mut rows, .. } = sorted;
     if widest.is_some() {
@@ -114,10 +128,12 @@ pub(crate) fn merge(points: Vec<Point>, distance: f64, rule: Duplicates) -> Merg
         rows.retain(|_| b.next() == Some(&false));
     }
     if moved {
-        let again = merge(points, 0.0, rule);
-        (points, rows) = (again.points, again.rows.iter().map(|&n| rows[n as usize]).collect());
+        let mut again = merge(&points, 0.0, rule);
+        again.renumber(&rows);
+        absorbed.append(&mut again.absorbed);
+        (points, rows) = (again.points, again.rows);
     }
-    Merged { points, rows, widest, disagreements }
+    Merged { points, rows, widest, disagreements, absorbed }
 }
 
 #[cfg(test)]
@@ -135,7 +151,9 @@ mod tests {
                     let (sin, cos) = (7.0 * random.next()).sin_cos();
                     p + Point::new(cos, sin, 0.0) * (factor * distance)
                 });
-                merge(twins.chain(lattice.iter().copied()).collect(), distance, Duplicates::Mean).points.len()
+                merge(&twins.chain(lattice.iter().copied()).collect::<Vec<_>>(), distance, Duplicates::Mean)
+                    .points
+                    .len()
             };
             assert_eq!((shifted(0.99), shifted(1.01)), (lattice.len(), 2 * lattice.len()));
         }

@@ -11,13 +11,15 @@ mod ply;
 mod points;
 mod reference;
 mod rows;
+mod screen;
 mod source;
+mod suspects;
 mod text;
 
 pub use columns::Columns;
 pub(crate) use lines::Line;
 pub use lines::Lines;
-pub use options::{Classes, Decimal, Duplicates, ReadOptions};
+pub use options::{Classes, Decimal, Duplicates, Outliers, ReadOptions};
 pub use places::Places;
 pub use points::{InputSummary, Points};
 pub use reference::Crs;
@@ -25,6 +27,7 @@ pub(crate) use reference::Reference;
 pub use rows::FileSummary;
 pub(crate) use rows::checked;
 pub use source::Source;
+pub use suspects::{Suspect, SuspectKind};
 
 use crate::{Error, Result, Stage};
 use rows::Rows;
@@ -51,6 +54,9 @@ fn read_rows(mut source: Source, options: &ReadOptions) -> Result<Rows> {
         }
         Content::Foreign(problem) => return Err(Error::in_file(source.name(), problem)),
     };
+    if !options.curve && options.outliers != Outliers::Keep && suspects::has_rows_without_position(&rows.points) {
+        rows.skip_rows_without_position();
+    }
     rows.account_for_skipped(options.strict)?;
     rows.summary.first_rows = rows.points.iter().take(3).copied().collect();
     Ok(rows)

@@ -18,6 +18,19 @@ pub enum Duplicates {
     Error,
 }
 
+/// What becomes of points that look like blunders: spikes, and far strays.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Outliers {
+    /// They are used, and named in warnings. Only rows at exactly 0,0 that are far from the rest are skipped.
+    #[default]
+    Warn,
+    /// They are left out, and named in warnings.
+    Drop,
+    /// Every point is taken at its word, even one at 0,0.
+    Keep,
+}
+
 /// The mark between a number's whole part and its fraction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -71,8 +84,10 @@ pub struct ReadOptions {
     pub nodata: Vec<f64>,
     /// What becomes of points at one place.
     pub duplicates: Duplicates,
-    /// Points this close in plan are at one place. The default is 1e-9 of the plan extent.
+    /// Points this close in plan are at one place. The default is 1e-9 of the plan extent without strays.
     pub merge_distance: Option<f64>,
+    /// What becomes of points that look like blunders.
+    pub outliers: Outliers,
     /// Which points of a LAS file to use.
     pub classes: Classes,
     /// Rows of text hold only x and z, for fitting a curve. Their y is 0.

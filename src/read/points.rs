@@ -1,9 +1,10 @@
 //! The points of one or more files, sorted and merged.
 
-use super::merge::merge;
 use super::rows::{FileSummary, Numbering, Rows};
-use super::{Crs, Duplicates, ReadOptions, Reference, Source};
-use crate::geometry::{Bounds, Point, Unit};
+use super::screen::{Finding, Screened, screen};
+use super::suspects::{self, Suspect};
+use super::{Crs, Duplicates, Outliers, ReadOptions, Reference, Source};
+use crate::geometry::{Bounds, Interval, Point, Unit};
 use crate::wording::{brief, counted};
 use crate::{Error, Place, Position, Result, Stage, Warning};
 use std::sync::Arc;
@@ -13,7 +14,7 @@ use std::sync::Arc;
 pub struct Points {
     points: Arc<Vec<Point>>,
     /// For each point, a row that it came from.
-    rows: Vec<u32>,
+    rows: Arc<Vec<u32>>,
     files: Vec<Origin>,
     name: String,
     pub(crate) reference: Reference,
@@ -29,7 +30,7 @@ pub struct InputSummary {
     pub points: usize,
     /// Rows that were merged into another.
     pub merged: usize,
-    /// Rows that were damaged or had no height.
+    /// Rows that were damaged, had no height or position, or were dropped as suspects.
     pub skipped: u64,
     /// Of all rows used, before merging.
     pub bounds: Bounds,
@@ -37,6 +38,8 @@ pub struct InputSummary {
     pub unit: Option<Unit>,
     /// The system that the input declares, or the UTM zone that its degrees were projected to.
     pub crs: Option<Crs>,
+    /// The points that look like blunders.
+    pub suspects: Vec<Suspect>,
     /// How each file was understood.
     pub files: Vec<FileSummary>,
 }
@@ -108,7 +111,7 @@ impl Points {
             all.reference.unit = agreed(all.reference.unit, file.reference.unit, &file)?;
             all.reference.crs = agreed(all.reference.crs, file.reference.crs, &file)?;
             all.reference.northing_first |= origins.is_empty() && file.reference.northing_first;
-            skipped += file.missing.count + file.damaged.count;
+            skipped += file.skipped_count();
             origins.push(Origin { first_row: all.points.len(), numbering: file.numbering, binary: file.binary });
             summaries.push(file.summary);
             all.warnings.append(&mut file.warnings);
@@ -119,14 +122,13 @@ impl Points {
             }
             all.check_count()?;
         }
-        let (bounds, used) = (Bounds::of(&all.points), all.points.len());
-        let distance = options.merge_distance.unwrap_or(1e-9 * bounds.plan_extent());
-        let merged = merge(all.points, distance, options.duplicates);
+        let Screened { merged, used, bounds, findings } = screen(&all.points, options);
         let count = merged.points.len();
         let summary = InputSummary {
             points: count,
             merged: used - count,
-            skipped,
+            skipped: skipped + (all.points.len() - used) as u64,
+            suspects: Vec::new(),
             bounds,
             unit: all.reference.unit,
             crs: all.reference.crs,
@@ -134,7 +136,7 @@ impl Points {
         };
         let mut points = Self {
             points: Arc::new(merged.points),
-            rows: merged.rows,
+            rows: Arc::new(merged.rows),
             files: origins,
             name,
             reference: all.reference,
@@ -160,7 +162,26 @@ impl Points {
                 )));
             }
         }
+        let is_dropped = options.outliers == Outliers::Drop;
+        let suspect = |Finding { kind, row, point, off_by }| Suspect {
+            kind,
+            point,
+            place: points.place_of_row(row),
+            off_by,
+            is_dropped,
+        };
+        points.summary.suspects = findings.into_iter().map(suspect).collect();
+        points.warnings.extend(suspects::warnings(&points.summary.suspects));
         Ok(points)
+    }
+
+    /// The heights of the points that are no suspects, if there are suspects among them.
+    pub(crate) fn usual_heights(&self) -> Option<Interval> {
+        let key = |point: Point| [point.x, point.y].map(f64::to_bits);
+        let used = self.summary.suspects.iter().filter(|suspect| !suspect.is_dropped);
+        let suspects: std::collections::HashSet<_> = used.map(|suspect| key(suspect.point)).collect();
+        let usual = self.points.iter().filter(|&&point| !suspects.contains(&key(point)));
+        (!suspects.is_empty()).then(|| Interval::of(usual.map(|point| point.z)))
     }
 
     /// The points.

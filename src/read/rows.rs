@@ -79,6 +79,8 @@ pub(super) struct Rows {
     pub binary: bool,
     pub missing: Skipped,
     pub damaged: Skipped,
+    /// Those at 0,0, far from the rest.
+    pub unplaced: Skipped,
     pub reference: Reference,
     /// A header, an option or the format itself says which coordinate is which.
     pub is_labelled: bool,
@@ -141,6 +143,23 @@ impl Rows {
         self.damaged.append(part.damaged, lines_before);
     }
 
+    /// Skips the rows at exactly 0,0.
+    pub fn skip_rows_without_position(&mut self) {
+        let (points, numbering) = (std::mem::take(&mut self.points), std::mem::take(&mut self.numbering));
+        for (row, point) in points.into_iter().enumerate() {
+            match point.xy() {
+                crate::Xy::ZERO => {
+                    self.unplaced.add(numbering.line(row), || "it lies at 0,0, far from the rest".into())
+                }
+                _ => self.add_place(numbering.line(row), point),
+            }
+        }
+    }
+
+    pub fn skipped_count(&self) -> u64 {
+        self.missing.count + self.damaged.count + self.unplaced.count
+    }
+
     /// Acts on what the three columns hold.
     pub fn apply(&mut self, roles: &[Role]) {
         self.in_degrees = roles.iter().any(|role| role.is_angle());
@@ -184,7 +203,7 @@ impl Rows {
 
     /// Fails with the first skipped row, if there is one.
     pub fn refuse_skipped(&self, remedy: &str) -> Result<()> {
-        let first = self.damaged.first.first().into_iter().chain(self.missing.first.first()).min();
+        let first = [&self.damaged, &self.missing, &self.unplaced].iter().filter_map(|kind| kind.first.first()).min();
         first.map_or(Ok(()), |(line, reason)| Err(self.error_at(*line, format!("{reason}; {remedy}"))))
     }
 
@@ -203,7 +222,12 @@ impl Rows {
             let quoted = quoted.collect::<Vec<_>>().join("; ");
             (skipped.count > 0).then(|| format!("skipped {} {kind} ({quoted}{more})", counted(skipped.count, "row")))
         };
-        let sentences = [sentence(&self.damaged, "that cannot be read"), sentence(&self.missing, "without a height")];
+        let sentences = [
+            sentence(&self.damaged, "that cannot be read"),
+            sentence(&self.missing, "without a height"),
+            sentence(&self.unplaced, "without a position")
+                .map(|sentence| sentence + "; --outliers keep uses such rows"),
+        ];
         sentences.into_iter().flatten().for_each(|sentence| self.warn(sentence));
         Ok(())
     }

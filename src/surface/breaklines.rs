@@ -82,7 +82,7 @@ impl Ground<'_> {
             let options = NetworkOptions::default();
             let near = self.mesh.around(is_near, RINGS).peeled(options.peel());
             let network = Network::free(near, Vec::new(), Norm::L2, &options)?;
-            Surface::over(network, None, Split::All, true).sample_all(&places)
+            Surface::over(network.into(), Split::All, true).sample_all(&places)
         };
         for (station, sample) in bare.iter_mut().zip(smooth) {
             station.z = sample.map(|sample| sample.z).or_else(|| self.flat_height(**station)).unwrap_or(station.z);

@@ -12,12 +12,12 @@ const LOCAL_SLACK: f64 = 0.25;
 const OVERALL_SLACK: f64 = 1e-3;
 
 /// Creases the triangles that leave their band. Returns every triangle's bulge, which this work yields on the way.
-pub(super) fn crease(quilt: &mut Quilt) -> Vec<f32> {
+pub(super) fn crease(quilt: &mut Quilt, is_fair: &[bool]) -> Vec<f32> {
     let mesh = &*quilt.network.mesh;
     let bounds = Bounds::of(mesh.points());
     let slack = OVERALL_SLACK * bounds.height_range() + 1e-12 * bounds.height_magnitude();
     let heights = |t: TriangleId| Interval::of(mesh.corners(t).map(|corner| corner.z));
-    let nearby = |v: VertexId| mesh.fan(v).map(|h| heights(h.triangle())).fold(Interval::EMPTY, Interval::join);
+    let nearby = |v: VertexId| mesh.heights_around(v);
     let band = |range: Interval| range.widened(LOCAL_SLACK * range.size() + slack);
     let mut bulges = parallel::map(mesh.triangle_count(), |t| {
         let t = TriangleId::new(t);
@@ -25,7 +25,8 @@ pub(super) fn crease(quilt: &mut Quilt) -> Vec<f32> {
         let (piece, own) = (quilt.piece(t), heights(t));
         let bulge = piece.relief.bulge();
         // Nearly every triangle stays within the band of its own corners, which is narrower.
-        let strays = !band(own).contains(own.widened(bulge))
+        let strays = is_fair.get(t.index()) != Some(&true)
+            && !band(own).contains(own.widened(bulge))
             && piece.leaves(band(mesh.vertices(t).map(nearby).into_iter().fold(own, Interval::join)));
         if strays { f32::NAN } else { super::stored_bulge(bulge) }
     });

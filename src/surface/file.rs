@@ -1,8 +1,8 @@
 //! Reading a surface file. `write/json.rs` writes it.
 
-use super::{Model, Surface};
+use super::{Model, Provenance, Surface};
 use crate::geometry::predicates::orient;
-use crate::geometry::{Axis, Bounds, Patch, Point, Quartic, Spline, Xy};
+use crate::geometry::{Axis, Bounds, Interval, Patch, Point, Quartic, Spline, Xy};
 use crate::read::{Crs, Reference, checked};
 use crate::triangulation::{Triangulation, VertexId};
 use crate::wording::quoted;
@@ -23,6 +23,7 @@ struct File {
     kind: String,
     units: Option<String>,
     crs: Option<String>,
+    usual_heights: Option<[f64; 2]>,
     vertices: Vec<Vec<f64>>,
     patches: Vec<FilePatch>,
     creases: Vec<[usize; 2]>,
@@ -74,7 +75,9 @@ impl Surface {
         let unit = file.units.map(|unit| unit.parse()).transpose().map_err(|error: Error| error.to_string());
         surface
             .and_then(|surface| {
-                Ok(Self { reference: Reference { unit: unit?, crs, northing_first: false }, ..surface })
+                let reference = Reference { unit: unit?, crs, northing_first: false };
+                let usual_heights = file.usual_heights.map(Interval::of);
+                Ok(Self { provenance: Provenance { reference, usual_heights, ..Provenance::default() }, ..surface })
             })
             .map_err(|problem| Error::in_file(&name, problem))
     }

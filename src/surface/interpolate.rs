@@ -1,11 +1,45 @@
-//! From points to the surface through them.
+//! From points to the surface through them: triangulate, sew in the breaklines, solve, fair, and lay the patches.
 
 use super::quilt::Quilt;
 use super::{Model, Split, Surface, SurfaceOptions, breaklines, creases};
-use crate::network::triangulate;
-use crate::triangulation::Triangulation;
-use crate::{Error, Network, Points, Result, Stage};
+use crate::geometry::Bounds;
+use crate::network::{Frame, Lined, Straying, triangulate};
+use crate::triangulation::{LineEdges, Triangulation};
+use crate::{Error, Fair, Lines, Network, Norm, Points, Result, Shape, Stage, Warning};
 use std::sync::Arc;
+
+/// All that it takes to make a faired surface again, with fewer added vertices.
+#[derive(Debug, Clone)]
+pub(super) struct Recipe {
+    points: Points,
+    options: SurfaceOptions,
+    /// The boundaries and the holes of each trimming.
+    pub trims: Vec<[Vec<Lines>; 2]>,
+}
+
+impl SurfaceOptions {
+    /// The first setting that rules fairing out.
+    fn bar_to_fairing(&self) -> Option<String> {
+        match &self.network {
+            _ if self.flat => Some("--flat".into()),
+            network if !network.guard => Some("--no-guard".into()),
+            network if network.norm != Norm::L2 => Some(format!("--norm {}", network.norm)),
+            network => network.shape.sense().map(|_| format!("--shape {}", network.shape)),
+        }
+    }
+
+    fn validate(&self) -> Result<()> {
+        if self.network.shape.sense().is_some() && (self.flat || !self.breaklines.is_empty()) {
+            let shape = self.network.shape;
+            return Err(Error::Options(format!(
+                "--shape {shape} cannot go with --flat or --breaklines; leave one out"
+            )));
+        } else if let Some(bar) = self.bar_to_fairing().filter(|_| self.fair == Fair::All) {
+            return Err(Error::Options(format!("--fair all cannot go with {bar}; leave one out")));
+        }
+        self.network.validate()
+    }
+}
 
 impl Surface {
     /// The smooth surface through every point.
@@ -13,48 +47,124 @@ impl Surface {
     /// # Errors
     /// As [`Network::solve`]; and [`Error::Input`] if breaklines miss the data, or cross at different heights.
     pub fn interpolate(points: &Points, options: &SurfaceOptions) -> Result<Self> {
-        let (settings, progress) = (&options.network, &options.network.progress);
-        if !options.flat && options.breaklines.is_empty() {
-            let network = Network::solve(points, settings)?;
-            progress.begin(Stage::Patching);
-            return Ok(Self {
-                reference: points.reference,
-                data: Some(points.shared()),
-                ..Self::over(network, None, options.split, settings.guard)
-            });
-        } else if settings.shape.sense().is_some() {
-            return Err(Error::Options(format!(
-                "--shape {} cannot go with --flat or --breaklines; leave one out",
-                settings.shape
-            )));
-        }
-        settings.validate()?;
-        progress.begin(Stage::Triangulating);
-        let (mut mesh, mut edges, mut warnings) = (triangulate(points)?, Default::default(), Vec::new());
-        if !options.breaklines.is_empty() {
-            let broken = breaklines::sew(&mesh, points, options, &mut warnings)?;
-            (mesh, edges) = (broken.mesh, broken.edges);
-        }
-        let mesh = mesh.peeled(settings.peel());
-        let surface = if options.flat {
-            Self::new(Arc::new(mesh), Model::Flat, |_| Some(0.0))
-        } else {
-            progress.begin(Stage::Solving);
-            let (sides, straight) = mesh.cut_along(&edges);
-            let mut network = Network::free(sides, straight, settings.norm, settings)?;
-            network.triangulation.edges = mesh.edge_count();
-            progress.begin(Stage::Patching);
-            Self::over(network, Some(mesh), options.split, settings.guard)
-        };
-        Ok(Self { reference: points.reference, data: Some(points.shared()), warnings, ..surface })
+        options.validate()?;
+        Builder { points, options, most_added: usize::MAX }.surface()
     }
 
-    /// `joined` has the network's triangles, if breaklines have cut those apart.
-    pub(super) fn over(network: Network, joined: Option<Triangulation>, split: Split, guard: bool) -> Self {
+    /// The vertices that fairing added.
+    pub(crate) fn added_count(&self) -> usize {
+        if let Model::Quilt(quilt) = &self.untrimmed().model { quilt.network.summary().added } else { 0 }
+    }
+
+    /// The same surface, but faired with at most so many vertices. `None` if it has none to give up.
+    pub(crate) fn leaner(&self, most_added: usize) -> Option<Result<Self>> {
+        let Recipe { points, options, trims } = self.recipe.as_deref()?;
+        let whole = Builder { points, options, most_added }.surface();
+        Some(trims.iter().fold(whole, |surface, [boundaries, holes]| surface?.trimmed(boundaries, holes)))
+    }
+
+    pub(super) fn over(Frame { network, joined, is_fair }: Frame, split: Split, guard: bool) -> Self {
         let (guard, warnings) = (guard && network.sense.is_none(), network.warnings().to_vec());
         let mut quilt = Quilt::new(network.with_knots(), split, guard);
-        let bulges = if guard { creases::crease(&mut quilt) } else { Vec::new() };
+        let bulges = if guard { creases::crease(&mut quilt, &is_fair) } else { Vec::new() };
         let mesh = joined.map_or_else(|| Arc::clone(&quilt.network.mesh), Arc::new);
         Self { warnings, ..Self::new(mesh, Model::Quilt(Box::new(quilt)), |t| bulges.get(t).copied()) }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Builder<'a> {
+    points: &'a Points,
+    options: &'a SurfaceOptions,
+    /// The most vertices that fairing may add. With none, there is no fairing.
+    most_added: usize,
+}
+
+impl Builder<'_> {
+    fn surface(self) -> Result<Surface> {
+        let Self { points, options, .. } = self;
+        let is_plain = !options.flat && options.breaklines.is_empty();
+        let mut surface = if is_plain { self.without_lines()? } else { self.with_lines()? };
+        let usual_heights = points.usual_heights().or(surface.provenance.usual_heights);
+        surface.provenance = super::Provenance { usual_heights, ..super::Provenance::of(points) };
+        surface.recipe = (surface.added_count() > 0)
+            .then(|| Arc::new(Recipe { points: points.clone(), options: options.clone(), trims: Vec::new() }));
+        Ok(surface)
+    }
+
+    fn without_lines(self) -> Result<Surface> {
+        let settings = &self.options.network;
+        let network = Network::solve_unchecked(self.points, settings)?;
+        if network.sense.is_none() {
+            return self.fill(network, None);
+        }
+        settings.progress.begin(Stage::Patching);
+        let shape = network.summary().shape;
+        let mut surface = Surface::over(network.into(), self.options.split, settings.guard);
+        match Straying::of(surface.heights(), shape, self.points) {
+            Some(straying) if settings.avoids_straying() => {
+                let mut options = self.options.clone();
+                options.network.shape = Shape::Free;
+                let mut free = Network::solve(self.points, &options.network)?;
+                free.replace_straying(&straying, surface.summary().convexity);
+                return Builder { options: &options, ..self }.fill(free, None);
+            }
+            Some(straying) => surface.warnings.push(straying.warning()),
+            None => {}
+        }
+        if self.options.fair == Fair::All {
+            let remark =
+                format!("the points are {shape}, so the surface is not faired; --shape free lets --fair all act");
+            surface.warnings.push(Warning(remark));
+        }
+        Ok(surface)
+    }
+
+    fn with_lines(self) -> Result<Surface> {
+        let (Self { points, options, .. }, settings) = (self, &self.options.network);
+        settings.progress.begin(Stage::Triangulating);
+        let (mut triangulation, mut lines, mut warnings) = (triangulate(points)?, LineEdges::new(), Vec::new());
+        if !options.breaklines.is_empty() {
+            let broken = breaklines::sew(&triangulation, points, options, &mut warnings)?;
+            (triangulation, lines) = (broken.mesh, broken.edges);
+        }
+        let triangulation: Triangulation = triangulation.peeled(settings.peel());
+        if options.flat {
+            return Ok(Surface { warnings, ..Surface::new(Arc::new(triangulation), Model::Flat, |_| Some(0.0)) });
+        }
+        settings.progress.begin(Stage::Solving);
+        let (sides, straight) = triangulation.cut_along(&lines);
+        let mut network = Network::free(sides, straight, settings.norm, settings)?;
+        network.triangulation.edges = triangulation.edge_count();
+        network.warnings = warnings;
+        self.fill(network, Some(Lined { triangulation, lines }))
+    }
+
+    /// Fairs a free network if that is asked for and can help, and lays the patches over it.
+    fn fill(self, network: Network, lined: Option<Lined>) -> Result<Surface> {
+        let (options, settings) = (self.options, &self.options.network);
+        let heights = Bounds::of(network.vertices()).heights();
+        let is_wanted = options.fair != Fair::Off && self.most_added > 0 && options.bar_to_fairing().is_none();
+        let frame = if is_wanted && (lined.is_some() || !network.mesh.is_planar(&self.points.bounds())) {
+            network.faired(lined, options.fair, self.most_added)
+        } else {
+            Ok(Frame { joined: lined.map(|lined| lined.triangulation), ..network.into() })
+        };
+        let Ok(frame) = frame else { return self.unfaired() };
+        settings.progress.begin(Stage::Patching);
+        let mut surface = Surface::over(frame, options.split, settings.guard);
+        surface.provenance.usual_heights = (surface.bounds.heights() != heights).then_some(heights);
+        Ok(surface)
+    }
+
+    /// What is left when the fair solve stops short.
+    fn unfaired(self) -> Result<Surface> {
+        let mut surface = Self { most_added: 0, ..self }.surface()?;
+        surface.warnings.push(Warning(
+            "the solver for the fair surface stopped short, so the surface is as with --fair off and may show its \
+             triangles; merging the closest points with --merge-distance may help"
+                .into(),
+        ));
+        Ok(surface)
     }
 }

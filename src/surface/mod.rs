@@ -7,6 +7,7 @@ mod interpolate;
 mod options;
 mod patches;
 mod piece;
+mod provenance;
 mod quilt;
 mod spline;
 #[cfg(test)]
@@ -18,10 +19,9 @@ pub(crate) use file::{FORMAT, VERSION};
 pub use options::{Split, SurfaceOptions};
 pub(crate) use patches::Patches;
 pub(crate) use piece::{Piece, Relief};
+pub(crate) use provenance::Provenance;
 
-use crate::geometry::{Bounds, Curve, Point, Quartic, Spline, Xy};
-
-use crate::read::Reference;
+use crate::geometry::{Bounds, Curve, Interval, Quartic, Spline, Xy};
 use crate::triangulation::{HalfEdgeId, Locator, TriangleId, Triangulation};
 use crate::{
     Convexity, Network, NetworkSummary, Places, ReadOptions, Result, Source, TriangulationSummary, Warning, parallel,
@@ -38,9 +38,9 @@ pub struct Surface {
     /// For each triangle, a bound on its distance from the flat one. Most triangles of dense data never need more.
     pub(crate) bulges: Vec<f32>,
     pub(crate) bounds: Bounds,
-    pub(crate) reference: Reference,
-    /// The points that it was made from.
-    pub(crate) data: Option<Arc<Vec<Point>>>,
+    pub(crate) provenance: Provenance,
+    /// Kept if fairing added vertices.
+    recipe: Option<Arc<interpolate::Recipe>>,
     warnings: Vec<Warning>,
     locator: OnceLock<Locator>,
 }
@@ -100,14 +100,14 @@ fn stored_bulge(bulge: f64) -> f32 {
 impl Surface {
     /// `bulge` gives the triangles' bulges, where they are known already.
     fn new(mesh: Arc<Triangulation>, model: Model, bulge: impl Fn(usize) -> Option<f32> + Sync) -> Self {
-        let (bounds, reference) = (Bounds::of(mesh.points()), Reference::default());
+        let bounds = Bounds::of(mesh.points());
         let mut surface = Self {
             mesh,
             model,
             bulges: Vec::new(),
             bounds,
-            reference,
-            data: None,
+            provenance: Provenance::default(),
+            recipe: None,
             warnings: Vec::new(),
             locator: OnceLock::new(),
         };
@@ -138,7 +138,7 @@ impl Surface {
     /// # Errors
     /// [`Error::Input`](crate::Error::Input) if any row cannot be read, since later rows would then be out of step.
     pub fn read_places(&self, source: Source, options: &ReadOptions) -> Result<Places> {
-        Places::read(source, options, self.reference)
+        Places::read(source, options, self.provenance.reference)
     }
 
     /// The box around the triangulation's vertices. The surface may rise and fall a little beyond it.
@@ -185,6 +185,25 @@ impl Surface {
             network: network.map(Network::summary),
             convexity: network.and_then(Network::convexity).cloned(),
         }
+    }
+
+    pub(crate) fn warn(&mut self, warning: Warning) {
+        self.warnings.push(warning);
+    }
+
+    /// Its lowest and highest height, to within a little of each patch's bulge.
+    pub(crate) fn heights(&self) -> Interval {
+        let widen = |known: Interval, t: TriangleId| {
+            let reach = Interval::of(self.mesh.corners(t).map(|corner| corner.z)).widened(self.bulges[t].into());
+            if known.contains(reach) { known } else { self.piece(t).heights(known) }
+        };
+        self.mesh.triangles().fold(self.bounds.heights(), widen)
+    }
+
+    /// The heights that defaults go by: those of its data, without suspects.
+    pub(crate) fn usual_heights(&self) -> Interval {
+        let usual = self.provenance.usual_heights.map(|usual| usual.within(self.bounds.heights()));
+        usual.filter(|usual| usual.size() > 1e-9 * self.bounds.height_range()).unwrap_or(self.bounds.heights())
     }
 
     fn untrimmed(&self) -> &Self {

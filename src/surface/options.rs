@@ -1,6 +1,6 @@
 //! The settings of an interpolating surface.
 
-use crate::{Lines, NetworkOptions};
+use crate::{Fair, Lines, NetworkOptions};
 
 /// Which triangles get three patches instead of one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -21,6 +21,8 @@ pub enum Split {
 pub struct SurfaceOptions {
     /// The curve network under the patches.
     pub network: NetworkOptions,
+    /// Where it is faired.
+    pub fair: Fair,
     /// Which triangles get three patches.
     pub split: Split,
     /// The plain triangulation, with no smoothing.

@@ -215,12 +215,12 @@ impl Piece {
         }
     }
 
-    /// The least height, or `known` if that is less.
-    pub fn lowest(&self, known: f64) -> f64 {
+    /// The range of its heights joined with `known`. It may be a little too wide, but is never too narrow.
+    pub fn heights(&self, known: Interval) -> Interval {
         match self.raised() {
-            Relief::Whole(patch) => patch.lowest(known),
-            Relief::High(patch) => patch.lowest(known),
-            Relief::Split(patches) => patches.iter().fold(known, |known, patch| patch.lowest(known)),
+            Relief::Whole(patch) => patch.values(known),
+            Relief::High(patch) => patch.values(known),
+            Relief::Split(patches) => patches.iter().fold(known, |known, patch| patch.values(known)),
         }
     }
 

@@ -15,7 +15,7 @@ proptest! {
         let slope = |p: &crate::Point| Xy::new(2.0 * xx * p.x + xy * p.y + 1.0, xy * p.x + 2.0 * yy * p.y);
         network.gradients = network.mesh.points().iter().map(slope).collect();
         for split in [Split::Auto, Split::Even, Split::All] {
-            let surface = Surface::over(network.clone(), None, split, false);
+            let surface = Surface::over(network.clone().into(), split, false);
             surface.mesh.check();
             for point in random.points(100, height) {
                 if let Some(sample) = surface.sample(point.xy()) {

@@ -43,6 +43,7 @@ impl Surface {
     /// # Errors
     /// [`Error::Input`] if a ring crosses itself or misses the surface, or if nothing is left.
     pub fn trimmed(mut self, boundaries: &[Lines], holes: &[Lines]) -> Result<Self> {
+        let given = [boundaries, holes];
         let (boundaries, holes) = (self.polygons(boundaries)?, self.polygons(holes)?);
         let Some(file) = boundaries.first().or(holes.first()).map(|first| first.file.clone()) else {
             return Ok(self);
@@ -61,7 +62,9 @@ impl Surface {
                 "the outlines leave nothing of the surface; check --boundary and --hole",
             ));
         }
-        let (reference, data, mut warnings) = (self.reference, self.data.clone(), std::mem::take(&mut self.warnings));
+        let (provenance, mut recipe) = (self.provenance.clone(), self.recipe.take());
+        recipe.iter_mut().for_each(|recipe| Arc::make_mut(recipe).trims.push(given.map(<[Lines]>::to_vec)));
+        let mut warnings = std::mem::take(&mut self.warnings);
         let is_outside = |&corner: &Xy| is_wanted(corner) && self.sample(corner).is_none();
         if !boundaries.is_empty()
             && (clipped.reaches_beyond || rings.iter().flat_map(|ring| ring.corners()).any(is_outside))
@@ -73,13 +76,13 @@ impl Surface {
         let bulge = |parent: &Parent| parent.sector.is_none().then(|| self.bulges[parent.triangle]);
         let known: Vec<Option<f32>> = clipped.parents.iter().map(bulge).collect();
         let model = Model::Trimmed(Box::new(Trimmed { whole: self, parents: clipped.parents }));
-        Ok(Self { reference, data, warnings, ..Self::new(Arc::new(clipped.mesh), model, |t| known[t]) })
+        Ok(Self { provenance, recipe, warnings, ..Self::new(Arc::new(clipped.mesh), model, |t| known[t]) })
     }
 
     fn polygons(&self, files: &[Lines]) -> Result<Vec<Polygon>> {
         let mut polygons: Vec<Polygon> = Vec::new();
         for Line { place, points, is_inner } in
-            files.iter().map(|file| file.following(self.reference)).collect::<Result<Vec<_>>>()?.concat()
+            files.iter().map(|file| file.following(self.provenance.reference)).collect::<Result<Vec<_>>>()?.concat()
         {
             let refuse = |problem: String| Err(Error::input(place.clone(), problem));
             let Some(ring) = Ring::new(points.iter().map(|point| point.xy()).collect()) else {

@@ -50,8 +50,7 @@ struct Judge {
 
 impl Judge {
     fn new(bounds: &Bounds, sense: Sense) -> Self {
-        let slope = bounds.height_range() / bounds.plan_extent();
-        let rounding = 8.0 * (f64::EPSILON * bounds.height_magnitude() + slope * bounds.plan_rounding());
+        let rounding = bounds.height_rounding();
         let width = 16.0 * bounds.plan_rounding() + 1e-12 * bounds.plan_extent();
         Self { sense, rounding, flat: rounding + FLAT_SHARE * bounds.height_range(), width }
     }

@@ -28,6 +28,17 @@ impl Triangulation {
         Ok(Self::with_one_fan_each(points, Patchwork { origins, twins }))
     }
 
+    /// Triangles that share no vertices.
+    pub fn loose(triangles: impl Iterator<Item = [Point; 3]>) -> Self {
+        let points: Vec<Point> = triangles.flatten().collect();
+        let (origins, twins) = ((0..points.len()).map(VertexId::new).collect(), vec![HalfEdgeId::NONE; points.len()]);
+        Self::new(Arc::new(points), origins, twins)
+    }
+
+    pub fn set_height(&mut self, v: VertexId, z: f64) {
+        Arc::make_mut(&mut self.points)[v].z = z;
+    }
+
     /// Drops the vertices that no triangle uses, and gives each further fan at a vertex a copy of it.
     pub(super) fn with_one_fan_each(points: &[Point], Patchwork { mut origins, twins }: Patchwork) -> Self {
         let mut used = vec![false; points.len()];
@@ -142,6 +153,24 @@ impl Triangulation {
         }
         later.iter().flat_map(|&second| [second, second.next()]).for_each(|h| self.mend_fan(h));
         Some(halves.iter().map(|h| [middle, self.origin(h.previous())]).collect())
+    }
+
+    /// Puts a new vertex inside a triangle, and joins it to the corners.
+    pub(super) fn split_triangle(&mut self, t: TriangleId, point: Point) {
+        let old = t.half_edges().map(|h| (h, self.origins[h], self.twins[h]));
+        let middle = self.add_vertex(point, old[0].0.previous());
+        let parts = [t, TriangleId::new(self.triangle_count()), TriangleId::new(self.triangle_count() + 1)];
+        self.origins.extend([middle; 6]);
+        self.twins.extend([HalfEdgeId::NONE; 6]);
+        for (m, (before, origin, twin)) in old.into_iter().enumerate() {
+            let ([outer, inward, outward], next) = (parts[m].half_edges(), (m + 1) % 3);
+            self.set(outer, origin, twin);
+            self.set(inward, old[next].1, parts[next].half_edges()[2]);
+            self.origins[outward] = middle;
+            if self.firsts[origin] == before {
+                self.firsts[origin] = outer;
+            }
+        }
     }
 
     /// Removes the triangles at these half-edges. In its turn each must be on the border, and its third vertex must not.

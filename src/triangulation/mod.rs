@@ -10,6 +10,8 @@ mod locate;
 mod patchwork;
 mod peel;
 mod pieces;
+mod refine;
+mod spikes;
 mod stitch;
 
 pub(crate) use breaklines::{Breakline, Broken, Conflict};
@@ -18,9 +20,11 @@ pub(crate) use convexity::{FLAT_SHARE, Hull, Obstacle, Sense};
 pub(crate) use ids::{HalfEdgeId, TriangleId, VertexId};
 pub(crate) use locate::Locator;
 pub(crate) use peel::Peel;
+pub(crate) use refine::{Goal, LineEdges, Refinement, Replaced};
+pub(crate) use spikes::spikes;
 pub(crate) use stitch::snap_distance;
 
-use crate::geometry::{Point, Xy};
+use crate::geometry::{Interval, Point, Xy};
 use std::sync::Arc;
 
 /// Counter-clockwise triangles. Each vertex has exactly one fan of triangles around it: where a surface touches
@@ -34,6 +38,15 @@ pub(crate) struct Triangulation {
     twins: Vec<HalfEdgeId>,
     /// For each vertex, the half-edge that begins its fan. On the border, that is the one without a twin.
     firsts: Vec<HalfEdgeId>,
+}
+
+/// An edge as one of its ends sees it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Spoke {
+    /// One of its halves.
+    pub edge: HalfEdgeId,
+    /// Its other end.
+    pub to: VertexId,
 }
 
 impl Triangulation {
@@ -139,6 +152,20 @@ impl Triangulation {
     /// The half-edges that leave a vertex, counter-clockwise: one for each triangle there.
     pub fn fan(&self, v: VertexId) -> impl Iterator<Item = HalfEdgeId> {
         self.fan_from(self.firsts[v])
+    }
+
+    /// The edges at a vertex. On the border there is one more than there are triangles.
+    pub fn spokes(&self, v: VertexId) -> impl Iterator<Item = Spoke> {
+        self.fan(v).flat_map(|h| {
+            let (leaving, back) = (Spoke { edge: h, to: self.target(h) }, h.previous());
+            std::iter::once(leaving)
+                .chain(self.twin(back).is_none().then(|| Spoke { edge: back, to: self.origin(back) }))
+        })
+    }
+
+    /// The heights of a vertex and its neighbours.
+    pub fn heights_around(&self, v: VertexId) -> Interval {
+        Interval::of(self.fan(v).flat_map(|h| self.corners(h.triangle())).map(|corner| corner.z))
     }
 
     fn fan_from(&self, first: HalfEdgeId) -> impl Iterator<Item = HalfEdgeId> {

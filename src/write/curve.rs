@@ -28,13 +28,13 @@ impl Fit {
             steps.chain([axis.breaks[axis.spans()]]).map(|x| Some(Point::new(x, self.curve_at(x)?, 0.0))).collect();
         let points = points.ok_or_else(|| Error::Options("this fit is a surface, not a curve".into()))?;
         write_each(outputs, Self::validate_curve_formats, |format, out| match format {
-            Format::Json => {
-                json::write_head(self.reference, out).and_then(|()| json::write_spline(&self.spline, &[], out))
-            }
+            Format::Json => json::write_head(self.provenance.reference, out)
+                .and_then(|()| json::write_spline(&self.spline, &[], out)),
             Format::Csv => writeln!(out, "x,z")
                 .and_then(|()| points.iter().try_for_each(|point| writeln!(out, "{},{}", point.x, point.y))),
             _ => {
-                let mut bytes = dxf::head("scatterloft curve", self.reference.unit.unwrap_or_default()).into_bytes();
+                let mut bytes =
+                    dxf::head("scatterloft curve", self.provenance.reference.unit.unwrap_or_default()).into_bytes();
                 dxf::add_polyline(&points, &mut bytes);
                 out.write_all(&[&bytes, dxf::TAIL.as_bytes()].concat())
             }

@@ -41,7 +41,10 @@ pub(super) fn write_spline(spline: &Spline, outline: &[Vec<Vec<[f64; 2]>>], out:
 }
 
 pub(super) fn write_surface(surface: &Surface, unit: Option<Unit>, out: &mut dyn Write) -> io::Result<()> {
-    write_head(Reference { unit, ..surface.reference }, out)?;
+    write_head(Reference { unit, ..surface.provenance.reference }, out)?;
+    if let Some(usual) = surface.provenance.usual_heights {
+        write!(out, r#""usual_heights": {}, "#, json!([usual.low, usual.high]))?;
+    }
     if let Some(spline) = surface.spline() {
         let ring = |sides: &Vec<_>| sides.iter().map(|&h| surface.mesh.ends(h)[0].xy().into()).collect();
         let pieces = if surface.is_trimmed() { surface.mesh.pieces().1 } else { Vec::new() };

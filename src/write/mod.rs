@@ -100,6 +100,11 @@ impl Format {
         !matches!(self, Self::Json | Self::Png)
     }
 
+    /// Whether it holds facets.
+    pub fn is_mesh(self) -> bool {
+        matches!(self, Self::Obj | Self::Stl | Self::Ply | Self::Dxf | Self::LandXml)
+    }
+
     fn placement(self, surface: &Surface, options: &MeshOptions) -> Placement {
         match self.is_model() {
             true => Placement::new(surface, options, matches!(self, Self::Stl | Self::Step)),
@@ -161,14 +166,16 @@ impl Task {
             Format::Stl => Box::new(stl::Stl::new(options)),
             Format::Ply => Box::new(ply::Ply { ascii: options.ascii, normals: options.normals }),
             Format::Dxf => Box::new(dxf::Dxf),
-            Format::LandXml => Box::new(landxml::LandXml { name: self.slot.title(), crs: surface.reference.crs }),
+            Format::LandXml => {
+                Box::new(landxml::LandXml { name: self.slot.title(), crs: surface.provenance.reference.crs })
+            }
             Format::Json | Format::Step | Format::Png | Format::Csv => return None,
         })
     }
 
     /// Writes one of the formats that need no mesh.
     fn write_exact(&self, surface: &Surface, options: &MeshOptions, written: &mut Written) -> Result<atomic::Pending> {
-        let unit = options.units.or(surface.reference.unit);
+        let unit = options.units.or(surface.provenance.reference.unit);
         let pending = self.slot.fill(|out| match written.format {
             Format::Step => step::write(surface, &self.slot.title(), self.placement, written.base, out)
                 .map(|faces| written.faces = Some(faces)),
@@ -176,8 +183,15 @@ impl Task {
             _ => json::write_surface(surface, unit, out),
         })?;
         written.warnings.extend(written.faces.filter(|&faces| faces > step::MANY_FACES).map(|faces| {
-            let remedy = "`scatterloft fit` gives a single face, and --merge-distance thins the points";
-            Warning(format!("{}: CAD will be slow with {faces} faces; {remedy}", written.name))
+            let unfaired = match surface.added_count() {
+                0 => String::new(),
+                added => format!("--fair off leaves out the {added} added vertices, "),
+            };
+            Warning(format!(
+                "{}: CAD will be slow with {faces} faces; {unfaired}--boundary keeps only a part, --merge-distance \
+                 thins the points, and `scatterloft fit` gives a single face",
+                written.name
+            ))
         }));
         Ok(pending)
     }
@@ -196,6 +210,21 @@ impl Surface {
     ) -> Result<Vec<Written>> {
         let (destinations, formats): (Vec<_>, Vec<_>) = outputs.into_iter().map(|o| (o.destination, o.format)).unzip();
         options.validate_for(&formats)?;
+        let has_mesh = formats.iter().any(|format| format.is_mesh());
+        let Some(leaner) = has_mesh.then(|| self.within_budget(options)).transpose()?.flatten() else {
+            return self.write_as_it_is(destinations, &formats, options);
+        };
+        let mut written = leaner.write_as_it_is(destinations, &formats, options)?;
+        written[0].warnings.extend(leaner.warnings().last().cloned());
+        Ok(written)
+    }
+
+    fn write_as_it_is(
+        &self,
+        destinations: Vec<Destination>,
+        formats: &[Format],
+        options: &MeshOptions,
+    ) -> Result<Vec<Written>> {
         let solid = Solid::new(self, options)?;
         let closed = solid.as_ref().map(|solid| (solid.base, solid.volume(self)));
         let task = |(destination, &format): (&Destination, &Format)| {
@@ -203,12 +232,12 @@ impl Surface {
 
             Task { written: Written::new(slot.name.clone(), format, placement.origin), slot, placement }
         };
-        let tasks: Vec<Task> = destinations.iter().zip(&formats).map(task).collect();
+        let tasks: Vec<Task> = destinations.iter().zip(formats).map(task).collect();
         let create = |task: &'_ Task| task.mesh_format(self, options);
         let new_files = || {
             tasks.iter().filter_map(|task| Some(MeshFile::create(&task.slot, create(task)?, task.placement))).collect()
         };
-        let has_mesh = tasks.iter().any(|task| create(task).is_some());
+        let has_mesh = formats.iter().any(|format| format.is_mesh());
         let streamed =
             has_mesh.then(|| mesh::stream::<Vec<MeshFile>>(self, solid.as_ref(), options, new_files)).transpose()?;
         let figures = streamed.as_ref().map(|streamed| (streamed.triangles, streamed.tolerance));

@@ -1,6 +1,6 @@
 //! The command line as it is typed. `settings.rs` turns it into the library's options.
 
-use crate::values::{self, Decimal, Duplicates, FitNorm, Shape, Spans, Split, To, Up};
+use crate::values::{self, Decimal, Duplicates, Fair, FitNorm, Outliers, Shape, Spans, Split, To, Up};
 use clap::{Args, Parser, Subcommand};
 use scatterloft::{Classes, Columns, ConvexityRatio, Norm, Origin, Unit, Xy};
 use std::path::PathBuf;
@@ -232,6 +232,9 @@ pub struct Reading {
     /// Points this close in plan are at one place [default: 1e-9 of the plan extent]
     #[arg(long, value_name = "D")]
     pub merge_distance: Option<f64>,
+    /// What becomes of spikes and far strays: use and name them, leave them out, or use them without a word
+    #[arg(long, value_name = "RULE", default_value = "warn")]
+    pub outliers: Outliers,
     /// The LAS classes to use [default: ground (2) if there is any, else all]
     #[arg(long, value_name = "LIST|all")]
     pub class: Option<Classes>,
@@ -249,7 +252,7 @@ pub struct Networking {
     /// The norm of the second derivatives that the network minimises, above 1 [default: 2]
     #[arg(long, value_name = "P|inf")]
     pub norm: Option<Norm>,
-    /// No easing, creases or sliver peeling: smooth everywhere, but it may overshoot at kerbs and walls
+    /// No fairing, easing, creases or sliver peeling: smooth everywhere, but it may overshoot at kerbs and walls
     #[arg(long)]
     pub no_guard: bool,
     /// Peel border triangles whose border edge is longer
@@ -262,6 +265,10 @@ pub struct Networking {
 pub struct Surfacing {
     #[command(flatten)]
     pub network: Networking,
+    /// Where vertices are added so that the surface follows the ground and not its triangles; auto is everywhere in a
+    /// survey, and in the gaps of a dense cloud [default: auto]
+    #[arg(long, value_name = "WHERE")]
+    pub fair: Option<Fair>,
     /// Which triangles get three patches [default: auto]
     #[arg(long)]
     pub split: Option<Split>,

@@ -3,7 +3,7 @@
 use crate::arguments::Convert;
 use crate::report::Report;
 use crate::{load, run};
-use scatterloft::{Progress, Result};
+use scatterloft::{Output, Progress, Result};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -13,10 +13,15 @@ pub fn run(command: &Convert) -> Result<ExitCode> {
         &command.common,
         &command.outputs,
         &command.surface.files(),
-        |inputs: &[PathBuf], outputs, progress: &Progress, report: &mut Report| {
+        |inputs: &[PathBuf], outputs: Vec<Output>, progress: &Progress, report: &mut Report| {
             report.declare_unit(command.meshing.units);
-            let surface = load::surface(inputs, &command.reading, &command.surface, progress, report)?;
-            report.outputs(&surface.write(outputs, &command.meshing.options(progress))?);
+            let options = command.meshing.options(progress);
+            let mut surface = load::surface(inputs, &command.reading, &command.surface, progress, report)?;
+            if outputs.iter().any(|output| output.format().is_mesh()) {
+                surface = surface.within_budget(&options)?.unwrap_or(surface);
+            }
+            report.surface(&surface);
+            report.outputs(&surface.write(outputs, &options)?);
             Ok(())
         },
     )

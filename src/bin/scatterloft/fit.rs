@@ -82,7 +82,9 @@ pub fn run(command: &FitCommand) -> Result<ExitCode> {
                 let make = |report: &mut Report| {
                     Ok(command.solve(inputs, progress, report)?.surface().expect("it was not fitted as a curve"))
                 };
-                load::trimmed(&command.outline, report, make)?.write(outputs, &command.meshing.options(progress))?
+                let surface = load::trimmed(&command.outline, report, make)?;
+                report.surface(&surface);
+                surface.write(outputs, &command.meshing.options(progress))?
             };
             report.outputs(&written);
             Ok(())

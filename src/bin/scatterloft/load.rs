@@ -30,9 +30,7 @@ pub fn trimmed(
     make: impl FnOnce(&mut Report) -> Result<Surface>,
 ) -> Result<Surface> {
     let (boundaries, holes) = (lines(&outline.boundary, report)?, lines(&outline.hole, report)?);
-    let surface = make(report)?.trimmed(&boundaries, &holes)?;
-    report.surface(&surface);
-    Ok(surface)
+    make(report)?.trimmed(&boundaries, &holes)
 }
 
 pub fn surface(

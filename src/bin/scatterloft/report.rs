@@ -2,8 +2,8 @@
 
 use crate::figures::{grouped, rounded, size};
 use scatterloft::{
-    Convexity, NetworkSummary, Norm, Point, Points, Shape, Surface, TriangulationKind, TriangulationSummary, Warning,
-    Written,
+    Convexity, NetworkSummary, Norm, Point, Points, Shape, Surface, Suspect, TriangulationKind, TriangulationSummary,
+    Warning, Written,
 };
 use serde_json::{Map, Value, json};
 
@@ -46,10 +46,15 @@ impl Report {
         let input = points.summary();
         let (min, max) = (input.bounds.min, input.bounds.max);
         self.declare_unit(input.unit);
+        let suspect = |suspect: &Suspect| {
+            json!({"kind": suspect.kind.to_string(), "at": triple(suspect.point), "off_by": suspect.off_by,
+                "place": suspect.place.to_string(), "dropped": suspect.is_dropped})
+        };
         self.set(
             "input",
             json!({"points": input.points, "merged": input.merged, "skipped": input.skipped,
-                "min": triple(min), "max": triple(max), "crs": input.crs.map(|crs| crs.to_string()), "units": input.unit.map(|unit| unit.to_string())}),
+                "min": triple(min), "max": triple(max), "crs": input.crs.map(|crs| crs.to_string()), "units": input.unit.map(|unit| unit.to_string()),
+                "suspects": input.suspects.iter().map(suspect).collect::<Vec<_>>()}),
         );
         let mut text = format!("{} used", grouped(input.points));
         let left_out = input.files.iter().map(|file| file.left_out).sum();
@@ -94,12 +99,12 @@ impl Report {
 
     /// The usual network is in the summary only if it is the `subject` of the command.
     pub fn network(&mut self, network: NetworkSummary, subject: bool) {
-        let NetworkSummary { shape, p, norm, steps, eased, .. } = network;
+        let NetworkSummary { shape, p, norm, steps, eased, added, .. } = network;
         // A whole p is written without a fraction, and infinity as "inf".
         let power: Value = p.to_string().parse().unwrap_or_else(|_| p.to_string().into());
         self.set(
             "network",
-            json!({"shape": shape.to_string(), "p": power, "norm": norm, "steps": steps, "eased": eased}),
+            json!({"shape": shape.to_string(), "p": power, "norm": norm, "steps": steps, "eased": eased, "added": added}),
         );
         if shape != Shape::Free {
             self.say("network", format!("{shape} along every edge, as the points are; L{p} norm {}", rounded(norm, 7)));

@@ -14,6 +14,7 @@ pub fn run(command: &Sample) -> Result<ExitCode> {
         std::slice::from_ref(&command.output),
         |progress, report| {
             let surface = load::surface(&command.common.inputs, &command.reading, &command.surface, progress, report)?;
+            report.surface(&surface);
             let mut options = ReadOptions::default();
             options.columns = command.at_columns.clone().unwrap_or_default();
             options.decimal = command.reading.decimal.map(Into::into);

@@ -15,6 +15,7 @@ impl Reading {
         options.duplicates = self.duplicates.into();
         options.merge_distance = self.merge_distance;
         options.classes = self.class.clone().unwrap_or_default();
+        options.outliers = self.outliers.into();
         options.strict = self.strict;
         options.progress = progress.clone();
         options.validate()?;
@@ -39,6 +40,7 @@ impl Surfacing {
         let mut options = SurfaceOptions::default();
         options.network = self.network.options(progress);
         options.split = self.split.map(Into::into).unwrap_or_default();
+        options.fair = self.fair.map(Into::into).unwrap_or_default();
         options.flat = self.flat;
         options
     }
@@ -55,6 +57,7 @@ impl Surfacing {
             ("--shape", network.shape.is_some()),
             ("--norm", network.norm.is_some()),
             ("--no-guard", network.no_guard),
+            ("--fair", self.fair.is_some()),
             ("--split", self.split.is_some()),
             ("--max-edge", network.max_edge.is_some()),
             ("--breaklines", !self.breaklines.is_empty()),

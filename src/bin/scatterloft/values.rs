@@ -34,6 +34,8 @@ macro_rules! choices {
 
 choices!(Decimal: Point Comma);
 choices!(Duplicates: Mean Lowest Highest Error);
+choices!(Fair: Auto All Off);
+choices!(Outliers: Warn Drop Keep);
 choices!(Shape: Auto Free Convex Concave);
 choices!(Split: Auto Even All);
 choices!(Up: Z Y);

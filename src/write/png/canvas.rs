@@ -52,6 +52,14 @@ impl Canvas {
         }
     }
 
+    pub fn ring(&mut self, centre: Xy, radius: f64, colour: Colour) {
+        let at = |step: u32| {
+            let (sin, cos) = (f64::from(step) * std::f64::consts::TAU / 24.0).sin_cos();
+            centre + Xy::new(cos, sin) * radius
+        };
+        (0..24).for_each(|step| self.line([at(step), at(step + 1)], 2.2, colour));
+    }
+
     /// `start` is the middle of its left end.
     pub fn text(&mut self, start: Xy, text: &str, colour: Colour) {
         let font = self.font.clone().into_scaled(TEXT_SIZE as f32);

@@ -21,6 +21,7 @@ const MOST_CREASES: usize = 30_000;
 const INK: Colour = [35.0, 35.0, 35.0];
 const CONTOUR: Colour = [70.0, 45.0, 25.0];
 const CREASE: Colour = [215.0, 30.0, 40.0];
+const SUSPECT: Colour = [200.0, 0.0, 170.0];
 const HEIGHTS: [Colour; 5] =
     [[70.0, 135.0, 150.0], [115.0, 180.0, 130.0], [225.0, 222.0, 150.0], [210.0, 160.0, 110.0], [248.0, 240.0, 232.0]];
 
@@ -49,9 +50,9 @@ struct Relief {
 
 impl Relief {
     fn new(samples: &[Option<Sample>], surface: &Surface, pixel: f64) -> Self {
-        let heights = Interval::of(
-            samples.iter().flatten().map(|sample| sample.z).chain([surface.bounds.min.z, surface.bounds.max.z]),
-        );
+        let seen = Interval::of(samples.iter().flatten().map(|sample| sample.z));
+        let usual = surface.usual_heights();
+        let heights = if surface.provenance.suspects.is_empty() { seen.join(surface.bounds.heights()) } else { usual };
         let is_level = heights.size() <= 1e-9 * heights.magnitude().max(pixel);
         let mut slopes: Vec<f64> = samples.iter().flatten().step_by(31).map(|sample| sample.slope.length()).collect();
         slopes.sort_by(f64::total_cmp);
@@ -129,11 +130,14 @@ pub(super) fn write(surface: &Surface, unit: Option<Unit>, out: &mut dyn Write) 
         notes.push(("— crease".into(), CREASE));
     }
     surface.mesh.border().for_each(|h| canvas.line(surface.mesh.ends(h).map(on_map), 1.0, INK));
-    if let Some(points) = surface.data.as_ref().filter(|points| points.len() <= MOST_POINTS) {
+    if let Some(points) = surface.provenance.points.as_ref().filter(|points| points.len() <= MOST_POINTS) {
         let shown = points.iter().filter(|point| surface.sample(point.xy()).is_some());
         shown.for_each(|&point| canvas.line([on_map(point); 2], 3.2, INK));
         notes.push(("• point".into(), INK));
     }
+    let suspects: Vec<_> = surface.provenance.suspects.iter().filter(|p| surface.sample(p.xy()).is_some()).collect();
+    suspects.iter().for_each(|&&suspect| canvas.ring(on_map(suspect), 9.0, SUSPECT));
+    notes.extend((!suspects.is_empty()).then(|| ("O suspect".into(), SUSPECT)));
     relief.draw_legend(&mut canvas, Xy::new(frame.x + 2.0 * MARGIN, MARGIN), &unit.replacen(' ', ", ", 1));
 
     let (bar, mut pen) = (round_step(0.2 * MAP * pixel), Xy::new(MARGIN, frame.y + MARGIN + 32.0));
@@ -145,7 +149,7 @@ pub(super) fn write(surface: &Surface, unit: Option<Unit>, out: &mut dyn Write) 
     pen = end + Xy::new(10.0, -3.0);
     for (note, colour) in [(format!("{}{unit}", coordinate(bar)), INK)].into_iter().chain(notes) {
         canvas.text(pen, &note, colour);
-        pen.x += 0.52 * canvas::TEXT_SIZE * (note.chars().count() + 5) as f64;
+        pen.x += 0.52 * canvas::TEXT_SIZE * (note.chars().count() + 3) as f64;
     }
     canvas.write(out)
 }

@@ -1,0 +1,62 @@
+//! Making a faired surface fit a triangle budget that its own points fit.
+//!
+//! Every vertex of a surface is a vertex of its mesh, and fairing adds some. Where they break the budget, the surface
+//! is made again with fewer of them, and at last with none.
+
+use super::budget::{Budget, least_triangles};
+use super::{Chunk, MeshOptions, Sink, Solid, pour};
+use crate::{Result, Surface, Warning};
+
+/// Takes a mesh only to have it counted.
+struct Discard;
+
+impl Sink for Discard {
+    fn is_indexed(&self) -> bool {
+        false
+    }
+
+    fn take(&mut self, _: &[Chunk]) -> Result<()> {
+        Ok(())
+    }
+}
+
+fn fits(surface: &Surface, options: &MeshOptions) -> Result<bool> {
+    match Budget::plan(surface, options) {
+        Ok(budget) if budget.is_certain => Ok(true),
+        Ok(budget) => {
+            Ok(pour(surface, Solid::new(surface, options)?.as_ref(), options, budget, &mut Discard)?.is_some())
+        }
+        Err(_) => Ok(false),
+    }
+}
+
+impl Surface {
+    /// The surface that is meshed in this one's place under these options, or `None` if that is this one. It differs
+    /// only where the vertices that fairing added would break [`MeshOptions::max_triangles`]: it has fewer of them, and
+    /// a warning that says so. [`write`](Self::write) and [`tessellate`](Self::tessellate) do this themselves.
+    ///
+    /// # Errors
+    /// [`Error::Options`](crate::Error::Options) if the options are out of range.
+    pub fn within_budget(&self, options: &MeshOptions) -> Result<Option<Self>> {
+        options.validate()?;
+        let (Some(limit), added @ 1..) = (options.max_triangles, self.added_count()) else { return Ok(None) };
+        if fits(self, options)? {
+            return Ok(None);
+        }
+        // A vertex makes two triangles. Half of the room goes to them, and half to following the patches.
+        let room = (limit + 2 * added as u64).saturating_sub(least_triangles(self, options));
+        let first = (room / 4).min(added as u64 / 2) as usize;
+        for most_added in [first, first / 4, 0] {
+            let Some(mut leaner) = self.leaner(most_added).transpose()? else { break };
+            if most_added == 0 || fits(&leaner, options)? {
+                let kept = leaner.added_count();
+                leaner.warn(Warning(format!(
+                    "--max-triangles {limit} leaves room for {kept} of the {added} vertices that fairing adds, so the \
+                     surface may show its triangles; allow more for a fairer one"
+                )));
+                return Ok(Some(leaner));
+            }
+        }
+        Ok(None)
+    }
+}

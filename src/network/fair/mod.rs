@@ -1,0 +1,177 @@
+//! The fair network: the free network with added vertices, whose heights are unknowns too.
+//!
+//! A long thin triangle carries each point's noise along its whole length, and shows as a rib. So the triangulation is
+//! refined until its triangles are fat, and a cost that stands for the bending of the whole sheet settles the added
+//! heights and all gradients. docs/method.md has the formulas.
+
+mod limits;
+mod rounds;
+mod sheet;
+mod zone;
+
+use super::{Fair, Network};
+use crate::geometry::{Bounds, Interval, Point, Xy};
+use crate::parallel;
+use crate::triangulation::{Goal, LineEdges, Refinement, TriangleId, Triangulation};
+use limits::Limits;
+use sheet::Stalled;
+use std::ops::Range;
+use std::sync::Arc;
+use zone::Zone;
+
+/// No angle of a fair triangle is smaller, in degrees. Tuned: 25 looks a little fairer for 1.6 times the vertices.
+const LEAST_ANGLE: f64 = 20.0;
+/// Beyond this many points, `Fair::Auto` takes the data for a dense cloud, and fairs only its gaps.
+const MOST_SURVEY_POINTS: usize = 20_000;
+/// In a dense cloud, a gap is longer than this many median edges.
+const GAP_EDGES: f64 = 4.0;
+/// The data are rough if the guard eased more than this share of the vertices. Real surveys give 0.46 or more, and
+/// smooth functions 0.24 or less.
+const ROUGH_SHARE: f64 = 1.0 / 3.0;
+
+/// What the data are like, which decides the weights and the limits.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Ground {
+    /// Exact heights of a smooth function.
+    Smooth,
+    /// Measured heights, with noise, banks and kerbs.
+    Rough,
+}
+
+/// A triangulation with breaklines among its edges.
+pub(crate) struct Lined {
+    pub triangulation: Triangulation,
+    pub lines: LineEdges,
+}
+
+/// A network, ready for its patches.
+pub(crate) struct Frame {
+    pub network: Network,
+    /// The network's triangles in one piece, if breaklines have cut those apart.
+    pub joined: Option<Triangulation>,
+    /// For each triangle, whether it is fair, and so needs no crease from the guard. Empty if none is.
+    pub is_fair: Vec<bool>,
+}
+
+impl From<Network> for Frame {
+    fn from(network: Network) -> Self {
+        Self { network, joined: None, is_fair: Vec::new() }
+    }
+}
+
+/// A refined network, whose new heights and gradients are still to be found.
+struct Refined {
+    frame: Frame,
+    refinement: Refinement,
+    /// The added vertices. Any after them are second sides of vertices on breaklines.
+    added: Range<usize>,
+    lines: LineEdges,
+}
+
+fn median(values: &mut [f64]) -> f64 {
+    *values.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
+}
+
+fn median_edge(triangulation: &Triangulation) -> f64 {
+    let sample = triangulation.triangles().step_by(1 + triangulation.triangle_count() / 10_000);
+    let length = |[from, to]: [Point; 2]| (to - from).xy().length();
+    median(&mut sample.flat_map(TriangleId::half_edges).map(|h| length(triangulation.ends(h))).collect::<Vec<_>>())
+}
+
+impl Network {
+    /// Fairs the guarded free L2 network with at most `most_added` vertices. `lined` has its triangles in one piece, if
+    /// breaklines have cut those apart.
+    pub(crate) fn faired(self, lined: Option<Lined>, fair: Fair, most_added: usize) -> Result<Frame, Stalled> {
+        let count = lined.as_ref().map_or(&*self.mesh, |lined| &lined.triangulation).vertex_count();
+        let bounds = Bounds::of(self.mesh.points());
+        let is_rough = self.summary.eased as f64 > ROUGH_SHARE * self.mesh.vertex_count() as f64;
+        let ground = if is_rough { Ground::Rough } else { Ground::Smooth };
+        let is_dense = fair == Fair::Auto && count > MOST_SURVEY_POINTS;
+        let finest = 1e-7 * bounds.plan_extent() + 1e4 * bounds.plan_rounding();
+        let goal = Goal {
+            sine: LEAST_ANGLE.to_radians().sin(),
+            length: if is_dense { finest.max(GAP_EDGES * median_edge(&self.mesh)) } else { finest },
+            most: most_added.min(if is_dense { 200_000 + count / 20 } else { 2000 + 10 * count }),
+        };
+        let refined = self.refined(lined, goal);
+        let network = &refined.frame.network;
+        let zone =
+            if is_dense { Zone::around(network, &refined.refinement.is_changed) } else { Zone::everywhere(network) };
+        if zone.vertices.is_empty() { Ok(refined.frame) } else { refined.solved(&zone, ground, &bounds) }
+    }
+
+    fn refined(mut self, lined: Option<Lined>, goal: Goal) -> Refined {
+        let old_sides = lined.is_some().then(|| Arc::clone(&self.mesh));
+        let Lined { mut triangulation, mut lines } =
+            lined.unwrap_or_else(|| Lined { triangulation: Arc::unwrap_or_clone(self.mesh), lines: LineEdges::new() });
+        let first_added = triangulation.vertex_count();
+        let refinement = triangulation.refine(&mut lines, goal);
+        let added = first_added..triangulation.vertex_count();
+        self.summary.added = added.len();
+        let (sides, joined) = match old_sides {
+            Some(old) => {
+                let (sides, straight) = triangulation.cut_along(&lines);
+                let mut gradients = vec![Xy::ZERO; sides.vertex_count()];
+                for h in old.half_edges().filter(|&h| old.ends(h)[0] == sides.ends(h)[0]) {
+                    gradients[sides.origin(h)] = self.gradients[old.origin(h)];
+                }
+                (self.straight, self.gradients) = (straight, gradients);
+                (sides, Some(triangulation))
+            }
+            None => {
+                self.gradients.reserve_exact(added.len());
+                self.gradients.resize(added.end, Xy::ZERO);
+                (triangulation, None)
+            }
+        };
+        let frame = Frame { network: Self { mesh: Arc::new(sides), ..self }, joined, is_fair: Vec::new() };
+        Refined { frame, refinement, added, lines }
+    }
+}
+
+impl Refined {
+    /// Puts the zone's added vertices on the flat triangles, and returns the limits of each. The data's own vertices
+    /// have none, and nor have those on breaklines: their heights are given.
+    fn place_added(&mut self, zone: &Zone, ground: Ground, bounds: &Bounds) -> Result<Vec<Option<Interval>>, Stalled> {
+        if self.added.is_empty() {
+            return Ok(vec![None; zone.vertices.len()]);
+        }
+        let limits = Limits::new(&self.refinement, ground, bounds);
+        let mut is_free: Vec<bool> = (0..self.added.end).map(|v| self.added.contains(&v)).collect();
+        self.lines.iter().flatten().for_each(|&v| is_free[v] = false);
+        let sides = &*self.frame.network.mesh;
+        let starts = parallel::map(zone.vertices.len(), |n| {
+            let v = zone.vertices[n];
+            let start = || limits.at(sides.point(v).xy(), sides.is_on_border(v)).ok_or(Stalled);
+            (is_free.get(v.index()) == Some(&true)).then(start).transpose()
+        });
+        let starts = starts.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let sides = Arc::make_mut(&mut self.frame.network.mesh);
+        for (&v, start) in zone.vertices.iter().zip(&starts) {
+            start.iter().for_each(|start| sides.set_height(v, start.height));
+        }
+        Ok(starts.into_iter().map(|start| Some(start?.limits)).collect())
+    }
+
+    fn solved(mut self, zone: &Zone, ground: Ground, bounds: &Bounds) -> Result<Frame, Stalled> {
+        let limits = self.place_added(zone, ground, bounds)?;
+        let Frame { mut network, mut joined, .. } = self.frame;
+        let mut sheet = zone.sheet(&network, &limits);
+        rounds::settle(&mut sheet, &limits, ground, bounds)?;
+
+        let sides = Arc::make_mut(&mut network.mesh);
+        for ((&v, state), limits) in zone.vertices.iter().zip(&sheet.state).zip(&limits) {
+            network.gradients[v] = state.xy();
+            if limits.is_some() {
+                sides.set_height(v, state.z);
+                joined.iter_mut().for_each(|joined| joined.set_height(v, state.z));
+            }
+        }
+        limits::damp_ringing(&mut network, zone, ground, bounds);
+        let sides = &*network.mesh;
+        let is_fair = parallel::map(sides.triangle_count(), |t| {
+            sides.vertices(TriangleId::new(t)).iter().all(|&v| zone.moves(v))
+        });
+        Ok(Frame { network, joined, is_fair })
+    }
+}

@@ -1,0 +1,64 @@
+//! The rounds of the fair solve: between them, heights are pinned to their limits, and the edges are weighed again.
+
+use super::sheet::{Edge, Freedom, Sheet, Stalled};
+use super::{Ground, median};
+use crate::geometry::{Bounds, Interval, Point};
+
+const ROUNDS: usize = 4;
+/// The preconditioned residual is brought below this share of the root of the cost. Tuned: at 1e-3, heights in wide
+/// gaps were off by up to a quarter of their range.
+const ACCURACY: f64 = 1e-4;
+/// Real surveys need up to 300 in a round.
+const MOST_ITERATIONS: usize = 5000;
+
+/// Brings the sheet to its least cost within the limits.
+pub(super) fn settle(
+    sheet: &mut Sheet,
+    limits: &[Option<Interval>],
+    ground: Ground,
+    bounds: &Bounds,
+) -> Result<(), Stalled> {
+    // A weight of L keeps a short edge's noise where it is. On smooth ground 1/L, as in the papers, is more accurate.
+    sheet.weigh(|length, _| if ground == Ground::Rough { length } else { 1.0 / length });
+    for round in 1..=ROUNDS {
+        sheet.relax(residual_goal(sheet, bounds), MOST_ITERATIONS)?;
+        let is_pinned = pin(sheet, limits);
+        if ground == Ground::Rough && round < ROUNDS {
+            favour_sharp_bends(sheet);
+        } else if !is_pinned {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// The square of the residual that may remain. On a plane the cost is nothing but rounding.
+fn residual_goal(sheet: &Sheet, bounds: &Bounds) -> f64 {
+    let rounding = 2.0 * bounds.height_rounding();
+    let share = |edge: &Edge| {
+        edge.weight * (ACCURACY * ACCURACY * edge.strain(&sheet.state) + (rounding / edge.length()).powi(2))
+    };
+    sheet.measure_edges(share).iter().sum()
+}
+
+/// Fixes each height that has left its limits at the limit. Returns whether any had.
+fn pin(sheet: &mut Sheet, limits: &[Option<Interval>]) -> bool {
+    let mut is_pinned = false;
+    for ((Point { z, .. }, freedom), limits) in sheet.state.iter_mut().zip(&mut sheet.freedom).zip(limits) {
+        if let Some(limits) = limits.filter(|limits| *z < limits.low || *z > limits.high) {
+            (*z, *freedom, is_pinned) = (z.max(limits.low).min(limits.high), Freedom::Gradient, true);
+        }
+    }
+    is_pinned
+}
+
+/// Weighs each edge by L / √strain. That tends to the L1 norm of the curvature, which lets a bank bend sharply and
+/// leaves the flat beside it flat. The floor keeps the weights of straight edges finite.
+fn favour_sharp_bends(sheet: &mut Sheet) {
+    let mut strains = sheet.measure_edges(|edge| edge.strain(&sheet.state));
+    let mean = strains.iter().sum::<f64>() / strains.len() as f64;
+    if mean > 0.0 {
+        let floor = 1e-6 * mean + 0.1 * median(&mut strains);
+        sheet.weigh(|length, strain| length / (strain + floor).sqrt());
+    }
+}

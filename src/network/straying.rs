@@ -1,0 +1,51 @@
+//! An edge-convex network that strays far from its data. Six points along a kerb can be concave, and raise a hill.
+
+use super::{Convexity, Network, NetworkOptions, Norm, Shape};
+use crate::geometry::Interval;
+use crate::wording::brief;
+use crate::{Points, Warning};
+
+/// Heights stray if they pass the data's by more than this share of their range.
+const STRAYING_SHARE: f64 = 0.5;
+
+pub(crate) struct Straying {
+    shape: Shape,
+    /// How far beyond the data's heights.
+    excess: f64,
+}
+
+impl Straying {
+    /// `None` if these heights of a network or surface stay near the points.
+    pub fn of(heights: Interval, shape: Shape, points: &Points) -> Option<Self> {
+        let data = points.bounds().heights();
+        let excess = (heights.high - data.high).max(data.low - heights.low);
+        (excess > STRAYING_SHARE * data.size()).then_some(Self { shape, excess })
+    }
+
+    /// For a shape that is kept all the same.
+    pub fn warning(&self) -> Warning {
+        let (shape, excess) = (self.shape, brief(self.excess));
+        Warning(format!(
+            "the {shape} surface passes the points' heights by {excess}; --shape free, with the guard, stays near them"
+        ))
+    }
+}
+
+impl NetworkOptions {
+    /// Whether the free network takes the place of one that strays.
+    pub(crate) fn avoids_straying(&self) -> bool {
+        self.shape == Shape::Auto && self.guard && self.norm == Norm::L2
+    }
+}
+
+impl Network {
+    /// Notes that this free network stands in for one that strays.
+    pub(crate) fn replace_straying(&mut self, straying: &Straying, convexity: Option<Convexity>) {
+        let (shape, excess) = (straying.shape, brief(straying.excess));
+        self.convexity = convexity;
+        self.warnings.push(Warning(format!(
+            "the points are {shape}, but a {shape} surface would pass their heights by {excess}, so the free one is \
+             used; --shape {shape} insists"
+        )));
+    }
+}

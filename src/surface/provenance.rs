@@ -1,0 +1,29 @@
+//! What a surface remembers of the points that it was made from.
+
+use crate::Points;
+use crate::geometry::{Interval, Point};
+use crate::read::Reference;
+use std::sync::Arc;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Provenance {
+    pub reference: Reference,
+    /// A surface file has none.
+    pub points: Option<Arc<Vec<Point>>>,
+    /// The suspects among them.
+    pub suspects: Vec<Point>,
+    /// The heights that defaults go by, if suspects or added vertices reach beyond them.
+    pub usual_heights: Option<Interval>,
+}
+
+impl Provenance {
+    pub fn of(points: &Points) -> Self {
+        let used = points.summary().suspects.iter().filter(|suspect| !suspect.is_dropped);
+        Self {
+            reference: points.reference,
+            points: Some(points.shared()),
+            suspects: used.map(|suspect| suspect.point).collect(),
+            usual_heights: points.usual_heights(),
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Spikes: points, or small groups of them, that stand far above or below all their neighbours.
+
+use super::{Triangulation, VertexId};
+use crate::geometry::{Interval, Point};
+use crate::parallel;
+use std::sync::Arc;
+
+/// A spike lies outside its neighbours' heights by more than this many times their range. On 33 real surveys the two
+/// blunders are 27 and 28 times out, and the next point 6.7.
+const FACTOR: f64 = 8.0;
+/// That range counts as at least this share of the data's usual relief.
+const LEAST_RANGE: f64 = 0.1;
+/// Lidar noise comes in clusters.
+const LARGEST_GROUP: usize = 10;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Spike {
+    pub vertex: VertexId,
+    /// How far it is above its neighbours; negative if it is below them.
+    pub excess: f64,
+}
+
+/// From the 5th to the 95th percentile of the heights.
+fn usual_relief(points: &[Point]) -> f64 {
+    let mut heights: Vec<f64> = points.iter().step_by(1 + points.len() / 50_000).map(|point| point.z).collect();
+    let (cut, last) = (heights.len() / 20, heights.len() - 1);
+    let low = *heights.select_nth_unstable_by(cut, f64::total_cmp).1;
+    *heights.select_nth_unstable_by(last - cut, f64::total_cmp).1 - low
+}
+
+/// The spikes among some distinct points in Hilbert order, by their place in that order.
+pub(crate) fn spikes(points: &Arc<Vec<Point>>) -> Vec<Spike> {
+    let floor = LEAST_RANGE * usual_relief(points);
+    // Points that follow each other along the curve are near. Where no two of them jump, nothing need be triangulated.
+    let jumps = |n: usize| (points[n + 1].z - points[n].z).abs() > FACTOR * floor / 2.0;
+    let has_jump = parallel::chunks(points.len() - 1, |mut range| range.any(jumps)).contains(&true);
+    let Some(triangulation) = has_jump.then(|| Triangulation::delaunay(Arc::clone(points))).flatten() else {
+        return Vec::new();
+    };
+    let groups = parallel::filter_map(points.len(), |v| {
+        [1.0, -1.0].into_iter().find_map(|sign| triangulation.spike_from(VertexId::new(v), sign, floor))
+    });
+    let mut found = groups.concat();
+    found.sort_by_key(|spike| spike.vertex);
+    found.dedup_by_key(|spike| spike.vertex);
+    // On dead level ground every bump is infinitely far out. If there are many, they are its relief.
+    if floor == 0.0 && found.len() > LARGEST_GROUP { Vec::new() } else { found }
+}
+
+impl Triangulation {
+    /// Grows a group from a summit, always by the highest point around it, until it stands clear of all around it.
+    /// With a negative `sign`, likewise from a pit.
+    fn spike_from(&self, summit: VertexId, sign: f64, floor: f64) -> Option<Vec<Spike>> {
+        let height = |v: VertexId| sign * self.point(v).z;
+        if self.spokes(summit).any(|spoke| height(spoke.to) > height(summit)) {
+            return None;
+        }
+        let (mut group, mut rim, mut next) = (Vec::new(), Vec::new(), summit);
+        for _ in 0..(self.vertex_count() / 20).clamp(1, LARGEST_GROUP) {
+            group.push(next);
+            rim.retain(|&v| v != next);
+            for spoke in self.spokes(next) {
+                rim.extend((!group.contains(&spoke.to) && !rim.contains(&spoke.to)).then_some(spoke.to));
+            }
+            let around = Interval::of(rim.iter().map(|&v| height(v)));
+            let clearance = Interval::of(group.iter().map(|&v| height(v))).low - around.high;
+            // With no ground beyond its neighbours, a peak is the shape itself, as of a pyramid.
+            if clearance > FACTOR * around.size().max(floor) && group.len() + rim.len() < self.vertex_count() {
+                let spike = |&vertex: &VertexId| Spike { vertex, excess: sign * (height(vertex) - around.high) };
+                return Some(group.iter().map(spike).collect());
+            }
+            next = *rim.iter().max_by(|&&a, &&b| height(a).total_cmp(&height(b)))?;
+        }
+        None
+    }
+}
