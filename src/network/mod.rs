@@ -23,7 +23,7 @@ mod straying;
 pub use convexity::{Convexity, Inspection, Witness};
 pub(crate) use edge_curve::EdgeCurve;
 pub use edge_curve::NetworkCurve;
-pub(crate) use fair::{Frame, Lined};
+pub(crate) use fair::{Allowance, Frame, Lined};
 pub use options::{Fair, NetworkOptions, Norm, Shape};
 pub(crate) use straying::Straying;
 

@@ -3,7 +3,7 @@
 use super::quilt::Quilt;
 use super::{Model, Split, Surface, SurfaceOptions, breaklines, creases};
 use crate::geometry::Bounds;
-use crate::network::{Frame, Lined, Straying, triangulate};
+use crate::network::{Allowance, Frame, Lined, Straying, triangulate};
 use crate::triangulation::{LineEdges, Triangulation};
 use crate::{Error, Fair, Lines, Network, Norm, Points, Result, Shape, Stage, Warning};
 use std::sync::Arc;
@@ -48,7 +48,7 @@ impl Surface {
     /// As [`Network::solve`]; and [`Error::Input`] if breaklines miss the data, or cross at different heights.
     pub fn interpolate(points: &Points, options: &SurfaceOptions) -> Result<Self> {
         options.validate()?;
-        Builder { points, options, most_added: usize::MAX }.surface()
+        Builder { points, options, allowance: Allowance::FULL }.surface()
     }
 
     /// The vertices that fairing added.
@@ -59,7 +59,8 @@ impl Surface {
     /// The same surface, but faired with at most so many vertices. `None` if it has none to give up.
     pub(crate) fn leaner(&self, most_added: usize) -> Option<Result<Self>> {
         let Recipe { points, options, trims } = self.recipe.as_deref()?;
-        let whole = Builder { points, options, most_added }.surface();
+        let whole =
+            Builder { points, options, allowance: Allowance { vertices: most_added, ..Allowance::FULL } }.surface();
         Some(trims.iter().fold(whole, |surface, [boundaries, holes]| surface?.trimmed(boundaries, holes)))
     }
 
@@ -76,8 +77,7 @@ impl Surface {
 struct Builder<'a> {
     points: &'a Points,
     options: &'a SurfaceOptions,
-    /// The most vertices that fairing may add. With none, there is no fairing.
-    most_added: usize,
+    allowance: Allowance,
 }
 
 impl Builder<'_> {
@@ -144,9 +144,9 @@ impl Builder<'_> {
     fn fill(self, network: Network, lined: Option<Lined>) -> Result<Surface> {
         let (options, settings) = (self.options, &self.options.network);
         let heights = Bounds::of(network.vertices()).heights();
-        let is_wanted = options.fair != Fair::Off && self.most_added > 0 && options.bar_to_fairing().is_none();
+        let is_wanted = options.fair != Fair::Off && self.allowance.vertices > 0 && options.bar_to_fairing().is_none();
         let frame = if is_wanted && (lined.is_some() || !network.mesh.is_planar(&self.points.bounds())) {
-            network.faired(lined, options.fair, self.most_added)
+            network.faired(lined, options.fair, self.allowance)
         } else {
             Ok(Frame { joined: lined.map(|lined| lined.triangulation), ..network.into() })
         };
@@ -159,12 +159,32 @@ impl Builder<'_> {
 
     /// What is left when the fair solve stops short.
     fn unfaired(self) -> Result<Surface> {
-        let mut surface = Self { most_added: 0, ..self }.surface()?;
+        let mut surface = Self { allowance: Allowance { vertices: 0, ..self.allowance }, ..self }.surface()?;
         surface.warnings.push(Warning(
             "the solver for the fair surface stopped short, so the surface is as with --fair off and may show its \
              triangles; merging the closest points with --merge-distance may help"
                 .into(),
         ));
         Ok(surface)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn a_solver_that_stops_short_leaves_the_unfaired_surface_and_a_warning() {
+        let mut random = Random::new(3);
+        let points = Points::new(random.points(200, |x, y| (9.0 * x).sin() * (7.0 * y).cos())).unwrap();
+        let (options, allowance) = (SurfaceOptions::default(), Allowance { iterations: 2, ..Allowance::FULL });
+        let stalled = Builder { points: &points, options: &options, allowance }.surface().unwrap();
+        let unfaired = Surface::interpolate(&points, &SurfaceOptions { fair: Fair::Off, ..options }).unwrap();
+        assert_eq!(stalled.added_count(), 0);
+        assert!(stalled.warnings()[0].to_string().contains("stopped short"));
+        for place in random.points(50, |_, _| 0.0) {
+            assert_eq!(stalled.sample(place.xy()), unfaired.sample(place.xy()));
+        }
     }
 }

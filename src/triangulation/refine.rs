@@ -279,3 +279,30 @@ impl Refiner<'_> {
         self.result.replaced.push(Replaced { corners: triangulation.corners(t), nearby });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Points;
+    use crate::testing::Random;
+
+    fn plan_area(triangulation: &Triangulation) -> f64 {
+        triangulation.triangles().map(|t| triangulation.plan(t)).map(|[a, b, c]| (b - a).cross(c - a) / 2.0).sum()
+    }
+
+    #[test]
+    fn refinement_keeps_the_invariants_the_area_and_its_budget_even_around_points_that_nearly_touch() {
+        for (seed, most) in [(1, 10), (2, 100), (3, 100_000)] {
+            let mut rows = Random::new(seed).points(60, |x, _| x);
+            rows.push(rows[0] + Point::new(1e-8, 0.0, 0.0));
+            let mut triangulation = crate::network::triangulate(&Points::new(rows).unwrap()).unwrap();
+            let area = plan_area(&triangulation);
+            let goal = Goal { sine: 20f64.to_radians().sin(), length: 1e-7, most };
+            let refinement = triangulation.refine(&mut LineEdges::new(), goal);
+            triangulation.check();
+            assert!((62..=61 + most.min(2000)).contains(&triangulation.vertex_count()));
+            assert!((plan_area(&triangulation) - area).abs() < 1e-12);
+            assert_eq!(refinement.is_changed.len(), triangulation.triangle_count());
+        }
+    }
+}

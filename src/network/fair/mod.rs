@@ -29,6 +29,19 @@ const GAP_EDGES: f64 = 4.0;
 /// smooth functions 0.24 or less.
 const ROUGH_SHARE: f64 = 1.0 / 3.0;
 
+/// What fairing may spend.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Allowance {
+    /// Added vertices. With none, there is no fairing.
+    pub vertices: usize,
+    /// Of the solver, in each round. Real surveys need up to 300.
+    pub iterations: usize,
+}
+
+impl Allowance {
+    pub const FULL: Self = Self { vertices: usize::MAX, iterations: 5000 };
+}
+
 /// What the data are like, which decides the weights and the limits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Ground {
@@ -79,9 +92,9 @@ fn median_edge(triangulation: &Triangulation) -> f64 {
 }
 
 impl Network {
-    /// Fairs the guarded free L2 network with at most `most_added` vertices. `lined` has its triangles in one piece, if
+    /// Fairs the guarded free L2 network within an allowance. `lined` has its triangles in one piece, if
     /// breaklines have cut those apart.
-    pub(crate) fn faired(self, lined: Option<Lined>, fair: Fair, most_added: usize) -> Result<Frame, Stalled> {
+    pub(crate) fn faired(self, lined: Option<Lined>, fair: Fair, allowance: Allowance) -> Result<Frame, Stalled> {
         let count = lined.as_ref().map_or(&*self.mesh, |lined| &lined.triangulation).vertex_count();
         let bounds = Bounds::of(self.mesh.points());
         let is_rough = self.summary.eased as f64 > ROUGH_SHARE * self.mesh.vertex_count() as f64;
@@ -91,13 +104,13 @@ impl Network {
         let goal = Goal {
             sine: LEAST_ANGLE.to_radians().sin(),
             length: if is_dense { finest.max(GAP_EDGES * median_edge(&self.mesh)) } else { finest },
-            most: most_added.min(if is_dense { 200_000 + count / 20 } else { 2000 + 10 * count }),
+            most: allowance.vertices.min(if is_dense { 200_000 + count / 20 } else { 2000 + 10 * count }),
         };
         let refined = self.refined(lined, goal);
         let network = &refined.frame.network;
         let zone =
             if is_dense { Zone::around(network, &refined.refinement.is_changed) } else { Zone::everywhere(network) };
-        if zone.vertices.is_empty() { Ok(refined.frame) } else { refined.solved(&zone, ground, &bounds) }
+        if zone.vertices.is_empty() { Ok(refined.frame) } else { refined.solved(&zone, ground, &bounds, allowance) }
     }
 
     fn refined(mut self, lined: Option<Lined>, goal: Goal) -> Refined {
@@ -153,11 +166,11 @@ impl Refined {
         Ok(starts.into_iter().map(|start| Some(start?.limits)).collect())
     }
 
-    fn solved(mut self, zone: &Zone, ground: Ground, bounds: &Bounds) -> Result<Frame, Stalled> {
+    fn solved(mut self, zone: &Zone, ground: Ground, bounds: &Bounds, allowance: Allowance) -> Result<Frame, Stalled> {
         let limits = self.place_added(zone, ground, bounds)?;
         let Frame { mut network, mut joined, .. } = self.frame;
         let mut sheet = zone.sheet(&network, &limits);
-        rounds::settle(&mut sheet, &limits, ground, bounds)?;
+        rounds::settle(&mut sheet, &limits, ground, bounds, allowance.iterations)?;
 
         let sides = Arc::make_mut(&mut network.mesh);
         for ((&v, state), limits) in zone.vertices.iter().zip(&sheet.state).zip(&limits) {

@@ -8,8 +8,6 @@ const ROUNDS: usize = 4;
 /// The preconditioned residual is brought below this share of the root of the cost. Tuned: at 1e-3, heights in wide
 /// gaps were off by up to a quarter of their range.
 const ACCURACY: f64 = 1e-4;
-/// Real surveys need up to 300 in a round.
-const MOST_ITERATIONS: usize = 5000;
 
 /// Brings the sheet to its least cost within the limits.
 pub(super) fn settle(
@@ -17,11 +15,12 @@ pub(super) fn settle(
     limits: &[Option<Interval>],
     ground: Ground,
     bounds: &Bounds,
+    most_iterations: usize,
 ) -> Result<(), Stalled> {
     // A weight of L keeps a short edge's noise where it is. On smooth ground 1/L, as in the papers, is more accurate.
     sheet.weigh(|length, _| if ground == Ground::Rough { length } else { 1.0 / length });
     for round in 1..=ROUNDS {
-        sheet.relax(residual_goal(sheet, bounds), MOST_ITERATIONS)?;
+        sheet.relax(residual_goal(sheet, bounds), most_iterations)?;
         let is_pinned = pin(sheet, limits);
         if ground == Ground::Rough && round < ROUNDS {
             favour_sharp_bends(sheet);
