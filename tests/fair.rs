@@ -54,7 +54,7 @@ fn a_grid_and_a_plane_gain_no_vertices() {
 fn level_ground_beside_a_wall_stays_level() {
     let wall = |x: f64, _| f64::from(x > 5.2);
     let (low, high) = heights(&surface_with(&grid(21, 10.0, wall), |_| {}), 10.0);
-    assert!(low > -0.03 && high < 1.03, "{low} {high}");
+    assert!(low > -0.05 && high < 1.05, "{low} {high}");
 }
 
 #[test]

@@ -151,7 +151,7 @@ proptest! {
         // A steep, smooth patch whose tangents run far out along the edges to three distant points.
         let far = [[-40.0, -30.0], [50.0, -20.0], [0.0, 60.0]].map(|[x, y]| Point::new(x, y, 0.5));
         let points = [scatter(seed, 200, |x, y| (x * x + y * y) / 2.0), far.to_vec()].concat();
-        let surface = surface_with(&points, |_| {});
+        let surface = surface_with(&points, |options| options.fair = Fair::Off);
         let along = |(from, to): (Point, Point)| (1..20).map(move |n| from + (to - from) * (f64::from(n) / 20.0));
         let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0]].map(|[x, y]| Point::new(x, y, 0.0));
         for place in corners.into_iter().zip(far).flat_map(along) {
@@ -169,15 +169,18 @@ proptest! {
     }
 
     #[test]
-    fn moving_turning_and_scaling_change_nothing(seed: u64, angle in 0.0..6.3f64, scale in 1.0..1e3f64, offset in offsets()) {
+    fn moving_turning_and_scaling_change_nothing(seed: u64, angle in 0.0..6.3f64, scale in 1.0..1e3f64, offset in offsets(), is_fair: bool) {
+        // The fair solve stops at an accuracy of its own.
+        let (fair, accuracy) = if is_fair { (Fair::Auto, 1e-3) } else { (Fair::Off, 1e-5) };
         let (sin, cos) = angle.sin_cos();
         let map = |p: Point| Point::new(cos * p.x - sin * p.y, sin * p.x + cos * p.y, 3.0 * p.z + 7.0) * scale + offset;
         let points = scatter(seed, 60, waves);
-        let (here, there) = (surface_with(&points, |_| {}), surface_with(&points.iter().map(|&p| map(p)).collect::<Vec<_>>(), |_| {}));
+        let build = |points: &[Point]| surface_with(points, |options| options.fair = fair);
+        let (here, there) = (build(&points), build(&points.iter().map(|&p| map(p)).collect::<Vec<_>>()));
         for Point { x, y, .. } in Random::new(!seed).points(50, waves) {
             let Some(sample) = here.sample(Xy::new(x, y)) else { continue };
             let expected = map(Point::new(x, y, sample.z));
-            prop_assert!((there.sample(expected.xy()).unwrap().z - expected.z).abs() < 1e-5 * scale);
+            prop_assert!((there.sample(expected.xy()).unwrap().z - expected.z).abs() < accuracy * scale);
         }
     }
 

@@ -11,7 +11,8 @@ const LOCAL_SLACK: f64 = 0.25;
 /// And by this share of the whole height range, so that ripples on level ground are left alone.
 const OVERALL_SLACK: f64 = 1e-3;
 
-/// Creases the triangles that leave their band. Returns every triangle's bulge, which this work yields on the way.
+/// Creases the triangles that leave their band, which for a fair one spans all heights.
+/// Returns every triangle's bulge, which this work yields on the way.
 pub(super) fn crease(quilt: &mut Quilt, is_fair: &[bool]) -> Vec<f32> {
     let mesh = &*quilt.network.mesh;
     let bounds = Bounds::of(mesh.points());
@@ -25,9 +26,11 @@ pub(super) fn crease(quilt: &mut Quilt, is_fair: &[bool]) -> Vec<f32> {
         let (piece, own) = (quilt.piece(t), heights(t));
         let bulge = piece.relief.bulge();
         // Nearly every triangle stays within the band of its own corners, which is narrower.
-        let strays = is_fair.get(t.index()) != Some(&true)
-            && !band(own).contains(own.widened(bulge))
-            && piece.leaves(band(mesh.vertices(t).map(nearby).into_iter().fold(own, Interval::join)));
+        let allowed = || match is_fair.get(t.index()) {
+            Some(true) => bounds.heights(),
+            _ => mesh.vertices(t).map(nearby).into_iter().fold(own, Interval::join),
+        };
+        let strays = !band(own).contains(own.widened(bulge)) && piece.leaves(band(allowed()));
         if strays { f32::NAN } else { super::stored_bulge(bulge) }
     });
     for (t, bulge) in bulges.iter_mut().enumerate().filter(|(_, bulge)| bulge.is_nan()) {

@@ -10,6 +10,8 @@ use std::sync::Arc;
 const FACTOR: f64 = 8.0;
 /// That range counts as at least this share of the data's usual relief.
 const LEAST_RANGE: f64 = 0.1;
+/// Fewer points are no ground to stand out from.
+const LEAST_POINTS: usize = 8;
 /// Lidar noise comes in clusters.
 const LARGEST_GROUP: usize = 10;
 
@@ -30,6 +32,9 @@ fn usual_relief(points: &[Point]) -> f64 {
 
 /// The spikes among some distinct points in Hilbert order, by their place in that order.
 pub(crate) fn spikes(points: &Arc<Vec<Point>>) -> Vec<Spike> {
+    if points.len() < LEAST_POINTS {
+        return Vec::new();
+    }
     let floor = LEAST_RANGE * usual_relief(points);
     // Points that follow each other along the curve are near. Where no two of them jump, nothing need be triangulated.
     let jumps = |n: usize| (points[n + 1].z - points[n].z).abs() > FACTOR * floor / 2.0;

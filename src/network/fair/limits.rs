@@ -52,14 +52,18 @@ impl<'a> Limits<'a> {
         }
     }
 
-    /// On the border nothing holds the sheet down, so there the limits have no slack.
+    /// On the border nothing holds the sheet down, so there the limits of rough ground have no slack.
     pub fn at(&self, place: Xy, is_on_border: bool) -> Option<Start> {
         let (t, weights) = self.locator.locate(&self.triangles, place)?;
         let Replaced { corners: [a, b, c], nearby } = self.replaced[t];
         let sides = Interval::of([b - a, c - b, a - c].map(|side| side.xy().length()));
         // A long, thin triangle spans a gap. On rough ground the slopes at its ends say little about its middle.
-        let fatness = if self.ground == Ground::Rough { sides.low / sides.high } else { 1.0 };
-        let slack = if is_on_border { 0.0 } else { self.ground.local_slack() * fatness };
+        let share = match self.ground {
+            Ground::Smooth => 1.0,
+            Ground::Rough if is_on_border => 0.0,
+            Ground::Rough => sides.low / sides.high,
+        };
+        let slack = self.ground.local_slack() * share;
         Some(Start {
             height: a.z + weights[1] * (b.z - a.z) + weights[2] * (c.z - a.z),
             limits: nearby.widened(slack * nearby.size()).within(self.overall),

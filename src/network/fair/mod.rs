@@ -10,6 +10,7 @@ mod sheet;
 mod zone;
 
 use super::{Fair, Network};
+use crate::geometry::predicates::Girth;
 use crate::geometry::{Bounds, Interval, Point, Xy};
 use crate::parallel;
 use crate::triangulation::{Goal, LineEdges, Refinement, TriangleId, Triangulation};
@@ -28,6 +29,10 @@ const GAP_EDGES: f64 = 4.0;
 /// The data are rough if the guard eased more than this share of the vertices. Real surveys give 0.46 or more, and
 /// smooth functions 0.24 or less.
 const ROUGH_SHARE: f64 = 1.0 / 3.0;
+
+/// Refinement leaves thin triangles in narrow strips and sharp corners. One thinner than this share of its longest side
+/// is not fair, and stays under the guard.
+const SLIVER: f64 = 0.01;
 
 /// What fairing may spend.
 #[derive(Debug, Clone, Copy)]
@@ -183,7 +188,8 @@ impl Refined {
         limits::damp_ringing(&mut network, zone, ground, bounds);
         let sides = &*network.mesh;
         let is_fair = parallel::map(sides.triangle_count(), |t| {
-            sides.vertices(TriangleId::new(t)).iter().all(|&v| zone.moves(v))
+            let (t, girth) = (TriangleId::new(t), Girth::of(sides.plan(TriangleId::new(t))));
+            girth.altitude > SLIVER * girth.longest && sides.vertices(t).iter().all(|&v| zone.moves(v))
         });
         Ok(Frame { network, joined, is_fair })
     }
