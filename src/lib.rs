@@ -10,9 +10,7 @@
 //! let surface = Surface::interpolate(&points, &SurfaceOptions::default())?;
 //! assert!((surface.sample([4.0, 3.0]).unwrap().z - 3.0).abs() < 1e-12);
 //!
-//! let mut options = MeshOptions::default();
-//! options.tolerance = Some(0.01);
-//! let written = surface.write([Output::file(path)?], &options)?;
+//! let written = surface.write([Output::file(path)?], &MeshOptions::default().with_tolerance(0.01))?;
 //! assert!(written[0].triangles > Some(6));
 //! # Ok::<(), scatterloft::Error>(())
 //! ```
@@ -25,39 +23,55 @@
 //! - The same points give the same bytes, in any row order and on any number of threads.
 //! - An output appears whole or not at all, and is streamed: no writer holds the mesh in memory.
 //! - The library never prints or exits. Failures are [`Error`]s, remarks are [`Warning`]s, and progress goes to a
-//!   [`Progress`] callback. Messages name options by their command-line flags.
+//!   [`Progress`] callback. Both have a typed [`Cause`]. Their messages name settings by command-line
+//!   flags, and [`Error::worded`] puts other names there.
 //!
 //! Work runs on the current [rayon](https://docs.rs/rayon) thread pool. Turn off the default feature `cli` to leave
 //! out the command's dependencies.
 
-mod error;
-mod fit;
+// The layers, from the bottom up. Each imports only from those before it; docs/architecture.md describes them.
+mod base;
+
 mod geometry;
-mod mesh;
+
+mod solve;
+
+mod data;
+
+mod triangulation;
+
 mod network;
-mod parallel;
-mod program;
-mod progress;
-mod read;
+
 mod surface;
+
+mod fit;
+
+mod mesh;
+
+mod measure;
+
+mod formats;
+
+mod files;
+
 #[cfg(test)]
 mod testing;
-mod triangulation;
-mod wording;
-mod write;
 
-pub use error::{Error, Place, Position, Result, Warning};
+pub use base::{Cause, Error, Location, Mention, Position, Progress, Result, Setting, Stage, Step, Warning};
+pub use data::{
+    Classes, Columns, Crs, Decimal, Duplicates, FileSummary, InputSummary, Lines, Outliers, Points, ReadOptions,
+    Suspect, SuspectKind, Unit,
+};
+pub use files::{Destination, Output, Places, Source, Written, abandon_outputs};
 pub use fit::{ConvexityRatio, Fit, FitNorm, FitOptions, FitSummary};
-pub use geometry::{Bounds, Point, Unit, Xy};
-pub use mesh::{Base, Mesh, MeshOptions, Origin, Up};
+pub use formats::{Format, Subject};
+pub use geometry::{Bounds, Point, Xy};
+pub use mesh::{Base, FacetSink, Mesh, MeshOptions, Origin, Up};
 pub use network::{
     Convexity, Fair, Inspection, Network, NetworkCurve, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationKind,
     TriangulationSummary, Witness,
 };
-pub use progress::{Progress, Stage, Step};
-pub use read::{
-    Classes, Columns, Crs, Decimal, Duplicates, FileSummary, InputSummary, Lines, Outliers, Places, Points,
-    ReadOptions, Source, Suspect, SuspectKind,
-};
-pub use surface::{Sample, Split, Surface, SurfaceOptions, SurfaceSummary};
-pub use write::{Destination, Format, Output, Written, abandon_outputs};
+pub use surface::{BezierPatch, Sample, Split, Surface, SurfaceOptions, SurfaceSummary};
+
+/// Another name for [`Location`].
+pub use base::Location as Place;

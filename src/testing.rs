@@ -1,5 +1,5 @@
 //! The integration tests' synthetic data, for the unit tests too.
 
-use crate::Point;
+use crate::geometry::Point;
 
 include!("../tests/common/synthetic.rs");

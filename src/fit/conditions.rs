@@ -6,8 +6,8 @@
 
 use super::normal::form;
 use super::{ConvexityRatio, FitOptions};
-use crate::geometry::{Axis, Local, Spline};
-use crate::program::Linear;
+use crate::geometry::{Axis, Local, Spline, rounding};
+use crate::solve::Linear;
 
 /// constant + Σ factor × the derivative of these orders in x and y ≥ 0
 #[derive(Debug, Clone)]
@@ -165,7 +165,7 @@ impl Conditions {
                 .zip(form(&self.axes, cell, weights))
                 .for_each(|(sum, term)| sum.1 += term.1 * factor / scale);
         }
-        terms.retain(|term| term.1.abs() > 1e-15);
+        terms.retain(|term| term.1.abs() > rounding::CANCELLED);
         Linear { constant: inequality.constant / scale, terms }
     }
 

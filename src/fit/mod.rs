@@ -8,10 +8,11 @@ mod options;
 
 pub use options::{ConvexityRatio, FitNorm, FitOptions};
 
+use crate::base::wording::brief;
+use crate::base::{Cause, Error, Location, Result, Stage, Warning, parallel, refusal};
+use crate::data::Points;
 use crate::geometry::{Axis, Point, Spline};
-use crate::surface::Provenance;
-use crate::wording::brief;
-use crate::{Error, Place, Points, Result, Stage, Surface, Warning, parallel};
+use crate::surface::{Provenance, Surface};
 use conditions::Conditions;
 use normal::Normal;
 use optimise::Task;
@@ -47,7 +48,7 @@ pub struct FitSummary {
     /// The root mean square of those distances.
     pub rms_error: f64,
     /// Where the furthest point was read.
-    pub worst: Place,
+    pub worst: Location,
 }
 
 /// Fits points whose heights run from −1 to 1.
@@ -64,9 +65,7 @@ fn check_size(spans: [usize; 2], options: &FitOptions) -> Result<()> {
     let count = spans[0].saturating_add(options.degree).saturating_mul(across);
     let most = if options.needs_program() { MOST_IN_A_PROGRAM } else { MOST_COEFFICIENTS };
     if count > most {
-        return Err(Error::Unattainable(format!(
-            "a fit with {count} coefficients is too large to solve (the limit is {most}); use fewer --spans"
-        )));
+        return Err(refusal::FIT_TOO_LARGE.with(&[&count, &"coefficients", &most, &"use fewer --spans"]));
     }
     Ok(())
 }
@@ -84,13 +83,11 @@ impl Fit {
         if !options.curve {
             points.require_area()?;
         } else if bounds.min.x == bounds.max.x {
-            return Err(Error::in_file(points.name(), "all points have the same x; a curve needs at least two"));
+            return Err(Error::in_file(points.name(), "all points have the same x; a curve needs at least two")
+                .because(Cause::NoArea));
         }
         if options.norm == FitNorm::L1 && all.len() > MOST_L1_POINTS {
-            let count = all.len();
-            return Err(Error::Unattainable(format!(
-                "{count} points are too many for the l1 norm (the limit is {MOST_L1_POINTS}); use --norm normal-l1"
-            )));
+            return Err(refusal::TOO_MANY_FOR_L1.with(&[&all.len(), &MOST_L1_POINTS]));
         }
         let (middle, half_range) = (
             (bounds.min.z + bounds.max.z) / 2.0,
@@ -125,6 +122,15 @@ impl Fit {
             .then(|| self.spline.at([x, 0.0].into()))
     }
 
+    /// A curve as a polyline, with z along the points' y. It is empty for a surface.
+    pub(crate) fn polyline(&self) -> Vec<Point> {
+        const STEPS: usize = 32;
+        let axis = &self.spline.axes[0];
+        let step = |n: usize| axis.breaks[n / STEPS] + axis.width(n / STEPS) * (n % STEPS) as f64 / STEPS as f64;
+        let steps = (0..axis.spans() * STEPS).map(step).chain([axis.breaks[axis.spans()]]);
+        steps.filter_map(|x| Some(Point::new(x, self.curve_at(x)?, 0.0))).collect()
+    }
+
     /// The surface, to sample, trim and write; or `None` for a curve.
     pub fn surface(&self) -> Option<Surface> {
         (self.spline.axes[1].degree > 0).then(|| {
@@ -145,7 +151,7 @@ impl Fitter<'_> {
         if is_plain && !knots::is_tame(&start.spline) {
             (normal, start) =
                 knots::calmed(&self.points, &self.source.bounds(), &normal.axes, options).unwrap_or((normal, start));
-            warnings.push(Warning("the fit is put under tension, so that it does not swing wide between the points; --spans gives the plain optimum".into()));
+            warnings.push(Warning::new(Cause::Straying, "the fit is put under tension, so that it does not swing wide between the points; --spans gives the plain optimum"));
         }
         if let Some(goal) = good_enough.filter(|_| normal.is_sparse) {
             for slacker in [1e-2, 1e-3, 1e-4, 1e-5, 1e-6]
@@ -163,15 +169,13 @@ impl Fitter<'_> {
         let conditions = Conditions::new(&start.spline, options, |z| (z - self.middle) / self.half_range);
         if conditions.count() > MOST_CONDITIONS {
             let (count, remedy) = (conditions.count(), "lower --spans, --convexity-level or --elevate");
-            return Err(Error::Unattainable(format!(
-                "a fit with {count} conditions is too large to solve (the limit is {MOST_CONDITIONS}); {remedy}"
-            )));
+            return Err(refusal::FIT_TOO_LARGE.with(&[&count, &"conditions", &MOST_CONDITIONS, &remedy]));
         }
         let task =
             Task { points: &self.points, normal: &normal, conditions: &conditions, norm, progress: &options.progress };
         let mut spline = if options.needs_program() { task.solve(&start)? } else { start.spline };
         if !knots::is_tame(&spline) {
-            warnings.push(Warning("where there are no points, the fit swings far beyond their heights; use fewer --spans, --min and --max, or --boundary".into()));
+            warnings.push(Warning::new(Cause::Straying, "where there are no points, the fit swings far beyond their heights; use fewer --spans, --min and --max, or --boundary"));
         }
         let errors = optimise::errors(&spline, &self.points);
         let worst = (0..errors.len()).max_by(|&a, &b| errors[a].abs().total_cmp(&errors[b].abs())).unwrap_or(0);
@@ -181,7 +185,7 @@ impl Fitter<'_> {
             objective: self.half_range * norm.of(&errors, || normal.residual(&spline.coefficients)),
             max_error: self.half_range * errors[worst].abs(),
             rms_error: self.half_range * FitNorm::L2.of(&errors, Vec::new) / (errors.len() as f64).sqrt(),
-            worst: self.source.place_of(worst),
+            worst: self.source.location_of(worst),
         };
         spline.coefficients.iter_mut().for_each(|c| *c = self.middle + self.half_range * *c);
         Ok(Fit { spline, provenance: Provenance::of(self.source), summary, warnings })
@@ -205,10 +209,7 @@ impl Fitter<'_> {
             let Some(axes) =
                 axes.filter(|axes| idle < patience && check_size(axes.each_ref().map(Axis::spans), options).is_ok())
             else {
-                let (error, place) = (brief(best.max_error), &best.worst);
-                return Err(Error::Unattainable(format!(
-                    "no fit came within --max-error {goal}; the best is off by {error} at {place}. Allow more, drop a condition, or try --norm linf"
-                )));
+                return Err(refusal::ERROR_NOT_REACHED.with(&[&goal, &brief(best.max_error), &best.worst]));
             };
             fit = self.fit(axes, options.norm, good_enough)?;
             idle = if fit.summary.max_error < 0.97 * best.max_error { 0 } else { idle + 1 };

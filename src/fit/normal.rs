@@ -1,7 +1,7 @@
 //! The normal equations of least squares, and the bending that settles what the points leave free.
 
 use crate::geometry::{Axis, Local, Point, Spline, Xy};
-use crate::program::Linear;
+use crate::solve::Linear;
 use clarabel::algebra::CscMatrix;
 use clarabel::qdldl::{QDLDLFactorisation, QDLDLSettings};
 use rayon::prelude::*;

@@ -3,9 +3,9 @@
 use super::FitNorm;
 use super::conditions::Conditions;
 use super::normal::{Normal, Start, form};
+use crate::base::{Error, Progress, Result, Stage, parallel};
 use crate::geometry::{Point, Spline};
-use crate::program::{Hurry, Linear, Program};
-use crate::{Error, Progress, Result, Stage, parallel};
+use crate::solve::{Hurry, Linear, Program};
 use std::collections::HashSet;
 
 /// In half height ranges: a row that is broken by more joins the program, and a result that breaks one by more than

@@ -1,8 +1,7 @@
 //! The settings of a fit.
 
-use crate::error::require_positive;
-use crate::geometry::{MAX_DEGREE, Xy};
-use crate::{Error, Progress, Result};
+use crate::base::{Error, Progress, Result, require_positive, with_methods};
+use crate::geometry::{MAX_DEGREE, Xy, checked};
 
 /// What a fit minimises, with A d − f the errors at the points.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -65,6 +64,23 @@ pub struct FitOptions {
     pub progress: Progress,
 }
 
+with_methods!(FitOptions {
+    with_curve => curve: bool,
+    with_degree => degree: usize,
+    with_spans => spans: impl Into<Option<[usize; 2]>>,
+    with_norm => norm: FitNorm,
+    with_convex => convex: bool,
+    with_concave => concave: bool,
+    with_min => min: impl Into<Option<f64>>,
+    with_max => max: impl Into<Option<f64>>,
+    with_increasing => increasing: impl Into<Vec<Xy>>,
+    with_convexity_level => convexity_level: usize,
+    with_convexity_ratio => convexity_ratio: ConvexityRatio,
+    with_elevate => elevate: usize,
+    with_max_error => max_error: impl Into<Option<f64>>,
+    with_progress => progress: Progress,
+});
+
 impl Default for FitOptions {
     fn default() -> Self {
         Self {
@@ -102,10 +118,7 @@ impl FitOptions {
             (!(1..=MAX_DEGREE).contains(&self.degree), "--degree must be from 1 to 7"),
             (self.spans.is_some_and(|spans| spans.contains(&0)), "--spans must be at least 1"),
             (self.convexity_level > 30 || self.elevate > 30, "--convexity-level and --elevate must be at most 30"),
-            (
-                self.min.into_iter().chain(self.max).any(|z| crate::read::checked(z).is_err()),
-                "--min and --max must be heights",
-            ),
+            (self.min.into_iter().chain(self.max).any(|z| checked(z).is_err()), "--min and --max must be heights"),
             (!self.increasing.iter().all(is_direction), "a direction is x, y or DX,DY, and for a curve only x"),
             (
                 (self.convex || self.concave) && self.degree < 2 && !self.curve,

@@ -1,7 +1,7 @@
 //! Intervals and boxes.
 
 use super::Point;
-use crate::parallel;
+use crate::base::parallel;
 
 /// The numbers from `low` to `high`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -93,11 +93,6 @@ impl Bounds {
         Interval { low: self.min.z, high: self.max.z }
     }
 
-    /// How far rounding may move a height: its own, and that of the place where it stands on a slope.
-    pub(crate) fn height_rounding(&self) -> f64 {
-        8.0 * (f64::EPSILON * self.height_magnitude() + self.height_range() / self.plan_extent() * self.plan_rounding())
-    }
-
     /// The largest absolute x or y.
     pub(crate) fn plan_magnitude(&self) -> f64 {
         Interval::of([self.min.x, self.min.y, self.max.x, self.max.y]).magnitude()
@@ -106,10 +101,5 @@ impl Bounds {
     /// The largest absolute z.
     pub(crate) fn height_magnitude(&self) -> f64 {
         self.max.z.max(-self.min.z)
-    }
-
-    /// The spacing of floating-point numbers in plan, at worst.
-    pub(crate) fn plan_rounding(&self) -> f64 {
-        f64::EPSILON * self.plan_magnitude()
     }
 }

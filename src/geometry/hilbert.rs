@@ -1,10 +1,10 @@
 //! The Hilbert curve, which orders points so that neighbours in plan are mostly neighbours in memory.
 
-use super::{Bounds, Xy};
+use super::{Bounds, Xy, rounding};
 
 /// A square around some points, cut into 2³² × 2³² cells.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Frame {
+pub(crate) struct Square {
     corner: Xy,
     cells_per_unit: f64,
 }
@@ -12,9 +12,12 @@ pub(crate) struct Frame {
 /// A cell's column and row.
 pub(crate) type Cell = [u32; 2];
 
-impl Frame {
+impl Square {
     pub fn around(bounds: &Bounds) -> Self {
-        Self { corner: bounds.min.xy(), cells_per_unit: f64::from(u32::MAX) / bounds.plan_extent().max(1e-100) }
+        Self {
+            corner: bounds.min.xy(),
+            cells_per_unit: f64::from(u32::MAX) / bounds.plan_extent().max(rounding::NOT_ZERO),
+        }
     }
 
     pub fn cell_size(&self) -> f64 {

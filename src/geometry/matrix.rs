@@ -1,6 +1,6 @@
 //! Symmetric 2×2 matrices: a vertex's block, or an edge's.
 
-use super::Xy;
+use super::{Xy, rounding};
 use std::ops::{Add, Mul};
 
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -37,7 +37,7 @@ impl Symmetric {
         let scale = 1.0 / trace;
         let m = self * scale;
         let determinant = m.xx * m.yy - m.xy * m.xy;
-        if determinant > 1e-14 { Self::new(m.yy, -m.xy, m.xx) * (scale / determinant) } else { m * scale }
+        if determinant > rounding::SINGULAR { Self::new(m.yy, -m.xy, m.xx) * (scale / determinant) } else { m * scale }
     }
 }
 

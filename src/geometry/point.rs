@@ -1,8 +1,22 @@
 //! Points in space and in plan.
 
-use crate::wording::coordinate;
+use super::rounding;
+use crate::base::wording::coordinate;
 use std::fmt;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
+
+/// No coordinate may be larger. Sixth powers of it still fit an `f64` with room to spare.
+const LARGEST_COORDINATE: f64 = 1e15;
+
+/// A coordinate that the predicates can take, or why it is none.
+pub(crate) fn checked(value: f64) -> std::result::Result<f64, String> {
+    match value.abs() {
+        // This also turns −0 into 0.
+        size if size < rounding::SMALLEST_COORDINATE => Ok(0.0),
+        size if size <= LARGEST_COORDINATE => Ok(value),
+        _ => Err(format!("{value:e} is not a coordinate between -{LARGEST_COORDINATE:e} and {LARGEST_COORDINATE:e}")),
+    }
+}
 
 /// A place in plan, or a vector there.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]

@@ -1,7 +1,7 @@
 //! Closed polygons.
 
 use super::predicates::orient;
-use super::{Interval, Xy};
+use super::{Interval, Xy, rounding};
 
 #[derive(Debug)]
 pub(crate) struct Ring {
@@ -75,7 +75,7 @@ impl Ring {
             (0..band.len()).find_map(|i| band[..i].iter().find_map(|&j| cross(self.side(band[i]), self.side(j))))
         };
         // A crossing exactly at a corner shows in the winding, which on the left of every side must be the same.
-        let left_of = |[a, b]: [Xy; 2]| self.winding(a + (b - a) * 0.4321 + (b - a).left() * 1e-5);
+        let left_of = |[a, b]: [Xy; 2]| self.winding(a + (b - a) * 0.4321 + (b - a).left() * rounding::BESIDE_A_SIDE);
         let span = Interval::of(self.corners.iter().map(|c| c.x)).size().max(self.span.size());
         let long = || self.sides().filter(|[a, b]| (*b - *a).length() > 1e-2 * span);
         let at_corner = || {

@@ -4,9 +4,11 @@ use super::MeshOptions;
 use super::chunk::Chunk;
 use super::jobs::Tessellation;
 use super::region::{Filler, is_calm};
+use crate::base::wording::brief;
+use crate::base::{Error, Result, parallel, refusal};
+use crate::geometry::rounding;
+use crate::surface::Surface;
 use crate::triangulation::TriangleId;
-use crate::wording::brief;
-use crate::{Error, Result, Surface, parallel};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -41,12 +43,13 @@ impl Tessellation<'_> {
         const SAMPLE_FACETS: f64 = 30_000.0;
         /// Facets grow as 1/tolerance, so a heavier triangle is tessellated more coarsely and scaled.
         const HEAVIEST: f64 = 3_000.0;
-        let mesh = &self.surface.mesh;
+        let triangulation = &self.surface.triangulation;
         let cost = |t: TriangleId| 1.0 + self.weight(t.index());
         let add = |sums: [f64; 3], more: [f64; 3]| std::array::from_fn(|n| sums[n] + more[n]);
         let sums_of =
             |range| self.restless(range).map(cost).map(|cost| [1.0, cost, cost.min(HEAVIEST)]).fold([0.0; 3], add);
-        let [count, total, work] = parallel::chunks(mesh.triangle_count(), sums_of).into_iter().fold([0.0; 3], add);
+        let [count, total, work] =
+            parallel::chunks(triangulation.triangle_count(), sums_of).into_iter().fold([0.0; 3], add);
         let step = if work <= SAMPLE_FACETS { 0.0 } else { total / (count * SAMPLE_FACETS / work).max(200.0) };
         // Every triangle is drawn with a chance in proportion to its cost, at equal steps of the running sum.
         let draw_from = |range: Range<usize>| {
@@ -64,50 +67,53 @@ impl Tessellation<'_> {
             };
             self.restless(range).filter_map(draw).collect::<Vec<_>>()
         };
-        let drawn = parallel::chunks(mesh.triangle_count(), draw_from).concat();
+        let drawn = parallel::chunks(triangulation.triangle_count(), draw_from).concat();
         let facets = drawn.par_iter().with_min_len(16).map_init(Filler::default, |filler, &(t, stands_for)| {
             let (coarser, mut chunk) = ((self.weight(t.index()) / HEAVIEST).max(1.0), Chunk::default());
             Self { tolerance: self.tolerance * coarser, ..*self }.add_triangle(t, filler, &mut chunk);
             chunk.facets.len() as f64 * coarser * stands_for
         });
-        mesh.triangle_count() as f64 - count + facets.collect::<Vec<_>>().iter().sum::<f64>()
+        triangulation.triangle_count() as f64 - count + facets.collect::<Vec<_>>().iter().sum::<f64>()
     }
 
     /// Whether the mesh is so far below `most` that an estimate would be a waste.
     fn is_well_within(&self, most: u64) -> bool {
-        let more = parallel::sum(self.surface.mesh.triangle_count(), |t| {
+        let more = parallel::sum(self.surface.triangulation.triangle_count(), |t| {
             if is_calm(self.surface, TriangleId::new(t), self.tolerance) { 0.0 } else { 3.0 + 6.0 * self.weight(t) }
         });
-        self.surface.mesh.triangle_count() as f64 + more <= most as f64
+        self.surface.triangulation.triangle_count() as f64 + more <= most as f64
     }
 }
 
 /// Rounded up to three digits, so that it reads well and can be typed again.
 fn rounded_up(tolerance: f64) -> f64 {
     let step = 10f64.powf(tolerance.log10().floor() - 2.0);
-    format!("{:.2e}", (tolerance / step - 1e-9).ceil() * step).parse().unwrap_or(tolerance)
+    format!("{:.2e}", (tolerance / step - rounding::DECIMAL_SLACK).ceil() * step).parse().unwrap_or(tolerance)
 }
 
 /// The size of the coarsest mesh. Under each border edge, a solid has two facets of wall and about one of base.
 pub(super) fn least_triangles(surface: &Surface, options: &MeshOptions) -> u64 {
-    surface.mesh.triangle_count() as u64 + options.solid.map_or(0, |_| 3 * surface.mesh.border().count() as u64 - 2)
+    surface.triangulation.triangle_count() as u64
+        + options.solid.map_or(0, |_| 3 * surface.triangulation.border().count() as u64 - 2)
 }
 
 impl Budget {
+    /// For a tolerance that is known to fit.
+    pub fn unlimited(tolerance: f64) -> Self {
+        Self { tolerance, triangles: u64::MAX, is_fixed: true, is_certain: true }
+    }
+
     pub fn plan(surface: &Surface, options: &MeshOptions) -> Result<Self> {
         let (bounds, least) = (surface.bounds, least_triangles(surface, options));
-        let closing = least - surface.mesh.triangle_count() as u64;
+        let closing = least - surface.triangulation.triangle_count() as u64;
         let estimate = |tolerance| Tessellation { surface, tolerance }.estimate() + closing as f64;
         let fits_well = |tolerance, most: u64| Tessellation { surface, tolerance }.is_well_within(most - closing);
         // Below this, distances are rounding.
-        let finest = 1e-14 * bounds.height_magnitude().max(1e-3 * bounds.plan_extent());
+        let finest = rounding::finest_tolerance(&bounds);
         let default_limit = if options.tolerance.is_some() { DEFAULT_LIMIT } else { DEFAULT_BUDGET };
         let triangles = options.max_triangles.unwrap_or(default_limit.max(2 * least)).min(HARD_LIMIT);
         if least > triangles {
-            return Err(Error::Unattainable(format!(
-                "a mesh through every point has at least {least} triangles, more than --max-triangles {triangles}; \
-                 allow more, or thin the points with --merge-distance"
-            )));
+            return Err(refusal::BELOW_THE_TRIANGULATION.with(&[&least, &triangles]));
         }
         if let Some(tolerance) = options.tolerance {
             let budget = Self { tolerance, triangles, is_fixed: true, is_certain: fits_well(tolerance, triangles) };
@@ -153,10 +159,9 @@ impl Budget {
 
     fn exceeded(self, needed: Option<f64>) -> Error {
         let (tolerance, limit) = (brief(self.tolerance), self.triangles);
-        let needed = needed.map(|needed| format!("about {} triangles, ", brief(needed.round()))).unwrap_or_default();
-        Error::Unattainable(format!(
-            "a tolerance of {tolerance} needs {needed}more than the limit of {limit} triangles; \
-             loosen --tolerance, or raise --max-triangles"
-        ))
+        match needed {
+            Some(needed) => refusal::TRIANGLES_ESTIMATED.with(&[&tolerance, &brief(needed.round()), &limit]),
+            None => refusal::TRIANGLES_EXCEEDED.with(&[&tolerance, &limit]),
+        }
     }
 }

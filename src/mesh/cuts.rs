@@ -1,6 +1,6 @@
 //! Cutting an edge into chords by its own curve alone, so that the triangles on its two sides agree without talking.
 
-use crate::geometry::Curve;
+use crate::geometry::{Curve, rounding};
 
 /// An edge's chords may use this share of the tolerance. The middle of an equilateral facet on a sphere is a third
 /// further off than the middle of its sides, so the sides must leave it some room.
@@ -43,7 +43,7 @@ pub(super) fn cuts(curve: &Curve, limit: f64) -> Vec<f64> {
 
 /// Halves a chord until its parts fit, and adds the end of each.
 pub(super) fn halve(start: f64, end: f64, fits: &impl Fn(f64, f64) -> bool, ends: &mut Vec<f64>) {
-    if end - start < 1e-7 || fits(start, end) {
+    if end - start < rounding::SHORTEST_CUT || fits(start, end) {
         return ends.push(end);
     }
     halve(start, (start + end) / 2.0, fits, ends);

@@ -4,8 +4,8 @@ use super::Solid;
 use super::chunk::{Chunk, Sharing};
 use super::divide::MOST_TOLERANCES;
 use super::region::{Filler, Region, is_calm};
-use crate::Surface;
 use crate::geometry::{Point, weights_of};
+use crate::surface::Surface;
 use crate::triangulation::{HalfEdgeId, TriangleId};
 use std::ops::Range;
 
@@ -33,15 +33,15 @@ impl Tessellation<'_> {
 
     /// The jobs in the order of the mesh, each with the number of triangles that are finished after it.
     pub fn jobs(self, has_walls: bool) -> impl Iterator<Item = (Job, usize)> + Send {
-        let mesh = &*self.surface.mesh;
-        let border: Vec<_> = if has_walls { mesh.border().collect() } else { Vec::new() };
+        let triangulation = &*self.surface.triangulation;
+        let border: Vec<_> = if has_walls { triangulation.border().collect() } else { Vec::new() };
         let walls: Vec<_> =
-            border.chunks(256).map(|sides| (Job::Walls(sides.to_vec()), mesh.triangle_count())).collect();
+            border.chunks(256).map(|sides| (Job::Walls(sides.to_vec()), triangulation.triangle_count())).collect();
         self.top_jobs().chain(walls)
     }
 
     fn top_jobs(self) -> impl Iterator<Item = (Job, usize)> + Send {
-        let (mut next, count, mut parts) = (0, self.surface.mesh.triangle_count(), Vec::<Region>::new());
+        let (mut next, count, mut parts) = (0, self.surface.triangulation.triangle_count(), Vec::<Region>::new());
         std::iter::from_fn(move || {
             if parts.is_empty() && next < count && self.weight(next) > MOST_TOLERANCES {
                 parts.push(Region::whole(self.surface, TriangleId::new(next), self.tolerance));
@@ -79,7 +79,7 @@ impl Tessellation<'_> {
             (Job::Walls(sides), Some(solid)) => {
                 for &h in sides {
                     solid.add_wall(self.surface, h, self.tolerance, &mut chunk);
-                    let [from, to] = self.surface.mesh.ends(h);
+                    let [from, to] = self.surface.triangulation.ends(h);
                     normals.then(|| chunk.normals.resize(chunk.points.len(), (from - to).xy().left().at(0.0)));
                 }
             }
@@ -106,10 +106,10 @@ impl Tessellation<'_> {
         } else {
             let first = chunk.points.len() as u32;
             surface
-                .mesh
+                .triangulation
                 .vertices(t)
                 .into_iter()
-                .for_each(|v| chunk.add_point(surface.mesh.point(v), Sharing::Vertex(v)));
+                .for_each(|v| chunk.add_point(surface.triangulation.point(v), Sharing::Vertex(v)));
             chunk.facets.push([first, first + 1, first + 2]);
         }
     }
@@ -118,8 +118,9 @@ impl Tessellation<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::data::Points;
+    use crate::surface::SurfaceOptions;
     use crate::testing::Random;
-    use crate::{Points, SurfaceOptions};
 
     #[test]
     fn heavy_triangles_divide_into_a_bounded_number_of_parts() {
@@ -129,7 +130,7 @@ mod tests {
             let surface = Surface::interpolate(&points, &options).unwrap();
             let tessellation = Tessellation { surface: &surface, tolerance: 4e-6 };
             let share = |t| 1.0 + 8.0 * tessellation.weight(t) / MOST_TOLERANCES;
-            let most = (0..surface.mesh.triangle_count()).map(share).sum::<f64>() as usize;
+            let most = (0..surface.triangulation.triangle_count()).map(share).sum::<f64>() as usize;
             let mut jobs = tessellation.jobs(false);
             let parts = jobs.by_ref().take(most).filter(|(job, _)| matches!(job, Job::Part(_))).count();
             assert!(parts > 10 && jobs.next().is_none(), "{parts} of {most} for seed {seed}");

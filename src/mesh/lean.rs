@@ -5,10 +5,11 @@
 
 use super::budget::{Budget, least_triangles};
 use super::{Chunk, MeshOptions, Sink, Solid, pour};
-use crate::{Result, Surface, Warning};
+use crate::base::{Cause, Result, Warning};
+use crate::surface::Surface;
 
 /// Takes a mesh only to have it counted.
-struct Discard;
+pub(super) struct Discard;
 
 impl Sink for Discard {
     fn is_indexed(&self) -> bool {
@@ -50,7 +51,8 @@ impl Surface {
             let Some(mut leaner) = self.leaner(most_added).transpose()? else { break };
             if most_added == 0 || fits(&leaner, options)? {
                 let kept = leaner.added_count();
-                leaner.warn(Warning(format!(
+                let cause = Cause::TooManyTriangles { needed: Some(least_triangles(self, options)), limit };
+                leaner.warn(Warning::new(cause, format!(
                     "--max-triangles {limit} leaves room for {kept} of the {added} vertices that fairing adds, so the \
                      surface may show its triangles; allow more for a fairer one"
                 )));

@@ -4,6 +4,7 @@ mod budget;
 mod chunk;
 mod cuts;
 mod divide;
+mod facets;
 mod jobs;
 mod lattice;
 mod lean;
@@ -13,12 +14,13 @@ mod region;
 mod solid;
 
 pub(crate) use chunk::Chunk;
+pub use facets::{FacetSink, Mesh};
 pub use options::{Base, MeshOptions, Origin, Up};
 pub(crate) use placement::Placement;
 pub(crate) use solid::Solid;
 
-use crate::geometry::Point;
-use crate::{Result, Stage, Surface};
+use crate::base::{Result, Stage};
+use crate::surface::Surface;
 use budget::Budget;
 use chunk::Numbering;
 use jobs::Tessellation;
@@ -66,13 +68,13 @@ fn pour(
     sink: &mut impl Sink,
 ) -> Result<Option<u64>> {
     let tessellation = Tessellation { surface, tolerance: budget.tolerance };
-    let mut numbering = sink.is_indexed().then(|| Numbering::new(surface.mesh.vertex_count()));
+    let mut numbering = sink.is_indexed().then(|| Numbering::new(surface.triangulation.vertex_count()));
     // The base needs no tolerance, so it goes first, and any failure with it comes before the work.
     let mut ready: Vec<Chunk> =
         solid.map(|solid| solid.bottom(surface, options.normals)).into_iter().collect::<Result<_>>()?;
     let (mut jobs, mut count) =
         (tessellation.jobs(solid.is_some()), ready.iter().map(|chunk| chunk.facets.len() as u64).sum::<u64>());
-    let total = Some(surface.mesh.triangle_count() as u64);
+    let total = Some(surface.triangulation.triangle_count() as u64);
     options.progress.report(Stage::Writing, 0, total);
     loop {
         let batch: Vec<_> = jobs.by_ref().take(8 * rayon::current_num_threads()).collect();
@@ -92,46 +94,5 @@ fn pour(
             Some(&(_, done)) => options.progress.report(Stage::Writing, done as u64, total),
             None => return Ok(Some(count)),
         }
-    }
-}
-
-/// A triangle mesh in memory.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct Mesh {
-    /// Each vertex once.
-    pub vertices: Vec<Point>,
-    /// Indices into `vertices`, counter-clockwise from outside.
-    pub triangles: Vec<[u32; 3]>,
-    /// No point of the mesh is further above or below the surface, in input units.
-    pub tolerance: f64,
-}
-
-impl Sink for Mesh {
-    fn is_indexed(&self) -> bool {
-        true
-    }
-
-    fn take(&mut self, chunks: &[Chunk]) -> Result<()> {
-        self.vertices.extend(chunks.iter().flat_map(Chunk::fresh_points));
-        self.triangles.extend(chunks.iter().flat_map(Chunk::numbered_facets));
-        Ok(())
-    }
-}
-
-impl Surface {
-    /// The mesh that [`Surface::write`] would write, in memory.
-    ///
-    /// # Errors
-    /// [`Error::Unattainable`](crate::Error::Unattainable) if it needs more triangles than are allowed.
-    pub fn tessellate(&self, options: &MeshOptions) -> Result<Mesh> {
-        if let Some(leaner) = self.within_budget(options)? {
-            return leaner.tessellate(options);
-        }
-        let Streamed { sink: mut mesh, tolerance, .. } =
-            stream(self, Solid::new(self, options)?.as_ref(), options, || Ok(Mesh::default()))?;
-        let placement = Placement::new(self, options, false);
-        mesh.vertices.iter_mut().for_each(|vertex| *vertex = placement.place(*vertex));
-        Ok(Mesh { tolerance, ..mesh })
     }
 }

@@ -1,8 +1,8 @@
 //! The settings of a mesh and of its placement.
 
-use crate::error::require_positive;
-use crate::geometry::{Point, Unit};
-use crate::{Error, Progress, Result};
+use crate::base::{Error, Progress, Result, require_positive, with_methods};
+use crate::data::Unit;
+use crate::geometry::{Point, checked};
 
 /// The point that is subtracted from every output point.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -72,6 +72,21 @@ pub struct MeshOptions {
     pub progress: Progress,
 }
 
+with_methods!(MeshOptions {
+    with_tolerance => tolerance: impl Into<Option<f64>>,
+    with_max_triangles => max_triangles: impl Into<Option<u64>>,
+    with_origin => origin: Origin,
+    with_solid => solid: impl Into<Option<Base>>,
+    with_units => units: impl Into<Option<Unit>>,
+    with_out_units => out_units: impl Into<Option<Unit>>,
+    with_scale => scale: f64,
+    with_z_scale => z_scale: f64,
+    with_up => up: Up,
+    with_ascii => ascii: bool,
+    with_normals => normals: bool,
+    with_progress => progress: Progress,
+});
+
 impl Default for MeshOptions {
     fn default() -> Self {
         Self {
@@ -101,10 +116,10 @@ impl MeshOptions {
             }
         }
         if let Some(Base::At(z)) = self.solid {
-            crate::read::checked(z).map_err(|problem| Error::Options(format!("--base {problem}")))?;
+            checked(z).map_err(|problem| Error::Options(format!("--base {problem}")))?;
         }
         match self.origin {
-            Origin::At(point) if point.array().into_iter().any(|value| crate::read::checked(value).is_err()) => {
+            Origin::At(point) if point.array().into_iter().any(|value| checked(value).is_err()) => {
                 Err(Error::Options(format!("--origin {point} is not a point")))
             }
             _ => Ok(()),

@@ -2,8 +2,9 @@
 
 use super::solid::round_down;
 use super::{MeshOptions, Origin, Up};
-use crate::Surface;
-use crate::geometry::{Bounds, Point, Unit};
+use crate::data::Unit;
+use crate::geometry::{Bounds, Point};
+use crate::surface::Surface;
 
 /// Coordinates this many times larger than the site lose five bits of single precision's 24, which is worth a shift.
 const FAR: f64 = 32.0;

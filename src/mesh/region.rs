@@ -3,9 +3,8 @@
 use super::chunk::{Chunk, Sharing};
 use super::cuts::{EDGE_SHARE, cuts};
 use super::lattice::{Lattice, Spot};
-use crate::Surface;
 use crate::geometry::{CORNERS, Point, Weights, mix};
-use crate::surface::Piece;
+use crate::surface::{Piece, Surface};
 use crate::triangulation::{HalfEdgeId, TriangleId};
 use std::collections::BinaryHeap;
 
@@ -42,12 +41,12 @@ pub(super) fn is_calm(surface: &Surface, t: TriangleId, tolerance: f64) -> bool 
 
 /// The cuts of a half-edge, from its start: the fraction of the way, the height above the chord, and the point.
 pub(super) fn edge_cuts(surface: &Surface, h: HalfEdgeId, tolerance: f64) -> Vec<(f64, f64, Point)> {
-    let mesh = &*surface.mesh;
-    if [Some(h), mesh.twin(h)].into_iter().flatten().any(|half| is_calm(surface, half.triangle(), tolerance)) {
+    let triangulation = &*surface.triangulation;
+    if [Some(h), triangulation.twin(h)].into_iter().flatten().any(|half| is_calm(surface, half.triangle(), tolerance)) {
         return Vec::new();
     }
-    let leading = mesh.leading(h);
-    let (curve, [from, to]) = (surface.side(leading), mesh.ends(leading));
+    let leading = triangulation.leading(h);
+    let (curve, [from, to]) = (surface.side(leading), triangulation.ends(leading));
     let cut = |t: f64| {
         let rise = curve.at(t);
         (if leading == h { t } else { 1.0 - t }, rise, from + ((to - from) * t + Point::new(0.0, 0.0, rise)))
@@ -70,10 +69,10 @@ pub(super) fn node(piece: &Piece, at: Weights, sharing: Sharing) -> Node {
 
 impl Region {
     pub fn whole(surface: &Surface, triangle: TriangleId, tolerance: f64) -> Self {
-        let (mesh, sides) = (&*surface.mesh, triangle.half_edges());
+        let (triangulation, sides) = (&*surface.triangulation, triangle.half_edges());
         let corner = |m: usize| {
-            let v = mesh.origin(sides[m]);
-            Node { at: CORNERS[m], rise: 0.0, point: mesh.point(v), sharing: Sharing::Vertex(v) }
+            let v = triangulation.origin(sides[m]);
+            Node { at: CORNERS[m], rise: 0.0, point: triangulation.point(v), sharing: Sharing::Vertex(v) }
         };
         let side = |m: usize| {
             let at = |t| between(CORNERS[m], CORNERS[(m + 1) % 3], t);

@@ -3,10 +3,11 @@
 use super::chunk::{Chunk, Sharing};
 use super::region::edge_cuts;
 use super::{Base, MeshOptions};
-use crate::geometry::{Point, Xy};
-use crate::triangulation::{HalfEdgeId, TriangleId, VertexId};
-use crate::wording::coordinate;
-use crate::{Error, Result, Surface, parallel};
+use crate::base::wording::coordinate;
+use crate::base::{Error, Result, refusal};
+use crate::geometry::{Point, Xy, rounding};
+use crate::surface::Surface;
+use crate::triangulation::{HalfEdgeId, VertexId};
 use std::collections::HashMap;
 
 pub(crate) struct Solid {
@@ -25,35 +26,19 @@ impl Solid {
     /// `None` if the options ask for no solid.
     pub fn new(surface: &Surface, options: &MeshOptions) -> Result<Option<Self>> {
         let Some(base) = options.solid else { return Ok(None) };
-        let (mesh, bounds) = (&*surface.mesh, surface.bounds);
+        let (triangulation, bounds) = (&*surface.triangulation, surface.bounds);
         let lowest = surface.heights().low;
         let thickness = (0.1 * surface.usual_heights().size()).max(0.01 * bounds.plan_extent());
         let base = match base {
             Base::Auto => round_down(lowest - thickness, thickness),
             Base::At(z) if z < lowest => z,
-            Base::At(z) => {
-                let lowest = coordinate(lowest);
-                return Err(Error::Unattainable(format!(
-                    "the base {z} is not below the surface, whose lowest point is {lowest}; lower --base"
-                )));
-            }
+            Base::At(z) => return Err(refusal::BASE_TOO_HIGH.with(&[&z, &coordinate(lowest)])),
         };
-        Ok(Some(Self {
-            base,
-            parted: mesh.parted_pinches(1e-7 * bounds.plan_extent() + 64.0 * bounds.plan_rounding()),
-        }))
-    }
-
-    /// Of the exact solid, in input units.
-    pub fn volume(&self, surface: &Surface) -> f64 {
-        parallel::sum(surface.mesh.triangle_count(), |t| {
-            let piece = surface.piece(TriangleId::new(t));
-            surface.mesh.area(TriangleId::new(t)) * (piece.flat([1.0 / 3.0; 3]).z - self.base + piece.relief.mean())
-        })
+        Ok(Some(Self { base, parted: triangulation.parted_pinches(rounding::pinch_gap(&bounds)) }))
     }
 
     fn foot(&self, surface: &Surface, v: VertexId) -> Point {
-        self.parted.get(&v).copied().unwrap_or(surface.mesh.point(v).xy()).at(self.base)
+        self.parted.get(&v).copied().unwrap_or(surface.triangulation.point(v).xy()).at(self.base)
     }
 
     pub(super) fn part_pinches(&self, chunk: &mut Chunk) {
@@ -64,14 +49,15 @@ impl Solid {
 
     /// The wall under a border edge has only two corners on the base, so the base needs none of the edge's cuts.
     pub(super) fn add_wall(&self, surface: &Surface, h: HalfEdgeId, tolerance: f64, chunk: &mut Chunk) {
-        let mesh = &*surface.mesh;
-        let end =
-            |t: f64, v: VertexId| [(t, self.foot(surface, v), Sharing::Many), (t, mesh.point(v), Sharing::Vertex(v))];
+        let triangulation = &*surface.triangulation;
+        let end = |t: f64, v: VertexId| {
+            [(t, self.foot(surface, v), Sharing::Many), (t, triangulation.point(v), Sharing::Vertex(v))]
+        };
         let cuts = edge_cuts(surface, h, tolerance).into_iter().map(|(t, _, point)| (t, point, Sharing::Pair));
-        let outline: Vec<_> = end(0.0, mesh.origin(h))
+        let outline: Vec<_> = end(0.0, triangulation.origin(h))
             .into_iter()
             .chain(cuts)
-            .chain(end(1.0, mesh.target(h)).into_iter().rev())
+            .chain(end(1.0, triangulation.target(h)).into_iter().rev())
             .collect();
         let (first, seen) = (chunk.points.len(), |n: usize| Xy::new(outline[n].0, outline[n].1.z));
         outline.iter().for_each(|&(_, point, sharing)| chunk.add_point(point, sharing));
@@ -89,10 +75,10 @@ impl Solid {
     }
 
     pub(super) fn bottom(&self, surface: &Surface, normals: bool) -> Result<Chunk> {
-        let refusal =
+        let crossing =
             || Error::Unattainable("the surface's border crosses itself, so it has no base; leave out --solid".into());
         let mut chunk = Chunk::default();
-        for corners in surface.mesh.footprint(|v| self.foot(surface, v)).ok_or_else(refusal)? {
+        for corners in surface.triangulation.footprint(|v| self.foot(surface, v)).ok_or_else(crossing)? {
             chunk.facets.push([0, 2, 1].map(|m| chunk.points.len() as u32 + m));
             corners.into_iter().for_each(|corner| chunk.add_point(corner, Sharing::Many));
         }

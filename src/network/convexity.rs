@@ -1,9 +1,10 @@
 //! The verdict on a set of points.
 
 use super::{TriangulationSummary, triangulate};
+use crate::base::{Location, Result, parallel};
+use crate::data::Points;
 use crate::geometry::Point;
 use crate::triangulation::{Hull, Obstacle, Sense, Triangulation};
-use crate::{Place, Points, Result};
 
 /// Whether points lie on a convex or a concave surface.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,7 +31,7 @@ pub struct Witness {
     /// The point.
     pub point: Point,
     /// Where it was read.
-    pub place: Place,
+    pub place: Location,
     /// The two or three others.
     pub others: Vec<Point>,
     /// How far it lies too high.
@@ -42,7 +43,7 @@ impl Witness {
         let point = |v: crate::triangulation::VertexId| points.as_slice()[v];
         Self {
             point: point(vertex),
-            place: points.place_of(vertex.index()),
+            place: points.location_of(vertex.index()),
             others: others.into_iter().map(point).collect(),
             excess,
         }
@@ -50,12 +51,14 @@ impl Witness {
 }
 
 /// The verdict on a Delaunay triangulation, and the hull if it is convex or concave.
-pub(super) fn judge(points: &Points, mesh: &Triangulation) -> (Convexity, Option<Hull>) {
+pub(super) fn judge(points: &Points, triangulation: &Triangulation) -> (Convexity, Option<Hull>) {
     let bounds = points.bounds();
-    if mesh.is_planar(&bounds) {
+    if triangulation.is_planar(&bounds) {
         return (Convexity::Planar, None);
     }
-    match mesh.hull(&bounds, Sense::Convex).or_else(|obstacle| mesh.hull(&bounds, Sense::Concave).map_err(|_| obstacle))
+    match triangulation
+        .hull(&bounds, Sense::Convex)
+        .or_else(|obstacle| triangulation.hull(&bounds, Sense::Concave).map_err(|_| obstacle))
     {
         Ok(hull) => (verdict(&hull), Some(hull)),
         Err(obstacle) => (Convexity::Neither(Box::new(Witness::new(points, obstacle))), None),
@@ -91,13 +94,19 @@ impl Points {
     /// # Errors
     /// If there are fewer than three points, or all lie on one line.
     pub fn inspect(&self) -> Result<Inspection> {
-        let mesh = triangulate(self)?;
-        let graph = super::Graph::new(&mesh);
+        let triangulation = triangulate(self)?;
+        let graph = super::Graph::new(&triangulation);
         let nearest = |v| graph.links(v).map(|link| link.run.length()).fold(f64::INFINITY, f64::min);
-        let mut distances = crate::parallel::map(mesh.vertex_count(), nearest);
-        let spacing = *distances.select_nth_unstable_by(mesh.vertex_count() / 2, f64::total_cmp).1;
-        let (convexity, hull) = judge(self, &mesh);
-        let triangulation = TriangulationSummary::of(hull.as_ref().map_or(&mesh, |hull| &hull.mesh), hull.is_some());
-        Ok(Inspection { convexity, triangulation, spacing, closest: distances.into_iter().fold(spacing, f64::min) })
+        let mut distances = parallel::map(triangulation.vertex_count(), nearest);
+        let spacing = *distances.select_nth_unstable_by(triangulation.vertex_count() / 2, f64::total_cmp).1;
+        let (convexity, hull) = judge(self, &triangulation);
+        let summary =
+            TriangulationSummary::of(hull.as_ref().map_or(&triangulation, |hull| &hull.triangulation), hull.is_some());
+        Ok(Inspection {
+            convexity,
+            triangulation: summary,
+            spacing,
+            closest: distances.into_iter().fold(spacing, f64::min),
+        })
     }
 }

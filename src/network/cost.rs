@@ -4,7 +4,7 @@
 //! sign(φ)|φ|^r on a free one (Vlachkova, "Edge convex smooth interpolation curve networks with minimum L∞-norm of the
 //! second derivative"). Here t runs from 0 at the end with the larger gap, where φ = 1, to 1 at the other, where φ = ρ.
 
-use crate::geometry::{Symmetric, Xy};
+use crate::geometry::{Symmetric, Xy, rounding};
 
 /// The curves among which one is chosen.
 #[derive(Debug, Clone, Copy)]
@@ -111,7 +111,7 @@ impl Family {
 impl BestCurve {
     /// For a finite p.
     pub fn cost(&self) -> Cost {
-        let (p, r, size) = (self.family.p, self.family.r(), self.peak.abs().max(1e-100));
+        let (p, r, size) = (self.family.p, self.family.r(), self.peak.abs().max(rounding::NOT_ZERO));
         let power = size.powf(p - 2.0);
         let ([i0, i1, _], [j0, j1, j2]) =
             (self.family.moments(r, self.rho, -1.0), self.family.moments(r - 1.0, self.rho, 1.0));

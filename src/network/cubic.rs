@@ -3,10 +3,10 @@
 use super::graph::{Graph, Link};
 use super::guard::taut_gradient;
 use super::solver::{Accuracy, System, per_cubed_length};
+use crate::base::{Error, Result, parallel};
 use crate::geometry::Xy;
-use crate::{Error, Result, parallel};
 
-/// The preconditioned system's condition number is at most 3 on any mesh, so this takes about 16 iterations.
+/// The preconditioned system's condition number is at most 3 on any triangulation, so this takes about 16 iterations.
 const ACCURACY: Accuracy = Accuracy { residual: 1e-9, iterations: 200 };
 
 /// The gaps at a link's near and far end, times its length.

@@ -6,8 +6,8 @@
 use super::cost::cubic_hessian;
 use super::problem::{Optimum, Problem};
 use super::solver::Accuracy;
+use crate::base::parallel;
 use crate::geometry::{Symmetric, Xy};
-use crate::parallel;
 
 /// Beyond this the barrier method is the quicker way.
 const MOST_STEPS: usize = 25;

@@ -71,8 +71,8 @@ impl Network {
         if self.is_on_breakline(h) {
             return EdgeCurve { a: 0.0, b: 0.0, middle: 0.0 };
         }
-        let (from, to) = (self.mesh.origin(h), self.mesh.target(h));
-        let step = self.mesh.point(to) - self.mesh.point(from);
+        let (from, to) = (self.triangulation.origin(h), self.triangulation.target(h));
+        let step = self.triangulation.point(to) - self.triangulation.point(from);
         let (a, b) = (step.z - self.gradients[from].dot(step.xy()), self.gradients[to].dot(step.xy()) - step.z);
         let middle = match self.convex_gaps(a, b) {
             Some((small, large)) if large > 2.0 * small && !self.needs_knot(small, large) => -small.copysign(a) / 2.0,
@@ -87,25 +87,30 @@ impl Network {
         let knot = |h: HalfEdgeId| {
             let EdgeCurve { a, b, .. } = self.edge_curve(h);
             let (small, large) = self.convex_gaps(a, b).filter(|&(small, large)| self.needs_knot(small, large))?;
-            let ends = [self.mesh.origin(h), self.mesh.target(h)];
+            let ends = [self.triangulation.origin(h), self.triangulation.target(h)];
             let [bent, straight] = if a.abs() > b.abs() { ends } else { [ends[1], ends[0]] };
-            let (share, from, to) = (3.0 * small / (small + large), self.mesh.point(bent), self.mesh.point(straight));
+            let (share, from, to) =
+                (3.0 * small / (small + large), self.triangulation.point(bent), self.triangulation.point(straight));
             let (run, tangent) = ((to - from).xy(), self.gradients[straight]);
             let place = from.xy() + run * share;
             let across = (self.gradients[bent] - tangent).dot(run.left()) * (1.0 - share) / run.square();
             Some((ends, place.at(to.z + tangent.dot(place - to.xy())), tangent + run.left() * across))
         };
         let knots: Vec<_> =
-            if self.sense.is_some() { self.mesh.edges().filter_map(knot).collect() } else { Vec::new() };
+            if self.sense.is_some() { self.triangulation.edges().filter_map(knot).collect() } else { Vec::new() };
         if !knots.is_empty() {
-            let (mesh, mut across) = (Arc::make_mut(&mut self.mesh), Vec::new());
+            let (triangulation, mut across) = (Arc::make_mut(&mut self.triangulation), Vec::new());
             for (ends, point, gradient) in knots {
                 across.extend(
-                    mesh.split_edge(ends, point).inspect(|_| self.gradients.push(gradient)).into_iter().flatten(),
+                    triangulation
+                        .split_edge(ends, point)
+                        .inspect(|_| self.gradients.push(gradient))
+                        .into_iter()
+                        .flatten(),
                 );
             }
             // Two knots near corners of one triangle would otherwise leave a sliver of a sliver.
-            mesh.fatten(across);
+            triangulation.fatten(across);
         }
         self
     }
@@ -114,8 +119,8 @@ impl Network {
     pub fn curves(&self) -> impl Iterator<Item = NetworkCurve> {
         let family = Family { p: self.summary.p.p(), is_convex: self.sense.is_some() };
         let sign = self.sense.map_or(1.0, |sense| sense.sign());
-        self.mesh.edges().map(move |h| {
-            let ([from, to], EdgeCurve { a, b, .. }) = (self.mesh.ends(h), self.edge_curve(h));
+        self.triangulation.edges().map(move |h| {
+            let ([from, to], EdgeCurve { a, b, .. }) = (self.triangulation.ends(h), self.edge_curve(h));
             let best = family.best(Xy::new(a, b) * sign, 1.0);
             let point = |n: usize| {
                 let t = n as f64 / 32.0;
@@ -123,7 +128,7 @@ impl Network {
             };
             let knot = best.knot().filter(|_| a.abs().max(b.abs()) > NEGLIGIBLE * self.height_range);
             NetworkCurve {
-                ends: [self.mesh.origin(h).index(), self.mesh.target(h).index()],
+                ends: [self.triangulation.origin(h).index(), self.triangulation.target(h).index()],
                 knot,
                 points: std::array::from_fn(point),
             }

@@ -1,7 +1,7 @@
 //! Each vertex's neighbours, in one flat array.
 
+use crate::base::parallel;
 use crate::geometry::{Point, Xy};
-use crate::parallel;
 use crate::triangulation::{HalfEdgeId, Triangulation, VertexId};
 use std::ops::Range;
 
@@ -26,18 +26,21 @@ pub(crate) struct Link {
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(mesh: &'a Triangulation) -> Self {
-        Self::without(mesh, &[])
+    pub fn new(triangulation: &'a Triangulation) -> Self {
+        Self::without(triangulation, &[])
     }
 
     /// Leaves out the border half-edges that `omitted` marks. It may be empty.
-    pub fn without(mesh: &'a Triangulation, omitted: &[bool]) -> Self {
+    pub fn without(triangulation: &'a Triangulation, omitted: &[bool]) -> Self {
         let counts = |h: HalfEdgeId| omitted.get(h.index()) != Some(&true);
         // Every half-edge is a link from its start; one on the border is also a link from its end.
         let links = || {
-            mesh.half_edges().filter(|&h| counts(h)).map(|h| (mesh.origin(h), mesh.target(h), mesh.twin(h).is_none()))
+            triangulation
+                .half_edges()
+                .filter(|&h| counts(h))
+                .map(|h| (triangulation.origin(h), triangulation.target(h), triangulation.twin(h).is_none()))
         };
-        let mut starts = vec![0; mesh.vertex_count() + 2];
+        let mut starts = vec![0; triangulation.vertex_count() + 2];
         for (from, to, is_border) in links() {
             starts[from.index() + 2] += 1;
             starts[to.index() + 2] += u32::from(is_border);
@@ -52,7 +55,7 @@ impl<'a> Graph<'a> {
             add(from, to);
             is_border.then(|| add(to, from));
         }
-        Self { points: mesh.points(), starts, targets }
+        Self { points: triangulation.points(), starts, targets }
     }
 
     pub fn vertex_count(&self) -> usize {

@@ -5,8 +5,8 @@
 
 use super::cubic::gaps;
 use super::graph::Graph;
-use crate::geometry::{Bounds, Interval, Point, Symmetric, Xy};
-use crate::parallel;
+use crate::base::parallel;
+use crate::geometry::{Bounds, Interval, Point, Symmetric, Xy, rounding};
 
 /// On smooth ground, Σ (a − b)² / L² is below this share of Σ (a + b)² / L², where a and b are an edge's gaps in slope.
 /// Tuned on real surveys and on Franke's function, like [`WILD`].
@@ -64,7 +64,7 @@ fn capped(graph: &Graph, vertex: usize, gradient: Xy, band: Interval) -> Option<
 pub(super) fn ease(graph: &Graph, gradients: &mut [Xy]) -> usize {
     let bounds = Bounds::of(graph.points);
     // A smaller wiggle is rounding, as on a plane.
-    let negligible = 1e-12 * bounds.height_magnitude();
+    let negligible = rounding::negligible_swing(&bounds);
     // A cubic goes at most 3/4 of the way to its inner ordinates, so the edges pass the heights by a quarter at most.
     let band = Interval::of([bounds.min.z, bounds.max.z]).widened(bounds.height_range() / 3.0 + negligible);
     let taut = parallel::map(graph.vertex_count(), |vertex| modest_gradient(graph, vertex));

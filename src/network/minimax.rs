@@ -4,8 +4,8 @@
 
 use super::cost::{Family, cubic_hessian};
 use super::problem::{Optimum, Problem};
-use crate::geometry::Xy;
-use crate::program::{Hurry, Linear, Program};
+use crate::geometry::{Xy, rounding};
+use crate::solve::{Hurry, Linear, Program};
 
 /// Only the worst edges fix the bound, and the others could wander. This share of the L2 cost holds them still, and
 /// changes the bound by about its square.
@@ -15,7 +15,7 @@ const STEADYING: f64 = 1e-4;
 pub(super) fn solve(problem: &mut Problem, is_convex: bool) -> Option<Optimum> {
     // Mean curvatures, which unlike peaks are not thrown by the rounding of a straight edge.
     let size = |(gaps, edge): (&Xy, &super::problem::Edge)| (gaps.x.abs() + gaps.y.abs()) / edge.length;
-    problem.normalise(problem.gaps.iter().zip(&problem.edges).map(size).fold(1e-100, f64::max));
+    problem.normalise(problem.gaps.iter().zip(&problem.edges).map(size).fold(rounding::NOT_ZERO, f64::max));
     let mut shortest = vec![f64::INFINITY; problem.freedom.len()];
     for edge in &problem.edges {
         [edge.from, edge.to].into_iter().for_each(|v| shortest[v] = shortest[v].min(edge.length));

@@ -23,13 +23,14 @@ mod straying;
 pub use convexity::{Convexity, Inspection, Witness};
 pub(crate) use edge_curve::EdgeCurve;
 pub use edge_curve::NetworkCurve;
-pub(crate) use fair::{Allowance, Frame, Lined};
+pub(crate) use fair::{Allowance, Lined, Skeleton};
 pub use options::{Fair, NetworkOptions, Norm, Shape};
 pub(crate) use straying::Straying;
 
+use crate::base::{Cause, Error, Result, Warning, require_positive};
+use crate::data::{Points, Unit};
 use crate::geometry::{Point, Xy};
 use crate::triangulation::{Peel, Sense, Triangulation, VertexId};
-use crate::{Error, Points, Result, Warning};
 use graph::Graph;
 use std::sync::Arc;
 
@@ -40,7 +41,7 @@ const SLIVER: f64 = 1e-3;
 /// Curves over the edges of a triangulation that meet with one tangent plane at each point.
 #[derive(Debug, Clone)]
 pub struct Network {
-    pub(crate) mesh: Arc<Triangulation>,
+    pub(crate) triangulation: Arc<Triangulation>,
     pub(crate) gradients: Vec<Xy>,
     /// Set if it is edge-convex or edge-concave.
     pub(crate) sense: Option<Sense>,
@@ -48,9 +49,9 @@ pub struct Network {
     straight: Vec<bool>,
     height_range: f64,
     summary: NetworkSummary,
-    pub(crate) triangulation: TriangulationSummary,
+    pub(crate) triangulation_summary: TriangulationSummary,
     convexity: Option<Convexity>,
-    pub(crate) unit: Option<crate::Unit>,
+    pub(crate) unit: Option<Unit>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -95,17 +96,18 @@ pub struct TriangulationSummary {
 }
 
 impl TriangulationSummary {
-    pub(crate) fn of(mesh: &Triangulation, is_hull: bool) -> Self {
+    pub(crate) fn of(triangulation: &Triangulation, is_hull: bool) -> Self {
         let kind = if is_hull { TriangulationKind::Convex } else { TriangulationKind::Delaunay };
-        Self { kind, triangles: mesh.triangle_count(), edges: mesh.edge_count() }
+        Self { kind, triangles: triangulation.triangle_count(), edges: triangulation.edge_count() }
     }
 }
 
 /// The Delaunay triangulation of the points, or why they have none.
 pub(crate) fn triangulate(points: &Points) -> Result<Triangulation> {
     points.require_area()?;
-    Triangulation::delaunay(points.shared())
-        .ok_or_else(|| Error::in_file(points.name(), "all points lie on one line in plan; add one beside it"))
+    Triangulation::delaunay(points.shared()).ok_or_else(|| {
+        Error::in_file(points.name(), "all points lie on one line in plan; add one beside it").because(Cause::NoArea)
+    })
 }
 
 impl NetworkOptions {
@@ -118,19 +120,19 @@ impl NetworkOptions {
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
-        crate::error::require_positive("--max-edge", self.max_edge)
+        require_positive("--max-edge", self.max_edge)
     }
 }
 
 impl Network {
     /// The other ends of a vertex's edges, but for those along breaklines.
     fn neighbours(&self, v: VertexId) -> impl Iterator<Item = VertexId> {
-        self.mesh.spokes(v).filter(|spoke| !self.is_on_breakline(spoke.edge)).map(|spoke| spoke.to)
+        self.triangulation.spokes(v).filter(|spoke| !self.is_on_breakline(spoke.edge)).map(|spoke| spoke.to)
     }
 
     /// The points, in the order of [`Points::as_slice`].
     pub fn vertices(&self) -> &[Point] {
-        self.mesh.points()
+        self.triangulation.points()
     }
 
     /// The slope at each vertex.
@@ -145,7 +147,7 @@ impl Network {
 
     /// The figures of its triangulation.
     pub fn triangulation(&self) -> TriangulationSummary {
-        self.triangulation
+        self.triangulation_summary
     }
 
     /// Its figures.

@@ -1,7 +1,7 @@
 //! The settings of a curve network.
 
+use crate::base::{Error, Progress, with_methods};
 use crate::triangulation::Sense;
-use crate::{Error, Progress};
 use std::fmt;
 use std::str::FromStr;
 
@@ -104,6 +104,14 @@ pub struct NetworkOptions {
     /// Told how the work goes.
     pub progress: Progress,
 }
+
+with_methods!(NetworkOptions {
+    with_shape => shape: Shape,
+    with_norm => norm: Norm,
+    with_guard => guard: bool,
+    with_max_edge => max_edge: impl Into<Option<f64>>,
+    with_progress => progress: Progress,
+});
 
 impl Default for NetworkOptions {
     fn default() -> Self {

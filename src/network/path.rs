@@ -6,8 +6,8 @@
 use super::cost::{Cost, Family, cubic_hessian};
 use super::problem::{Optimum, Problem};
 use super::solver::Accuracy;
-use crate::geometry::{Symmetric, Xy};
-use crate::{Progress, Stage, parallel};
+use crate::base::{Progress, Stage, parallel};
+use crate::geometry::{Symmetric, Xy, rounding};
 
 const LAST_SHARE: f64 = 1e-9;
 const MOST_STEPS: usize = 1000;
@@ -78,7 +78,7 @@ fn total(costs: &[Cost]) -> f64 {
 pub(super) fn normalise(problem: &mut Problem, family: Family) {
     let peaks =
         parallel::map(problem.edges.len(), |e| family.best(problem.gaps[e], problem.edges[e].length).peak.abs());
-    problem.normalise(peaks.into_iter().fold(1e-100, f64::max));
+    problem.normalise(peaks.into_iter().fold(rounding::NOT_ZERO, f64::max));
 }
 
 /// An edge-convex problem must start with positive gaps. `None` if it does not converge.

@@ -2,8 +2,8 @@
 
 use super::graph::Graph;
 use super::solver::{Accuracy, Freedom, Stiffness, System};
+use crate::base::parallel;
 use crate::geometry::{Symmetric, Xy};
-use crate::parallel;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Edge {

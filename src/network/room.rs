@@ -6,8 +6,8 @@
 
 use super::graph::{Graph, Link};
 use super::guard::taut_gradient;
-use crate::geometry::Xy;
-use crate::parallel;
+use crate::base::parallel;
+use crate::geometry::{Xy, rounding};
 
 pub(super) struct Room {
     /// Every edge that is not straight has two positive gaps with these.
@@ -50,7 +50,8 @@ fn settle(graph: &Graph, vertex: usize, sign: f64, noise: f64, straight: &[bool]
         }
         if !polygon.is_empty() {
             let centre = polygon.iter().fold(Xy::ZERO, |sum, &corner| sum + corner) / polygon.len() as f64;
-            let is_tight = |link: &Link| gap(*link, centre) <= NO_ROOM * noise + 1e-14 * size * link.run.length();
+            let is_tight =
+                |link: &Link| gap(*link, centre) <= NO_ROOM * noise + rounding::SLOPE_NOISE * size * link.run.length();
             let tight: Vec<Link> = graph.links(vertex).filter(|link| !straight[link.index]).filter(is_tight).collect();
             let is_final = tight.is_empty() || polygon.iter().all(|corner| corner.x.abs().max(corner.y.abs()) < size);
             if best.as_ref().is_none_or(|best| tight.len() < best.1.len()) {

@@ -5,12 +5,15 @@ use super::cost::Family;
 use super::graph::Graph;
 use super::problem::{Optimum, Problem};
 use super::room::Room;
-use super::{Convexity, Network, NetworkOptions, NetworkSummary, Norm, Shape, Straying, TriangulationSummary};
-use super::{cubic, dual, guard, minimax, path, triangulate};
-use crate::geometry::{Bounds, Interval, Xy};
-use crate::triangulation::{FLAT_SHARE, Hull, Peel, Sense, Triangulation};
-use crate::wording::brief;
-use crate::{Error, Points, Result, Stage, Warning};
+use super::{
+    Convexity, Network, NetworkOptions, NetworkSummary, Norm, Shape, Straying, TriangulationSummary, cubic, dual,
+    guard, minimax, path, triangulate,
+};
+use crate::base::wording::brief;
+use crate::base::{Error, Result, Stage, Warning, refusal};
+use crate::data::Points;
+use crate::geometry::{Bounds, Interval, Xy, rounding};
+use crate::triangulation::{Hull, Peel, Sense, Triangulation};
 use std::sync::Arc;
 
 /// The dual method is tried on up to this many points. Tuned: its steps grow with the size, and the barrier's hardly do.
@@ -41,16 +44,17 @@ impl Network {
     pub(crate) fn solve_unchecked(points: &Points, options: &NetworkOptions) -> Result<Self> {
         options.validate()?;
         options.progress.begin(Stage::Triangulating);
-        let (mesh, bounds) = (triangulate(points)?, points.bounds());
+        let (triangulation, bounds) = (triangulate(points)?, points.bounds());
         let (convexity, hull) = match options.shape.sense() {
             _ if options.shape == Shape::Free => (None, None),
-            Some(sense) if !mesh.is_planar(&bounds) => {
-                let hull =
-                    mesh.hull(&bounds, sense).map_err(|obstacle| refusal(&Witness::new(points, obstacle), sense))?;
+            Some(sense) if !triangulation.is_planar(&bounds) => {
+                let hull = triangulation
+                    .hull(&bounds, sense)
+                    .map_err(|obstacle| not_convex(&Witness::new(points, obstacle), sense))?;
                 (Some(verdict(&hull)), Some(hull))
             }
             _ => {
-                let (convexity, hull) = judge(points, &mesh);
+                let (convexity, hull) = judge(points, &triangulation);
                 (Some(convexity), hull)
             }
         };
@@ -58,7 +62,7 @@ impl Network {
         let mut warnings = Vec::new();
         match hull.map(|hull| edge_convex(points, hull, options)) {
             Some(Err(error)) if options.shape == Shape::Auto => {
-                warnings.push(Warning(format!("the free network is used, because {error}")))
+                warnings.push(Warning::new(error.why(), format!("the free network is used, because {error}")))
             }
             Some(result) => return result.map(|network| Self { convexity, unit: points.reference.unit, ..network }),
             None => {}
@@ -66,7 +70,7 @@ impl Network {
         // On a plane every network is the plane.
         let is_planar = convexity == Some(Convexity::Planar);
         let mut network = Self::free(
-            mesh.peeled(options.peel()),
+            triangulation.peeled(options.peel()),
             Vec::new(),
             if is_planar { Norm::L2 } else { options.norm },
             options,
@@ -76,9 +80,14 @@ impl Network {
         Ok(Self { convexity, warnings, unit: points.reference.unit, ..network })
     }
 
-    /// `straight` marks the half-edges of breaklines, along which the mesh must be cut open. It may be empty.
-    pub(crate) fn free(mesh: Triangulation, straight: Vec<bool>, norm: Norm, options: &NetworkOptions) -> Result<Self> {
-        let graph = Graph::without(&mesh, &straight);
+    /// `straight` marks the half-edges of breaklines, along which the triangulation must be cut open. It may be empty.
+    pub(crate) fn free(
+        triangulation: Triangulation,
+        straight: Vec<bool>,
+        norm: Norm,
+        options: &NetworkOptions,
+    ) -> Result<Self> {
+        let graph = Graph::without(&triangulation, &straight);
         let mut gradients = cubic::solve(&graph)?;
         let mut optimum = Optimum { norm: cubic::norm(&graph, &gradients), steps: 1 };
         if norm != Norm::L2 && optimum.norm > 0.0 {
@@ -92,20 +101,22 @@ impl Network {
         let eased = if options.guard { guard::ease(&graph, &mut gradients) } else { 0 };
         let summary =
             NetworkSummary { shape: Shape::Free, p: norm, norm: optimum.norm, steps: optimum.steps, eased, added: 0 };
-        Ok(Self { straight, ..Self::new(mesh, gradients, None, summary) })
+        Ok(Self { straight, ..Self::new(triangulation, gradients, None, summary) })
     }
 
-    fn new(mesh: Triangulation, gradients: Vec<Xy>, sense: Option<Sense>, summary: NetworkSummary) -> Self {
-        let (triangulation, height_range) =
-            (TriangulationSummary::of(&mesh, sense.is_some()), Bounds::of(mesh.points()).height_range());
+    fn new(triangulation: Triangulation, gradients: Vec<Xy>, sense: Option<Sense>, summary: NetworkSummary) -> Self {
+        let (triangulation_summary, height_range) = (
+            TriangulationSummary::of(&triangulation, sense.is_some()),
+            Bounds::of(triangulation.points()).height_range(),
+        );
         Self {
-            mesh: Arc::new(mesh),
+            triangulation: Arc::new(triangulation),
             gradients,
             sense,
             straight: Vec::new(),
             height_range,
             summary,
-            triangulation,
+            triangulation_summary,
             convexity: None,
             unit: None,
             warnings: Vec::new(),
@@ -113,14 +124,9 @@ impl Network {
     }
 }
 
-fn refusal(witness: &Witness, sense: Sense) -> Error {
+fn not_convex(witness: &Witness, sense: Sense) -> Error {
     let (shape, side) = if sense == Sense::Convex { ("convex", "high") } else { ("concave", "low") };
-    Error::Unattainable(format!(
-        "{}: the points are not {shape}: {} lies {} too {side} for its neighbours; correct it, or use --shape free",
-        witness.place,
-        witness.point,
-        brief(witness.excess)
-    ))
+    refusal::NOT_CONVEX.with(&[&witness.place, &shape, &witness.point, &brief(witness.excess), &side])
 }
 
 fn not_converged(norm: Norm) -> Error {
@@ -130,23 +136,27 @@ fn not_converged(norm: Norm) -> Error {
     ))
 }
 
-fn edge_convex(points: &Points, Hull { mesh, sense, noise, .. }: Hull, options: &NetworkOptions) -> Result<Network> {
-    let mesh = mesh.peeled(Peel { thinness: 0.0, ..options.peel() });
-    let (graph, norm) = (Graph::new(&mesh), options.norm);
+fn edge_convex(
+    points: &Points,
+    Hull { triangulation, sense, noise, .. }: Hull,
+    options: &NetworkOptions,
+) -> Result<Network> {
+    let triangulation = triangulation.peeled(Peel { thinness: 0.0, ..options.peel() });
+    let (graph, norm) = (Graph::new(&triangulation), options.norm);
     let shape = if sense == Sense::Convex { Shape::Convex } else { Shape::Concave };
-    let most_noise = FLAT_SHARE * points.bounds().height_range();
+    let most_noise = rounding::FLAT_SHARE * points.bounds().height_range();
     let retry = |vertex| if noise < most_noise { Room::find(&graph, sense.sign(), most_noise) } else { Err(vertex) };
     let room = Room::find(&graph, sense.sign(), noise).or_else(retry).map_err(|vertex| {
         Error::Unattainable(format!(
             "{}: the points are {shape}, but fold at {} so that no smooth {shape} network fits; --shape free does not need one",
-            points.place_of(vertex),
-            mesh.points()[vertex]
+            points.location_of(vertex),
+            triangulation.points()[vertex]
         ))
     })?;
     let mut problem = Problem::new(&graph, room.gradients, sense.sign(), |link| room.straight[link]);
     let by_barrier = |problem: &mut Problem, p| path::solve(problem, Family { p, is_convex: true }, &options.progress);
     let in_l2 = |problem: &mut Problem| {
-        let mut trial = (mesh.vertex_count() <= MOST_DUAL_POINTS).then(|| problem.clone());
+        let mut trial = (triangulation.vertex_count() <= MOST_DUAL_POINTS).then(|| problem.clone());
         match trial.as_mut().and_then(dual::solve).zip(trial) {
             Some((optimum, solved)) => {
                 (problem.gradients, problem.gaps, problem.scale) = (solved.gradients, solved.gaps, solved.scale);
@@ -163,7 +173,7 @@ fn edge_convex(points: &Points, Hull { mesh, sense, noise, .. }: Hull, options: 
     };
     let (Optimum { norm: least, steps }, gradients) = (optimum.ok_or_else(|| not_converged(norm))?, problem.gradients);
     Ok(Network::new(
-        mesh,
+        triangulation,
         gradients,
         Some(sense),
         NetworkSummary { shape, p: norm, norm: least, steps, eased: 0, added: 0 },

@@ -1,10 +1,11 @@
-//! The one linear solver: conjugate gradients on (Aᵀ W A) x = r, preconditioned by each vertex's 2×2 block.
+//! The linear system (Aᵀ W A) x = r that every network solves, preconditioned by each vertex's 2×2 block.
 //!
 //! A maps gradients to gaps, and W has a 2×2 block for each edge.
 
 use super::graph::{Graph, Link};
-use crate::geometry::{Point, Symmetric, Xy};
-use crate::parallel::{self, CHUNK};
+use crate::base::parallel::{self, CHUNK};
+use crate::geometry::{Point, Symmetric, Xy, rounding};
+use crate::solve::{Matrix, Residual, conjugate_gradients};
 use rayon::prelude::*;
 
 /// One row of an edge's block of W, divided by the square of the edge's length.
@@ -30,7 +31,7 @@ impl Freedom {
     pub fn pinned_along(self, direction: Xy) -> Self {
         match self {
             Self::Full => Self::Along(direction.left()),
-            Self::Along(free) if free.dot(direction).abs() < 1e-6 => self,
+            Self::Along(free) if free.dot(direction).abs() < rounding::PARALLEL => self,
             _ => Self::None,
         }
     }
@@ -50,14 +51,14 @@ pub(super) struct System<'a> {
     /// For each vertex.
     blocks: Vec<Symmetric>,
     /// For each chunk of vertices.
-    tiles: Vec<Tile>,
+    groups: Vec<EdgeGroup>,
     /// The preconditioner, if it is not just the blocks' inverses.
     inverses: Option<Vec<Symmetric>>,
 }
 
 /// The edges at a chunk of vertices. Flat lists spare the hot loop a mispredicted branch at every vertex.
 #[derive(Default)]
-struct Tile {
+struct EdgeGroup {
     /// With both ends in the chunk, and counted from its start. Each is listed once, and serves both.
     inner: Couplings<u16>,
     /// From the chunk to other vertices.
@@ -120,32 +121,32 @@ impl<'a> System<'a> {
 
     fn assemble(graph: &Graph<'a>, stiffness: impl Fn(usize, Link) -> Stiffness + Sync, keeps_across: bool) -> Self {
         let mut blocks = vec![Symmetric::default(); graph.vertex_count()];
-        let tile = |(n, blocks): (usize, &mut [Symmetric])| {
-            let (chunk, mut tile) = (n * CHUNK..n * CHUNK + blocks.len(), Tile::default());
-            tile.inner.ends.reserve_exact(graph.span(chunk.clone()).len() / 2);
+        let group = |(n, blocks): (usize, &mut [Symmetric])| {
+            let (chunk, mut group) = (n * CHUNK..n * CHUNK + blocks.len(), EdgeGroup::default());
+            group.inner.ends.reserve_exact(graph.span(chunk.clone()).len() / 2);
             for (vertex, block) in chunk.clone().zip(blocks) {
                 for link in graph.links(vertex) {
                     let (weights, to) = (stiffness(vertex, link), link.to.index());
                     *block = *block + Symmetric::outer(link.run) * weights.near;
                     let across = keeps_across.then_some(weights.across);
                     if !chunk.contains(&to) {
-                        tile.outer.push([vertex as u32, to as u32], across);
+                        group.outer.push([vertex as u32, to as u32], across);
                     } else if vertex < to {
-                        tile.inner.push([(vertex - chunk.start) as u16, (to - chunk.start) as u16], across);
+                        group.inner.push([(vertex - chunk.start) as u16, (to - chunk.start) as u16], across);
                     }
                 }
             }
-            tile
+            group
         };
-        let tiles = blocks.par_chunks_mut(CHUNK).enumerate().map(tile).collect();
-        Self { points: graph.points, blocks, tiles, inverses: None }
+        let groups = blocks.par_chunks_mut(CHUNK).enumerate().map(group).collect();
+        Self { points: graph.points, blocks, groups, inverses: None }
     }
 
     /// Keeps the solution within each vertex's freedom. A small ridge saves blocks that one stiff edge makes singular.
     pub fn restricted(mut self, freedom: &[Freedom]) -> Self {
         self.blocks
             .iter_mut()
-            .for_each(|block| *block = *block + Symmetric::new(1.0, 0.0, 1.0) * (1e-13 * block.trace()));
+            .for_each(|block| *block = *block + Symmetric::new(1.0, 0.0, 1.0) * (rounding::RIDGE * block.trace()));
         self.inverses = Some(parallel::map(freedom.len(), |v| match freedom[v] {
             Freedom::Full => self.blocks[v].inverse(),
             Freedom::Along(free) => (Symmetric::outer(free) * self.blocks[v].times(free).dot(free)).inverse(),
@@ -154,9 +155,18 @@ impl<'a> System<'a> {
         self
     }
 
+    /// Adds the solution to `x`.
+    pub fn solve(&self, mut x: Vec<Xy>, right: Vec<Xy>, accuracy: Accuracy) -> Solution {
+        let converged =
+            conjugate_gradients(self, &mut x, right, Residual::Share(accuracy.residual), accuracy.iterations);
+        Solution { x, converged }
+    }
+}
+
+impl Matrix<Xy> for System<'_> {
     /// Sets the `n`th chunk of the product to Aᵀ W A x, and returns its dot product with x.
     fn multiply(&self, n: usize, x: &[Xy], product: &mut [Xy]) -> f64 {
-        let (chunk, Tile { inner, outer }) = (n * CHUNK..n * CHUNK + product.len(), &self.tiles[n]);
+        let (chunk, EdgeGroup { inner, outer }) = (n * CHUNK..n * CHUNK + product.len(), &self.groups[n]);
         // Copying them in order brings them into the cache far sooner than the edges would, hopping about.
         let places: Vec<Xy> = self.points[chunk.clone()].iter().map(|point| point.xy()).collect();
         let own = &x[chunk.clone()];
@@ -178,48 +188,11 @@ impl<'a> System<'a> {
         product.iter().zip(own).map(|(product, &x)| product.dot(x)).sum()
     }
 
-    /// Adds the solution to `x`.
-    pub fn solve(&self, mut x: Vec<Xy>, right: Vec<Xy>, accuracy: Accuracy) -> Solution {
-        let count = right.len();
-        let precondition = |vertex: usize, residual: Xy| {
-            self.inverses
-                .as_ref()
-                .map_or_else(|| self.blocks[vertex].inverse(), |inverses| inverses[vertex])
-                .times(residual)
-        };
-        // `product` holds the matrix times the direction, and then the preconditioned residual.
-        let (mut residual, mut product) = (right, vec![Xy::ZERO; count]);
-        let mut direction = parallel::map(count, |n| precondition(n, residual[n]));
-        let mut size = parallel::sum(count, |n| residual[n].dot(direction[n]));
-        let goal = size * accuracy.residual * accuracy.residual;
-        for _ in 0..accuracy.iterations {
-            if size <= goal {
-                break;
-            }
-            let chunks = product.par_chunks_mut(CHUNK).enumerate();
-            let curvature = parallel::total(chunks.map(|(n, product)| self.multiply(n, &direction, product)));
-            if curvature.is_nan() || curvature <= 0.0 {
-                break;
-            }
-            let step = size / curvature;
-            let pairs = residual.par_chunks_mut(CHUNK).zip(product.par_chunks_mut(CHUNK)).enumerate();
-            let sizes = pairs.map(|(chunk, (residuals, products))| {
-                let mut size = 0.0;
-                for (n, (residual, product)) in (chunk * CHUNK..).zip(residuals.iter_mut().zip(products)) {
-                    *residual += *product * -step;
-                    *product = precondition(n, *residual);
-                    size += residual.dot(*product);
-                }
-                size
-            });
-            let next = parallel::total(sizes);
-            let (kept, triples) = (next / size, x.par_iter_mut().zip(&mut direction).zip(&product));
-            triples.with_min_len(CHUNK).for_each(|((x, direction), &preconditioned)| {
-                *x += *direction * step;
-                *direction = preconditioned + *direction * kept;
-            });
-            size = next;
-        }
-        Solution { x, converged: size <= goal }
+    #[inline]
+    fn precondition(&self, vertex: usize, residual: Xy) -> Xy {
+        self.inverses
+            .as_ref()
+            .map_or_else(|| self.blocks[vertex].inverse(), |inverses| inverses[vertex])
+            .times(residual)
     }
 }

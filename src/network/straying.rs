@@ -1,9 +1,10 @@
 //! An edge-convex network that strays far from its data. Six points along a kerb can be concave, and raise a hill.
 
 use super::{Convexity, Network, NetworkOptions, Norm, Shape};
+use crate::base::wording::brief;
+use crate::base::{Cause, Warning};
+use crate::data::Points;
 use crate::geometry::Interval;
-use crate::wording::brief;
-use crate::{Points, Warning};
 
 /// Heights stray if they pass the data's by more than this share of their range.
 const STRAYING_SHARE: f64 = 0.5;
@@ -25,9 +26,12 @@ impl Straying {
     /// For a shape that is kept all the same.
     pub fn warning(&self) -> Warning {
         let (shape, excess) = (self.shape, brief(self.excess));
-        Warning(format!(
-            "the {shape} surface passes the points' heights by {excess}; --shape free, with the guard, stays near them"
-        ))
+        Warning::new(
+            Cause::Straying,
+            format!(
+                "the {shape} surface passes the points' heights by {excess}; --shape free, with the guard, stays near them"
+            ),
+        )
     }
 }
 
@@ -43,7 +47,7 @@ impl Network {
     pub(crate) fn replace_straying(&mut self, straying: &Straying, convexity: Option<Convexity>) {
         let (shape, excess) = (straying.shape, brief(straying.excess));
         self.convexity = convexity;
-        self.warnings.push(Warning(format!(
+        self.warnings.push(Warning::new(Cause::Straying, format!(
             "the points are {shape}, but a {shape} surface would pass their heights by {excess}, so the free one is \
              used; --shape {shape} insists"
         )));

@@ -1,11 +1,12 @@
 //! From the user's breaklines to edges of the triangulation.
 
-use super::Surface;
-use crate::geometry::{Bounds, Point};
-use crate::read::{Line, Lines};
-use crate::triangulation::{Breakline, Broken, Conflict, Locator, Triangulation, snap_distance};
-use crate::wording::{coordinate, counted};
-use crate::{Error, Network, NetworkOptions, Norm, Points, Result, Split, SurfaceOptions, Warning, parallel};
+use super::{Split, Surface, SurfaceOptions};
+use crate::base::wording::{coordinate, counted};
+use crate::base::{Cause, Error, Result, Warning, parallel};
+use crate::data::{Line, Lines, Points};
+use crate::geometry::{Bounds, Point, rounding};
+use crate::network::{Network, NetworkOptions, Norm};
+use crate::triangulation::{Breakline, Broken, Conflict, Locator, Triangulation};
 use rayon::prelude::*;
 
 /// Two heights at one place agree if they differ by less than this share of the height range. Lines that were
@@ -14,8 +15,8 @@ const LEEWAY: f64 = 1e-3;
 /// A point this many edges away has almost no say in a draped height.
 const RINGS: usize = 3;
 
-struct Ground<'a> {
-    mesh: &'a Triangulation,
+struct Underlay<'a> {
+    triangulation: &'a Triangulation,
     locator: Locator,
 }
 
@@ -26,13 +27,13 @@ struct Cover {
     is_shortened: bool,
 }
 
-impl Ground<'_> {
+impl Underlay<'_> {
     /// The line with corners about as close as the points beside it, so that it makes no long thin triangles.
     /// The corners between one with a height and one without have none.
     fn stations(&self, line: &Line) -> Vec<Point> {
         let mut stations = vec![line.points[0]];
         for pair in line.points.windows(2).filter(|pair| pair[0].xy() != pair[1].xy()) {
-            let count = self.locator.along(self.mesh, [pair[0].xy(), pair[1].xy()], 0.0).len().div_ceil(3);
+            let count = self.locator.along(self.triangulation, [pair[0].xy(), pair[1].xy()], 0.0).len().div_ceil(3);
             stations
                 .extend((1..count).map(|n| pair[0] + (pair[1] - pair[0]) * (n as f64 / count as f64)).chain([pair[1]]));
         }
@@ -40,8 +41,8 @@ impl Ground<'_> {
     }
 
     fn flat_height(&self, station: Point) -> Option<f64> {
-        let (t, at) = self.locator.locate(self.mesh, station.xy())?;
-        Some(self.mesh.corners(t).iter().zip(at).map(|(corner, weight)| corner.z * weight).sum())
+        let (t, at) = self.locator.locate(self.triangulation, station.xy())?;
+        Some(self.triangulation.corners(t).iter().zip(at).map(|(corner, weight)| corner.z * weight).sum())
     }
 
     fn cover(&self, line: &Line) -> Cover {
@@ -72,15 +73,15 @@ impl Ground<'_> {
         if bare.is_empty() {
             return Ok(lines);
         }
-        let mut is_near = vec![false; self.mesh.vertex_count()];
+        let mut is_near = vec![false; self.triangulation.vertex_count()];
         let places: Vec<_> = bare.iter().map(|station| station.xy()).collect();
-        let under = parallel::filter_map(places.len(), |n| self.locator.locate(self.mesh, places[n]));
-        under.into_iter().flat_map(|(t, _)| self.mesh.vertices(t)).for_each(|v| is_near[v] = true);
+        let under = parallel::filter_map(places.len(), |n| self.locator.locate(self.triangulation, places[n]));
+        under.into_iter().flat_map(|(t, _)| self.triangulation.vertices(t)).for_each(|v| is_near[v] = true);
         let smooth = if is_flat || !is_near.contains(&true) {
             vec![None; places.len()]
         } else {
             let options = NetworkOptions::default();
-            let near = self.mesh.around(is_near, RINGS).peeled(options.peel());
+            let near = self.triangulation.around(is_near, RINGS).peeled(options.peel());
             let network = Network::free(near, Vec::new(), Norm::L2, &options)?;
             Surface::over(network.into(), Split::All, true).sample_all(&places)
         };
@@ -93,7 +94,7 @@ impl Ground<'_> {
 
 /// Sews the lines into the points' Delaunay triangulation.
 pub(super) fn sew(
-    mesh: &Triangulation,
+    triangulation: &Triangulation,
     points: &Points,
     options: &SurfaceOptions,
     warnings: &mut Vec<Warning>,
@@ -104,14 +105,14 @@ pub(super) fn sew(
         .map(|file: &Lines| file.following(points.reference))
         .collect::<Result<Vec<_>>>()?
         .concat();
-    let (ground, bounds) = (Ground { mesh, locator: Locator::new(mesh) }, points.bounds());
+    let (underlay, bounds) = (Underlay { triangulation, locator: Locator::new(triangulation) }, points.bounds());
     let (mut lines, mut sources, mut shortened) = (Vec::new(), Vec::new(), None);
-    let covers: Vec<_> = given.par_iter().map(|line| ground.cover(line)).collect();
+    let covers: Vec<_> = given.par_iter().map(|line| underlay.cover(line)).collect();
     for (line, Cover { parts, stations, is_shortened }) in given.iter().zip(covers) {
         let start = line.points[0].xy();
         if stations < 2 {
             return Err(Error::input(
-                line.place.clone(),
+                line.location.clone(),
                 format!("the breakline at {start} has only one point; add another, or remove it"),
             ));
         } else if parts.is_empty() || bounds.join(Bounds::of(&line.points)).plan_extent() > 10.0 * bounds.plan_extent()
@@ -120,35 +121,39 @@ pub(super) fn sew(
             let problem = format!(
                 "the breakline at {start} misses the data, which lie from {min} to {max}; check its coordinates and their order"
             );
-            return Err(Error::input(line.place.clone(), problem));
+            return Err(Error::input(line.location.clone(), problem).because(Cause::LineOutside));
         } else if is_shortened {
-            shortened.get_or_insert(&line.place);
+            shortened.get_or_insert(&line.location);
         }
-        sources.extend(parts.iter().map(|_| &line.place));
+        sources.extend(parts.iter().map(|_| &line.location));
         lines.extend(
             parts
                 .into_iter()
                 .map(|points| Breakline { is_draped: points.iter().all(|point| point.z.is_nan()), points }),
         );
     }
-    warnings.extend(shortened.map(|place| {
-        Warning(format!("{place}: a breakline without heights reaches beyond the data, and is cut to them"))
+    warnings.extend(shortened.map(|location| {
+        Warning::at(
+            location.clone(),
+            Cause::LineOutside,
+            "a breakline without heights reaches beyond the data, and is cut to them",
+        )
     }));
     let bounds_with = |lines: &[Breakline]| lines.iter().fold(bounds, |all, line| all.join(Bounds::of(&line.points)));
     let (opening, lines) = rayon::join(
-        || mesh.opened_for(&ground.locator, &lines, snap_distance(&bounds_with(&lines))),
-        || ground.drape(lines.clone(), options.flat),
+        || triangulation.opened_for(&underlay.locator, &lines, rounding::snap_distance(&bounds_with(&lines))),
+        || underlay.drape(lines.clone(), options.flat),
     );
     let lines = lines?;
     let all = bounds_with(&lines);
-    let leeway = LEEWAY * all.height_range() + 1e-9 * all.height_magnitude();
+    let leeway = LEEWAY * all.height_range() + rounding::typed_height(&all);
     let broken = opening.sew(&lines, leeway).map_err(|conflict| match conflict {
         Conflict::Heights { line, place, heights } => {
             let [own, other] = heights.map(coordinate);
             let problem = format!(
                 "breaklines meet at {place} with the heights {own} and {other}; make them agree, or end one short of it"
             );
-            Error::input(sources[line].clone(), problem)
+            Error::input(sources[line].clone(), problem).because(Cause::HeightsDisagree)
         }
         Conflict::Tangle { line } => {
             Error::input(sources[line].clone(), "the breaklines are too tangled to follow; simplify them")
@@ -156,9 +161,10 @@ pub(super) fn sew(
     })?;
     warnings.extend(broken.overruled.first().map(|first| {
         let count = counted(broken.overruled.len() as u64, "point");
-        Warning(format!(
-            "breaklines run through {count} at another height, such as {first}; the lines' heights are used"
-        ))
+        Warning::new(
+            Cause::HeightsDisagree,
+            format!("breaklines run through {count} at another height, such as {first}; the lines' heights are used"),
+        )
     }));
     Ok(broken)
 }

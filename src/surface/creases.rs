@@ -1,8 +1,8 @@
 //! The guard's pass over the patches: creasing triangles that stray from the heights around them.
 
 use super::quilt::{Kind, Quilt};
-use crate::geometry::{Bounds, Interval};
-use crate::parallel;
+use crate::base::parallel;
+use crate::geometry::{Bounds, Interval, rounding};
 use crate::triangulation::{TriangleId, VertexId};
 
 /// A triangle may pass the heights around it by this share of their range, so that hilltops stay round.
@@ -14,13 +14,13 @@ const OVERALL_SLACK: f64 = 1e-3;
 /// Creases the triangles that leave their band, which for a fair one spans all heights.
 /// Returns every triangle's bulge, which this work yields on the way.
 pub(super) fn crease(quilt: &mut Quilt, is_fair: &[bool]) -> Vec<f32> {
-    let mesh = &*quilt.network.mesh;
-    let bounds = Bounds::of(mesh.points());
-    let slack = OVERALL_SLACK * bounds.height_range() + 1e-12 * bounds.height_magnitude();
-    let heights = |t: TriangleId| Interval::of(mesh.corners(t).map(|corner| corner.z));
-    let nearby = |v: VertexId| mesh.heights_around(v);
+    let triangulation = &*quilt.network.triangulation;
+    let bounds = Bounds::of(triangulation.points());
+    let slack = OVERALL_SLACK * bounds.height_range() + rounding::negligible_swing(&bounds);
+    let heights = |t: TriangleId| Interval::of(triangulation.corners(t).map(|corner| corner.z));
+    let nearby = |v: VertexId| triangulation.heights_around(v);
     let band = |range: Interval| range.widened(LOCAL_SLACK * range.size() + slack);
-    let mut bulges = parallel::map(mesh.triangle_count(), |t| {
+    let mut bulges = parallel::map(triangulation.triangle_count(), |t| {
         let t = TriangleId::new(t);
         quilt.read_ahead_of(t);
         let (piece, own) = (quilt.piece(t), heights(t));
@@ -28,7 +28,7 @@ pub(super) fn crease(quilt: &mut Quilt, is_fair: &[bool]) -> Vec<f32> {
         // Nearly every triangle stays within the band of its own corners, which is narrower.
         let allowed = || match is_fair.get(t.index()) {
             Some(true) => bounds.heights(),
-            _ => mesh.vertices(t).map(nearby).into_iter().fold(own, Interval::join),
+            _ => triangulation.vertices(t).map(nearby).into_iter().fold(own, Interval::join),
         };
         let strays = !band(own).contains(own.widened(bulge)) && piece.leaves(band(allowed()));
         if strays { f32::NAN } else { super::stored_bulge(bulge) }

@@ -2,10 +2,11 @@
 
 use super::quilt::Quilt;
 use super::{Model, Split, Surface, SurfaceOptions, breaklines, creases};
+use crate::base::{Cause, Error, Result, Stage, Warning};
+use crate::data::{Lines, Points};
 use crate::geometry::Bounds;
-use crate::network::{Allowance, Frame, Lined, Straying, triangulate};
+use crate::network::{Allowance, Fair, Lined, Network, Norm, Shape, Skeleton, Straying, triangulate};
 use crate::triangulation::{LineEdges, Triangulation};
-use crate::{Error, Fair, Lines, Network, Norm, Points, Result, Shape, Stage, Warning};
 use std::sync::Arc;
 
 /// All that it takes to make a faired surface again, with fewer added vertices.
@@ -64,12 +65,12 @@ impl Surface {
         Some(trims.iter().fold(whole, |surface, [boundaries, holes]| surface?.trimmed(boundaries, holes)))
     }
 
-    pub(super) fn over(Frame { network, joined, is_fair }: Frame, split: Split, guard: bool) -> Self {
+    pub(super) fn over(Skeleton { network, joined, is_fair }: Skeleton, split: Split, guard: bool) -> Self {
         let (guard, warnings) = (guard && network.sense.is_none(), network.warnings().to_vec());
         let mut quilt = Quilt::new(network.with_knots(), split, guard);
         let bulges = if guard { creases::crease(&mut quilt, &is_fair) } else { Vec::new() };
-        let mesh = joined.map_or_else(|| Arc::clone(&quilt.network.mesh), Arc::new);
-        Self { warnings, ..Self::new(mesh, Model::Quilt(Box::new(quilt)), |t| bulges.get(t).copied()) }
+        let triangulation = joined.map_or_else(|| Arc::clone(&quilt.network.triangulation), Arc::new);
+        Self { warnings, ..Self::new(triangulation, Model::Quilt(Box::new(quilt)), |t| bulges.get(t).copied()) }
     }
 }
 
@@ -115,7 +116,7 @@ impl Builder<'_> {
         if self.options.fair == Fair::All {
             let remark =
                 format!("the points are {shape}, so the surface is not faired; --shape free lets --fair all act");
-            surface.warnings.push(Warning(remark));
+            surface.warnings.push(Warning::new(Cause::Shape, remark));
         }
         Ok(surface)
     }
@@ -126,7 +127,7 @@ impl Builder<'_> {
         let (mut triangulation, mut lines, mut warnings) = (triangulate(points)?, LineEdges::new(), Vec::new());
         if !options.breaklines.is_empty() {
             let broken = breaklines::sew(&triangulation, points, options, &mut warnings)?;
-            (triangulation, lines) = (broken.mesh, broken.edges);
+            (triangulation, lines) = (broken.triangulation, broken.edges);
         }
         let triangulation: Triangulation = triangulation.peeled(settings.peel());
         if options.flat {
@@ -135,7 +136,7 @@ impl Builder<'_> {
         settings.progress.begin(Stage::Solving);
         let (sides, straight) = triangulation.cut_along(&lines);
         let mut network = Network::free(sides, straight, settings.norm, settings)?;
-        network.triangulation.edges = triangulation.edge_count();
+        network.triangulation_summary.edges = triangulation.edge_count();
         network.warnings = warnings;
         self.fill(network, Some(Lined { triangulation, lines }))
     }
@@ -145,14 +146,14 @@ impl Builder<'_> {
         let (options, settings) = (self.options, &self.options.network);
         let heights = Bounds::of(network.vertices()).heights();
         let is_wanted = options.fair != Fair::Off && self.allowance.vertices > 0 && options.bar_to_fairing().is_none();
-        let frame = if is_wanted && (lined.is_some() || !network.mesh.is_planar(&self.points.bounds())) {
+        let skeleton = if is_wanted && (lined.is_some() || !network.triangulation.is_planar(&self.points.bounds())) {
             network.faired(lined, options.fair, self.allowance)
         } else {
-            Ok(Frame { joined: lined.map(|lined| lined.triangulation), ..network.into() })
+            Ok(Skeleton { joined: lined.map(|lined| lined.triangulation), ..network.into() })
         };
-        let Ok(frame) = frame else { return self.unfaired() };
+        let Ok(skeleton) = skeleton else { return self.unfaired() };
         settings.progress.begin(Stage::Patching);
-        let mut surface = Surface::over(frame, options.split, settings.guard);
+        let mut surface = Surface::over(skeleton, options.split, settings.guard);
         surface.provenance.usual_heights = (surface.bounds.heights() != heights).then_some(heights);
         Ok(surface)
     }
@@ -160,10 +161,10 @@ impl Builder<'_> {
     /// What is left when the fair solve stops short.
     fn unfaired(self) -> Result<Surface> {
         let mut surface = Self { allowance: Allowance { vertices: 0, ..self.allowance }, ..self }.surface()?;
-        surface.warnings.push(Warning(
+        surface.warnings.push(Warning::new(
+            Cause::NotConverged,
             "the solver for the fair surface stopped short, so the surface is as with --fair off and may show its \
-             triangles; merging the closest points with --merge-distance may help"
-                .into(),
+             triangles; merging the closest points with --merge-distance may help",
         ));
         Ok(surface)
     }

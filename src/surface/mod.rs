@@ -2,7 +2,6 @@
 
 mod breaklines;
 mod creases;
-mod file;
 mod interpolate;
 mod options;
 mod patches;
@@ -14,26 +13,40 @@ mod spline;
 mod tests;
 mod trim;
 mod twists;
+mod view;
 
-pub(crate) use file::{FORMAT, VERSION};
 pub use options::{Split, SurfaceOptions};
 pub(crate) use patches::Patches;
 pub(crate) use piece::{Piece, Relief};
 pub(crate) use provenance::Provenance;
+pub use view::BezierPatch;
 
-use crate::geometry::{Bounds, Curve, Interval, Quartic, Spline, Xy};
+use crate::base::{Warning, parallel};
+use crate::geometry::{Bounds, Curve, Interval, Quartic, Spline, Xy, rounding};
+use crate::network::{Convexity, Network, NetworkSummary, TriangulationSummary};
 use crate::triangulation::{HalfEdgeId, Locator, TriangleId, Triangulation};
-use crate::{
-    Convexity, Network, NetworkSummary, Places, ReadOptions, Result, Source, TriangulationSummary, Warning, parallel,
-};
 use quilt::{Kind, Quilt};
 use rayon::prelude::*;
 use std::sync::{Arc, OnceLock};
 
 /// A height z(x, y) over part of the plane.
-#[derive(Debug)]
+///
+/// It comes from [`Surface::interpolate`], from a [`Fit`](crate::Fit), or from a surface file. Whatever its source, it
+/// is a triangulation with one or three polynomial patches over each triangle.
+///
+/// ```
+/// use scatterloft::{Points, Surface, SurfaceOptions};
+///
+/// let points = Points::new([[0.0, 0.0, 1.0], [4.0, 0.0, 3.0], [4.0, 3.0, 3.0], [0.0, 3.0, 1.0]])?;
+/// let ramp = Surface::interpolate(&points, &SurfaceOptions::default())?;
+/// assert!((ramp.sample([1.0, 1.0]).unwrap().slope.x - 0.5).abs() < 1e-12);
+/// assert!((ramp.net_volume(0.0) - 24.0).abs() < 1e-12);
+/// assert_eq!((ramp.triangles().count(), ramp.border()[0][0].len()), (2, 4));
+/// # Ok::<(), scatterloft::Error>(())
+/// ```
+#[derive(Debug, Clone)]
 pub struct Surface {
-    pub(crate) mesh: Arc<Triangulation>,
+    pub(crate) triangulation: Arc<Triangulation>,
     model: Model,
     /// For each triangle, a bound on its distance from the flat one. Most triangles of dense data never need more.
     pub(crate) bulges: Vec<f32>,
@@ -45,7 +58,7 @@ pub struct Surface {
     locator: OnceLock<Locator>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 enum Model {
     Flat,
     Quilt(Box<Quilt>),
@@ -99,10 +112,10 @@ fn stored_bulge(bulge: f64) -> f32 {
 
 impl Surface {
     /// `bulge` gives the triangles' bulges, where they are known already.
-    fn new(mesh: Arc<Triangulation>, model: Model, bulge: impl Fn(usize) -> Option<f32> + Sync) -> Self {
-        let bounds = Bounds::of(mesh.points());
+    fn new(triangulation: Arc<Triangulation>, model: Model, bulge: impl Fn(usize) -> Option<f32> + Sync) -> Self {
+        let bounds = Bounds::of(triangulation.points());
         let mut surface = Self {
-            mesh,
+            triangulation,
             model,
             bulges: Vec::new(),
             bounds,
@@ -112,16 +125,22 @@ impl Surface {
             locator: OnceLock::new(),
         };
         let measure = |t| stored_bulge(surface.piece(TriangleId::new(t)).relief.bulge());
-        surface.bulges = parallel::map(surface.mesh.triangle_count(), |t| bulge(t).unwrap_or_else(|| measure(t)));
+        surface.bulges =
+            parallel::map(surface.triangulation.triangle_count(), |t| bulge(t).unwrap_or_else(|| measure(t)));
         if surface.spline().is_some() {
             surface.widen_bounds();
         }
         surface
     }
 
+    /// From a quartic over each triangle, with its true heights, and for each half-edge whether it is a crease.
+    pub(crate) fn from_patches(triangulation: Triangulation, patches: Vec<Quartic>, creases: Vec<bool>) -> Self {
+        Self::new(Arc::new(triangulation), Model::Stored { patches, creases }, |_| None)
+    }
+
     /// The height and slope at a place, or `None` outside the surface. Its border counts as inside.
     pub fn sample(&self, place: impl Into<Xy>) -> Option<Sample> {
-        let (t, at) = self.locator().locate(&self.mesh, place.into())?;
+        let (t, at) = self.locator().locate(&self.triangulation, place.into())?;
         let piece = self.piece(t);
         Some(Sample { z: piece.height(at), slope: piece.gradient(at) })
     }
@@ -130,15 +149,6 @@ impl Surface {
     pub fn sample_all(&self, places: &[Xy]) -> Vec<Option<Sample>> {
         self.locator();
         places.par_iter().with_min_len(256).map(|&place| self.sample(place)).collect()
-    }
-
-    /// Reads places to sample at, from rows that need only x and y. Without a header, they follow the order of the
-    /// surface's points; degrees are projected as those were.
-    ///
-    /// # Errors
-    /// [`Error::Input`](crate::Error::Input) if any row cannot be read, since later rows would then be out of step.
-    pub fn read_places(&self, source: Source, options: &ReadOptions) -> Result<Places> {
-        Places::read(source, options, self.provenance.reference)
     }
 
     /// The box around the triangulation's vertices. The surface may rise and fall a little beyond it.
@@ -153,22 +163,23 @@ impl Surface {
 
     /// What it is made of.
     pub fn summary(&self) -> SurfaceSummary {
-        let mesh = &*self.mesh;
-        let tallies = parallel::chunks(mesh.triangle_count(), |range| {
+        let triangulation = &*self.triangulation;
+        let tallies = parallel::chunks(triangulation.triangle_count(), |range| {
             let (mut kinds, mut creases) = ([0; 3], 0);
             for t in range.map(TriangleId::new) {
                 kinds[self.kind(t) as usize] += 1;
-                creases += t.half_edges().into_iter().filter(|&h| self.is_crease(h) && mesh.leading(h) == h).count();
+                creases +=
+                    t.half_edges().into_iter().filter(|&h| self.is_crease(h) && triangulation.leading(h) == h).count();
             }
             (kinds, creases)
         });
         let count = |kind| tallies.iter().map(|(kinds, _)| kinds[kind as usize]).sum::<usize>();
         let [whole, split, creased] = [Kind::Whole, Kind::Split, Kind::Creased].map(count);
         let creases: usize = tallies.iter().map(|(_, creases)| creases).sum();
-        let inner = 3 * mesh.triangle_count() - mesh.edge_count();
+        let inner = 3 * triangulation.triangle_count() - triangulation.edge_count();
         let source = self.untrimmed();
-        let (triangulation, network) = match &source.model {
-            Model::Flat => (Some(TriangulationSummary::of(&source.mesh, false)), None),
+        let (first_triangulation, network) = match &source.model {
+            Model::Flat => (Some(TriangulationSummary::of(&source.triangulation, false)), None),
             Model::Quilt(quilt) => (Some(quilt.network.triangulation()), Some(&quilt.network)),
             _ => (None, None),
         };
@@ -180,8 +191,8 @@ impl Surface {
             split,
             creased,
             smooth_share: 1.0 - creases as f64 / inner.max(1) as f64,
-            plan_area: parallel::sum(mesh.triangle_count(), |t| mesh.area(TriangleId::new(t))),
-            triangulation,
+            plan_area: self.plan_area(),
+            triangulation: first_triangulation,
             network: network.map(Network::summary),
             convexity: network.and_then(Network::convexity).cloned(),
         }
@@ -194,16 +205,19 @@ impl Surface {
     /// Its lowest and highest height, to within a little of each patch's bulge.
     pub(crate) fn heights(&self) -> Interval {
         let widen = |known: Interval, t: TriangleId| {
-            let reach = Interval::of(self.mesh.corners(t).map(|corner| corner.z)).widened(self.bulges[t].into());
+            let reach =
+                Interval::of(self.triangulation.corners(t).map(|corner| corner.z)).widened(self.bulges[t].into());
             if known.contains(reach) { known } else { self.piece(t).heights(known) }
         };
-        self.mesh.triangles().fold(self.bounds.heights(), widen)
+        self.triangulation.triangles().fold(self.bounds.heights(), widen)
     }
 
     /// The heights that defaults go by: those of its data, without suspects.
     pub(crate) fn usual_heights(&self) -> Interval {
         let usual = self.provenance.usual_heights.map(|usual| usual.within(self.bounds.heights()));
-        usual.filter(|usual| usual.size() > 1e-9 * self.bounds.height_range()).unwrap_or(self.bounds.heights())
+        usual
+            .filter(|usual| usual.size() > rounding::LEVEL_SHARE * self.bounds.height_range())
+            .unwrap_or(self.bounds.heights())
     }
 
     fn untrimmed(&self) -> &Self {
@@ -213,7 +227,7 @@ impl Surface {
     fn locator(&self) -> &Locator {
         // Built outside the lock: a thread that waited there could be one that the building needs.
         self.locator.get().unwrap_or_else(|| {
-            let locator = Locator::new(&self.mesh);
+            let locator = Locator::new(&self.triangulation);
             self.locator.get_or_init(|| locator)
         })
     }
@@ -222,13 +236,13 @@ impl Surface {
         let relief = match &self.model {
             Model::Flat => Relief::FLAT,
             Model::Quilt(quilt) => return quilt.piece(t),
-            Model::Spline(spline) => return spline::piece(spline, t, self.mesh.corners(t)),
-            Model::Trimmed(trimmed) => return trimmed.piece(t, self.mesh.corners(t)),
+            Model::Spline(spline) => return spline::piece(spline, t, self.triangulation.corners(t)),
+            Model::Trimmed(trimmed) => return trimmed.piece(t, self.triangulation.corners(t)),
             Model::Stored { patches, .. } => {
-                Relief::Whole(patches[t].plus_plane(self.mesh.corners(t).map(|corner| -corner.z)))
+                Relief::Whole(patches[t].plus_plane(self.triangulation.corners(t).map(|corner| -corner.z)))
             }
         };
-        Piece { corners: self.mesh.corners(t), relief }
+        Piece { corners: self.triangulation.corners(t), relief }
     }
 
     /// The height above a half-edge's chord.
@@ -250,7 +264,7 @@ impl Surface {
             Model::Quilt(quilt) => quilt.kinds[t],
             Model::Trimmed(trimmed) => trimmed.kind(t),
             Model::Stored { creases, .. } => {
-                let is_sharp = |h: HalfEdgeId| creases[h] || self.mesh.twin(h).is_none();
+                let is_sharp = |h: HalfEdgeId| creases[h] || self.triangulation.twin(h).is_none();
                 let sides = t.half_edges();
                 if sides.iter().all(|&h| is_sharp(h)) && sides.iter().any(|&h| creases[h]) {
                     Kind::Creased
@@ -264,7 +278,7 @@ impl Surface {
     /// Whether the slope may jump across a half-edge.
     #[inline]
     pub(crate) fn is_crease(&self, h: HalfEdgeId) -> bool {
-        self.mesh.twin(h).is_some_and(|twin| match &self.model {
+        self.triangulation.twin(h).is_some_and(|twin| match &self.model {
             Model::Stored { creases, .. } => creases[h],
             Model::Spline(spline) => spline::is_crease(spline, [h.triangle(), twin.triangle()]),
             Model::Trimmed(trimmed) => trimmed.is_crease([h.triangle(), twin.triangle()]),
@@ -273,7 +287,7 @@ impl Surface {
     }
 
     /// One half of each inner edge across which the slope may jump.
-    pub(crate) fn creases(&self) -> impl Iterator<Item = HalfEdgeId> {
-        self.mesh.edges().filter(|&h| self.is_crease(h))
+    pub(crate) fn crease_edges(&self) -> impl Iterator<Item = HalfEdgeId> {
+        self.triangulation.edges().filter(|&h| self.is_crease(h))
     }
 }

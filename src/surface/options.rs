@@ -1,6 +1,8 @@
 //! The settings of an interpolating surface.
 
-use crate::{Fair, Lines, NetworkOptions};
+use crate::base::with_methods;
+use crate::data::Lines;
+use crate::network::{Fair, NetworkOptions};
 
 /// Which triangles get three patches instead of one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -30,3 +32,11 @@ pub struct SurfaceOptions {
     /// Straight edges across which the slope may jump. They need the free network.
     pub breaklines: Vec<Lines>,
 }
+
+with_methods!(SurfaceOptions {
+    with_network => network: NetworkOptions,
+    with_fair => fair: Fair,
+    with_split => split: Split,
+    with_flat => flat: bool,
+    with_breaklines => breaklines: impl Into<Vec<Lines>>,
+});

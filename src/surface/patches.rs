@@ -20,31 +20,38 @@ pub(crate) struct PlacedPatch {
 
 impl<'a> Patches<'a> {
     pub fn of(surface: &'a Surface) -> Self {
-        Self { surface, split: surface.mesh.triangles().filter(|&t| surface.kind(t) == Kind::Split).collect() }
+        Self { surface, split: surface.triangulation.triangles().filter(|&t| surface.kind(t) == Kind::Split).collect() }
     }
 
     pub fn vertex_count(&self) -> usize {
-        self.surface.mesh.vertex_count() + self.split.len()
+        self.surface.triangulation.vertex_count() + self.split.len()
     }
 
     pub fn vertex(&self, n: usize) -> Xy {
-        let points = self.surface.mesh.points();
+        let points = self.surface.triangulation.points();
         points.get(n).map_or_else(|| self.surface.piece(self.split[n - points.len()]).centroid(), |point| point.xy())
     }
 
     /// The patches as the triangles of a triangulation, in their order.
     pub fn triangulation(&self) -> Triangulation {
-        let mesh = &*self.surface.mesh;
-        let points: Vec<Point> =
-            mesh.points().iter().copied().chain(self.split.iter().filter_map(|&t| self.surface.centre(t))).collect();
-        let triangles: Vec<_> =
-            mesh.triangles().flat_map(|t| self.over(t)).map(|placed| placed.vertices.map(VertexId::new)).collect();
+        let triangulation = &*self.surface.triangulation;
+        let points: Vec<Point> = triangulation
+            .points()
+            .iter()
+            .copied()
+            .chain(self.split.iter().filter_map(|&t| self.surface.centre(t)))
+            .collect();
+        let triangles: Vec<_> = triangulation
+            .triangles()
+            .flat_map(|t| self.over(t))
+            .map(|placed| placed.vertices.map(VertexId::new))
+            .collect();
         Triangulation::from_triangles(&points, &triangles).expect("splitting triangles repeats no edge")
     }
 
     /// A triangle's one or three patches.
     pub fn over(&self, t: TriangleId) -> Vec<PlacedPatch> {
-        let vertices = self.surface.mesh.vertices(t).map(|v| v.index());
+        let vertices = self.surface.triangulation.vertices(t).map(|v| v.index());
         if let Model::Stored { patches, .. } = &self.surface.model {
             return vec![PlacedPatch { vertices, patch: patches[t] }];
         }
@@ -53,7 +60,8 @@ impl<'a> Patches<'a> {
             return vec![PlacedPatch { vertices, patch: piece.patch_over(0, &CORNERS) }];
         };
         // In map coordinates the centroid is rounded noticeably, so the polynomials are restated for where it lands.
-        let (centre, at) = (self.surface.mesh.vertex_count() + rank, weights_of(piece.centroid(), piece.plan()));
+        let (centre, at) =
+            (self.surface.triangulation.vertex_count() + rank, weights_of(piece.centroid(), piece.plan()));
         let placed = |m: usize| PlacedPatch {
             vertices: [vertices[m], vertices[(m + 1) % 3], centre],
             patch: piece.patch_over(m, &[CORNERS[m], CORNERS[(m + 1) % 3], at]),

@@ -194,7 +194,7 @@ impl Piece {
     }
 
     /// The patches with their true heights.
-    fn raised(&self) -> Relief {
+    pub fn raised(&self) -> Relief {
         let z = self.corners.map(|corner| corner.z);
         let middle = (z[0] + z[1] + z[2]) / 3.0;
         match &self.relief {

@@ -1,8 +1,7 @@
 //! What a surface remembers of the points that it was made from.
 
-use crate::Points;
+use crate::data::{Points, Reference};
 use crate::geometry::{Interval, Point};
-use crate::read::Reference;
 use std::sync::Arc;
 
 #[derive(Debug, Clone, Default)]

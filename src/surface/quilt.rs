@@ -6,15 +6,11 @@
 use super::Split;
 use super::piece::{Piece, Relief};
 use super::twists::Twists;
-use crate::Network;
+use crate::base::parallel;
 use crate::geometry::predicates::Girth;
-use crate::geometry::{Bounds, Patch, Quartic, Xy};
-use crate::network::EdgeCurve;
-use crate::parallel;
+use crate::geometry::{Bounds, Patch, Quartic, Xy, rounding};
+use crate::network::{EdgeCurve, Network};
 use crate::triangulation::{TriangleId, VertexId};
-
-/// The guard creases triangles thinner than this share of their longest side: their slopes would be mostly rounding.
-const THIN: f64 = 1e-6;
 
 /// How a triangle is filled.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -25,7 +21,7 @@ pub(super) enum Kind {
     Creased,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Quilt {
     pub network: Network,
     pub kinds: Vec<Kind>,
@@ -34,21 +30,25 @@ pub(super) struct Quilt {
 
 impl Quilt {
     pub fn new(network: Network, split: Split, guard: bool) -> Self {
-        let mesh = &*network.mesh;
+        let triangulation = &*network.triangulation;
         // Without the guard too, a triangle must have room for a centroid with coordinates of its own.
-        let (thin, room) = (if guard { THIN } else { 0.0 }, 16.0 * Bounds::of(mesh.points()).plan_rounding());
-        let even = parallel::map(mesh.vertex_count(), |v| {
+        let (thin, room) = (
+            if guard { rounding::THIN_SHARE } else { 0.0 },
+            rounding::centroid_room(&Bounds::of(triangulation.points())),
+        );
+        let even = parallel::map(triangulation.vertex_count(), |v| {
             split == Split::All
-                || !mesh.is_on_border(VertexId::new(v)) && mesh.fan(VertexId::new(v)).count().is_multiple_of(2)
+                || !triangulation.is_on_border(VertexId::new(v))
+                    && triangulation.fan(VertexId::new(v)).count().is_multiple_of(2)
         });
-        let mut kinds = parallel::map(mesh.triangle_count(), |t| {
+        let mut kinds = parallel::map(triangulation.triangle_count(), |t| {
             let t = TriangleId::new(t);
-            let girth = Girth::of(mesh.plan(t));
+            let girth = Girth::of(triangulation.plan(t));
             if girth.altitude < room.max(thin * girth.longest)
                 || t.half_edges().iter().any(|&h| network.is_on_breakline(h))
             {
                 Kind::Creased
-            } else if mesh.vertices(t).iter().any(|&v| even[v]) {
+            } else if triangulation.vertices(t).iter().any(|&v| even[v]) {
                 Kind::Split
             } else {
                 Kind::Whole
@@ -61,16 +61,16 @@ impl Quilt {
     /// For a loop over the triangles' pieces in order; see [`parallel::read_ahead`].
     #[inline(always)]
     pub fn read_ahead_of(&self, t: TriangleId) {
-        let [a, b, c] = self.network.mesh.vertices(t);
+        let [a, b, c] = self.network.triangulation.vertices(t);
         let lowest = a.min(b).min(c).index();
-        parallel::read_ahead(self.network.mesh.points(), lowest);
+        parallel::read_ahead(self.network.triangulation.points(), lowest);
         parallel::read_ahead(&self.network.gradients, lowest);
         self.twists.read_ahead_of(t);
     }
 
     pub fn piece(&self, t: TriangleId) -> Piece {
-        let mesh = &*self.network.mesh;
-        let (corners, sides) = (mesh.corners(t), t.half_edges());
+        let triangulation = &*self.network.triangulation;
+        let (corners, sides) = (triangulation.corners(t), t.half_edges());
         let curves = thrice(
             #[inline(always)]
             |m| self.network.edge_curve(sides[m]),
@@ -78,7 +78,7 @@ impl Quilt {
         if self.kinds[t] == Kind::Creased {
             return Piece { corners, relief: Relief::Whole(creased(curves)) };
         }
-        let gradients = mesh.vertices(t).map(|v| self.network.gradients[v]);
+        let gradients = triangulation.vertices(t).map(|v| self.network.gradients[v]);
         let runs: [Xy; 3] = thrice(|m| (corners[(m + 1) % 3] - corners[m]).xy());
         let twice_area = runs[0].cross(runs[1]);
         // The ordinate beside a corner, on the way to the centroid.
@@ -90,7 +90,7 @@ impl Quilt {
                 let (next, before, curve) = ((m + 1) % 3, (m + 2) % 3, curves[m]);
                 let per_square = 1.0 / runs[m].square();
                 let wish = runs[m].cross(gradients[next] - gradients[m]) * per_square;
-                let [near, far] = self.twists.changes(mesh, sides[m]).map(|change| wish + change);
+                let [near, far] = self.twists.changes(triangulation, sides[m]).map(|change| wish + change);
                 // The arms to the centroid, as shares of this side.
                 let along = (runs[m] - runs[before]).dot(runs[m]) * per_square / 3.0;
                 [

@@ -23,15 +23,15 @@ impl Surface {
             HALVES[t % 2].map(|[a, b]| VertexId::new((i + usize::from(a)) * y.breaks.len() + j + usize::from(b)))
         };
         let triangles: Vec<_> = (0..2 * x.spans() * y.spans()).map(triangle).collect();
-        let mesh = Triangulation::from_triangles(&points, &triangles).expect("a grid repeats no edge");
-        Self::new(Arc::new(mesh), Model::Spline(spline), |_| None)
+        let triangulation = Triangulation::from_triangles(&points, &triangles).expect("a grid repeats no edge");
+        Self::new(Arc::new(triangulation), Model::Spline(spline), |_| None)
     }
 
     /// The corners of a spline's few cells say little about its range of heights, so this looks inside them too.
     pub(super) fn widen_bounds(&mut self) {
         let inside =
             [[4.0, 1.0, 1.0], [1.0, 4.0, 1.0], [1.0, 1.0, 4.0], [3.0, 3.0, 0.0], [0.0, 3.0, 3.0], [3.0, 0.0, 3.0]];
-        for t in self.mesh.triangles().take(2000) {
+        for t in self.triangulation.triangles().take(2000) {
             let piece = self.piece(t);
             for z in inside.map(|sixths: [f64; 3]| piece.height(sixths.map(|weight| weight / 6.0))) {
                 (self.bounds.min.z, self.bounds.max.z) = (self.bounds.min.z.min(z), self.bounds.max.z.max(z));

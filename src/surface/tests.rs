@@ -1,6 +1,7 @@
 use super::*;
+use crate::data::Points;
+use crate::network::NetworkOptions;
 use crate::testing::Random;
-use crate::{NetworkOptions, Points};
 use proptest::prelude::*;
 
 proptest! {
@@ -11,12 +12,12 @@ proptest! {
         let height = |x: f64, y: f64| xx * x * x + xy * x * y + yy * y * y + x - 2.0;
         let mut random = Random::new(seed);
         let points = Points::new(random.points(40, height)).unwrap();
-        let mut network = Network::solve(&points, &NetworkOptions { shape: crate::Shape::Free, ..NetworkOptions::default() }).unwrap();
-        let slope = |p: &crate::Point| Xy::new(2.0 * xx * p.x + xy * p.y + 1.0, xy * p.x + 2.0 * yy * p.y);
-        network.gradients = network.mesh.points().iter().map(slope).collect();
+        let mut network = Network::solve(&points, &NetworkOptions { shape: Shape::Free, ..NetworkOptions::default() }).unwrap();
+        let slope = |p: &Point| Xy::new(2.0 * xx * p.x + xy * p.y + 1.0, xy * p.x + 2.0 * yy * p.y);
+        network.gradients = network.triangulation.points().iter().map(slope).collect();
         for split in [Split::Auto, Split::Even, Split::All] {
             let surface = Surface::over(network.clone().into(), split, false);
-            surface.mesh.check();
+            surface.triangulation.check();
             for point in random.points(100, height) {
                 if let Some(sample) = surface.sample(point.xy()) {
                     prop_assert!((sample.z - point.z).abs() < 1e-9 && (sample.slope - slope(&point)).length() < 1e-6);

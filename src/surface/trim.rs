@@ -2,13 +2,13 @@
 
 use super::quilt::Kind;
 use super::{Model, Piece, Surface};
-use crate::geometry::{Point, Ring, Xy, weights_of};
-use crate::read::{Line, Lines};
-use crate::triangulation::{Drape, HalfEdgeId, Parent, TriangleId, snap_distance};
-use crate::{Error, Result, Warning};
+use crate::base::{Cause, Error, Result, Warning};
+use crate::data::{Line, Lines};
+use crate::geometry::{Point, Ring, Xy, rounding, weights_of};
+use crate::triangulation::{Drape, HalfEdgeId, Parent, TriangleId};
 use std::sync::Arc;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Trimmed {
     pub whole: Surface,
     parents: Vec<Parent>,
@@ -32,7 +32,7 @@ impl Drape for Surface {
     }
 
     fn height(&self, t: TriangleId, place: Xy) -> f64 {
-        self.piece(t).height(weights_of(place, self.mesh.plan(t)))
+        self.piece(t).height(weights_of(place, self.triangulation.plan(t)))
     }
 }
 
@@ -53,7 +53,8 @@ impl Surface {
             (boundaries.is_empty() || boundaries.iter().any(|polygon| polygon.contains(place)))
                 && !holes.iter().any(|hole| hole.contains(place))
         };
-        let clipped = self.mesh.clipped(self.locator(), &rings, is_wanted, &self, snap_distance(&self.bounds));
+        let clipped =
+            self.triangulation.clipped(self.locator(), &rings, is_wanted, &self, rounding::snap_distance(&self.bounds));
         let clipped =
             clipped.ok_or_else(|| Error::in_file(&file, "the outlines are too tangled to follow; simplify them"))?;
         if clipped.parents.is_empty() {
@@ -69,22 +70,21 @@ impl Surface {
         if !boundaries.is_empty()
             && (clipped.reaches_beyond || rings.iter().flat_map(|ring| ring.corners()).any(is_outside))
         {
-            warnings.push(Warning(format!(
-                "{file}: the boundary reaches beyond the data; the surface ends where the data do"
-            )));
+            let remark = "the boundary reaches beyond the data; the surface ends where the data do";
+            warnings.push(Warning::in_file(&file, Cause::LineOutside, remark));
         }
         let bulge = |parent: &Parent| parent.sector.is_none().then(|| self.bulges[parent.triangle]);
         let known: Vec<Option<f32>> = clipped.parents.iter().map(bulge).collect();
         let model = Model::Trimmed(Box::new(Trimmed { whole: self, parents: clipped.parents }));
-        Ok(Self { provenance, recipe, warnings, ..Self::new(Arc::new(clipped.mesh), model, |t| known[t]) })
+        Ok(Self { provenance, recipe, warnings, ..Self::new(Arc::new(clipped.triangulation), model, |t| known[t]) })
     }
 
     fn polygons(&self, files: &[Lines]) -> Result<Vec<Polygon>> {
         let mut polygons: Vec<Polygon> = Vec::new();
-        for Line { place, points, is_inner } in
+        for Line { location, points, is_inner } in
             files.iter().map(|file| file.following(self.provenance.reference)).collect::<Result<Vec<_>>>()?.concat()
         {
-            let refuse = |problem: String| Err(Error::input(place.clone(), problem));
+            let refuse = |problem: String| Err(Error::input(location.clone(), problem));
             let Some(ring) = Ring::new(points.iter().map(|point| point.xy()).collect()) else {
                 return refuse(format!(
                     "the outline at {} encloses nothing; join its pieces into one line of three or more corners",
@@ -94,16 +94,16 @@ impl Surface {
             if let Some(crossing) = ring.crossing() {
                 return refuse(format!("the outline crosses itself near {crossing}; put its corners in order"));
             }
-            let meets = ring.contains(self.mesh.points()[0].xy())
-                || ring.sides().any(|side| !self.locator().along(&self.mesh, side, 0.0).is_empty());
+            let meets = ring.contains(self.triangulation.points()[0].xy())
+                || ring.sides().any(|side| !self.locator().along(&self.triangulation, side, 0.0).is_empty());
             match polygons.last_mut() {
                 Some(polygon) if is_inner => polygon.rings.push(ring),
-                _ if meets => polygons.push(Polygon { file: place.file, rings: vec![ring] }),
+                _ if meets => polygons.push(Polygon { file: location.file, rings: vec![ring] }),
                 _ => {
                     let (start, min, max) = (points[0].xy(), self.bounds.min.xy(), self.bounds.max.xy());
-                    return refuse(format!(
+                    return Err(Error::input(location, format!(
                         "the outline at {start} misses the data, which lie from {min} to {max}; check its coordinates and their order"
-                    ));
+                    )).because(Cause::LineOutside));
                 }
             }
         }
@@ -128,7 +128,7 @@ impl Trimmed {
 
     pub fn is_crease(&self, [here, there]: [TriangleId; 2]) -> bool {
         let is_between = |&h: &HalfEdgeId| {
-            self.whole.mesh.twin(h).is_some_and(|twin| twin.triangle() == self.parents[there].triangle)
+            self.whole.triangulation.twin(h).is_some_and(|twin| twin.triangle() == self.parents[there].triangle)
         };
         self.parents[here].triangle.half_edges().into_iter().filter(is_between).any(|h| self.whole.is_crease(h))
     }

@@ -5,13 +5,13 @@
 //! these conditions form chains, or one odd cycle; the twists meet them with the least Σ L² (w − wish)².
 
 use super::quilt::Kind;
-use crate::Network;
+use crate::base::parallel;
 use crate::geometry::Xy;
-use crate::parallel;
+use crate::network::Network;
 use crate::triangulation::{HalfEdgeId, TriangleId, Triangulation, VertexId};
 
 /// Each twist less its wish.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Twists {
     /// For each half-edge, at its start.
     starts: Vec<f64>,
@@ -35,12 +35,14 @@ struct Spoke {
 impl Twists {
     /// With `watch`, the triangles around a vertex whose twists grow beyond its curvatures and wishes are split.
     pub fn solve(network: &Network, kinds: &mut [Kind], watch: bool) -> Self {
-        let mesh = &*network.mesh;
-        let mut twists =
-            Self { starts: vec![0.0; 3 * mesh.triangle_count()], arrivals: vec![0.0; mesh.vertex_count()] };
-        let mut due = vec![false; mesh.vertex_count()];
-        for t in mesh.triangles() {
-            mesh.vertices(t).into_iter().for_each(|v| due[v] |= kinds[t] == Kind::Whole);
+        let triangulation = &*network.triangulation;
+        let mut twists = Self {
+            starts: vec![0.0; 3 * triangulation.triangle_count()],
+            arrivals: vec![0.0; triangulation.vertex_count()],
+        };
+        let mut due = vec![false; triangulation.vertex_count()];
+        for t in triangulation.triangles() {
+            triangulation.vertices(t).into_iter().for_each(|v| due[v] |= kinds[t] == Kind::Whole);
         }
         let mut due: Vec<VertexId> = (0..due.len()).filter(|&v| due[v]).map(VertexId::new).collect();
         while !due.is_empty() {
@@ -64,17 +66,17 @@ impl Twists {
                     wild.extend(its_wild);
                 }
             }
-            for t in wild.iter().flat_map(|&v| mesh.fan(v)).map(HalfEdgeId::triangle) {
+            for t in wild.iter().flat_map(|&v| triangulation.fan(v)).map(HalfEdgeId::triangle) {
                 if kinds[t] == Kind::Whole {
                     kinds[t] = Kind::Split;
-                    due.extend(mesh.vertices(t));
+                    due.extend(triangulation.vertices(t));
                 }
             }
             due.sort_unstable();
             due.dedup();
             for &v in &due {
                 twists.arrivals[v] = 0.0;
-                mesh.fan(v).for_each(|h| twists.starts[h] = 0.0);
+                triangulation.fan(v).for_each(|h| twists.starts[h] = 0.0);
             }
         }
         twists
@@ -87,29 +89,37 @@ impl Twists {
 
     /// At the start and at the end of a half-edge.
     #[inline]
-    pub fn changes(&self, mesh: &Triangulation, h: HalfEdgeId) -> [f64; 2] {
-        [self.starts[h], mesh.twin(h).map_or_else(|| self.arrivals[mesh.target(h)], |twin| self.starts[twin])]
+    pub fn changes(&self, triangulation: &Triangulation, h: HalfEdgeId) -> [f64; 2] {
+        [
+            self.starts[h],
+            triangulation.twin(h).map_or_else(|| self.arrivals[triangulation.target(h)], |twin| self.starts[twin]),
+        ]
     }
 }
 
 fn gather(network: &Network, kinds: &[Kind], v: VertexId, spokes: &mut Vec<Spoke>) {
-    let mesh = &*network.mesh;
+    let triangulation = &*network.triangulation;
     let spoke = |leaving, to: VertexId, bend: f64, is_tied| {
-        let run = (mesh.point(to) - mesh.point(v)).xy();
+        let run = (triangulation.point(to) - triangulation.point(v)).xy();
         let wish = run.cross(network.gradients[to] - network.gradients[v]) / run.square();
         Spoke { leaving, run, curvature: bend / run.square(), wish, is_tied, change: 0.0 }
     };
     spokes.clear();
-    for h in mesh.fan(v) {
+    for h in triangulation.fan(v) {
         spokes.push(spoke(
             Some(h),
-            mesh.target(h),
+            triangulation.target(h),
             network.edge_curve(h).bend_at_start(),
             kinds[h.triangle()] == Kind::Whole,
         ));
         let back = h.previous();
-        if mesh.twin(back).is_none() {
-            spokes.push(spoke(None, mesh.origin(back), network.edge_curve(back).reversed().bend_at_start(), false));
+        if triangulation.twin(back).is_none() {
+            spokes.push(spoke(
+                None,
+                triangulation.origin(back),
+                network.edge_curve(back).reversed().bend_at_start(),
+                false,
+            ));
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::patchwork::{Gaps, Patchwork};
 use super::stitch::Stitcher;
 use super::{HalfEdgeId, Locator, Triangulation, VertexId};
+use crate::base::parallel;
 use crate::geometry::{Point, Xy};
 use spade::Triangulation as _;
 use std::collections::HashSet;
@@ -25,7 +26,7 @@ pub(crate) struct Opening {
 }
 
 pub(crate) struct Broken {
-    pub mesh: Triangulation,
+    pub triangulation: Triangulation,
     /// The ends of the edges along the lines, the lower id first.
     pub edges: HashSet<[VertexId; 2]>,
     /// The points that a line runs through at another height, and has replaced.
@@ -41,7 +42,7 @@ pub(crate) enum Conflict {
 impl Triangulation {
     /// Marks every triangle that has a marked vertex, and then its vertices. Returns the triangles' marks.
     fn spread(&self, vertices: &mut [bool]) -> Vec<bool> {
-        let triangles = crate::parallel::map(self.triangle_count(), |t| {
+        let triangles = parallel::map(self.triangle_count(), |t| {
             self.vertices(super::TriangleId::new(t)).iter().any(|&v| vertices[v])
         });
         self.triangles().filter(|&t| triangles[t]).flat_map(|t| self.vertices(t)).for_each(|v| vertices[v] = true);
@@ -87,7 +88,8 @@ impl Opening {
     /// than `leeway` agree.
     pub fn sew(self, lines: &[Breakline], leeway: f64) -> Result<Broken, Conflict> {
         let Self { mut kept, mut gaps, mut points, snap } = self;
-        let mut stitcher = Stitcher { mesh: &mut gaps.mesh, points: &mut points, snap, joints: HashSet::new() };
+        let mut stitcher =
+            Stitcher { triangulation: &mut gaps.triangulation, points: &mut points, snap, joints: HashSet::new() };
         let (mut overruled, mut on_line) = (Vec::new(), HashSet::new());
         let in_turn = [false, true]
             .into_iter()
@@ -111,13 +113,13 @@ impl Opening {
         }
         on_line.extend(stitcher.joints);
         let ends = gaps
-            .mesh
+            .triangulation
             .undirected_edges()
             .filter(|edge| edge.is_constraint_edge())
             .map(|edge| edge.vertices().map(|v| v.data().id));
         let edges =
             ends.filter(|ends| ends.iter().all(|v| on_line.contains(v))).map(|[a, b]| [a.min(b), a.max(b)]).collect();
         kept.fill(&gaps).ok_or(Conflict::Tangle { line: 0 })?;
-        Ok(Broken { mesh: Triangulation::new(Arc::new(points), kept.origins, kept.twins), edges, overruled })
+        Ok(Broken { triangulation: Triangulation::new(Arc::new(points), kept.origins, kept.twins), edges, overruled })
     }
 }

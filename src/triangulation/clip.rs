@@ -17,7 +17,7 @@ pub(crate) struct Parent {
 }
 
 pub(crate) struct Clipped {
-    pub mesh: Triangulation,
+    pub triangulation: Triangulation,
     pub parents: Vec<Parent>,
     /// Some of what is wanted lies beyond the triangulation.
     pub reaches_beyond: bool,
@@ -75,7 +75,8 @@ impl Triangulation {
         let is_rim = |h: &HalfEdgeId| self.twin(parents[h.triangle()].triangle.half_edges()[h.side()]).is_some();
         let mut gaps = kept.gaps(&points, &loose, kept.open_sides().filter(is_rim));
 
-        let mut stitcher = Stitcher { mesh: &mut gaps.mesh, points: &mut points, snap: 0.0, joints: HashSet::new() };
+        let mut stitcher =
+            Stitcher { triangulation: &mut gaps.triangulation, points: &mut points, snap: 0.0, joints: HashSet::new() };
         for &t in &cut {
             let [a, b, c] = self.corners(t).map(|corner| stitcher.vertex(corner));
             let (corners, centre) = ([a?, b?, c?], drape.centre(t).and_then(|centre| stitcher.vertex(centre)));
@@ -94,9 +95,9 @@ impl Triangulation {
                 .try_for_each(|n| stitcher.connect([corners[n], corners[(n + 1) % corners.len()]]).map(drop))?;
         }
 
-        let ids = |face| gaps.mesh.face(face).vertices().map(|vertex| vertex.data().id);
+        let ids = |face| gaps.triangulation.face(face).vertices().map(|vertex| vertex.data().id);
         let (mut faces, mut reaches_beyond) = (Vec::new(), false);
-        for component in components(&gaps.mesh, gaps.mesh.fixed_inner_faces()) {
+        for component in components(&gaps.triangulation, gaps.triangulation.fixed_inner_faces()) {
             let plan = |face| ids(face).map(|v: VertexId| points[v].xy());
             let fattest = *component
                 .iter()
@@ -122,7 +123,7 @@ impl Triangulation {
             }
         }
         kept.join(&gaps, &faces)?;
-        Some(Clipped { mesh: Self::with_one_fan_each(&points, kept), parents, reaches_beyond })
+        Some(Clipped { triangulation: Self::with_one_fan_each(&points, kept), parents, reaches_beyond })
     }
 
     /// Where the surface touches itself at a point, a place for each of the vertices there, a hair inside its own fan.
@@ -143,15 +144,24 @@ impl Triangulation {
         let mut ids: Vec<_> = self.border().map(|h| self.origin(h)).collect();
         ids.sort_unstable();
         let points: Vec<Point> = ids.iter().map(|&v| corner(v)).collect();
-        let (mut mesh, handles) = insert_in_rounds::<Constrained>(&points, points.len(), VertexId::new);
+        let (mut triangulation, handles) = insert_in_rounds::<Constrained>(&points, points.len(), VertexId::new);
         let handle = |v: VertexId| handles[ids.partition_point(|&other| other < v)];
-        let sides: Vec<_> =
-            self.border().map(|h| mesh.try_add_constraint(handle(self.origin(h)), handle(self.target(h)))).collect();
+        let sides: Vec<_> = self
+            .border()
+            .map(|h| triangulation.try_add_constraint(handle(self.origin(h)), handle(self.target(h))))
+            .collect();
         let inside = sides.iter().map(|side| {
-            mesh.directed_edge(*side.first().filter(|_| side.len() == 1)?).face().as_inner().map(|face| face.fix())
+            triangulation
+                .directed_edge(*side.first().filter(|_| side.len() == 1)?)
+                .face()
+                .as_inner()
+                .map(|face| face.fix())
         });
         let mut base = Patchwork::default();
-        base.copy(&mesh, &components(&mesh, inside.collect::<Option<Vec<_>>>()?.into_iter()).concat());
+        base.copy(
+            &triangulation,
+            &components(&triangulation, inside.collect::<Option<Vec<_>>>()?.into_iter()).concat(),
+        );
         Some(base.origins.chunks(3).map(|corners| [0, 1, 2].map(|m| points[corners[m]])).collect())
     }
 }

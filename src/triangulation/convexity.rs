@@ -2,11 +2,7 @@
 
 use super::{HalfEdgeId, Peel, Triangulation, VertexId};
 use crate::geometry::predicates::{Girth, orient};
-use crate::geometry::{Bounds, Point};
-
-/// Decimal rounding makes planes and cylinders fail an exact test, so a ridge lower than this share of the height
-/// range counts as flat.
-pub(crate) const FLAT_SHARE: f64 = 1e-9;
+use crate::geometry::{Bounds, Point, rounding};
 
 /// Concave data are convex data upside down.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -31,7 +27,7 @@ pub(crate) struct Obstacle {
 }
 
 pub(crate) struct Hull {
-    pub mesh: Triangulation,
+    pub triangulation: Triangulation,
     pub sense: Sense,
     /// No inner edge is flat.
     pub is_strict: bool,
@@ -50,19 +46,19 @@ struct Judge {
 
 impl Judge {
     fn new(bounds: &Bounds, sense: Sense) -> Self {
-        let rounding = bounds.height_rounding();
-        let width = 16.0 * bounds.plan_rounding() + 1e-12 * bounds.plan_extent();
-        Self { sense, rounding, flat: rounding + FLAT_SHARE * bounds.height_range(), width }
+        let rounding = rounding::height(bounds);
+        let width = rounding::sliver_width(bounds);
+        Self { sense, rounding, flat: rounding + rounding::FLAT_SHARE * bounds.height_range(), width }
     }
 
     /// The edge's ends, then the far corners of the triangles on its left and right.
-    fn quad(mesh: &Triangulation, h: HalfEdgeId) -> Option<[VertexId; 4]> {
-        Some([h, h.next(), h.previous(), mesh.twin(h)?.previous()].map(|h| mesh.origin(h)))
+    fn quad(triangulation: &Triangulation, h: HalfEdgeId) -> Option<[VertexId; 4]> {
+        Some([h, h.next(), h.previous(), triangulation.twin(h)?.previous()].map(|h| triangulation.origin(h)))
     }
 
     /// How high a ridge an inner edge is; negative for a valley. The sign is exact.
-    fn ridge(&self, mesh: &Triangulation, h: HalfEdgeId) -> Option<f64> {
-        let points = Self::quad(mesh, h)?.map(|v| mesh.point(v));
+    fn ridge(&self, triangulation: &Triangulation, h: HalfEdgeId) -> Option<f64> {
+        let points = Self::quad(triangulation, h)?.map(|v| triangulation.point(v));
         let [a, b, c, d] = points.map(|Point { x, y, z }| robust::Coord3D { x, y, z });
         let [p, q, r, s] = points.map(Point::xy);
         let area = (orient(p, q, r) + orient(q, p, s)).max(orient(p, s, r)).max(orient(q, r, s));
@@ -70,31 +66,36 @@ impl Judge {
     }
 
     /// Why an edge cannot be flipped: one of its ends lies within the triangle of the other three points.
-    fn obstacle(&self, mesh: &Triangulation, h: HalfEdgeId, excess: f64) -> Option<Obstacle> {
-        let [a, b, c, d] = Self::quad(mesh, h)?;
+    fn obstacle(&self, triangulation: &Triangulation, h: HalfEdgeId, excess: f64) -> Option<Obstacle> {
+        let [a, b, c, d] = Self::quad(triangulation, h)?;
         [([a, d, c], b), ([b, c, d], a)].into_iter().find_map(|(triangle, far)| {
-            let altitude = Girth::of(triangle.map(|v| mesh.point(v).xy())).altitude;
+            let altitude = Girth::of(triangle.map(|v| triangulation.point(v).xy())).altitude;
             let others = || [c, d].into_iter().chain((altitude < -self.width).then_some(far)).collect();
             (altitude <= self.width).then(|| Obstacle { vertex: triangle[0], others: others(), excess })
         })
     }
 
-    fn first_obstacle(&self, mesh: &Triangulation) -> Option<Obstacle> {
-        mesh.edges().find_map(|h| self.obstacle(mesh, h, self.ridge(mesh, h).filter(|&ridge| ridge > self.flat)?))
+    fn first_obstacle(&self, triangulation: &Triangulation) -> Option<Obstacle> {
+        triangulation.edges().find_map(|h| {
+            self.obstacle(triangulation, h, self.ridge(triangulation, h).filter(|&ridge| ridge > self.flat)?)
+        })
     }
 
     /// Flips the ridges higher than `least`. Every flip lowers the surface, so this ends.
-    fn flip(&self, mesh: &mut Triangulation, least: f64) {
-        let mut stack: Vec<HalfEdgeId> = mesh.edges().collect();
+    fn flip(&self, triangulation: &mut Triangulation, least: f64) {
+        let mut stack: Vec<HalfEdgeId> = triangulation.edges().collect();
         while let Some(h) = stack.pop() {
-            if self.ridge(mesh, h).is_some_and(|ridge| ridge > least && self.obstacle(mesh, h, ridge).is_none()) {
-                stack.extend(mesh.flip(h));
+            if self
+                .ridge(triangulation, h)
+                .is_some_and(|ridge| ridge > least && self.obstacle(triangulation, h, ridge).is_none())
+            {
+                stack.extend(triangulation.flip(h));
             }
         }
     }
 
-    fn highest_ridge(&self, mesh: &Triangulation) -> f64 {
-        mesh.edges().filter_map(|h| self.ridge(mesh, h)).fold(f64::NEG_INFINITY, f64::max)
+    fn highest_ridge(&self, triangulation: &Triangulation) -> f64 {
+        triangulation.edges().filter_map(|h| self.ridge(triangulation, h)).fold(f64::NEG_INFINITY, f64::max)
     }
 }
 
@@ -108,19 +109,19 @@ impl Triangulation {
     pub fn hull(&self, bounds: &Bounds, sense: Sense) -> Result<Hull, Obstacle> {
         let judge = Judge::new(bounds, sense);
         judge.first_obstacle(self).map_or(Ok(()), Err)?;
-        let mut mesh = self.clone().peeled(Peel { altitude: judge.width, ..Peel::NOTHING });
-        judge.flip(&mut mesh, judge.flat);
-        judge.first_obstacle(&mesh).map_or(Ok(()), Err)?;
-        let mut highest = judge.highest_ridge(&mesh);
+        let mut triangulation = self.clone().peeled(Peel { altitude: judge.width, ..Peel::NOTHING });
+        judge.flip(&mut triangulation, judge.flat);
+        judge.first_obstacle(&triangulation).map_or(Ok(()), Err)?;
+        let mut highest = judge.highest_ridge(&triangulation);
         if highest > judge.rounding {
             // Flipping the low ridges too gives the exact hull if there is one, and the hull of the noise if not.
-            let mut exact = mesh.clone();
+            let mut exact = triangulation.clone();
             judge.flip(&mut exact, 0.0);
             let remaining = judge.highest_ridge(&exact);
             if remaining <= 0.0 {
-                (mesh, highest) = (exact, remaining);
+                (triangulation, highest) = (exact, remaining);
             }
         }
-        Ok(Hull { mesh, sense, is_strict: highest < -judge.rounding, noise: judge.rounding.max(highest) })
+        Ok(Hull { triangulation, sense, is_strict: highest < -judge.rounding, noise: judge.rounding.max(highest) })
     }
 }

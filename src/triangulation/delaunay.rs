@@ -6,8 +6,8 @@
 
 use super::patchwork::{Patchwork, Site, insert_in_rounds};
 use super::{Triangulation, VertexId};
-use crate::geometry::hilbert::Frame;
-use crate::geometry::{Bounds, Point, Xy};
+use crate::geometry::hilbert::Square;
+use crate::geometry::{Bounds, Point, Xy, rounding};
 use rayon::prelude::*;
 use spade::Triangulation as _;
 use std::ops::Range;
@@ -29,7 +29,7 @@ impl Triangulation {
     }
 
     fn delaunay_in_blocks(points: Arc<Vec<Point>>, block_points: usize) -> Option<Self> {
-        let frame = Frame::around(&Bounds::of(&points));
+        let frame = Square::around(&Bounds::of(&points));
         let mut blocks = Vec::new();
         Block { range: 0..points.len(), level: 32 }.divide(&points, &frame, block_points, &mut blocks);
         let alone = blocks.len() == 1;
@@ -54,7 +54,7 @@ impl Triangulation {
 }
 
 impl Block {
-    fn divide(self, points: &[Point], frame: &Frame, most: usize, blocks: &mut Vec<Self>) {
+    fn divide(self, points: &[Point], frame: &Square, most: usize, blocks: &mut Vec<Self>) {
         if self.range.len() <= most || self.level <= 8 {
             return blocks.push(self);
         }
@@ -69,20 +69,20 @@ impl Block {
     }
 
     /// The triangles that no other block can disturb, and the vertices that are not surrounded by such.
-    fn triangulate(&self, points: &[Point], frame: &Frame, alone: bool) -> (Patchwork, Vec<VertexId>) {
+    fn triangulate(&self, points: &[Point], frame: &Square, alone: bool) -> (Patchwork, Vec<VertexId>) {
         let (start, count) = (self.range.start, self.range.len());
-        let (mesh, _) =
+        let (triangulation, _) =
             insert_in_rounds::<spade::DelaunayTriangulation<Site>>(points, count, |n| VertexId::new(start + n));
         let mut loose = vec![false; count];
-        for edge in mesh.convex_hull() {
+        for edge in triangulation.convex_hull() {
             loose[edge.from().data().id.index() - start] = true;
         }
-        if mesh.all_vertices_on_line() {
+        if triangulation.all_vertices_on_line() {
             loose.fill(true);
         }
-        let mut faces = Vec::with_capacity(mesh.num_inner_faces());
+        let mut faces = Vec::with_capacity(triangulation.num_inner_faces());
         let square = (!alone).then(|| self.square(points, frame));
-        for face in mesh.inner_faces() {
+        for face in triangulation.inner_faces() {
             let [a, b, c] = face.vertices().map(|vertex| *vertex.data());
             let ids = [a.id, b.id, c.id];
             if square.is_none_or(|square| holds_circumcircle(square, frame, [a.place(), b.place(), c.place()])) {
@@ -93,12 +93,12 @@ impl Block {
         }
         // Triangles follow their lowest vertices along the curve.
         let mut part = Patchwork::default();
-        part.copy(&mesh, &sorted_by_counting(&faces, count));
+        part.copy(&triangulation, &sorted_by_counting(&faces, count));
         (part, (0..count).filter(|&n| loose[n]).map(|n| VertexId::new(start + n)).collect())
     }
 
     /// Its lowest and highest corner, in cells.
-    fn square(&self, points: &[Point], frame: &Frame) -> [Xy; 2] {
+    fn square(&self, points: &[Point], frame: &Square) -> [Xy; 2] {
         let side = (1u64 << self.level) as f64;
         let low = Xy::from(frame.cell(points[self.range.start].xy()).map(|n| (f64::from(n) / side).floor() * side));
         [low, low + Xy::new(side, side)]
@@ -119,29 +119,33 @@ fn sorted_by_counting<T: Copy>(keyed: &[(usize, T)], limit: usize) -> Vec<T> {
 }
 
 /// True only if it is certain, whatever the rounding.
-fn holds_circumcircle([low, high]: [Xy; 2], frame: &Frame, [a, b, c]: [Xy; 3]) -> bool {
+fn holds_circumcircle([low, high]: [Xy; 2], frame: &Square, [a, b, c]: [Xy; 3]) -> bool {
     let (u, v) = (b - a, c - a);
     let cross = u.cross(v);
     let arm = (v * u.square() - u * v.square()).left() / (-2.0 * cross);
     let (centre, reach) = (frame.scaled(a) + arm / frame.cell_size(), 1.0001 * arm.length() / frame.cell_size() + 2.0);
-    cross > 1e-7 * (u.square() + v.square())
+    cross > rounding::SURE_CIRCUMCIRCLE * (u.square() + v.square())
         && (centre.x - low.x).min(centre.y - low.y).min(high.x - centre.x).min(high.y - centre.y) > reach
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Points;
+    use crate::data::Points;
     use crate::testing::{Random, grid};
 
-    fn assert_delaunay(mesh: &Triangulation) {
-        mesh.check();
-        assert_eq!(mesh.triangle_count(), 2 * mesh.vertex_count() - 2 - mesh.border().count(), "one piece, no holes");
+    fn assert_delaunay(triangulation: &Triangulation) {
+        triangulation.check();
+        assert_eq!(
+            triangulation.triangle_count(),
+            2 * triangulation.vertex_count() - 2 - triangulation.border().count(),
+            "one piece, no holes"
+        );
         let coord = |h| {
-            let point = mesh.point(mesh.origin(h));
+            let point = triangulation.point(triangulation.origin(h));
             robust::Coord { x: point.x, y: point.y }
         };
-        for (h, twin) in mesh.edges().filter_map(|h| Some((h, mesh.twin(h)?))) {
+        for (h, twin) in triangulation.edges().filter_map(|h| Some((h, triangulation.twin(h)?))) {
             assert!(robust::incircle(coord(h), coord(h.next()), coord(h.previous()), coord(twin.previous())) <= 0.0);
         }
     }

@@ -50,15 +50,16 @@ impl Triangulation {
         }
         origins.iter_mut().for_each(|v| *v = renamed[*v]);
 
-        let mut mesh = Self::new(Arc::new(kept), origins, twins);
-        let starts: Vec<_> = mesh.border().filter(|&h| mesh.firsts[mesh.origin(h)] != h).collect();
+        let mut triangulation = Self::new(Arc::new(kept), origins, twins);
+        let starts: Vec<_> =
+            triangulation.border().filter(|&h| triangulation.firsts[triangulation.origin(h)] != h).collect();
         for start in starts {
-            let copy = mesh.add_vertex(mesh.point(mesh.origin(start)), start);
-            for h in mesh.fan_from(start).collect::<Vec<_>>() {
-                mesh.origins[h] = copy;
+            let copy = triangulation.add_vertex(triangulation.point(triangulation.origin(start)), start);
+            for h in triangulation.fan_from(start).collect::<Vec<_>>() {
+                triangulation.origins[h] = copy;
             }
         }
-        mesh
+        triangulation
     }
 
     /// Whether every triangle is reached from its vertices. It is not where triangles lie on top of each other.
@@ -218,7 +219,7 @@ impl Triangulation {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Points;
+    use crate::data::Points;
     use crate::geometry::Bounds;
     use crate::testing::Random;
     use crate::triangulation::Sense;
@@ -227,17 +228,26 @@ mod tests {
     fn flips_and_splits_keep_the_invariants() {
         let points = Points::new(Random::new(2).points(300, |x, y| 9.0 * x * x + x * y + y * y / 5.0)).unwrap();
         let delaunay = Triangulation::delaunay(points.shared()).unwrap();
-        let mut mesh = delaunay.hull(&Bounds::of(points.as_slice()), Sense::Convex).unwrap().mesh;
-        mesh.check();
-        assert_ne!(mesh.origins, delaunay.origins);
+        let mut triangulation = delaunay.hull(&Bounds::of(points.as_slice()), Sense::Convex).unwrap().triangulation;
+        triangulation.check();
+        assert_ne!(triangulation.origins, delaunay.origins);
         let mut across = Vec::new();
-        for ends in mesh.edges().step_by(2).map(|h| [mesh.origin(h), mesh.target(h)]).collect::<Vec<_>>() {
-            across.extend(mesh.split_edge(ends, mesh.point(ends[0]) * 0.9 + mesh.point(ends[1]) * 0.1).unwrap());
+        for ends in triangulation
+            .edges()
+            .step_by(2)
+            .map(|h| [triangulation.origin(h), triangulation.target(h)])
+            .collect::<Vec<_>>()
+        {
+            across.extend(
+                triangulation
+                    .split_edge(ends, triangulation.point(ends[0]) * 0.9 + triangulation.point(ends[1]) * 0.1)
+                    .unwrap(),
+            );
         }
-        mesh.check();
-        let before = mesh.origins.clone();
-        mesh.fatten(across);
-        assert_ne!(mesh.origins, before);
-        mesh.check();
+        triangulation.check();
+        let before = triangulation.origins.clone();
+        triangulation.fatten(across);
+        assert_ne!(triangulation.origins, before);
+        triangulation.check();
     }
 }

@@ -1,10 +1,10 @@
 //! Finding the triangles at a place, through a packed tree of boxes.
 
 use super::{TriangleId, Triangulation};
-use crate::geometry::hilbert::Frame;
+use crate::base::parallel;
+use crate::geometry::hilbert::Square;
 use crate::geometry::predicates::Girth;
-use crate::geometry::{Bounds, Interval, Weights, Xy, weights_of};
-use crate::parallel;
+use crate::geometry::{Bounds, Interval, Weights, Xy, rounding, weights_of};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -22,9 +22,9 @@ fn joined(rectangles: impl Iterator<Item = Rectangle>) -> Rectangle {
 }
 
 /// Triangles with consecutive numbers mostly lie together, and then share a box. Others get one each.
-fn leaves(mesh: &Triangulation, triangles: Range<usize>) -> Vec<(Range<u32>, Rectangle)> {
+fn leaves(triangulation: &Triangulation, triangles: Range<usize>) -> Vec<(Range<u32>, Rectangle)> {
     let area = |[x, y]: &Rectangle| x.size() * y.size();
-    let boxes: Vec<_> = triangles.clone().map(|t| around(&mesh.plan(TriangleId::new(t)))).collect();
+    let boxes: Vec<_> = triangles.clone().map(|t| around(&triangulation.plan(TriangleId::new(t)))).collect();
     let mut leaves = Vec::new();
     for (first, group) in (triangles.start as u32..).step_by(BRANCHES).zip(boxes.chunks(BRANCHES)) {
         let all = joined(group.iter().copied());
@@ -37,7 +37,7 @@ fn leaves(mesh: &Triangulation, triangles: Range<usize>) -> Vec<(Range<u32>, Rec
     leaves
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Locator {
     /// Along the Hilbert curve: the runs of triangles that the boxes of the first level hold.
     runs: Vec<Range<u32>>,
@@ -50,10 +50,11 @@ pub(crate) struct Locator {
 }
 
 impl Locator {
-    pub fn new(mesh: &Triangulation) -> Self {
-        let bounds = Bounds::of(mesh.points());
-        let frame = Frame::around(&bounds);
-        let leaves = parallel::chunks(mesh.triangle_count(), |triangles| leaves(mesh, triangles)).concat();
+    pub fn new(triangulation: &Triangulation) -> Self {
+        let bounds = Bounds::of(triangulation.points());
+        let frame = Square::around(&bounds);
+        let leaves =
+            parallel::chunks(triangulation.triangle_count(), |triangles| leaves(triangulation, triangles)).concat();
         let key = |[x, y]: Rectangle| frame.key(Xy::new(x.low + x.high, y.low + y.high) / 2.0);
         let mut order = parallel::map(leaves.len(), |n| key(leaves[n].1) >> 32 << 32 | n as u64);
         order.par_sort_unstable();
@@ -62,8 +63,8 @@ impl Locator {
         while let Some(last) = levels.last().filter(|last| last.len() > 1) {
             levels.push(last.chunks(BRANCHES).map(|group| joined(group.iter().copied())).collect());
         }
-        let rounding = 4.0 * bounds.plan_rounding();
-        Self { runs, levels, rounding, reach: rounding + 1e-9 * bounds.plan_extent() }
+        let rounding = rounding::edge_slack(&bounds);
+        Self { runs, levels, rounding, reach: rounding::border_reach(&bounds) }
     }
 
     /// Visits at least those triangles under a node whose boxes `meets` accepts.
@@ -85,7 +86,7 @@ impl Locator {
     }
 
     /// The triangles that come within about `margin` of a segment.
-    pub fn along(&self, mesh: &Triangulation, [a, b]: [Xy; 2], margin: f64) -> Vec<TriangleId> {
+    pub fn along(&self, triangulation: &Triangulation, [a, b]: [Xy; 2], margin: f64) -> Vec<TriangleId> {
         let (span, reach) = (around(&[a, b]).map(|range| range.widened(margin)), margin * (b - a).length());
         let overlaps = |r: &Rectangle| (0..2).all(|n| r[n].low <= span[n].high && span[n].low <= r[n].high);
         let straddle = |places: &[Xy]| {
@@ -96,7 +97,7 @@ impl Locator {
         };
         let mut found = Vec::new();
         self.search(self.levels.len() - 1, 0, &meets, &mut |t| {
-            let plan = mesh.plan(t);
+            let plan = triangulation.plan(t);
             let shuts_out = |m: usize| {
                 let side = plan[(m + 1) % 3] - plan[m];
                 side.cross(a - plan[m]).max(side.cross(b - plan[m])) < -margin * side.length()
@@ -107,13 +108,13 @@ impl Locator {
     }
 
     /// The triangle under a place, and the place's weights in it. The border counts as inside.
-    pub fn locate(&self, mesh: &Triangulation, place: Xy) -> Option<(TriangleId, Weights)> {
+    pub fn locate(&self, triangulation: &Triangulation, place: Xy) -> Option<(TriangleId, Weights)> {
         let spot = around(&[place]);
         let meets =
             |r: &Rectangle| r[0].widened(self.reach).contains(spot[0]) && r[1].widened(self.reach).contains(spot[1]);
         let mut best = (f64::NEG_INFINITY, None);
         self.search(self.levels.len() - 1, 0, &meets, &mut |t| {
-            let plan = mesh.plan(t);
+            let plan = triangulation.plan(t);
             if !meets(&around(&plan)) {
                 return;
             }
@@ -129,7 +130,7 @@ impl Locator {
             }
         });
         let t = best.1?;
-        let weights = weights_of(place, mesh.plan(t)).map(|weight| weight.max(0.0));
+        let weights = weights_of(place, triangulation.plan(t)).map(|weight| weight.max(0.0));
         let sum: f64 = weights.iter().sum();
         Some((t, weights.map(|weight| weight / sum)))
     }

@@ -16,13 +16,11 @@ mod stitch;
 
 pub(crate) use breaklines::{Breakline, Broken, Conflict};
 pub(crate) use clip::{Drape, Parent};
-pub(crate) use convexity::{FLAT_SHARE, Hull, Obstacle, Sense};
+pub(crate) use convexity::{Hull, Obstacle, Sense};
 pub(crate) use ids::{HalfEdgeId, TriangleId, VertexId};
 pub(crate) use locate::Locator;
 pub(crate) use peel::Peel;
 pub(crate) use refine::{Goal, LineEdges, Refinement, Replaced};
-pub(crate) use spikes::spikes;
-pub(crate) use stitch::snap_distance;
 
 use crate::geometry::{Interval, Point, Xy};
 use std::sync::Arc;

@@ -67,7 +67,7 @@ pub(super) struct Patchwork {
 
 /// The vertices around and within a patchwork's gaps, triangulated so that the gaps' rims are edges.
 pub(super) struct Gaps {
-    pub mesh: Constrained,
+    pub triangulation: Constrained,
     rim: Vec<(HalfEdgeId, [FixedVertexHandle; 2])>,
 }
 
@@ -75,14 +75,14 @@ impl Patchwork {
     /// Adds these faces of a spade triangulation, joined to each other. Returns where each of its half-edges went.
     pub fn copy<T: spade::Triangulation<Vertex = Site>>(
         &mut self,
-        mesh: &T,
+        triangulation: &T,
         faces: &[FixedFaceHandle<InnerTag>],
     ) -> Vec<HalfEdgeId> {
-        let mut copies = vec![HalfEdgeId::NONE; mesh.num_directed_edges()];
+        let mut copies = vec![HalfEdgeId::NONE; triangulation.num_directed_edges()];
         let mut edges: Vec<FixedDirectedEdgeHandle> = Vec::with_capacity(3 * faces.len());
         self.origins.reserve(3 * faces.len());
         for &face in faces {
-            for edge in mesh.face(face).adjacent_edges() {
+            for edge in triangulation.face(face).adjacent_edges() {
                 copies[edge.fix().index()] = HalfEdgeId::new(self.origins.len());
                 self.origins.push(edge.from().data().id);
                 edges.push(edge.fix());
@@ -101,13 +101,13 @@ impl Patchwork {
 
     /// `loose` holds, in ascending order, every vertex of a gap. `rim` holds the half-edges beside the gaps.
     pub fn gaps(&self, points: &[Point], loose: &[VertexId], rim: impl Iterator<Item = HalfEdgeId>) -> Gaps {
-        let (mut mesh, handles) = insert_in_rounds::<Constrained>(points, loose.len(), |n| loose[n]);
+        let (mut triangulation, handles) = insert_in_rounds::<Constrained>(points, loose.len(), |n| loose[n]);
         let handle = |h: HalfEdgeId| handles[loose.partition_point(|&v| v < self.origins[h])];
         let rim: Vec<_> = rim.map(|h| (h, [handle(h), handle(h.next())])).collect();
         for &(_, [from, to]) in &rim {
-            mesh.try_add_constraint(from, to);
+            triangulation.try_add_constraint(from, to);
         }
-        Gaps { mesh, rim }
+        Gaps { triangulation, rim }
     }
 
     /// The half-edges without a twin.
@@ -117,20 +117,22 @@ impl Patchwork {
 
     /// Adds the faces of `gaps` that the patchwork does not cover. `None` if a rim is no longer an edge there.
     pub fn fill(&mut self, gaps: &Gaps) -> Option<()> {
-        let behind = gaps
-            .rim
-            .iter()
-            .filter_map(|&(_, [from, to])| Some(gaps.mesh.get_edge_from_neighbors(from, to)?.face().as_inner()?.fix()));
-        let mut covered = vec![false; gaps.mesh.num_all_faces()];
-        components(&gaps.mesh, behind).iter().flatten().for_each(|face| covered[face.index()] = true);
-        self.join(gaps, &gaps.mesh.fixed_inner_faces().filter(|face| !covered[face.index()]).collect::<Vec<_>>())
+        let behind = gaps.rim.iter().filter_map(|&(_, [from, to])| {
+            Some(gaps.triangulation.get_edge_from_neighbors(from, to)?.face().as_inner()?.fix())
+        });
+        let mut covered = vec![false; gaps.triangulation.num_all_faces()];
+        components(&gaps.triangulation, behind).iter().flatten().for_each(|face| covered[face.index()] = true);
+        self.join(
+            gaps,
+            &gaps.triangulation.fixed_inner_faces().filter(|face| !covered[face.index()]).collect::<Vec<_>>(),
+        )
     }
 
     /// Adds these faces of `gaps`. `None` if a rim is no longer an edge there.
     pub fn join(&mut self, gaps: &Gaps, faces: &[FixedFaceHandle<InnerTag>]) -> Option<()> {
-        let copies = self.copy(&gaps.mesh, faces);
+        let copies = self.copy(&gaps.triangulation, faces);
         for &(h, [from, to]) in &gaps.rim {
-            if let Some(twin) = copies[gaps.mesh.get_edge_from_neighbors(to, from)?.index()].some() {
+            if let Some(twin) = copies[gaps.triangulation.get_edge_from_neighbors(to, from)?.index()].some() {
                 (self.twins[h], self.twins[twin]) = (twin, h);
             }
         }
@@ -140,12 +142,12 @@ impl Patchwork {
 
 /// The sets of faces that hang together without crossing a constraint, around some seeds.
 pub(super) fn components(
-    mesh: &Constrained,
+    triangulation: &Constrained,
     seeds: impl Iterator<Item = FixedFaceHandle<InnerTag>>,
 ) -> Vec<Vec<FixedFaceHandle<InnerTag>>> {
-    let mut seen = vec![false; mesh.num_all_faces()];
+    let mut seen = vec![false; triangulation.num_all_faces()];
     let grow = |seed| {
-        let (mut stack, mut faces) = (vec![mesh.face(seed)], Vec::new());
+        let (mut stack, mut faces) = (vec![triangulation.face(seed)], Vec::new());
         while let Some(face) = stack.pop() {
             if !std::mem::replace(&mut seen[face.index()], true) {
                 faces.push(face.fix());

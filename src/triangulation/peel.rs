@@ -48,7 +48,7 @@ impl Triangulation {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Points;
+    use crate::data::Points;
     use crate::testing::grid;
 
     #[test]
@@ -56,9 +56,9 @@ mod tests {
         let shore = grid(11, 10.0, |_, _| 0.0).into_iter().filter(|p| p.x < 3.0 || (p.y - 5.0).abs() > 2.0);
         let hull = Triangulation::delaunay(Points::new(shore).unwrap().shared()).unwrap();
         for (max_edge, expected) in [(20.0, Some(100.0)), (1.5, Some(53.0)), (0.1, None)] {
-            let mesh = hull.clone().peeled(Peel { max_edge, ..Peel::NOTHING });
-            mesh.check();
-            let area: f64 = mesh.triangles().map(|t| mesh.area(t)).sum();
+            let triangulation = hull.clone().peeled(Peel { max_edge, ..Peel::NOTHING });
+            triangulation.check();
+            let area: f64 = triangulation.triangles().map(|t| triangulation.area(t)).sum();
             assert!(expected.map_or(area < 53.0, |expected| area == expected), "{area}");
         }
     }

@@ -8,13 +8,10 @@
 //! more than the gap alone. Every choice depends on lengths and angles, and none on the axes or the unit.
 
 use super::{HalfEdgeId, TriangleId, Triangulation, VertexId};
+use crate::base::parallel;
 use crate::geometry::predicates::orient;
-use crate::geometry::{Interval, Point, Xy};
-use crate::parallel;
+use crate::geometry::{Interval, Point, Xy, rounding};
 use std::collections::{BinaryHeap, HashMap, HashSet};
-
-/// Cosines that differ by less are a tie, so that rounding decides nothing where points lie on one circle.
-const TIE: f64 = 1e-5;
 
 /// An off-centre lies at this share of the distance at which its triangle would be just fat enough. Tuned.
 const OFF_CENTRE: f64 = 0.75;
@@ -58,7 +55,7 @@ struct Waiting {
 }
 
 /// Where a new vertex goes.
-enum Spot {
+enum Insertion {
     In(TriangleId, Xy),
     On(HalfEdgeId, Xy),
 }
@@ -88,7 +85,7 @@ fn crowd_each_other(edge: [Xy; 2], left: Xy, right: Xy) -> bool {
     let ((cos_left, sin_left, left_size), (cos_right, sin_right, right_size)) = (half_angle(left), half_angle(right));
     // The two angles sum to more than half a turn where the sine of their sum is negative.
     let sine = sin_left * cos_right + cos_left * sin_right;
-    sine < 0.0 && sine * sine > TIE * TIE * left_size * right_size
+    sine < 0.0 && sine * sine > rounding::ANGLE_TIE * rounding::ANGLE_TIE * left_size * right_size
 }
 
 impl Triangulation {
@@ -195,7 +192,7 @@ impl Refiner<'_> {
 
     /// Searches the triangles whose circumcircles hold a place, from one of them. If the place crowds a fixed edge
     /// among them, or lies beyond it, that edge's middle is the spot instead.
-    fn spot(&self, start: TriangleId, place: Xy) -> Option<Spot> {
+    fn spot(&self, start: TriangleId, place: Xy) -> Option<Insertion> {
         let (mut cavity, mut done, mut under) = (vec![start], 0, None);
         let mut crowded: Option<(f64, HalfEdgeId)> = None;
         while let Some(&t) = cavity.get(done) {
@@ -203,7 +200,7 @@ impl Refiner<'_> {
             let sides = t.half_edges().map(|h| (h, orient(self.place(h), self.place(h.next()), place)));
             if sides.iter().all(|&(_, area)| area >= 0.0) {
                 let touched = sides.iter().find(|&&(_, area)| area == 0.0);
-                under = Some(touched.map_or(Spot::In(t, place), |&(h, _)| Spot::On(h, place)));
+                under = Some(touched.map_or(Insertion::In(t, place), |&(h, _)| Insertion::On(h, place)));
             }
             for (h, area) in sides {
                 let edge = self.edge(h);
@@ -215,7 +212,9 @@ impl Refiner<'_> {
                     Some(_) => {}
                     None => {
                         let cosine = cosine_at(place, edge);
-                        if (area <= 0.0 || cosine < -TIE) && crowded.is_none_or(|(least, _)| cosine < least) {
+                        if (area <= 0.0 || cosine < -rounding::ANGLE_TIE)
+                            && crowded.is_none_or(|(least, _)| cosine < least)
+                        {
                             crowded = Some((cosine, h));
                         }
                     }
@@ -224,18 +223,18 @@ impl Refiner<'_> {
         }
         let Some((_, h)) = crowded else { return under };
         let [a, b] = self.edge(h);
-        ((b - a).length() > self.goal.length).then(|| Spot::On(h, a + (b - a) / 2.0))
+        ((b - a).length() > self.goal.length).then(|| Insertion::On(h, a + (b - a) / 2.0))
     }
 
-    fn insert(&mut self, spot: Spot) -> Option<VertexId> {
+    fn insert(&mut self, spot: Insertion) -> Option<VertexId> {
         let added = VertexId::new(self.triangulation.vertex_count());
         match spot {
-            Spot::In(t, place) => {
+            Insertion::In(t, place) => {
                 self.note_change(t);
                 self.triangulation.split_triangle(t, place.at(0.0));
                 self.is_held.push(false);
             }
-            Spot::On(h, place) => {
+            Insertion::On(h, place) => {
                 [Some(h), self.triangulation.twin(h)]
                     .into_iter()
                     .flatten()
@@ -283,7 +282,7 @@ impl Refiner<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Points;
+    use crate::data::Points;
     use crate::testing::Random;
 
     fn plan_area(triangulation: &Triangulation) -> f64 {

@@ -1,8 +1,11 @@
 //! Spikes: points, or small groups of them, that stand far above or below all their neighbours.
+//!
+//! Neighbours come from a triangulation, so this is where rows become [`Points`].
 
 use super::{Triangulation, VertexId};
+use crate::base::{Result, parallel};
+use crate::data::{Points, ReadOptions, Rows, Spike};
 use crate::geometry::{Interval, Point};
-use crate::parallel;
 use std::sync::Arc;
 
 /// A spike lies outside its neighbours' heights by more than this many times their range. On 33 real surveys the two
@@ -15,11 +18,23 @@ const LEAST_POINTS: usize = 8;
 /// Lidar noise comes in clusters.
 const LARGEST_GROUP: usize = 10;
 
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Spike {
-    pub vertex: VertexId,
-    /// How far it is above its neighbours; negative if it is below them.
-    pub excess: f64,
+impl Points {
+    /// Takes points from memory. Those at one place get their mean height.
+    ///
+    /// # Errors
+    /// [`Error::Input`](crate::Error::Input) if there are none, or a coordinate is not a number of reasonable size.
+    pub fn new(points: impl IntoIterator<Item = impl Into<Point>>) -> Result<Self> {
+        let mut rows = Rows { binary: true, ..Rows::named("the points") };
+        (1..).zip(points).for_each(|(number, point)| rows.add_place(number, point.into()));
+        rows.refuse_skipped("leave that point out")?;
+        rows.account_for_skipped(false)?;
+        Self::from_rows(vec![rows], &ReadOptions::default())
+    }
+
+    /// Joins, sorts, merges and screens the rows of some files, which must be in one frame.
+    pub(crate) fn from_rows(files: Vec<Rows>, options: &ReadOptions) -> Result<Self> {
+        Self::screened(files, options, spikes)
+    }
 }
 
 /// From the 5th to the 95th percentile of the heights.
@@ -31,7 +46,7 @@ fn usual_relief(points: &[Point]) -> f64 {
 }
 
 /// The spikes among some distinct points in Hilbert order, by their place in that order.
-pub(crate) fn spikes(points: &Arc<Vec<Point>>) -> Vec<Spike> {
+fn spikes(points: &Arc<Vec<Point>>) -> Vec<Spike> {
     if points.len() < LEAST_POINTS {
         return Vec::new();
     }
@@ -46,8 +61,8 @@ pub(crate) fn spikes(points: &Arc<Vec<Point>>) -> Vec<Spike> {
         [1.0, -1.0].into_iter().find_map(|sign| triangulation.spike_from(VertexId::new(v), sign, floor))
     });
     let mut found = groups.concat();
-    found.sort_by_key(|spike| spike.vertex);
-    found.dedup_by_key(|spike| spike.vertex);
+    found.sort_by_key(|spike| spike.index);
+    found.dedup_by_key(|spike| spike.index);
     // On dead level ground every bump is infinitely far out. If there are many, they are its relief.
     if floor == 0.0 && found.len() > LARGEST_GROUP { Vec::new() } else { found }
 }
@@ -71,7 +86,8 @@ impl Triangulation {
             let clearance = Interval::of(group.iter().map(|&v| height(v))).low - around.high;
             // With no ground beyond its neighbours, a peak is the shape itself, as of a pyramid.
             if clearance > FACTOR * around.size().max(floor) && group.len() + rim.len() < self.vertex_count() {
-                let spike = |&vertex: &VertexId| Spike { vertex, excess: sign * (height(vertex) - around.high) };
+                let spike =
+                    |&vertex: &VertexId| Spike { index: vertex.index(), excess: sign * (height(vertex) - around.high) };
                 return Some(group.iter().map(spike).collect());
             }
             next = *rim.iter().max_by(|&&a, &&b| height(a).total_cmp(&height(b)))?;

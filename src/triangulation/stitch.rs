@@ -3,19 +3,13 @@
 use super::VertexId;
 use super::patchwork::{Constrained, Site};
 use crate::geometry::predicates::orient;
-use crate::geometry::{Bounds, Point, Xy};
+use crate::geometry::{Point, Xy, checked};
 use spade::handles::FixedVertexHandle as Handle;
 use spade::{Intersection, LineIntersectionIterator, Point2, PositionInTriangulation, Triangulation as _};
 use std::collections::HashSet;
 
-/// A line this near a vertex goes through it, and a corner this near a line lies on it. Slivers any thinner would have
-/// slopes made of rounding.
-pub(crate) fn snap_distance(bounds: &Bounds) -> f64 {
-    1e-8 * bounds.plan_extent() + 16.0 * bounds.plan_rounding()
-}
-
 pub(super) struct Stitcher<'a> {
-    pub mesh: &'a mut Constrained,
+    pub triangulation: &'a mut Constrained,
     /// New vertices are added at the end.
     pub points: &'a mut Vec<Point>,
     pub snap: f64,
@@ -31,7 +25,7 @@ enum Hindrance {
 
 impl Stitcher<'_> {
     pub fn id(&self, handle: Handle) -> VertexId {
-        self.mesh.vertex(handle).data().id
+        self.triangulation.vertex(handle).data().id
     }
 
     fn point(&self, handle: Handle) -> Point {
@@ -40,12 +34,12 @@ impl Stitcher<'_> {
 
     /// The vertex at exactly this place, which is made if there is none.
     pub fn vertex(&mut self, point: Point) -> Option<Handle> {
-        let (x, y) = (crate::read::checked(point.x).ok()?, crate::read::checked(point.y).ok()?);
-        if let Some(existing) = self.mesh.locate_vertex(Point2::new(x, y)) {
+        let (x, y) = (checked(point.x).ok()?, checked(point.y).ok()?);
+        if let Some(existing) = self.triangulation.locate_vertex(Point2::new(x, y)) {
             return Some(existing.fix());
         }
         self.points.push(Point::new(x, y, point.z));
-        self.mesh.insert(Site::new(Point::new(x, y, point.z), VertexId::new(self.points.len() - 1))).ok()
+        self.triangulation.insert(Site::new(Point::new(x, y, point.z), VertexId::new(self.points.len() - 1))).ok()
     }
 
     /// How far along a segment a place is, if it is beside the segment and within the snap distance.
@@ -57,8 +51,8 @@ impl Stitcher<'_> {
 
     /// Frees a constraint edge, and gives the vertex at a share of the way along it. Its halves must be tied again.
     fn open(&mut self, [a, b]: [Handle; 2], share: f64) -> Option<Handle> {
-        let edge = self.mesh.get_edge_from_neighbors(a, b)?.fix().as_undirected();
-        self.mesh.remove_constraint_edge(edge);
+        let edge = self.triangulation.get_edge_from_neighbors(a, b)?.fix().as_undirected();
+        self.triangulation.remove_constraint_edge(edge);
         let joint = self.vertex(self.point(a) + (self.point(b) - self.point(a)) * share)?;
         self.joints.insert(self.id(joint));
         Some(joint)
@@ -66,10 +60,10 @@ impl Stitcher<'_> {
 
     /// The vertex for a line's corner: one that is near, or a new one on a line that is near, or a new one.
     pub fn corner(&mut self, point: Point) -> Option<Handle> {
-        let near = match self.mesh.locate(Point2::new(point.x, point.y)) {
-            PositionInTriangulation::OnFace(face) => self.mesh.face(face).adjacent_edges().to_vec(),
+        let near = match self.triangulation.locate(Point2::new(point.x, point.y)) {
+            PositionInTriangulation::OnFace(face) => self.triangulation.face(face).adjacent_edges().to_vec(),
             PositionInTriangulation::OnEdge(edge) | PositionInTriangulation::OutsideOfConvexHull(edge) => {
-                let edge = self.mesh.directed_edge(edge);
+                let edge = self.triangulation.directed_edge(edge);
                 vec![edge, edge.next(), edge.prev(), edge.rev().next(), edge.rev().prev()]
             }
             _ => Vec::new(),
@@ -95,7 +89,7 @@ impl Stitcher<'_> {
         let is_near = |&handle: &Handle| {
             snaps && !ends.contains(&handle) && self.share_along(ends, self.point(handle).xy()).is_some()
         };
-        LineIntersectionIterator::new_from_handles(self.mesh, ends[0], ends[1]).find_map(|met| match met {
+        LineIntersectionIterator::new_from_handles(self.triangulation, ends[0], ends[1]).find_map(|met| match met {
             Intersection::VertexIntersection(vertex) => {
                 (!ends.contains(&vertex.fix())).then(|| Hindrance::Vertex(vertex.fix()))
             }
@@ -123,7 +117,7 @@ impl Stitcher<'_> {
     /// Each segment comes with whether it is part of the new line, rather than of one that the new line has cut.
     fn tie(&mut self, mut segments: Vec<([Handle; 2], bool)>) -> Option<Vec<Handle>> {
         let mut chain = Vec::new();
-        for _ in 0..1000 + 16 * self.mesh.num_vertices() {
+        for _ in 0..1000 + 16 * self.triangulation.num_vertices() {
             let Some(([a, b], is_new)) = segments.pop() else { return Some(chain) };
             let middle = match (a != b).then(|| self.hindrance([a, b], is_new)).flatten() {
                 Some(Hindrance::Vertex(vertex)) => vertex,
@@ -135,7 +129,7 @@ impl Stitcher<'_> {
                 }
                 None => {
                     if a != b {
-                        self.mesh.try_add_constraint(a, b).first()?;
+                        self.triangulation.try_add_constraint(a, b).first()?;
                     }
                     chain.extend([a, b].into_iter().filter(|_| is_new));
                     continue;

@@ -1,12 +1,12 @@
 //! `--out-dir`: each input on its own, several at a time.
 
-use crate::arguments::{Common, Outputs};
 use crate::figures::grouped;
+use crate::flags::{Common, Outputs};
 use crate::paths;
 use crate::progress::{Clock, Display};
 use crate::report::Report;
-use crate::run::{self, Job};
-use scatterloft::{Destination, Error, Output, Result};
+use crate::run;
+use scatterloft::{Destination, Error, Output, Progress, Result};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -28,7 +28,22 @@ fn targets(input: &Path, folder: &Path, outputs: &Outputs) -> Result<Vec<PathBuf
     Ok(outputs.to.iter().map(|to| folder.join(stem).with_added_extension(&to.extension)).collect())
 }
 
-pub fn run(
+/// The work from some inputs to some outputs.
+pub trait Job: Fn(&[PathBuf], Vec<Output<'static>>, &Progress, &mut Report) -> Result<()> + Sync {}
+
+impl<F: Fn(&[PathBuf], Vec<Output<'static>>, &Progress, &mut Report) -> Result<()> + Sync> Job for F {}
+
+/// Does a job once for all inputs together, or with `--out-dir` for each.
+pub fn or_once(common: &Common, outputs: &Outputs, other_inputs: &[PathBuf], job: impl Job) -> Result<ExitCode> {
+    match &outputs.out_dir {
+        Some(folder) => each_on_its_own(common, outputs, folder, other_inputs, job),
+        None => run::once(common, other_inputs, &outputs.output, |progress, report| {
+            job(&common.inputs, outputs.resolve()?, progress, report)
+        }),
+    }
+}
+
+fn each_on_its_own(
     common: &Common,
     outputs: &Outputs,
     folder: &Path,
@@ -108,5 +123,6 @@ pub fn run(
 /// Among many files, every message must say which it is about.
 fn named(input: &Path, message: &str) -> String {
     let name = input.display().to_string();
-    if message.starts_with(&name) { message.into() } else { format!("{name}: {message}") }
+    let names_it = [": ", ", "].iter().any(|after| message.contains(&format!("{name}{after}")));
+    if names_it { message.into() } else { format!("{name}: {message}") }
 }

@@ -1,15 +1,30 @@
 //! `scatterloft convert`
 
-use crate::arguments::Convert;
+use crate::flags::{Common, Meshing, Outputs, Reading, Surfacing};
 use crate::report::Report;
-use crate::{load, run};
+use crate::{batch, load};
+use clap::Args;
 use scatterloft::{Output, Progress, Result};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+#[derive(Debug, Args)]
+pub struct Convert {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub outputs: Outputs,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub surface: Surfacing,
+    #[command(flatten)]
+    pub meshing: Meshing,
+}
+
 pub fn run(command: &Convert) -> Result<ExitCode> {
     command.meshing.options(&Progress::default()).validate_for(&command.outputs.formats()?)?;
-    run::writing(
+    batch::or_once(
         &command.common,
         &command.outputs,
         &command.surface.files(),

@@ -1,14 +1,78 @@
 //! `scatterloft fit`
 
-use crate::arguments::FitCommand;
 use crate::figures::{grouped, rounded};
+use crate::flags::values::{self, FitNorm, Spans};
+use crate::flags::{Common, Meshing, Outline, Outputs, Reading};
 use crate::report::Report;
-use crate::values::Spans;
-use crate::{load, run};
-use scatterloft::{Error, Fit, FitOptions, Points, Progress, Result};
+use crate::{batch, load};
+use clap::Args;
+use scatterloft::{ConvexityRatio, Error, Fit, FitOptions, Points, Progress, Result, Xy};
 use serde_json::json;
 use std::path::PathBuf;
 use std::process::ExitCode;
+
+#[derive(Debug, Args)]
+pub struct FitCommand {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub outputs: Outputs,
+    #[command(flatten)]
+    pub fitting: Fitting,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub outline: Outline,
+    #[command(flatten)]
+    pub meshing: Meshing,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Fit")]
+pub struct Fitting {
+    /// The degree in each variable, from 1 to 7
+    #[arg(long, value_name = "N", default_value_t = 3)]
+    pub degree: usize,
+    /// Equal spans along x and y [default: chosen from the data]
+    #[arg(long, value_name = "NxM", value_parser = values::spans)]
+    pub spans: Option<Spans>,
+    /// The norm of the errors; the normal- ones measure the residual of the normal equations
+    #[arg(long, default_value = "l2")]
+    pub norm: FitNorm,
+    /// Be convex everywhere
+    #[arg(long)]
+    pub convex: bool,
+    /// Be concave everywhere
+    #[arg(long)]
+    pub concave: bool,
+    /// Be nowhere lower
+    #[arg(long, value_name = "Z")]
+    pub min: Option<f64>,
+    /// Be nowhere higher
+    #[arg(long, value_name = "Z")]
+    pub max: Option<f64>,
+    /// Never fall along x, y or DX,DY. Repeatable
+    #[arg(long, value_name = "DIR", value_parser = values::direction, allow_hyphen_values = true)]
+    pub increasing: Vec<Xy>,
+    /// Never rise along x, y or DX,DY. Repeatable
+    #[arg(long, value_name = "DIR", value_parser = values::direction, allow_hyphen_values = true)]
+    pub decreasing: Vec<Xy>,
+    /// How closely the linear conditions follow true convexity
+    #[arg(long, value_name = "K", default_value_t = 2)]
+    pub convexity_level: usize,
+    /// Their scaling between x and y, fixed or estimated for each cell
+    #[arg(long, value_name = "L|auto", default_value = "1", value_parser = values::ratio)]
+    pub convexity_ratio: ConvexityRatio,
+    /// Extra degree elevation of the conditions, which weakens them
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub elevate: usize,
+    /// Insert knots until no point is further away
+    #[arg(long, value_name = "E")]
+    pub max_error: Option<f64>,
+    /// Fit z(x) to two columns, and write json, csv or dxf
+    #[arg(long)]
+    pub curve: bool,
+}
 
 impl FitCommand {
     fn options(&self, progress: &Progress) -> Result<FitOptions> {
@@ -70,7 +134,7 @@ pub fn run(command: &FitCommand) -> Result<ExitCode> {
     } else {
         meshing.validate_for(&command.outputs.formats()?)?;
     }
-    run::writing(
+    batch::or_once(
         &command.common,
         &command.outputs,
         &lines,

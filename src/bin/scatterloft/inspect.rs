@@ -1,13 +1,21 @@
 //! `scatterloft inspect`
 
-use crate::arguments::Inspect;
 use crate::figures::{grouped, rounded};
+use crate::flags::{Common, Reading};
 use crate::report::Report;
 use crate::{load, paths, run};
+use clap::Args;
 use scatterloft::{Convexity, Points, Result};
 use serde_json::json;
-use std::path::Path;
 use std::process::ExitCode;
+
+#[derive(Debug, Args)]
+pub struct Inspect {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub reading: Reading,
+}
 
 pub fn run(command: &Inspect) -> Result<ExitCode> {
     run::once(&command.common, &[], &[], |progress, report| {
@@ -20,13 +28,6 @@ pub fn run(command: &Inspect) -> Result<ExitCode> {
         }
         outcome
     })
-}
-
-pub fn print(findings: &[String]) -> Result<()> {
-    if findings.is_empty() {
-        return Ok(());
-    }
-    paths::destination(Path::new("-")).write(|out| writeln!(out, "{}", findings.join("\n")))
 }
 
 fn describe(points: &Points, report: &mut Report) -> Result<()> {

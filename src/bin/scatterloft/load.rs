@@ -1,6 +1,6 @@
 //! From the inputs to a surface, for the commands that take points or a surface file.
 
-use crate::arguments::{Outline, Reading, Surfacing};
+use crate::flags::{Outline, Reading, Surfacing};
 use crate::paths;
 use crate::report::Report;
 use scatterloft::{Error, Lines, Points, Progress, Result, Source, Surface};

@@ -5,6 +5,7 @@ mod batch;
 mod convert;
 mod figures;
 mod fit;
+mod flags;
 mod inspect;
 mod load;
 mod manuals;
@@ -14,8 +15,6 @@ mod progress;
 mod report;
 mod run;
 mod sample;
-mod settings;
-mod values;
 
 use arguments::{Arguments, Command};
 use clap::Parser;

@@ -1,15 +1,28 @@
 //! `scatterloft network`
 
-use crate::arguments::NetworkCommand;
+use crate::flags::{Common, Networking, Outputs, Reading};
 use crate::report::Report;
-use crate::{load, run};
+use crate::{batch, load};
+use clap::Args;
 use scatterloft::{Network, Progress, Result};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+#[derive(Debug, Args)]
+pub struct NetworkCommand {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub outputs: Outputs,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub network: Networking,
+}
+
 pub fn run(command: &NetworkCommand) -> Result<ExitCode> {
     Network::validate_formats(&command.outputs.formats()?)?;
-    run::writing(
+    batch::or_once(
         &command.common,
         &command.outputs,
         &[],

@@ -1,7 +1,6 @@
 //! Paths on the command line: `-` for the standard streams, and the rule that no output replaces another file of the run.
 
-use crate::arguments::Outputs;
-use scatterloft::{Destination, Error, Format, Output, Result, Source};
+use scatterloft::{Destination, Error, Result, Source};
 use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -57,31 +56,4 @@ pub fn check_folders<'a>(outputs: impl IntoIterator<Item = &'a PathBuf>) -> Resu
     let is_homeless =
         |path: &&PathBuf| path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir());
     outputs.into_iter().find(is_homeless).map_or(Ok(()), |path| Destination::file(path).write(|_| Ok(())))
-}
-
-impl Outputs {
-    /// Of every run, whether of one or of a batch.
-    pub fn formats(&self) -> Result<Vec<Format>> {
-        Ok(if self.out_dir.is_some() {
-            self.to.iter().map(|to| to.format).collect()
-        } else {
-            self.resolve()?.iter().map(Output::format).collect()
-        })
-    }
-
-    pub fn resolve(&self) -> Result<Vec<Output<'static>>> {
-        let is_used = self.output.iter().any(|path| is_standard(path) || Output::file(path).is_err());
-        if !self.to.is_empty() && !is_used {
-            return Err(Error::Options(
-                "--to names the format of -o -; a file's format comes from its extension".into(),
-            ));
-        }
-        let resolve = |path: &PathBuf| match (Output::file(path), &self.to[..]) {
-            (Ok(output), _) => Ok(output),
-            (Err(_), [to]) => Ok(Output::new(destination(path), to.format)),
-            (Err(_), _) if is_standard(path) => Err(Error::Options("-o - needs one format, such as --to obj".into())),
-            (Err(error), _) => Err(error),
-        };
-        self.output.iter().map(resolve).collect()
-    }
 }

@@ -48,7 +48,7 @@ impl Report {
         self.declare_unit(input.unit);
         let suspect = |suspect: &Suspect| {
             json!({"kind": suspect.kind.to_string(), "at": triple(suspect.point), "off_by": suspect.off_by,
-                "place": suspect.place.to_string(), "dropped": suspect.is_dropped})
+                "place": suspect.location.to_string(), "dropped": suspect.is_dropped})
         };
         self.set(
             "input",

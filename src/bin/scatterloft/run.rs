@@ -1,12 +1,12 @@
 //! What every command does around its work: checks before it, the summary and the report after it.
 
-use crate::arguments::{Common, Outputs};
+use crate::flags::Common;
 use crate::paths;
 use crate::progress::{Clock, Display};
 use crate::report::Report;
-use scatterloft::{Error, Output, Progress, Result};
+use scatterloft::{Error, Progress, Result};
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 /// Prints to standard error. If that is closed, there is nobody left to tell.
@@ -19,21 +19,6 @@ pub fn prepare(common: &Common, other_inputs: &[PathBuf], outputs: &[PathBuf]) -
     paths::check(common.inputs.iter().chain(other_inputs), outputs.iter().chain(&common.report))?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from));
     pool.build_global().map_err(|error| Error::Options(format!("cannot start the threads ({error}); lower --threads")))
-}
-
-/// The work from some inputs to some outputs.
-pub trait Job: Fn(&[PathBuf], Vec<Output<'static>>, &Progress, &mut Report) -> Result<()> + Sync {}
-
-impl<F: Fn(&[PathBuf], Vec<Output<'static>>, &Progress, &mut Report) -> Result<()> + Sync> Job for F {}
-
-/// Does a job once for all inputs together, or with `--out-dir` for each.
-pub fn writing(common: &Common, outputs: &Outputs, other_inputs: &[PathBuf], job: impl Job) -> Result<ExitCode> {
-    match &outputs.out_dir {
-        Some(folder) => crate::batch::run(common, outputs, folder, other_inputs, job),
-        None => once(common, other_inputs, &outputs.output, |progress, report| {
-            job(&common.inputs, outputs.resolve()?, progress, report)
-        }),
-    }
 }
 
 pub fn once(
@@ -51,7 +36,7 @@ pub fn once(
         report.set("seconds", clock.seconds());
     }
     report.warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
-    crate::inspect::print(&report.findings)?;
+    print(&report.findings)?;
     outcome?;
     report.summary.iter().filter(|_| !common.quiet).for_each(tell);
     common
@@ -59,4 +44,12 @@ pub fn once(
         .iter()
         .try_for_each(|path| paths::destination(path).write(|out| writeln!(out, "{}", report.json())))?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// Writes to standard output.
+fn print(findings: &[String]) -> Result<()> {
+    if findings.is_empty() {
+        return Ok(());
+    }
+    paths::destination(Path::new("-")).write(|out| writeln!(out, "{}", findings.join("\n")))
 }

@@ -1,11 +1,32 @@
 //! `scatterloft sample`
 
-use crate::arguments::Sample;
 use crate::figures::grouped;
+use crate::flags::{Common, Reading, Surfacing};
 use crate::{load, paths, run};
-use scatterloft::{ReadOptions, Result};
+use clap::Args;
+use scatterloft::{Columns, ReadOptions, Result};
 use serde_json::json;
+use std::path::PathBuf;
 use std::process::ExitCode;
+
+#[derive(Debug, Args)]
+pub struct Sample {
+    #[command(flatten)]
+    pub common: Common,
+    /// The places: rows with x and y
+    #[arg(long, value_name = "FILE")]
+    pub at: PathBuf,
+    /// The columns of that file, written as for --columns
+    #[arg(long, value_name = "SPEC")]
+    pub at_columns: Option<Columns>,
+    /// The CSV file to write
+    #[arg(short, long, default_value = "-")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub surface: Surfacing,
+}
 
 pub fn run(command: &Sample) -> Result<ExitCode> {
     run::once(

@@ -6,9 +6,9 @@
 
 use super::Ground;
 use super::zone::Zone;
-use crate::geometry::{Bounds, Interval, Xy};
+use crate::base::parallel;
+use crate::geometry::{Bounds, Interval, Xy, rounding};
 use crate::network::Network;
-use crate::parallel;
 use crate::triangulation::{Locator, Refinement, Replaced, Triangulation, VertexId};
 
 impl Ground {
@@ -74,12 +74,12 @@ impl<'a> Limits<'a> {
 /// Flattens the gradients that would make an edge ring: whose inner Bézier ordinate passes the edge's two heights by
 /// more than the slack. A cubic goes at most 3/4 of the way to its ordinates.
 pub(super) fn damp_ringing(network: &mut Network, zone: &Zone, ground: Ground, bounds: &Bounds) {
-    let sides = &*network.mesh;
+    let sides = &*network.triangulation;
     let mut reliefs = vec![0.0; sides.vertex_count()];
     let of_zone = parallel::map(zone.vertices.len(), |n| sides.heights_around(zone.vertices[n]).size());
     zone.vertices.iter().zip(of_zone).for_each(|(&v, relief)| reliefs[v] = relief);
     let overall = ground.overall_limits(bounds).widened(0.02 * bounds.height_range());
-    let (slack, rounding) = (ground.local_slack() / 2.0, 1e3 * bounds.height_rounding());
+    let (slack, rounding) = (ground.local_slack() / 2.0, rounding::solved_height(bounds));
     // For each edge of a vertex: its run, and how far the tangent may climb over that run.
     let climbs = |v: VertexId| {
         let (from, reliefs) = (sides.point(v), &reliefs);

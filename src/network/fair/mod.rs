@@ -10,9 +10,9 @@ mod sheet;
 mod zone;
 
 use super::{Fair, Network};
+use crate::base::parallel;
 use crate::geometry::predicates::Girth;
-use crate::geometry::{Bounds, Interval, Point, Xy};
-use crate::parallel;
+use crate::geometry::{Bounds, Interval, Point, Xy, rounding};
 use crate::triangulation::{Goal, LineEdges, Refinement, TriangleId, Triangulation};
 use limits::Limits;
 use sheet::Stalled;
@@ -63,7 +63,7 @@ pub(crate) struct Lined {
 }
 
 /// A network, ready for its patches.
-pub(crate) struct Frame {
+pub(crate) struct Skeleton {
     pub network: Network,
     /// The network's triangles in one piece, if breaklines have cut those apart.
     pub joined: Option<Triangulation>,
@@ -71,7 +71,7 @@ pub(crate) struct Frame {
     pub is_fair: Vec<bool>,
 }
 
-impl From<Network> for Frame {
+impl From<Network> for Skeleton {
     fn from(network: Network) -> Self {
         Self { network, joined: None, is_fair: Vec::new() }
     }
@@ -79,7 +79,7 @@ impl From<Network> for Frame {
 
 /// A refined network, whose new heights and gradients are still to be found.
 struct Refined {
-    frame: Frame,
+    skeleton: Skeleton,
     refinement: Refinement,
     /// The added vertices. Any after them are second sides of vertices on breaklines.
     added: Range<usize>,
@@ -99,29 +99,31 @@ fn median_edge(triangulation: &Triangulation) -> f64 {
 impl Network {
     /// Fairs the guarded free L2 network within an allowance. `lined` has its triangles in one piece, if
     /// breaklines have cut those apart.
-    pub(crate) fn faired(self, lined: Option<Lined>, fair: Fair, allowance: Allowance) -> Result<Frame, Stalled> {
-        let count = lined.as_ref().map_or(&*self.mesh, |lined| &lined.triangulation).vertex_count();
-        let bounds = Bounds::of(self.mesh.points());
-        let is_rough = self.summary.eased as f64 > ROUGH_SHARE * self.mesh.vertex_count() as f64;
+    pub(crate) fn faired(self, lined: Option<Lined>, fair: Fair, allowance: Allowance) -> Result<Skeleton, Stalled> {
+        let count = lined.as_ref().map_or(&*self.triangulation, |lined| &lined.triangulation).vertex_count();
+        let bounds = Bounds::of(self.triangulation.points());
+        let is_rough = self.summary.eased as f64 > ROUGH_SHARE * self.triangulation.vertex_count() as f64;
         let ground = if is_rough { Ground::Rough } else { Ground::Smooth };
         let is_dense = fair == Fair::Auto && count > MOST_SURVEY_POINTS;
-        let finest = 1e-7 * bounds.plan_extent() + 1e4 * bounds.plan_rounding();
+        let finest = rounding::shortest_refined_edge(&bounds);
         let goal = Goal {
             sine: LEAST_ANGLE.to_radians().sin(),
-            length: if is_dense { finest.max(GAP_EDGES * median_edge(&self.mesh)) } else { finest },
+            length: if is_dense { finest.max(GAP_EDGES * median_edge(&self.triangulation)) } else { finest },
             most: allowance.vertices.min(if is_dense { 200_000 + count / 20 } else { 2000 + 10 * count }),
         };
         let refined = self.refined(lined, goal);
-        let network = &refined.frame.network;
+        let network = &refined.skeleton.network;
         let zone =
             if is_dense { Zone::around(network, &refined.refinement.is_changed) } else { Zone::everywhere(network) };
-        if zone.vertices.is_empty() { Ok(refined.frame) } else { refined.solved(&zone, ground, &bounds, allowance) }
+        if zone.vertices.is_empty() { Ok(refined.skeleton) } else { refined.solved(&zone, ground, &bounds, allowance) }
     }
 
     fn refined(mut self, lined: Option<Lined>, goal: Goal) -> Refined {
-        let old_sides = lined.is_some().then(|| Arc::clone(&self.mesh));
-        let Lined { mut triangulation, mut lines } =
-            lined.unwrap_or_else(|| Lined { triangulation: Arc::unwrap_or_clone(self.mesh), lines: LineEdges::new() });
+        let old_sides = lined.is_some().then(|| Arc::clone(&self.triangulation));
+        let Lined { mut triangulation, mut lines } = lined.unwrap_or_else(|| Lined {
+            triangulation: Arc::unwrap_or_clone(self.triangulation),
+            lines: LineEdges::new(),
+        });
         let first_added = triangulation.vertex_count();
         let refinement = triangulation.refine(&mut lines, goal);
         let added = first_added..triangulation.vertex_count();
@@ -142,8 +144,9 @@ impl Network {
                 (triangulation, None)
             }
         };
-        let frame = Frame { network: Self { mesh: Arc::new(sides), ..self }, joined, is_fair: Vec::new() };
-        Refined { frame, refinement, added, lines }
+        let skeleton =
+            Skeleton { network: Self { triangulation: Arc::new(sides), ..self }, joined, is_fair: Vec::new() };
+        Refined { skeleton, refinement, added, lines }
     }
 }
 
@@ -157,27 +160,33 @@ impl Refined {
         let limits = Limits::new(&self.refinement, ground, bounds);
         let mut is_free: Vec<bool> = (0..self.added.end).map(|v| self.added.contains(&v)).collect();
         self.lines.iter().flatten().for_each(|&v| is_free[v] = false);
-        let sides = &*self.frame.network.mesh;
+        let sides = &*self.skeleton.network.triangulation;
         let starts = parallel::map(zone.vertices.len(), |n| {
             let v = zone.vertices[n];
             let start = || limits.at(sides.point(v).xy(), sides.is_on_border(v)).ok_or(Stalled);
             (is_free.get(v.index()) == Some(&true)).then(start).transpose()
         });
         let starts = starts.into_iter().collect::<Result<Vec<_>, _>>()?;
-        let sides = Arc::make_mut(&mut self.frame.network.mesh);
+        let sides = Arc::make_mut(&mut self.skeleton.network.triangulation);
         for (&v, start) in zone.vertices.iter().zip(&starts) {
             start.iter().for_each(|start| sides.set_height(v, start.height));
         }
         Ok(starts.into_iter().map(|start| Some(start?.limits)).collect())
     }
 
-    fn solved(mut self, zone: &Zone, ground: Ground, bounds: &Bounds, allowance: Allowance) -> Result<Frame, Stalled> {
+    fn solved(
+        mut self,
+        zone: &Zone,
+        ground: Ground,
+        bounds: &Bounds,
+        allowance: Allowance,
+    ) -> Result<Skeleton, Stalled> {
         let limits = self.place_added(zone, ground, bounds)?;
-        let Frame { mut network, mut joined, .. } = self.frame;
+        let Skeleton { mut network, mut joined, .. } = self.skeleton;
         let mut sheet = zone.sheet(&network, &limits);
         rounds::settle(&mut sheet, &limits, ground, bounds, allowance.iterations)?;
 
-        let sides = Arc::make_mut(&mut network.mesh);
+        let sides = Arc::make_mut(&mut network.triangulation);
         for ((&v, state), limits) in zone.vertices.iter().zip(&sheet.state).zip(&limits) {
             network.gradients[v] = state.xy();
             if limits.is_some() {
@@ -186,11 +195,11 @@ impl Refined {
             }
         }
         limits::damp_ringing(&mut network, zone, ground, bounds);
-        let sides = &*network.mesh;
+        let sides = &*network.triangulation;
         let is_fair = parallel::map(sides.triangle_count(), |t| {
             let (t, girth) = (TriangleId::new(t), Girth::of(sides.plan(TriangleId::new(t))));
             girth.altitude > SLIVER * girth.longest && sides.vertices(t).iter().all(|&v| zone.moves(v))
         });
-        Ok(Frame { network, joined, is_fair })
+        Ok(Skeleton { network, joined, is_fair })
     }
 }

@@ -1,8 +1,8 @@
 //! The rounds of the fair solve: between them, heights are pinned to their limits, and the edges are weighed again.
 
-use super::sheet::{Edge, Freedom, Sheet, Stalled};
+use super::sheet::{Edge, Sheet, Stalled, Unknowns};
 use super::{Ground, median};
-use crate::geometry::{Bounds, Interval, Point};
+use crate::geometry::{Bounds, Interval, Point, rounding};
 
 const ROUNDS: usize = 4;
 /// The preconditioned residual is brought below this share of the root of the cost. Tuned: at 1e-3, heights in wide
@@ -33,7 +33,7 @@ pub(super) fn settle(
 
 /// The square of the residual that may remain. On a plane the cost is nothing but rounding.
 fn residual_goal(sheet: &Sheet, bounds: &Bounds) -> f64 {
-    let rounding = 2.0 * bounds.height_rounding();
+    let rounding = rounding::chord_noise(bounds);
     let share = |edge: &Edge| {
         edge.weight * (ACCURACY * ACCURACY * edge.strain(&sheet.state) + (rounding / edge.length()).powi(2))
     };
@@ -43,9 +43,9 @@ fn residual_goal(sheet: &Sheet, bounds: &Bounds) -> f64 {
 /// Fixes each height that has left its limits at the limit. Returns whether any had.
 fn pin(sheet: &mut Sheet, limits: &[Option<Interval>]) -> bool {
     let mut is_pinned = false;
-    for ((Point { z, .. }, freedom), limits) in sheet.state.iter_mut().zip(&mut sheet.freedom).zip(limits) {
+    for ((Point { z, .. }, unknowns), limits) in sheet.state.iter_mut().zip(&mut sheet.unknowns).zip(limits) {
         if let Some(limits) = limits.filter(|limits| *z < limits.low || *z > limits.high) {
-            (*z, *freedom, is_pinned) = (z.max(limits.low).min(limits.high), Freedom::Gradient, true);
+            (*z, *unknowns, is_pinned) = (z.max(limits.low).min(limits.high), Unknowns::Gradient, true);
         }
     }
     is_pinned

@@ -4,14 +4,15 @@
 //! *strain* c = 4(a² − ab + b²) + t², where a and b are its gaps and t is how much the slope across it differs between
 //! its ends. The solver minimises Σ w c by conjugate gradients, preconditioned by each vertex's 3×3 block.
 
+use crate::base::parallel::{self, CHUNK};
 use crate::geometry::{Point, Xy};
-use crate::parallel::{self, CHUNK};
+use crate::solve::{Matrix, Residual, conjugate_gradients};
 use nalgebra::{Matrix3, Vector3};
 use rayon::prelude::*;
 
 /// Which of a vertex's unknowns may change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Freedom {
+pub(super) enum Unknowns {
     None,
     Gradient,
     GradientAndHeight,
@@ -72,18 +73,18 @@ impl Edge {
 
 /// The edges at a chunk of vertices.
 #[derive(Default)]
-struct Tile {
+struct EdgeGroup {
     /// With both ends in the chunk.
     inner: Vec<Edge>,
-    /// From the chunk to a vertex outside it. The other end's tile lists it too.
+    /// From the chunk to a vertex outside it. The other end's group lists it too.
     outer: Vec<Edge>,
 }
 
 /// Vertices and the edges between them. Neighbours should have near numbers.
 pub(super) struct Sheet {
     pub state: Vec<Point>,
-    pub freedom: Vec<Freedom>,
-    tiles: Vec<Tile>,
+    pub unknowns: Vec<Unknowns>,
+    groups: Vec<EdgeGroup>,
 }
 
 /// The solver stopped short of its accuracy.
@@ -94,36 +95,36 @@ impl Sheet {
     /// `edges_from` adds the edges at a vertex, each starting there.
     pub fn new(
         state: Vec<Point>,
-        freedom: Vec<Freedom>,
+        unknowns: Vec<Unknowns>,
         edges_from: impl Fn(usize, &mut Vec<Edge>) + Send + Sync,
     ) -> Self {
-        let tiles = parallel::chunks(state.len(), |chunk| {
-            let (mut tile, mut edges) = (Tile::default(), Vec::new());
+        let groups = parallel::chunks(state.len(), |chunk| {
+            let (mut group, mut edges) = (EdgeGroup::default(), Vec::new());
             chunk.clone().for_each(|vertex| edges_from(vertex, &mut edges));
             for edge in edges {
                 if !chunk.contains(&(edge.to as usize)) {
-                    tile.outer.push(edge);
+                    group.outer.push(edge);
                 } else if edge.from < edge.to {
-                    tile.inner.push(edge);
+                    group.inner.push(edge);
                 }
             }
-            tile
+            group
         });
-        Self { state, freedom, tiles }
+        Self { state, unknowns, groups }
     }
 
     /// `f` of every edge, once.
     pub fn measure_edges(&self, f: impl Fn(&Edge) -> f64 + Sync) -> Vec<f64> {
-        let of_tile = |tile: &Tile| -> Vec<f64> {
-            tile.inner.iter().chain(tile.outer.iter().filter(|edge| edge.from < edge.to)).map(&f).collect()
+        let of_group = |group: &EdgeGroup| -> Vec<f64> {
+            group.inner.iter().chain(group.outer.iter().filter(|edge| edge.from < edge.to)).map(&f).collect()
         };
-        self.tiles.par_iter().map(of_tile).collect::<Vec<_>>().concat()
+        self.groups.par_iter().map(of_group).collect::<Vec<_>>().concat()
     }
 
     /// Gives each edge the weight that its length and strain call for.
     pub fn weigh(&mut self, weight: impl Fn(f64, f64) -> f64 + Sync) {
-        self.tiles.par_iter_mut().for_each(|tile| {
-            for edge in tile.inner.iter_mut().chain(&mut tile.outer) {
+        self.groups.par_iter_mut().for_each(|group| {
+            for edge in group.inner.iter_mut().chain(&mut group.outer) {
                 edge.weight = weight(edge.length(), edge.strain(&self.state));
             }
         });
@@ -133,13 +134,13 @@ impl Sheet {
     fn multiply(&self, n: usize, x: &[Point], product: &mut [Point]) -> f64 {
         let start = n * CHUNK;
         product.fill(Point::default());
-        for edge in &self.tiles[n].inner {
+        for edge in &self.groups[n].inner {
             let (from, to) = (edge.from as usize, edge.to as usize);
             let [near, far] = edge.forces(x[from], x[to]);
             product[from - start] += near;
             product[to - start] += far;
         }
-        for edge in &self.tiles[n].outer {
+        for edge in &self.groups[n].outer {
             product[edge.from as usize - start] += edge.forces(x[edge.from as usize], x[edge.to as usize])[0];
         }
         product.iter().zip(&x[start..]).map(|(&product, &x)| product.dot(x)).sum()
@@ -147,22 +148,22 @@ impl Sheet {
 
     /// Each vertex's inverted block, with zeros for the unknowns that may not change.
     fn preconditioner(&self) -> Vec<Matrix3<f64>> {
-        let mut blocks = vec![Matrix3::zeros(); self.state.len()];
-        blocks.par_chunks_mut(CHUNK).zip(&self.tiles).enumerate().for_each(|(n, (blocks, tile))| {
+        let mut blocks = vec![Matrix3::zeros(); self.unknowns.len()];
+        blocks.par_chunks_mut(CHUNK).zip(&self.groups).enumerate().for_each(|(n, (blocks, group))| {
             let start = n * CHUNK;
-            for edge in &tile.inner {
+            for edge in &group.inner {
                 let [near, far] = edge.blocks();
                 blocks[edge.from as usize - start] += near;
                 blocks[edge.to as usize - start] += far;
             }
-            tile.outer.iter().for_each(|edge| blocks[edge.from as usize - start] += edge.blocks()[0]);
-            for (block, freedom) in blocks.iter_mut().zip(&self.freedom[start..]) {
-                *block = match freedom {
-                    Freedom::None => None,
-                    Freedom::Gradient => {
+            group.outer.iter().for_each(|edge| blocks[edge.from as usize - start] += edge.blocks()[0]);
+            for (block, unknowns) in blocks.iter_mut().zip(&self.unknowns[start..]) {
+                *block = match unknowns {
+                    Unknowns::None => None,
+                    Unknowns::Gradient => {
                         block.fixed_view::<2, 2>(0, 0).try_inverse().map(|inverse| inverse.fixed_resize(0.0))
                     }
-                    Freedom::GradientAndHeight => block.try_inverse(),
+                    Unknowns::GradientAndHeight => block.try_inverse(),
                 }
                 .unwrap_or_else(Matrix3::zeros);
             }
@@ -172,46 +173,33 @@ impl Sheet {
 
     /// Moves the state to the least cost: until the preconditioned residual's square is below `goal`.
     pub fn relax(&mut self, goal: f64, most_iterations: usize) -> Result<(), Stalled> {
-        let (count, inverses) = (self.state.len(), self.preconditioner());
-        let precondition = |vertex: usize, r: Point| {
-            let m = &inverses[vertex].data.0;
-            Point::from(m[0]) * r.x + Point::from(m[1]) * r.y + Point::from(m[2]) * r.z
-        };
-        let mut residual = vec![Point::default(); count];
+        let mut residual = vec![Point::default(); self.state.len()];
         residual.par_chunks_mut(CHUNK).enumerate().for_each(|(n, part)| {
             self.multiply(n, &self.state, part);
             part.iter_mut().for_each(|force| *force = -*force);
         });
-        let mut direction = parallel::map(count, |v| precondition(v, residual[v]));
-        let mut size = parallel::sum(count, |v| residual[v].dot(direction[v]));
-        // `product` holds the matrix times the direction, and then the preconditioned residual.
-        let mut product = vec![Point::default(); count];
-        for _ in 0..most_iterations {
-            if size <= goal {
-                return Ok(());
-            }
-            let chunks = product.par_chunks_mut(CHUNK).enumerate();
-            let step = size / parallel::total(chunks.map(|(n, product)| self.multiply(n, &direction, product)));
-            if !(step > 0.0 && step.is_finite()) {
-                break;
-            }
-            let pairs = residual.par_chunks_mut(CHUNK).zip(product.par_chunks_mut(CHUNK)).enumerate();
-            let next = parallel::total(pairs.map(|(n, (residuals, products))| {
-                let mut size = 0.0;
-                for (vertex, (residual, product)) in (n * CHUNK..).zip(residuals.iter_mut().zip(products)) {
-                    *residual += *product * -step;
-                    *product = precondition(vertex, *residual);
-                    size += residual.dot(*product);
-                }
-                size
-            }));
-            let (kept, triples) = (next / size, self.state.par_iter_mut().zip(&mut direction).zip(&product));
-            triples.with_min_len(CHUNK).for_each(|((state, direction), &preconditioned)| {
-                *state += *direction * step;
-                *direction = preconditioned + *direction * kept;
-            });
-            size = next;
-        }
-        Err(Stalled)
+        let mut state = std::mem::take(&mut self.state);
+        let system = Preconditioned { inverses: self.preconditioner(), sheet: self };
+        let converged = conjugate_gradients(&system, &mut state, residual, Residual::Square(goal), most_iterations);
+        self.state = state;
+        if converged { Ok(()) } else { Err(Stalled) }
+    }
+}
+
+/// A sheet with the inverses of its blocks, which hold until its weights or its unknowns change.
+struct Preconditioned<'a> {
+    sheet: &'a Sheet,
+    inverses: Vec<Matrix3<f64>>,
+}
+
+impl Matrix<Point> for Preconditioned<'_> {
+    fn multiply(&self, n: usize, x: &[Point], product: &mut [Point]) -> f64 {
+        self.sheet.multiply(n, x, product)
+    }
+
+    #[inline]
+    fn precondition(&self, vertex: usize, residual: Point) -> Point {
+        let [x, y, z] = self.inverses[vertex].data.0.map(Point::from);
+        x * residual.x + y * residual.y + z * residual.z
     }
 }

@@ -1,11 +1,11 @@
 //! The part of a network that fairing solves again, with its vertices numbered afresh along the Hilbert curve.
 
-use super::sheet::{Edge, Freedom, Sheet};
-use crate::geometry::hilbert::Frame;
+use super::sheet::{Edge, Sheet, Unknowns};
+use crate::base::parallel;
+use crate::geometry::hilbert::Square;
 use crate::geometry::{Bounds, Interval};
 use crate::network::Network;
 use crate::network::guard::taut_gradient_of;
-use crate::parallel;
 use crate::triangulation::VertexId;
 use rayon::prelude::*;
 
@@ -21,13 +21,13 @@ pub(super) struct Zone {
 
 impl Zone {
     pub fn everywhere(network: &Network) -> Self {
-        let count = network.mesh.vertex_count();
+        let count = network.triangulation.vertex_count();
         Self::sorted(network, (0..count).map(VertexId::new).collect(), vec![true; count])
     }
 
     /// The surroundings of the marked triangles.
     pub fn around(network: &Network, is_changed: &[bool]) -> Self {
-        let sides = &*network.mesh;
+        let sides = &*network.triangulation;
         let (mut vertices, mut is_listed) = (Vec::new(), vec![false; sides.vertex_count()]);
         let mut list = |found: Vec<VertexId>| -> Vec<VertexId> {
             found.into_iter().filter(|&v| !std::mem::replace(&mut is_listed[v], true)).collect()
@@ -44,8 +44,8 @@ impl Zone {
     }
 
     fn sorted(network: &Network, mut vertices: Vec<VertexId>, moves: Vec<bool>) -> Self {
-        let frame = Frame::around(&Bounds::of(network.mesh.points()));
-        vertices.par_sort_by_cached_key(|&v| frame.key(network.mesh.point(v).xy()));
+        let frame = Square::around(&Bounds::of(network.triangulation.points()));
+        vertices.par_sort_by_cached_key(|&v| frame.key(network.triangulation.point(v).xy()));
         Self { vertices, moves }
     }
 
@@ -55,21 +55,21 @@ impl Zone {
 
     /// The system to solve. A vertex with `limits` has a free height. The start is exact on planes.
     pub fn sheet(&self, network: &Network, limits: &[Option<Interval>]) -> Sheet {
-        let (sides, count) = (&*network.mesh, self.vertices.len());
+        let (sides, count) = (&*network.triangulation, self.vertices.len());
         let step = |from: VertexId, to: VertexId| sides.point(to) - sides.point(from);
         let state = parallel::map(count, |n| {
             let v = self.vertices[n];
             let taut = || taut_gradient_of(sides.spokes(v).map(|spoke| step(v, spoke.to)));
             if self.moves[v] { taut() } else { network.gradients[v] }.at(sides.point(v).z)
         });
-        let freedom = parallel::map(count, |n| match (self.moves[self.vertices[n]], limits[n]) {
-            (false, _) => Freedom::None,
-            (true, None) => Freedom::Gradient,
-            (true, Some(_)) => Freedom::GradientAndHeight,
+        let unknowns = parallel::map(count, |n| match (self.moves[self.vertices[n]], limits[n]) {
+            (false, _) => Unknowns::None,
+            (true, None) => Unknowns::Gradient,
+            (true, Some(_)) => Unknowns::GradientAndHeight,
         });
         let mut numbers = vec![0u32; sides.vertex_count()];
         self.vertices.iter().zip(0..).for_each(|(&v, n)| numbers[v] = n);
-        Sheet::new(state, freedom, |n, edges| {
+        Sheet::new(state, unknowns, |n, edges| {
             let v = self.vertices[n];
             let linked = network.neighbours(v).filter(|&to| self.moves[v] || self.moves[to]);
             edges.extend(linked.map(|to| Edge::new([n, numbers[to] as usize], step(v, to).xy())));

@@ -1,0 +1,166 @@
+//! The settings that messages name.
+//!
+//! A message is written once, with command-line flags, such as `--shape free`. This module finds those mentions again,
+//! so that a program learns which settings a message concerns, and another front end can put its own names there.
+
+use std::fmt;
+use std::ops::Range;
+
+/// Declares [`Setting`] from rows of a variant, its flag's name, and the words that may be its value.
+macro_rules! settings {
+    ($($variant:ident $name:literal $([$($word:literal)+])?,)+) => {
+        /// A setting that a message may name. It displays as its command-line flag.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Setting {
+            $(#[doc = concat!("`--", $name, "`")] $variant,)+
+        }
+
+        /// In the order of the variants.
+        const ROWS: &[Row] = &[$(Row { setting: Setting::$variant, name: $name, words: &[$($($word),+)?] }),+];
+    };
+}
+
+struct Row {
+    setting: Setting,
+    name: &'static str,
+    words: &'static [&'static str],
+}
+
+settings! {
+    Columns "columns",
+    AtColumns "at-columns",
+    Delimiter "delimiter",
+    Encoding "encoding",
+    Decimal "decimal" ["point" "comma"],
+    Nodata "nodata",
+    Duplicates "duplicates" ["mean" "lowest" "highest" "error"],
+    MergeDistance "merge-distance",
+    Outliers "outliers" ["warn" "drop" "keep"],
+    Class "class" ["all"],
+    Strict "strict",
+    Shape "shape" ["auto" "free" "convex" "concave"],
+    Fair "fair" ["auto" "all" "off"],
+    Norm "norm" ["inf" "l1" "l2" "linf" "normal-l1" "normal-linf"],
+    Split "split" ["auto" "even" "all"],
+    NoGuard "no-guard",
+    Flat "flat",
+    Boundary "boundary",
+    Hole "hole",
+    Breaklines "breaklines",
+    MaxEdge "max-edge",
+    Tolerance "tolerance",
+    MaxTriangles "max-triangles",
+    Solid "solid",
+    Base "base",
+    Origin "origin" ["auto" "keep" "min"],
+    Units "units",
+    OutUnits "out-units",
+    Scale "scale",
+    ZScale "z-scale",
+    Up "up" ["y" "z"],
+    Ascii "ascii",
+    Normals "normals",
+    Curve "curve",
+    Degree "degree",
+    Spans "spans",
+    Convex "convex",
+    Concave "concave",
+    Min "min",
+    Max "max",
+    Increasing "increasing",
+    Decreasing "decreasing",
+    ConvexityLevel "convexity-level",
+    ConvexityRatio "convexity-ratio" ["auto"],
+    Elevate "elevate",
+    MaxError "max-error",
+    Report "report",
+}
+
+impl Setting {
+    /// Its flag without the dashes in front, such as `max-edge`.
+    pub fn name(self) -> &'static str {
+        ROWS[self as usize].name
+    }
+
+    /// Whether a word after its flag is its value, rather than the sentence going on.
+    fn takes(self, word: &str) -> bool {
+        let is_letters = word.len() > 2 && word.chars().all(|letter| "pxyzend".contains(letter));
+        ROWS[self as usize].words.contains(&word)
+            || word.parse::<f64>().is_ok()
+            || word.contains('=')
+            || matches!(self, Self::Columns | Self::AtColumns) && is_letters
+    }
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "--{}", self.name())
+    }
+}
+
+/// A setting as a message names it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mention<'a> {
+    /// Which setting.
+    pub setting: Setting,
+    /// The value that the message gives it, such as `free` in `--shape free`.
+    pub value: Option<&'a str>,
+}
+
+/// The mention at the very start of some text, and its length.
+fn mention_at(text: &str) -> Option<(Mention<'_>, usize)> {
+    let name = text.strip_prefix("--")?.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').next()?;
+    let setting = ROWS.iter().find(|row| row.name == name)?.setting;
+    let next_word = text[2 + name.len()..].strip_prefix(' ').and_then(|rest| rest.split_whitespace().next());
+    let value = next_word.map(|word| word.trim_end_matches([',', ';', '.', ')'])).filter(|word| setting.takes(word));
+    Some((Mention { setting, value }, 2 + name.len() + value.map_or(0, |value| 1 + value.len())))
+}
+
+/// The mentions in a sentence. What stands in quotation marks is the user's own text, and is passed over.
+fn mentions(sentence: &str) -> impl Iterator<Item = (Mention<'_>, Range<usize>)> {
+    sentence.match_indices("--").filter_map(|(start, _)| {
+        let (before, after) = sentence.split_at(start);
+        let is_quoted = before.matches('"').count() % 2 == 1 && after.contains('"');
+        let begins_a_word = before.chars().next_back().is_none_or(|c| c.is_whitespace() || c == '(');
+        let (mention, length) = mention_at(after).filter(|_| begins_a_word && !is_quoted)?;
+        Some((mention, start..start + length))
+    })
+}
+
+/// Each setting that a sentence names, once.
+pub(super) fn named_in(sentence: &str) -> Vec<Setting> {
+    let mut settings = Vec::new();
+    for (mention, _) in mentions(sentence) {
+        settings.extend((!settings.contains(&mention.setting)).then_some(mention.setting));
+    }
+    settings
+}
+
+pub(super) fn reworded(sentence: &str, name: impl Fn(Mention) -> String) -> String {
+    let (mut text, mut done) = (String::new(), 0);
+    for (mention, span) in mentions(sentence) {
+        text += sentence.get(done..span.start).unwrap_or_default();
+        text += &name(mention);
+        done = span.end;
+    }
+    text + &sentence[done..]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn flags_and_their_values_are_reworded_and_the_user_s_text_is_not() {
+        let sentence =
+            r#""a --flat b" is off; use --shape free, --columns x=1,y=2 or --max-edge 2.5 (see --base). a--min"#;
+        let keyword = |Mention { setting, value }: Mention| format!("<{}:{}>", setting.name(), value.unwrap_or("?"));
+        assert_eq!(
+            reworded(sentence, keyword),
+            r#""a --flat b" is off; use <shape:free>, <columns:x=1,y=2> or <max-edge:2.5> (see <base:?>). a--min"#
+        );
+        assert_eq!(named_in("--base and --solid, not --base"), [Setting::Base, Setting::Solid]);
+    }
+}

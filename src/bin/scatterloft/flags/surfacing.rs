@@ -1,0 +1,106 @@
+//! The flags that shape the network and the surface.
+
+use super::values::{Fair, Shape, Split, readable};
+use clap::Args;
+use scatterloft::{NetworkOptions, Norm, Progress, Subject, SurfaceOptions};
+use std::path::PathBuf;
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Surface")]
+pub struct Networking {
+    /// The curve network; auto keeps convex or concave data so along every edge [default: auto]
+    #[arg(long)]
+    pub shape: Option<Shape>,
+    /// The norm of the second derivatives that the network minimises, above 1 [default: 2]
+    #[arg(long, value_name = "P|inf")]
+    pub norm: Option<Norm>,
+    /// No fairing, easing, creases or sliver peeling: smooth everywhere, but it may overshoot at kerbs and walls
+    #[arg(long)]
+    pub no_guard: bool,
+    /// Peel border triangles whose border edge is longer
+    #[arg(long, value_name = "LEN")]
+    pub max_edge: Option<f64>,
+}
+
+impl Networking {
+    pub fn options(&self, progress: &Progress) -> NetworkOptions {
+        let mut options = NetworkOptions::default();
+        options.shape = self.shape.map(Into::into).unwrap_or_default();
+        options.norm = self.norm.unwrap_or(options.norm);
+        options.max_edge = self.max_edge;
+        options.guard = !self.no_guard;
+        options.progress = progress.clone();
+        options
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Surface")]
+pub struct Surfacing {
+    #[command(flatten)]
+    pub network: Networking,
+    /// Where vertices are added so that the surface follows the ground and not its triangles; auto is everywhere in a
+    /// survey, and in the gaps of a dense cloud [default: auto]
+    #[arg(long, value_name = "WHERE")]
+    pub fair: Option<Fair>,
+    /// Which triangles get three patches [default: auto]
+    #[arg(long)]
+    pub split: Option<Split>,
+    /// The plain triangulation, with no smoothing
+    #[arg(long)]
+    pub flat: bool,
+    #[arg(help = format!("Lines across which the slope may jump, in any of {}. Repeatable", readable(Subject::Lines)))]
+    #[arg(long, value_name = "FILE")]
+    pub breaklines: Vec<PathBuf>,
+    #[command(flatten)]
+    pub outline: Outline,
+}
+
+impl Surfacing {
+    pub fn options(&self, progress: &Progress) -> SurfaceOptions {
+        let mut options = SurfaceOptions::default();
+        options.network = self.network.options(progress);
+        options.split = self.split.map(Into::into).unwrap_or_default();
+        options.fair = self.fair.map(Into::into).unwrap_or_default();
+        options.flat = self.flat;
+        options
+    }
+
+    /// The files that it reads.
+    pub fn files(&self) -> Vec<PathBuf> {
+        [self.breaklines.clone(), self.outline.files()].concat()
+    }
+
+    /// The first flag given that only points can honour.
+    pub fn flag_for_points(&self) -> Option<&'static str> {
+        let network = &self.network;
+        let flags = [
+            ("--shape", network.shape.is_some()),
+            ("--norm", network.norm.is_some()),
+            ("--no-guard", network.no_guard),
+            ("--fair", self.fair.is_some()),
+            ("--split", self.split.is_some()),
+            ("--max-edge", network.max_edge.is_some()),
+            ("--breaklines", !self.breaklines.is_empty()),
+            ("--flat", self.flat),
+        ];
+        flags.into_iter().find_map(|(flag, given)| given.then_some(flag))
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Surface")]
+pub struct Outline {
+    #[arg(help = format!("Keep only what is inside these outlines, in any of {}. Repeatable", readable(Subject::Lines)))]
+    #[arg(long, value_name = "FILE")]
+    pub boundary: Vec<PathBuf>,
+    /// Cut out what is inside these outlines. Repeatable
+    #[arg(long, value_name = "FILE")]
+    pub hole: Vec<PathBuf>,
+}
+
+impl Outline {
+    pub fn files(&self) -> Vec<PathBuf> {
+        [&self.boundary[..], &self.hole].concat()
+    }
+}

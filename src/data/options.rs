@@ -1,0 +1,159 @@
+//! The settings of the reader.
+
+use super::Columns;
+use crate::base::{Error, Progress, Result, with_methods};
+use encoding_rs::Encoding;
+
+/// What becomes of several heights at one place.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Duplicates {
+    /// Their mean.
+    #[default]
+    Mean,
+    /// The lowest.
+    Lowest,
+    /// The highest.
+    Highest,
+    /// An error that names both rows.
+    Error,
+}
+
+/// What becomes of points that look like blunders: spikes, and far strays.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Outliers {
+    /// They are used, and named in warnings. Only rows at exactly 0,0 that are far from the rest are skipped.
+    #[default]
+    Warn,
+    /// They are left out, and named in warnings.
+    Drop,
+    /// Every point is taken at its word, even one at 0,0.
+    Keep,
+}
+
+/// The mark between a number's whole part and its fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Decimal {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}
+
+/// Which points of a LAS file to use. It parses from `all`, or from class numbers such as `2,9`.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Classes {
+    /// The ground (class 2) if the file has any, else all.
+    #[default]
+    Ground,
+    /// All.
+    All,
+    /// Those of these classes.
+    Only(Vec<u8>),
+}
+
+impl std::str::FromStr for Classes {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        if text.eq_ignore_ascii_case("all") {
+            return Ok(Self::All);
+        }
+        let numbers = text.split(',').map(|word| word.trim().parse().ok()).collect::<Option<_>>();
+        numbers
+            .map(Self::Only)
+            .ok_or_else(|| Error::Options("give all, or class numbers from 0 to 255, such as 2,9".into()))
+    }
+}
+
+/// How to read points. Whatever is `None` is worked out from each file.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Which columns hold what.
+    pub columns: Columns,
+    /// The character between cells, which must be ASCII. A space stands for any run of spaces and tabs.
+    pub delimiter: Option<char>,
+    /// The name of a text encoding, such as `utf-16le` or `windows-1251`.
+    pub encoding: Option<String>,
+    /// The decimal mark. The other mark then groups thousands.
+    pub decimal: Option<Decimal>,
+    /// Heights that mean "no height", beside the usual ones.
+    pub nodata: Vec<f64>,
+    /// What becomes of points at one place.
+    pub duplicates: Duplicates,
+    /// Points this close in plan are at one place. The default is 1e-9 of the plan extent without strays.
+    pub merge_distance: Option<f64>,
+    /// What becomes of points that look like blunders.
+    pub outliers: Outliers,
+    /// Which points of a LAS file to use.
+    pub classes: Classes,
+    /// Rows of text hold only x and z, for fitting a curve. Their y is 0.
+    pub curve: bool,
+    /// A row that would be skipped is an error.
+    pub strict: bool,
+    /// Told how the work goes.
+    pub progress: Progress,
+}
+
+with_methods!(ReadOptions {
+    with_columns => columns: Columns,
+    with_delimiter => delimiter: impl Into<Option<char>>,
+    with_encoding => encoding: impl Into<Option<String>>,
+    with_decimal => decimal: impl Into<Option<Decimal>>,
+    with_nodata => nodata: impl Into<Vec<f64>>,
+    with_duplicates => duplicates: Duplicates,
+    with_merge_distance => merge_distance: impl Into<Option<f64>>,
+    with_outliers => outliers: Outliers,
+    with_classes => classes: Classes,
+    with_curve => curve: bool,
+    with_strict => strict: bool,
+    with_progress => progress: Progress,
+});
+
+impl ReadOptions {
+    /// Refuses settings that no file could satisfy. Reading does this too.
+    ///
+    /// # Errors
+    /// [`Error::Options`], naming the setting.
+    pub fn validate(&self) -> Result<()> {
+        let refuse = |problem: String| Err(Error::Options(problem));
+        if let Some(c) = self.delimiter.filter(|c| !c.is_ascii() || c.is_alphanumeric() || "\r\n\".+-".contains(*c)) {
+            return refuse(format!(
+                "--delimiter {c:?} cannot separate numbers; the usual ones are , ; | tab and space"
+            ));
+        }
+        if let Some(name) = self.encoding.as_ref().filter(|name| encoding_named(name).is_none()) {
+            return refuse(format!("--encoding {name:?} is not known; try utf-8, utf-16le or windows-1252"));
+        }
+        match self.merge_distance {
+            Some(distance) if !(distance >= 0.0 && distance.is_finite()) => {
+                refuse(format!("--merge-distance must be zero or more, not {distance}"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The heights that grids and instruments write where they have none, and the user's own.
+    pub(crate) fn is_nodata(&self, z: f64) -> bool {
+        const USUAL: [f64; 8] = [-9999.0, -9999.9, -9999.99, -9999.999, -99999.0, -999999.0, -32767.0, -32768.0];
+        z.is_nan()
+            || z.abs() >= 1e30
+            || z <= -9999.0 && USUAL.iter().any(|&usual| is_same(usual, z))
+            || self.nodata.iter().any(|&nodata| is_same(nodata, z))
+    }
+}
+
+/// Equal, or equal after a passage through single precision.
+fn is_same(wanted: f64, z: f64) -> bool {
+    wanted == z || f64::from(wanted as f32) == z
+}
+
+/// The encoding that a user means, however the name is spelt.
+pub(crate) fn encoding_named(name: &str) -> Option<&'static Encoding> {
+    let spellings = [name.to_owned(), name.replace(['-', '_'], ""), name.to_lowercase().replace("utf16", "utf-16")];
+    spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+}

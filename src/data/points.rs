@@ -1,0 +1,237 @@
+//! The points of one or more files, sorted and merged.
+
+use super::merge::Pair;
+use super::rows::{FileSummary, Numbering, Rows};
+use super::screen::{Finding, Screened, SpikeSearch, screen};
+use super::suspects::{self, Suspect};
+use super::{Crs, Duplicates, Outliers, ReadOptions, Reference, Unit};
+use crate::base::wording::{brief, counted};
+use crate::base::{Cause, Error, Location, Position, Result, Stage, Warning};
+use crate::geometry::{Bounds, Interval, Point, rounding};
+use std::sync::Arc;
+
+/// Scattered points, each at its own place in plan. Their order depends on their coordinates alone.
+///
+/// ```
+/// use scatterloft::{Points, ReadOptions, Source};
+///
+/// let text = "Point;Northing;Easting;Level\n1;20,5;10,0;3,2\n2;20,5;14,0;3,4\n3;26,0;10,0;3,1\n";
+/// let points = Points::read([Source::stream("site.csv", text.as_bytes())], &ReadOptions::default())?;
+/// assert_eq!(points.summary().bounds.max, [14.0, 26.0, 3.4].into());
+/// # Ok::<(), scatterloft::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Points {
+    points: Arc<Vec<Point>>,
+    /// For each point, a row that it came from.
+    rows: Arc<Vec<u32>>,
+    files: Vec<FileSpan>,
+    name: String,
+    pub(crate) reference: Reference,
+    summary: InputSummary,
+    warnings: Vec<Warning>,
+}
+
+/// What was read, in figures.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct InputSummary {
+    /// Points after merging.
+    pub points: usize,
+    /// Rows that were merged into another.
+    pub merged: usize,
+    /// Rows that were damaged, had no height or position, or were dropped as suspects.
+    pub skipped: u64,
+    /// Of all rows used, before merging.
+    pub bounds: Bounds,
+    /// The unit that the input declares.
+    pub unit: Option<Unit>,
+    /// The system that the input declares, or the UTM zone that its degrees were projected to.
+    pub crs: Option<Crs>,
+    /// The points that look like blunders.
+    pub suspects: Vec<Suspect>,
+    /// How each file was understood.
+    pub files: Vec<FileSummary>,
+}
+
+/// Leads from a row back to its place in a file.
+#[derive(Debug, Clone)]
+struct FileSpan {
+    first_row: usize,
+    numbering: Numbering,
+    binary: bool,
+}
+
+/// What a file declares, if that does not contradict the files before it.
+fn agreed<T: PartialEq + std::fmt::Display>(earlier: Option<T>, its: Option<T>, file: &Rows) -> Result<Option<T>> {
+    match (earlier, its) {
+        (Some(earlier), Some(its)) if earlier != its => Err(file
+            .error(format!("it is in {its}, but an earlier input is in {earlier}; convert one of them"))
+            .because(Cause::Reference)),
+        (earlier, its) => Ok(earlier.or(its)),
+    }
+}
+
+impl Points {
+    /// Joins, sorts, merges and screens the rows of some files, which must be in one frame.
+    pub(crate) fn screened(files: Vec<Rows>, options: &ReadOptions, find_spikes: SpikeSearch) -> Result<Self> {
+        options.progress.begin(Stage::Sorting);
+        let name = match files.as_slice() {
+            [] => return Err(Error::Options("there is no input to read".into())),
+            [only] => only.summary.name.clone(),
+            [first, others @ ..] => {
+                format!("{} and {}", first.summary.name, counted(others.len() as u64, "other file"))
+            }
+        };
+        let mut all = Rows::named(&name);
+        let (mut spans, mut summaries, mut skipped) = (Vec::new(), Vec::new(), 0);
+        for mut file in files {
+            all.reference.unit = agreed(all.reference.unit, file.reference.unit, &file)?;
+            all.reference.crs = agreed(all.reference.crs, file.reference.crs, &file)?;
+            all.reference.northing_first |= spans.is_empty() && file.reference.northing_first;
+            skipped += file.skipped_count();
+            spans.push(FileSpan { first_row: all.points.len(), numbering: file.numbering, binary: file.binary });
+            summaries.push(file.summary);
+            all.warnings.append(&mut file.warnings);
+            if all.points.is_empty() {
+                all.points = file.points
+            } else {
+                all.points.append(&mut file.points)
+            }
+            all.check_count()?;
+        }
+        let Screened { merged, used, bounds, findings } = screen(&all.points, options, find_spikes);
+        let count = merged.points.len();
+        let summary = InputSummary {
+            points: count,
+            merged: used - count,
+            skipped: skipped + (all.points.len() - used) as u64,
+            suspects: Vec::new(),
+            bounds,
+            unit: all.reference.unit,
+            crs: all.reference.crs,
+            files: summaries,
+        };
+        let mut points = Self {
+            points: Arc::new(merged.points),
+            rows: Arc::new(merged.rows),
+            files: spans,
+            name,
+            reference: all.reference,
+            summary,
+            warnings: all.warnings,
+        };
+        if let Some(pair) = merged.widest {
+            points.account_for_duplicates(pair, merged.disagreements, options.duplicates)?;
+        }
+        let is_dropped = options.outliers == Outliers::Drop;
+        let suspect = |Finding { kind, row, point, off_by }| Suspect {
+            kind,
+            point,
+            location: points.location_of_row(row),
+            off_by,
+            is_dropped,
+        };
+        points.summary.suspects = findings.into_iter().map(suspect).collect();
+        points.warnings.extend(suspects::warnings(&points.summary.suspects));
+        Ok(points)
+    }
+
+    /// Turns the merging into an error or a warning, as the rule asks. `widest` is the pair that disagrees the most.
+    fn account_for_duplicates(&mut self, widest: Pair, places: u64, rule: Duplicates) -> Result<()> {
+        let [first, second] = widest.rows.map(|row| self.location_of_row(row as usize));
+        let cause = Cause::Duplicates { places, difference: widest.difference };
+        let rule = match rule {
+            Duplicates::Error => {
+                let (other, remedy) =
+                    (first.after(&second), "remove one, or choose --duplicates mean, lowest or highest");
+                let problem = format!("this point is at the same place as {other}; {remedy}");
+                return Err(Error::input(second, problem).because(cause));
+            }
+            Duplicates::Mean => "mean",
+            Duplicates::Lowest => "lowest",
+            Duplicates::Highest => "highest",
+        };
+        if places > 0 {
+            let sentence = format!(
+                "heights disagree at {}, by up to {} ({first} and {}); the {rule} is used (see --duplicates)",
+                counted(places, "place"),
+                brief(widest.difference),
+                second.after(&first)
+            );
+            self.warnings.push(Warning::new(cause, sentence));
+        }
+        Ok(())
+    }
+
+    /// The heights of the points that are no suspects, if there are suspects among them.
+    pub(crate) fn usual_heights(&self) -> Option<Interval> {
+        let key = |point: Point| [point.x, point.y].map(f64::to_bits);
+        let used = self.summary.suspects.iter().filter(|suspect| !suspect.is_dropped);
+        let suspects: std::collections::HashSet<_> = used.map(|suspect| key(suspect.point)).collect();
+        let usual = self.points.iter().filter(|&&point| !suspects.contains(&key(point)));
+        (!suspects.is_empty()).then(|| Interval::of(usual.map(|point| point.z)))
+    }
+
+    /// The points.
+    pub fn as_slice(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// What was read, in figures.
+    pub fn summary(&self) -> &InputSummary {
+        &self.summary
+    }
+
+    /// What was skipped, merged or suspicious.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    pub(crate) fn shared(&self) -> Arc<Vec<Point>> {
+        Arc::clone(&self.points)
+    }
+
+    pub(crate) fn bounds(&self) -> Bounds {
+        self.summary.bounds
+    }
+
+    /// What messages call all the inputs together.
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Refuses points that cannot carry a surface.
+    pub(crate) fn require_area(&self) -> Result<()> {
+        let refuse = |problem: &str| Err(Error::in_file(&self.name, problem).because(Cause::NoArea));
+        if self.points.len() < 3 {
+            return refuse(
+                "it has fewer than three points at different places in plan; a surface needs at least three",
+            );
+        }
+        // Decimal coordinates on a slanted line miss it by their rounding.
+        let (bounds, first) = (self.bounds(), self.points[0].xy());
+        let arms = || self.points.iter().map(|point| point.xy() - first);
+        let along = arms().find(|arm| arm.length() >= 0.25 * bounds.plan_extent()).unwrap_or_default();
+        let width = rounding::line_width(&bounds);
+        if !arms().any(|arm| along.cross(arm).abs() > width * along.length()) {
+            return refuse(
+                "all points lie on one line in plan; add a point beside it, or check the choice of --columns",
+            );
+        }
+        Ok(())
+    }
+
+    /// Where a point was read.
+    pub(crate) fn location_of(&self, index: usize) -> Location {
+        self.location_of_row(self.rows[index] as usize)
+    }
+
+    fn location_of_row(&self, row: usize) -> Location {
+        let index = self.files.partition_point(|file| file.first_row <= row) - 1;
+        let file = &self.files[index];
+        let number = file.numbering.line(row - file.first_row);
+        let position = if file.binary { Position::Point(number) } else { Position::Line(number) };
+        Location { file: self.summary.files[index].name.clone(), position: Some(position) }
+    }
+}

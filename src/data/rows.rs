@@ -1,0 +1,230 @@
+//! The rows of one file as they are read, before any merging.
+
+use super::columns::Role;
+use super::suspects::has_rows_without_position;
+use super::{ReadOptions, Reference, Unit};
+use crate::base::wording::counted;
+use crate::base::{Cause, Error, Location, Position, Result, Warning};
+use crate::geometry::{Point, Xy, checked};
+
+/// Half-edges, six to a point, are counted in 32 bits.
+pub(crate) const MOST_POINTS: usize = 500_000_000;
+
+/// How a file was understood.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct FileSummary {
+    /// The name under which it was given.
+    pub name: String,
+    /// Its format in words, with the encoding and separator of text.
+    pub format: String,
+    /// Where x, y and z came from, in words.
+    pub columns: String,
+    /// Its first rows as understood.
+    pub first_rows: Vec<Point>,
+    /// Points of a LAS file that were not in the chosen classes, or were marked as withheld.
+    pub left_out: u64,
+}
+
+/// The line of each row, stored only where the numbering jumps.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Numbering(Vec<(usize, u64)>);
+
+impl Numbering {
+    fn note(&mut self, row: usize, line: u64) {
+        if self.0.last().is_none_or(|&(first, its_line)| its_line + (row - first) as u64 != line) {
+            self.0.push((row, line));
+        }
+    }
+
+    pub fn line(&self, row: usize) -> u64 {
+        let (first, line) = self.0[self.0.partition_point(|&(first, _)| first <= row) - 1];
+        line + (row - first) as u64
+    }
+}
+
+/// Skipped rows of one kind: their count, and the first few with their reasons.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Skipped {
+    pub count: u64,
+    first: Vec<(u64, String)>,
+}
+
+impl Skipped {
+    const QUOTED: usize = 3;
+
+    pub fn add(&mut self, line: u64, reason: impl FnOnce() -> String) {
+        self.count += 1;
+        if self.first.len() < Self::QUOTED {
+            self.first.push((line, reason()));
+        }
+    }
+
+    fn append(&mut self, other: Self, lines_before: u64) {
+        self.count += other.count;
+        self.first.extend(other.first.into_iter().map(|(line, reason)| (line + lines_before, reason)));
+        self.first.truncate(Self::QUOTED);
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Rows {
+    pub summary: FileSummary,
+    pub points: Vec<Point>,
+    pub numbering: Numbering,
+    /// In a file of lines, the rows that begin one.
+    pub breaks: Vec<usize>,
+    /// Rows are numbered as points, not as lines.
+    pub binary: bool,
+    pub missing: Skipped,
+    pub damaged: Skipped,
+    /// Those at 0,0, far from the rest.
+    pub unplaced: Skipped,
+    pub reference: Reference,
+    /// A header, an option or the format itself says which coordinate is which.
+    pub is_labelled: bool,
+    /// x and y are longitude and latitude.
+    pub in_degrees: bool,
+    pub warnings: Vec<Warning>,
+}
+
+impl Rows {
+    pub fn named(name: &str) -> Self {
+        Self { summary: FileSummary { name: name.into(), ..FileSummary::default() }, ..Self::default() }
+    }
+
+    /// Takes a row, or counts it as skipped.
+    #[inline]
+    pub fn add(&mut self, line: u64, point: Point, options: &ReadOptions) {
+        if options.is_nodata(point.z) {
+            return self.missing.add(line, || format!("the height {:?} means \"no data\"", point.z));
+        }
+        self.add_place(line, point);
+    }
+
+    /// Takes a row whatever its height means.
+    #[inline]
+    pub fn add_place(&mut self, line: u64, point: Point) {
+        match (checked(point.x), checked(point.y), checked(point.z)) {
+            (Ok(x), Ok(y), Ok(z)) => {
+                self.numbering.note(self.points.len(), line);
+                self.points.push(Point::new(x, y, z));
+            }
+            (Err(reason), ..) | (_, Err(reason), _) | (.., Err(reason)) => self.damaged.add(line, || reason),
+        }
+    }
+
+    /// Takes a corner of a line, whose height may be NaN.
+    pub fn add_vertex(&mut self, line: u64, point: Point) {
+        let count = self.points.len();
+        self.add_place(line, if point.z.is_nan() { point.xy().at(0.0) } else { point });
+        self.points[count..].iter_mut().for_each(|added| added.z = point.z);
+    }
+
+    /// Adds a later part of the file, whose lines were counted from its own start.
+    pub fn append(&mut self, part: Self, lines_before: u64) {
+        for (row, line) in part.numbering.0 {
+            self.numbering.note(self.points.len() + row, line + lines_before);
+        }
+        self.breaks.extend(part.breaks.iter().map(|row| self.points.len() + row));
+        self.points.extend(part.points);
+        self.missing.append(part.missing, lines_before);
+        self.damaged.append(part.damaged, lines_before);
+    }
+
+    /// Skips the rows at exactly 0,0, if they are far from the rest.
+    pub fn skip_rows_without_position(&mut self) {
+        if !has_rows_without_position(&self.points) {
+            return;
+        }
+        let (points, numbering) = (std::mem::take(&mut self.points), std::mem::take(&mut self.numbering));
+        for (row, point) in points.into_iter().enumerate() {
+            match point.xy() {
+                Xy::ZERO => self.unplaced.add(numbering.line(row), || "it lies at 0,0, far from the rest".into()),
+                _ => self.add_place(numbering.line(row), point),
+            }
+        }
+    }
+
+    pub fn skipped_count(&self) -> u64 {
+        self.missing.count + self.damaged.count + self.unplaced.count
+    }
+
+    /// Acts on what the three columns hold.
+    pub fn apply(&mut self, roles: &[Role]) {
+        self.in_degrees = roles.iter().any(|role| role.is_angle());
+        if roles.contains(&Role::Depth) {
+            self.points.iter_mut().for_each(|point| point.z = 0.0 - point.z);
+        }
+    }
+
+    pub fn declare_units(&mut self, plan: Option<Unit>, heights: Option<Unit>) {
+        self.reference.unit = plan.or(heights);
+        if let Some((plan, heights)) = plan.zip(heights).filter(|(a, b)| (a.metres() / b.metres() - 1.0).abs() > 1e-5) {
+            let factor = heights.metres() / plan.metres();
+            self.warn(
+                Cause::Reference,
+                format!("its plan is in {plan} but its heights are in {heights}; --z-scale {factor} makes them agree"),
+            );
+        }
+    }
+
+    pub fn position(&self, number: u64) -> Position {
+        if self.binary { Position::Point(number) } else { Position::Line(number) }
+    }
+
+    pub fn error(&self, problem: impl Into<String>) -> Error {
+        Error::in_file(&self.summary.name, problem)
+    }
+
+    pub fn error_at(&self, number: u64, problem: impl Into<String>) -> Error {
+        Error::input(Location { file: self.summary.name.clone(), position: Some(self.position(number)) }, problem)
+    }
+
+    pub fn warn(&mut self, cause: Cause, remark: impl Into<String>) {
+        self.warnings.push(Warning::in_file(&self.summary.name, cause, remark));
+    }
+
+    pub fn check_count(&self) -> Result<()> {
+        if self.points.len() > MOST_POINTS {
+            return Err(self.error(format!("it has more than {MOST_POINTS} points; cut it into tiles")));
+        }
+        Ok(())
+    }
+
+    /// Fails with the first skipped row, if there is one.
+    pub fn refuse_skipped(&self, remedy: &str) -> Result<()> {
+        let first = [&self.damaged, &self.missing, &self.unplaced].iter().filter_map(|kind| kind.first.first()).min();
+        first.map_or(Ok(()), |(line, reason)| {
+            Err(self
+                .error_at(*line, format!("{reason}; {remedy}"))
+                .because(Cause::BadRows { count: self.skipped_count() }))
+        })
+    }
+
+    /// Turns the skipped rows into an error, or into one warning for each kind.
+    pub fn account_for_skipped(&mut self, strict: bool) -> Result<()> {
+        if strict {
+            self.refuse_skipped("correct the row, or leave out --strict to skip it")?;
+        }
+        if self.points.is_empty() {
+            self.refuse_skipped("no row of this file can be used; check --columns and --delimiter")?;
+            return Err(self
+                .error("it holds no points; a surface needs at least three rows of x, y, z")
+                .because(Cause::NoArea));
+        }
+        let kinds = [
+            (&self.damaged, "that cannot be read", ""),
+            (&self.missing, "without a height", ""),
+            (&self.unplaced, "without a position", "; --outliers keep uses such rows"),
+        ];
+        for (skipped, kind, remedy) in kinds.into_iter().filter(|kind| kind.0.count > 0) {
+            let quoted = skipped.first.iter().map(|(line, reason)| format!("{}: {reason}", self.position(*line)));
+            let more = if skipped.count > skipped.first.len() as u64 { "; ..." } else { "" };
+            let (rows, quoted) = (counted(skipped.count, "row"), quoted.collect::<Vec<_>>().join("; "));
+            let sentence = format!("skipped {rows} {kind} ({quoted}{more}){remedy}");
+            self.warnings.push(Warning::in_file(&self.summary.name, Cause::BadRows { count: skipped.count }, sentence));
+        }
+        Ok(())
+    }
+}

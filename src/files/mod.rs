@@ -1,0 +1,21 @@
+//! Sources and destinations, and every public `read` and `write`.
+//!
+//! This is where paths, streams and temporary files meet the formats. Every writer streams, and every file appears
+//! whole or not at all.
+
+mod atomic;
+mod mesh_file;
+mod output;
+mod places;
+mod read;
+mod samples;
+mod source;
+mod write_curves;
+mod write_surface;
+mod written;
+
+pub use atomic::abandon_outputs;
+pub use output::{Destination, Output};
+pub use places::Places;
+pub use source::Source;
+pub use written::Written;

@@ -1,0 +1,38 @@
+//! Places in plan at which to sample a surface.
+
+use super::Source;
+use super::read::layers;
+use crate::base::{Result, Warning};
+use crate::data::{Layer, ReadOptions};
+use crate::formats::entry::{Request, Wanted};
+use crate::geometry::Xy;
+use crate::surface::Surface;
+
+/// The rows of a file of places, in their order.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Places {
+    /// One for each row.
+    pub places: Vec<Xy>,
+    /// What was suspicious.
+    pub warnings: Vec<Warning>,
+}
+
+impl Surface {
+    /// Reads places to sample at, from rows that need only x and y. Without a header, they follow the order of the
+    /// surface's points; degrees are projected as those were.
+    ///
+    /// # Errors
+    /// [`Error::Input`](crate::Error::Input) if any row cannot be read, since later rows would then be out of step.
+    pub fn read_places(&self, source: Source, options: &ReadOptions) -> Result<Places> {
+        options.validate()?;
+        let mut all = Places { places: Vec::new(), warnings: Vec::new() };
+        for Layer { mut rows, .. } in layers(source, &Request { wanted: Wanted::Places, options })? {
+            rows.refuse_skipped("correct or remove the row")?;
+            rows.follow(self.provenance.reference)?;
+            all.places.extend(rows.points.iter().map(|point| point.xy()));
+            all.warnings.append(&mut rows.warnings);
+        }
+        Ok(all)
+    }
+}

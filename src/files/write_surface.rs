@@ -1,0 +1,160 @@
+//! Writing a surface to several outputs at once.
+//!
+//! The surface is tessellated once, and each chunk of facets goes to every mesh. The other formats follow, one by one.
+//! All go to temporary files, which get their names only when every one is whole.
+
+use super::mesh_file::MeshFile;
+use super::output::{Slot, deliver};
+use super::{Destination, Output, Written};
+use crate::base::wording::brief;
+use crate::base::{Cause, Error, Result, Stage, Warning};
+use crate::formats::entry::{Coordinates, Order, Receipt, SurfaceWriter};
+use crate::formats::{Format, Subject};
+use crate::mesh::{self, MeshOptions, Origin, Placement, Solid, Up};
+use crate::surface::Surface;
+
+impl Format {
+    /// Whether it holds a model, which can be placed and closed. The others are always in input coordinates.
+    fn is_model(self) -> bool {
+        self.entry().coordinates != Coordinates::Input
+    }
+
+    fn placement(self, surface: &Surface, options: &MeshOptions) -> Placement {
+        match self.entry().coordinates {
+            Coordinates::Input => Placement::new(surface, &MeshOptions::default(), false),
+            Coordinates::Placed => Placement::new(surface, options, false),
+            Coordinates::Local | Coordinates::Single => Placement::new(surface, options, true),
+        }
+    }
+}
+
+impl MeshOptions {
+    /// Refuses settings that are out of range, or that a format cannot honour. Writing does this too.
+    ///
+    /// # Errors
+    /// [`Error::Options`], naming the setting.
+    pub fn validate_for(&self, formats: &[Format]) -> Result<()> {
+        let refuse = |problem: &str| Err(Error::Options(problem.into()));
+        if formats.is_empty() {
+            return refuse("there is no output to write");
+        } else if let Some(objection) = formats.iter().find_map(|format| (format.entry().objection)(self)) {
+            return refuse(objection);
+        }
+        Format::require_writing(formats, Subject::Surface, "a surface")?;
+        if self.normals && !formats.iter().any(|format| format.entry().has_normals) {
+            let carriers = Format::names(|format| format.entry().has_normals).replace(" or ", " and ");
+            return refuse(&format!("only {carriers} carry --normals; add such an output"));
+        } else if self.shapes_a_model() && !formats.iter().any(|format| format.is_model()) {
+            return refuse("surface files and pictures are never closed, moved or scaled; add a mesh or STEP output");
+        }
+        self.validate()
+    }
+
+    /// Whether it closes, moves, scales or turns anything.
+    fn shapes_a_model(&self) -> bool {
+        self.solid.is_some()
+            || self.scale != 1.0
+            || self.z_scale != 1.0
+            || self.up != Up::Z
+            || self.out_units.is_some()
+            || !matches!(self.origin, Origin::Auto | Origin::Keep)
+    }
+}
+
+/// An output on its way.
+struct Job<'a> {
+    slot: Slot,
+    format: Format,
+    order: Order<'a>,
+}
+
+impl<'a> Job<'a> {
+    fn new(slot: Slot, format: Format, surface: &'a Surface, options: &'a MeshOptions, solid: Option<&Solid>) -> Self {
+        let (placement, base) =
+            (format.placement(surface, options), solid.filter(|_| format.is_model()).map(|it| it.base));
+        let order = Order { surface, options, placement, base, name: slot.name.clone(), title: slot.title() };
+        Self { slot, format, order }
+    }
+
+    /// An empty file, if its format is a mesh.
+    fn mesh_file(&self) -> Option<Result<MeshFile<'_>>> {
+        let Some(SurfaceWriter::Mesh(encoder)) = self.format.entry().write_surface else { return None };
+        Some(MeshFile::create(&self.slot, encoder(&self.order), self.order.placement))
+    }
+}
+
+impl Surface {
+    /// Writes the surface to several outputs at once. All meshes among them hold the same triangles. If any output
+    /// fails, no file is made or changed.
+    ///
+    /// # Errors
+    /// [`Error::Output`] if one cannot be written; [`Error::Unattainable`] if the mesh needs too many triangles.
+    pub fn write<'a>(
+        &self,
+        outputs: impl IntoIterator<Item = Output<'a>>,
+        options: &MeshOptions,
+    ) -> Result<Vec<Written>> {
+        let (destinations, formats): (Vec<_>, Vec<_>) = outputs.into_iter().map(|o| (o.destination, o.format)).unzip();
+        options.validate_for(&formats)?;
+        let has_mesh = formats.iter().any(|format| format.is_mesh());
+        let Some(leaner) = has_mesh.then(|| self.within_budget(options)).transpose()?.flatten() else {
+            return self.write_as_it_is(destinations, &formats, options);
+        };
+        let mut written = leaner.write_as_it_is(destinations, &formats, options)?;
+        written[0].warnings.extend(leaner.warnings().last().cloned());
+        Ok(written)
+    }
+
+    fn write_as_it_is(
+        &self,
+        destinations: Vec<Destination>,
+        formats: &[Format],
+        options: &MeshOptions,
+    ) -> Result<Vec<Written>> {
+        let solid = Solid::new(self, options)?;
+        let volume = solid.as_ref().map(|solid| self.net_volume(solid.base));
+        let job = |(destination, &format): (&Destination, &Format)| {
+            Job::new(destination.slot(), format, self, options, solid.as_ref())
+        };
+        let jobs: Vec<Job> = destinations.iter().zip(formats).map(job).collect();
+        let new_files = || jobs.iter().filter_map(Job::mesh_file).collect::<Result<Vec<_>>>();
+        let has_mesh = formats.iter().any(|format| format.is_mesh());
+        let streamed = has_mesh.then(|| mesh::stream(self, solid.as_ref(), options, new_files)).transpose()?;
+        let figures = streamed.as_ref().map(|streamed| (streamed.triangles, streamed.tolerance));
+        let mut meshes = streamed.into_iter().flat_map(|streamed| streamed.sink);
+
+        options.progress.begin(Stage::Writing);
+        let (mut files, mut written) = (Vec::new(), Vec::new());
+        for Job { slot, format, order } in &jobs {
+            let mut its = Written::new(slot.name.clone(), *format, order.placement.origin);
+            (its.base, its.volume) = order.base.zip(volume).unzip();
+            if let Some(SurfaceWriter::Exact(write)) = format.entry().write_surface {
+                let mut receipt = Receipt::default();
+                files.push(slot.fill(|out| write(order, out).map(|said| receipt = said))?);
+                (its.faces, its.warnings) = (receipt.faces, receipt.warnings);
+            } else if let Some(mesh) = meshes.next() {
+                files.push(mesh.finish()?);
+                (its.triangles, its.tolerance) = figures.unzip();
+                its.warnings.extend(self.rounding_warning(&its));
+            }
+            written.push(its);
+        }
+        deliver(destinations, files)?;
+        Ok(written)
+    }
+
+    /// If single precision moves points by more than the tolerance, and noticeably for the model's size.
+    fn rounding_warning(&self, written: &Written) -> Option<Warning> {
+        let corners = [self.bounds.min, self.bounds.max].map(|corner| (corner - written.origin).array());
+        let largest = corners.as_flattened().iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+        let (rounding, size) =
+            (largest * f64::from(f32::EPSILON) / 2.0, self.bounds.plan_extent().max(self.bounds.height_range()));
+        let is_single = written.format.entry().coordinates == Coordinates::Single;
+        (is_single && rounding > written.tolerance? && rounding > 1e-5 * size).then(|| {
+            let (format, distance) = (written.format.name(), brief(rounding));
+            let sentence =
+                format!("{format}'s single precision moves points by up to {distance}; use --origin min, or write OBJ");
+            Warning::in_file(&written.name, Cause::Rounding { distance: rounding }, sentence)
+        })
+    }
+}

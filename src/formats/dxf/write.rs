@@ -1,0 +1,77 @@
+//! DXF in the R12 dialect, which needs no tables or handles and so can be streamed.
+
+use crate::data::Unit;
+use crate::fit::Fit;
+use crate::formats::facets::{Arrangement, Counts, MeshFormat, stamp};
+use crate::formats::numbers::{Text, write_curves};
+use crate::geometry::Point;
+use crate::mesh::{Chunk, Placement};
+use crate::network::Network;
+use std::io::{self, Write};
+
+const TAIL: &str = "0\nENDSEC\n0\nEOF\n";
+
+fn head(stamp: &str, unit: Unit) -> String {
+    let code = match unit {
+        Unit::Inch => 1,
+        Unit::Foot => 2,
+        Unit::Millimetre => 4,
+        Unit::Centimetre => 5,
+        Unit::Metre => 6,
+        Unit::Kilometre => 7,
+        Unit::SurveyFoot => 21,
+    };
+    format!(
+        "999\n{stamp}\n0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n9\n$INSUNITS\n70\n{code}\n0\nENDSEC\n0\nSECTION\n2\nENTITIES\n"
+    )
+}
+
+/// An entity's `n`th point.
+fn add_point(n: usize, point: Point, out: &mut Vec<u8>) {
+    for (axis, value) in (1..).zip(point.array()) {
+        out.integer(10 * axis + n).text("\n").float(value).text("\n");
+    }
+}
+
+fn add_polyline(points: &[Point], out: &mut Vec<u8>) {
+    add_point(0, Point::default(), out.text("0\nPOLYLINE\n8\nNETWORK\n66\n1\n70\n8\n"));
+    points.iter().for_each(|&point| add_point(0, point, out.text("0\nVERTEX\n8\nNETWORK\n70\n32\n")));
+    out.text("0\nSEQEND\n8\nNETWORK\n");
+}
+
+pub(super) struct Dxf;
+
+impl MeshFormat for Dxf {
+    fn arrangement(&self) -> Arrangement {
+        Arrangement::Loose
+    }
+
+    fn head(&self, placement: &Placement, _: Counts) -> Vec<u8> {
+        head(&stamp(placement), placement.unit).into()
+    }
+
+    fn facets(&self, chunk: &Chunk, placement: &Placement, out: &mut Vec<u8>) {
+        for [a, b, c] in chunk.triangles() {
+            out.text("0\n3DFACE\n8\nSURFACE\n");
+            [a, b, c, c].into_iter().enumerate().for_each(|(n, corner)| add_point(n, placement.place(corner), out));
+        }
+    }
+
+    fn tail(&self) -> &'static str {
+        TAIL
+    }
+}
+
+/// A polyline for each curve.
+pub(super) fn network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(head("scatterloft curve network", network.unit.unwrap_or_default()).as_bytes())?;
+    write_curves(network, out, |_, curve, out| add_polyline(&curve.points, out))?;
+    out.write_all(TAIL.as_bytes())
+}
+
+/// One polyline, with z along the drawing's y.
+pub(super) fn curve(fit: &Fit, out: &mut dyn Write) -> io::Result<()> {
+    let mut bytes = head("scatterloft curve", fit.provenance.reference.unit.unwrap_or_default()).into_bytes();
+    add_polyline(&fit.polyline(), &mut bytes);
+    out.write_all(bytes.text(TAIL))
+}

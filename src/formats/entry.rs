@@ -1,0 +1,136 @@
+//! How a format describes itself: what it is called, how it is recognised, and what reads and writes it.
+
+use super::facets::MeshFormat;
+use super::input::Input;
+use crate::base::{Result, Warning};
+use crate::data::{Layer, ReadOptions, Unit};
+use crate::fit::Fit;
+use crate::mesh::{MeshOptions, Placement};
+use crate::network::Network;
+use crate::surface::Surface;
+use std::io::{self, Write};
+
+/// What a file is read for, or written with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Subject {
+    /// Points to lay a surface through.
+    Points,
+    /// Boundaries, holes or breaklines.
+    Lines,
+    /// A finished surface.
+    Surface,
+    /// A curve network.
+    Network,
+    /// A curve that was fitted in one variable.
+    Curve,
+}
+
+/// One row of the table of formats. Whatever it leaves out comes from [`Entry::NOTHING`].
+pub(crate) struct Entry {
+    /// What people call it.
+    pub name: &'static str,
+    /// In lower case, the usual one first.
+    pub extensions: &'static [&'static str],
+    /// Whether a file that begins with these bytes is in this format.
+    pub recognise: fn(&[u8]) -> bool,
+    pub read_points: Option<Reader>,
+    pub read_lines: Option<Reader>,
+    pub read_surface: Option<fn(Input) -> Result<Surface>>,
+    pub write_surface: Option<SurfaceWriter>,
+    pub write_network: Option<fn(&Network, &mut dyn Write) -> io::Result<()>>,
+    pub write_curve: Option<fn(&Fit, &mut dyn Write) -> io::Result<()>>,
+    pub coordinates: Coordinates,
+    /// Whether it can carry the surface's true normals.
+    pub has_normals: bool,
+    /// Why it cannot be written with these options, and the remedy.
+    pub objection: fn(&MeshOptions) -> Option<&'static str>,
+}
+
+impl Entry {
+    pub const NOTHING: Self = Self {
+        name: "",
+        extensions: &[],
+        recognise: |_| false,
+        read_points: None,
+        read_lines: None,
+        read_surface: None,
+        write_surface: None,
+        write_network: None,
+        write_curve: None,
+        coordinates: Coordinates::Input,
+        has_normals: false,
+        objection: |_| None,
+    };
+}
+
+pub(crate) type Reader = fn(Input, &Request) -> Result<Vec<Layer>>;
+
+/// What a reader is asked for.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub wanted: Wanted,
+    pub options: &'a ReadOptions,
+}
+
+/// What the rows of a file must hold.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    /// x, y and z.
+    Points,
+    /// x and z.
+    Curve,
+    /// x and y.
+    Places,
+    /// x, y and perhaps z. Any other line but a comment ends a polyline.
+    Lines,
+}
+
+/// The coordinates in which a surface is written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Coordinates {
+    /// Always the input's.
+    Input,
+    /// It is a model, which the options may move, scale and close.
+    Placed,
+    /// Likewise, and by default near its origin, since the programs that read it lose accuracy far from there.
+    Local,
+    /// Likewise, because it has only single precision.
+    Single,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum SurfaceWriter {
+    /// It takes the stream of facets that all meshes of a run share.
+    Mesh(fn(&Order) -> Box<dyn MeshFormat>),
+    /// It works from the surface itself.
+    Exact(fn(&Order, &mut dyn Write) -> io::Result<Receipt>),
+}
+
+/// What a writer of a surface is to write.
+pub(crate) struct Order<'a> {
+    pub surface: &'a Surface,
+    pub options: &'a MeshOptions,
+    pub placement: Placement,
+    /// For a solid, the height of its base in input coordinates.
+    pub base: Option<f64>,
+    /// What messages call the output.
+    pub name: String,
+    /// What a format that names its content calls it.
+    pub title: String,
+}
+
+impl Order<'_> {
+    /// The input's unit, if it is known.
+    pub fn unit(&self) -> Option<Unit> {
+        self.options.units.or(self.surface.provenance.reference.unit)
+    }
+}
+
+/// What a writer has to say afterwards.
+#[derive(Debug, Default)]
+pub(crate) struct Receipt {
+    /// If it wrote CAD faces, how many.
+    pub faces: Option<u64>,
+    pub warnings: Vec<Warning>,
+}

@@ -1,0 +1,49 @@
+//! What a mesh format must say about itself, so that its facets can be streamed.
+
+use crate::geometry::Point;
+use crate::mesh::{Chunk, Placement};
+
+/// The size of a mesh.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Counts {
+    pub vertices: u64,
+    pub facets: u64,
+}
+
+/// How a format arranges a mesh.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Arrangement {
+    /// Each facet has its own coordinates.
+    Loose,
+    /// Numbered vertices, each somewhere before the facets that use it.
+    Interleaved,
+    /// All vertices, then all facets. The facets wait in a spool.
+    Sections,
+}
+
+/// Encodes the chunks of a mesh. Several are encoded at once, and the bytes are then joined in order.
+pub(crate) trait MeshFormat: Send + Sync {
+    fn arrangement(&self) -> Arrangement;
+    /// Its length must not depend on the counts: it is written again when they are known.
+    fn head(&self, placement: &Placement, counts: Counts) -> Vec<u8>;
+    /// Sees the chunks in order, before they are encoded.
+    fn prepare(&mut self, _chunks: &[Chunk], _placement: &Placement) {}
+    /// The vertices that are new in a chunk.
+    fn vertices(&self, _chunk: &Chunk, _placement: &Placement, _out: &mut Vec<u8>) {}
+    /// Between the sections.
+    fn middle(&self) -> &'static str {
+        ""
+    }
+    fn facets(&self, chunk: &Chunk, placement: &Placement, out: &mut Vec<u8>);
+    fn tail(&self) -> &'static str {
+        ""
+    }
+}
+
+/// A line for a file's header, which keeps the origin with the file.
+pub(crate) fn stamp(placement: &Placement) -> String {
+    match placement.origin {
+        Point { x: 0.0, y: 0.0, z: 0.0 } => "scatterloft".into(),
+        Point { x, y, z } => format!("scatterloft, origin {x},{y},{z}"),
+    }
+}

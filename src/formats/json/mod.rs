@@ -1,0 +1,24 @@
+//! Our own files in JSON: surface files, which are read again, and network files. docs/formats.md describes them.
+
+mod read;
+mod write;
+
+use super::entry::{Entry, Receipt, SurfaceWriter};
+use super::is_json;
+
+pub(super) const ENTRY: Entry = Entry {
+    name: "JSON",
+    extensions: &["json"],
+    recognise: is_json,
+    read_surface: Some(read::read),
+    write_surface: Some(SurfaceWriter::Exact(|order, out| {
+        write::surface(order.surface, order.unit(), out).map(|()| Receipt::default())
+    })),
+    write_network: Some(write::network),
+    write_curve: Some(write::curve),
+    ..Entry::NOTHING
+};
+
+/// What a surface file calls itself.
+const FORMAT: &str = "scatterloft-surface";
+const VERSION: u64 = 1;

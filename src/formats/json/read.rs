@@ -1,0 +1,150 @@
+//! Reading a surface file, and checking that it is whole and consistent before anything is built on it.
+
+use super::{FORMAT, VERSION};
+use crate::base::wording::quoted;
+use crate::base::{Error, Result};
+use crate::data::{Crs, Lines, Reference};
+use crate::formats::Input;
+use crate::geometry::predicates::orient;
+use crate::geometry::{Axis, Bounds, Interval, Patch, Point, Quartic, Spline, Xy, checked, rounding};
+use crate::surface::{Provenance, Surface};
+use crate::triangulation::{Triangulation, VertexId};
+use serde::Deserialize;
+use std::collections::HashSet;
+use std::io::{BufRead, BufReader};
+
+#[derive(Deserialize, Default)]
+#[serde(default)]
+struct File {
+    format: String,
+    version: u64,
+    kind: String,
+    units: Option<String>,
+    crs: Option<String>,
+    usual_heights: Option<[f64; 2]>,
+    vertices: Vec<Vec<f64>>,
+    patches: Vec<FilePatch>,
+    creases: Vec<[usize; 2]>,
+    degree: Vec<usize>,
+    knots: Vec<Vec<f64>>,
+    coefficients: serde_json::Value,
+    outline: Vec<Vec<Vec<[f64; 2]>>>,
+}
+
+#[derive(Deserialize)]
+struct FilePatch {
+    corners: [usize; 3],
+    ordinates: [f64; 15],
+}
+
+pub(super) fn read(input: Input) -> Result<Surface> {
+    let name = input.name().to_owned();
+    let mut reader = BufReader::with_capacity(1 << 16, input.into_reader());
+    let start = reader.fill_buf().map_err(|error| Error::unreadable(&name, &error))?;
+    let mark = if start.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 };
+    reader.consume(mark);
+    let file: File = serde_json::from_reader(reader).map_err(|error| {
+        let cause: String = error.to_string().chars().take(200).collect();
+        Error::on_line(
+            &name,
+            error.line().max(1) as u64,
+            format!("this is not a whole surface file ({cause}); write it again"),
+        )
+    })?;
+    let surface = match (file.format.as_str(), file.version, file.kind.as_str()) {
+        (FORMAT, VERSION, "bezier-triangles") => file.triangles().map_err(|problem| problem + "; write the file again"),
+        (FORMAT, VERSION, "b-spline") => file.spline(&name),
+        (FORMAT, VERSION, kind) => {
+            Err(format!("its kind {} is not known; update scatterloft", quoted(kind.as_bytes())))
+        }
+        (FORMAT, version, _) => {
+            Err(format!("it has version {version}, and this release reads up to {VERSION}; update scatterloft"))
+        }
+        _ => Err(format!("it is JSON, but its \"format\" is not \"{FORMAT}\"; export the points as CSV")),
+    };
+    let crs = file.crs.as_deref().and_then(Crs::parse);
+    let unit = file.units.map(|unit| unit.parse()).transpose().map_err(|error: Error| error.to_string());
+    surface
+        .and_then(|mut surface| {
+            let reference = Reference { unit: unit?, crs, northing_first: false };
+            let usual_heights = file.usual_heights.map(Interval::of);
+            surface.provenance = Provenance { reference, usual_heights, ..Provenance::default() };
+            Ok(surface)
+        })
+        .map_err(|problem| Error::in_file(&name, problem))
+}
+
+impl File {
+    fn spline(&self, name: &str) -> std::result::Result<Surface, String> {
+        let ([p, q], [u, v]) = (&self.degree[..], &self.knots[..]) else {
+            return Err("it holds a curve or no spline at all; fit a surface, without --curve".into());
+        };
+        let axis = |&degree: &usize, knots: &Vec<f64>| {
+            Axis::from_knots(degree.min(100), knots.iter().map(|&knot| checked(knot).ok()).collect::<Option<_>>()?)
+        };
+        let (x, y) = axis(p, u)
+            .zip(axis(q, v))
+            .ok_or("its knots must ascend with their ends repeated, for degrees from 1 to 7; write the file again")?;
+        let rows = Vec::<Vec<f64>>::deserialize(&self.coefficients).unwrap_or_default();
+        if rows.len() != x.size() || rows.iter().any(|row| row.len() != y.size() || row.iter().any(|z| z.abs() > 1e30))
+        {
+            return Err(format!("its knots call for {} rows of {} heights; write the file again", x.size(), y.size()));
+        }
+        let surface = Surface::from_spline(Spline { axes: [x, y], coefficients: rows.concat() });
+        if self.outline.is_empty() {
+            return Ok(surface);
+        }
+        Lines::polygons(name, &self.outline)
+            .and_then(|outline| surface.trimmed(&[outline], &[]))
+            .map_err(|error| format!("its outline is damaged ({error})"))
+    }
+
+    fn triangles(&self) -> std::result::Result<Surface, String> {
+        let place = |(n, vertex): (usize, &Vec<f64>)| match vertex[..] {
+            [x, y] => Ok(Xy::new(checked(x)?, checked(y)?).at(0.0)),
+            _ => Err(format!("vertex {n} is not a pair x, y")),
+        };
+        let mut points: Vec<Point> =
+            self.vertices.iter().enumerate().map(place).collect::<std::result::Result<_, String>>()?;
+        let patches: Vec<Quartic> = self.patches.iter().map(|patch| Patch(patch.ordinates)).collect();
+        if patches.is_empty() {
+            return Err("it has no patches".into());
+        }
+        for (n, (file, patch)) in self.patches.iter().zip(&patches).enumerate() {
+            if file.corners.iter().any(|&corner| corner >= points.len()) {
+                return Err(format!("patch {n} names a vertex that does not exist"));
+            }
+            let [a, b, c] = file.corners.map(|corner| points[corner].xy());
+            if orient(a, b, c) <= 0.0 {
+                return Err(format!("the corners of patch {n} do not run counter-clockwise"));
+            } else if patch.hull().magnitude() > 1e30 {
+                return Err(format!("the ordinates of patch {n} are not heights"));
+            }
+            file.corners.iter().zip(patch.corners()).for_each(|(&corner, z)| points[corner].z = z);
+        }
+        let triangles: Vec<_> = self.patches.iter().map(|patch| patch.corners.map(VertexId::new)).collect();
+        let triangulation = Triangulation::from_triangles(&points, &triangles)
+            .map_err(|t| format!("patch {} overlaps another", t.index()))?;
+        if !triangulation.fans_are_whole() {
+            return Err("some of its patches overlap".into());
+        }
+        let bounds = Bounds::of(triangulation.points());
+        for (h, twin) in triangulation.edges().filter_map(|h| Some((h, triangulation.twin(h)?))) {
+            let (here, there) = (patches[h.triangle()], patches[twin.triangle()]);
+            let allowed = rounding::stored_gap(&bounds, here.hull());
+            let (a, b) = (here.side(h.side()), there.side(twin.side()).reversed());
+            if a.ordinates().iter().zip(b.ordinates()).any(|(a, b)| (a - b).abs() > allowed) {
+                return Err(format!(
+                    "there is a gap between patches {} and {}",
+                    h.triangle().index(),
+                    twin.triangle().index()
+                ));
+            }
+        }
+        let listed: HashSet<[usize; 2]> = self.creases.iter().flat_map(|&[a, b]| [[a, b], [b, a]]).collect();
+        let sides =
+            self.patches.iter().flat_map(|patch| [0, 1, 2].map(|m| [patch.corners[m], patch.corners[(m + 1) % 3]]));
+        let creases = sides.map(|side| listed.contains(&side)).collect();
+        Ok(Surface::from_patches(triangulation, patches, creases))
+    }
+}

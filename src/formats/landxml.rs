@@ -1,0 +1,106 @@
+//! A LandXML 1.2 TIN surface.
+
+use super::entry::{Coordinates, Entry, SurfaceWriter};
+use super::facets::stamp;
+use crate::data::{Crs, Unit};
+use crate::formats::facets::{Arrangement, Counts, MeshFormat};
+use crate::formats::numbers::Text;
+use crate::geometry::Point;
+use crate::mesh::{Chunk, MeshOptions, Placement, Up};
+
+pub(super) const ENTRY: Entry = Entry {
+    name: "LandXML",
+    extensions: &["xml"],
+    write_surface: Some(SurfaceWriter::Mesh(|order| {
+        Box::new(LandXml { name: order.title.clone(), crs: order.surface.provenance.reference.crs })
+    })),
+    coordinates: Coordinates::Placed,
+    objection,
+    ..Entry::NOTHING
+};
+
+fn objection(options: &MeshOptions) -> Option<&'static str> {
+    if options.solid.is_some() {
+        return Some("LandXML holds a surface, not a solid; write it in a run without --solid and --base");
+    }
+    (options.up != Up::Z).then_some("LandXML always has z up; write it in a run without --up")
+}
+
+struct LandXml {
+    pub name: String,
+    pub crs: Option<Crs>,
+}
+
+/// Safe in an attribute. XML has no way at all to write most control characters.
+fn escaped(text: &str) -> String {
+    quick_xml::escape::escape(text.replace(|c: char| c.is_control() || c == '\u{fffe}' || c == '\u{ffff}', " "))
+        .into_owned()
+}
+
+impl MeshFormat for LandXml {
+    fn arrangement(&self) -> Arrangement {
+        Arrangement::Sections
+    }
+
+    fn head(&self, placement: &Placement, _: Counts) -> Vec<u8> {
+        const METRIC: (&str, &str) = (
+            "Metric",
+            r#"areaUnit="squareMeter" volumeUnit="cubicMeter" temperatureUnit="celsius" pressureUnit="milliBars""#,
+        );
+        const IMPERIAL: (&str, &str) = (
+            "Imperial",
+            r#"areaUnit="squareFoot" volumeUnit="cubicYard" temperatureUnit="fahrenheit" pressureUnit="inHG""#,
+        );
+        let ((system, others), linear) = match placement.unit {
+            Unit::Metre => (METRIC, "meter"),
+            Unit::Millimetre => (METRIC, "millimeter"),
+            Unit::Centimetre => (METRIC, "centimeter"),
+            Unit::Kilometre => (METRIC, "kilometer"),
+            Unit::Inch => (IMPERIAL, "inch"),
+            Unit::Foot => (IMPERIAL, "foot"),
+            Unit::SurveyFoot => (IMPERIAL, "USSurveyFoot"),
+        };
+        // Moved or scaled, the points are no longer in that system.
+        let crs = self.crs.filter(|_| placement.origin.xy() == Point::default().xy() && placement.scale[0] == 1.0);
+        let crs = crs.map(|crs| format!("<CoordinateSystem epsgCode=\"{}\"/>\n", crs.epsg())).unwrap_or_default();
+        let (name, stamp) = (escaped(&self.name), stamp(placement));
+        // The schema demands a date. It is fixed, so that the same points give the same bytes.
+        let head = format!(
+            r#"<?xml version="1.0" encoding="UTF-8"?>
+<LandXML xmlns="http://www.landxml.org/schema/LandXML-1.2" version="1.2" date="1970-01-01" time="00:00:00">
+<Units><{system} linearUnit="{linear}" {others}/></Units>
+{crs}<Application name="scatterloft"/>
+<Surfaces>
+<Surface name="{name}" desc="{stamp}">
+<Definition surfType="TIN">
+<Pnts>
+"#
+        );
+        head.into()
+    }
+
+    fn vertices(&self, chunk: &Chunk, placement: &Placement, out: &mut Vec<u8>) {
+        for &n in &chunk.fresh {
+            let Point { x, y, z } = placement.place(chunk.points[n as usize]);
+            out.text("<P id=\"")
+                .integer(chunk.numbers[n as usize] + 1)
+                .text("\">")
+                .floats([y, x, z], " ")
+                .text("</P>\n");
+        }
+    }
+
+    fn middle(&self) -> &'static str {
+        "</Pnts>\n<Faces>\n"
+    }
+
+    fn facets(&self, chunk: &Chunk, _: &Placement, out: &mut Vec<u8>) {
+        for facet in chunk.numbered_facets() {
+            out.text("<F>").integers(facet.map(|number| number + 1), " ").text("</F>\n");
+        }
+    }
+
+    fn tail(&self) -> &'static str {
+        "</Faces>\n</Definition>\n</Surface>\n</Surfaces>\n</LandXML>\n"
+    }
+}

@@ -1,0 +1,77 @@
+//! File formats: one file or folder for each, with its reader beside its writer, and one table of them all.
+//!
+//! A format describes itself in an [`Entry`]. Detection, extensions, help and the lists in error messages all follow
+//! from the table below, so a new format is one new file and one row here. A reader gives layers just as its file has
+//! them, and a writer fills a stream. Neither knows of paths, temporary files or the other files of the run.
+
+mod catalogue;
+pub(crate) mod entry;
+pub(crate) mod facets;
+mod foreign;
+mod input;
+pub(crate) mod numbers;
+
+mod dxf;
+mod geojson;
+mod json;
+mod landxml;
+mod las;
+mod obj;
+mod ply;
+mod png;
+mod step;
+mod stl;
+mod text;
+
+pub use entry::Subject;
+pub(crate) use input::{Input, is_json, text_start, without_mark};
+
+use entry::Entry;
+
+/// Declares [`Format`], with a variant for each row.
+macro_rules! table {
+    ($($(#[$doc:meta])+ $variant:ident => $entry:path,)+) => {
+        /// A file format. One that can be written parses from, and displays as, its extension.
+        ///
+        /// ```
+        /// use scatterloft::{Format, Subject};
+        ///
+        /// assert_eq!("STP".parse::<Format>()?, Format::Step);
+        /// assert!(Format::Las.reads(Subject::Points) && !Format::Las.writes(Subject::Surface));
+        /// # Ok::<(), scatterloft::Error>(())
+        /// ```
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Format {
+            $($(#[$doc])+ $variant,)+
+        }
+
+        /// In the order of the variants. Where two formats recognise a file, the earlier one is taken.
+        const TABLE: &[(Format, Entry)] = &[$((Format::$variant, $entry)),+];
+    };
+}
+
+table! {
+    /// A Wavefront mesh.
+    Obj => obj::ENTRY,
+    /// A mesh in single precision, for 3D printers.
+    Stl => stl::ENTRY,
+    /// A surface file: the exact surface, which can be read again.
+    Json => json::ENTRY,
+    /// Points, or a mesh in double precision.
+    Ply => ply::ENTRY,
+    /// A drawing. A mesh is written as 3DFACEs.
+    Dxf => dxf::ENTRY,
+    /// A LandXML 1.2 TIN surface.
+    LandXml => landxml::ENTRY,
+    /// The exact surface for CAD, in AP214.
+    Step => step::ENTRY,
+    /// A map with shading and contours.
+    Png => png::ENTRY,
+    /// Rows of delimited text.
+    Csv => text::ENTRY,
+    /// Lidar points, as LAS or LAZ.
+    Las => las::ENTRY,
+    /// A GIS layer in JSON.
+    GeoJson => geojson::ENTRY,
+}

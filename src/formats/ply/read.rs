@@ -1,0 +1,231 @@
+//! The vertices of a PLY file.
+//!
+//! The header is tidied and checked before ply-rs-bw sees it, and the body is read one element at a time, so that
+//! nothing is allocated on the header's word.
+
+use crate::base::wording::quoted;
+use crate::base::{Cause, Error, Result};
+use crate::data::{Column, ReadOptions, Role, Rows};
+use crate::formats::text::{LONGEST_LINE, role_of};
+use crate::formats::{Input, without_mark};
+use crate::geometry::Point;
+use ply_rs_bw::parser::Parser;
+use ply_rs_bw::ply::{
+    ElementDef, Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyDef, PropertyType,
+};
+use std::io::{BufRead, BufReader, ErrorKind, Read};
+
+const LARGEST_HEADER: u64 = 1 << 20;
+/// The chosen properties are given these names.
+const AXES: [&str; 3] = ["x", "y", "z"];
+
+struct Vertex([f64; 3]);
+
+impl PropertyAccess for Vertex {
+    fn new() -> Self {
+        Self([f64::NAN; 3])
+    }
+
+    fn set_property(&mut self, name: &str, property: Property) -> PropertyAccessResult {
+        let Some(axis) = AXES.iter().position(|&axis| axis == name) else { return PropertyAccessResult::Ignored };
+        self.0[axis] = match property {
+            Property::Char(value) => value.into(),
+            Property::UChar(value) => value.into(),
+            Property::Short(value) => value.into(),
+            Property::UShort(value) => value.into(),
+            Property::Int(value) => value.into(),
+            Property::UInt(value) => value.into(),
+            Property::Float(value) => value.into(),
+            Property::Double(value) => value,
+            _ => return PropertyAccessResult::UnsupportedType,
+        };
+        PropertyAccessResult::Set
+    }
+}
+
+struct Reader<R> {
+    input: R,
+    rows: Rows,
+    /// The number of the line in `text`.
+    line: u64,
+    text: Vec<u8>,
+}
+
+pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
+    let rows = Rows { is_labelled: true, ..Rows::named(input.name()) };
+    let mut reader =
+        Reader { input: BufReader::with_capacity(1 << 16, input.into_reader()), rows, line: 0, text: Vec::new() };
+    let (header, names) = reader.header()?;
+    let elements: Vec<&ElementDef> = header.elements.values().collect();
+    let Some(index) = elements.iter().position(|element| element.name == "vertex") else {
+        return Err(reader.rows.error("its header has no `element vertex`; export it again with its points"));
+    };
+    let (vertex, roles) = choose(elements[index], &names, options, &mut reader.rows)?;
+    reader.rows.binary = header.encoding != Encoding::Ascii;
+    reader.rows.summary.format = format!("PLY, {}", header.encoding);
+    // Later elements are read too: only then does a false count of vertices show.
+    for (n, element) in elements.into_iter().enumerate() {
+        let element = if n == index { &vertex } else { element };
+        for done in 0..if element.properties.is_empty() { 0 } else { element.count } {
+            let Some(found) = reader.element(header.encoding, element, n == index)? else {
+                return Err(reader.rows.error(format!(
+                    "its header promises {} of {}, but it ends after {done}; it is cut short, so copy or export it again",
+                    element.count,
+                    quoted(element.name.as_bytes())
+                )));
+            };
+            let number = if reader.rows.binary { done as u64 + 1 } else { reader.line };
+            match found {
+                Ok(Vertex(values)) if n == index => reader.rows.add(number, Point::from(values), options),
+                Err(reason) => reader.rows.damaged.add(number, || reason),
+                Ok(_) => {}
+            }
+            reader.rows.check_count()?;
+        }
+    }
+    if reader.next_line()? && reader.text.iter().any(|&byte| !byte.is_ascii_whitespace() && byte != 0 && byte != 0x1a) {
+        return Err(reader
+            .rows
+            .error("it holds more data than its header declares; correct the counts, or export it again"));
+    }
+    reader.rows.apply(&roles);
+    Ok(reader.rows)
+}
+
+/// The vertex element with its chosen properties named as in [`AXES`], and their roles.
+fn choose(
+    element: &ElementDef,
+    names: &[String],
+    options: &ReadOptions,
+    rows: &mut Rows,
+) -> Result<(ElementDef, [Role; 3])> {
+    let mut properties: Vec<PropertyDef> = element.properties.values().cloned().collect();
+    let (mut roles, mut described) = ([Role::X, Role::Y, Role::Z], Vec::new());
+    for axis in 0..3 {
+        let named = |wanted: &str| names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
+        let by_label = |(n, name): (usize, &String)| Some((role_of(name).filter(|role| role.axis() == axis)?, n));
+        let found = match &options.columns.0[axis] {
+            Some((role, Column::Index(n))) => Some((*role, *n)),
+            Some((role, Column::Named(name))) => named(name).map(|n| (*role, n)),
+            None => named(AXES[axis]).map(|n| (roles[axis], n)).or_else(|| names.iter().enumerate().find_map(by_label)),
+        };
+        let is_free =
+            |p: &PropertyDef| matches!(p.data_type, PropertyType::Scalar(_)) && !AXES.contains(&p.name.as_str());
+        let Some((role, n)) = found.filter(|&(_, n)| properties.get(n).is_some_and(is_free)) else {
+            let cause = Cause::MissingColumn { labels: names.to_vec() };
+            let (axis, names) = (AXES[axis], quoted(names.join(" ").as_bytes()));
+            return Err(rows
+                .error(format!("its vertices have no {axis} among {names}; name the property: --columns {axis}=NAME"))
+                .because(cause));
+        };
+        (roles[axis], properties[n].name) = (role, AXES[axis].into());
+        described.push(format!("{} = property {}", role.word(), quoted(names[n].as_bytes())));
+    }
+    rows.summary.columns = described.join(", ");
+    let properties = properties.into_iter().map(|property| (property.name.clone(), property)).collect();
+    Ok((ElementDef { name: element.name.clone(), count: element.count, properties }, roles))
+}
+
+impl<R: BufRead> Reader<R> {
+    /// Reads the next line that is not empty. False at the end of the file.
+    fn next_line(&mut self) -> Result<bool> {
+        loop {
+            self.text.clear();
+            self.line += 1;
+            let read = self.input.by_ref().take(LONGEST_LINE as u64).read_until(b'\n', &mut self.text);
+            match read.map_err(|error| Error::unreadable(&self.rows.summary.name, &error))? {
+                0 => return Ok(false),
+                LONGEST_LINE => {
+                    return Err(self.rows.error_at(self.line, "this line never ends; export the file again"));
+                }
+                _ if !self.text.trim_ascii().is_empty() => return Ok(true),
+                _ => {}
+            }
+        }
+    }
+
+    /// The header, and the true names of the vertex's properties.
+    fn header(&mut self) -> Result<(Header, Vec<String>)> {
+        let (mut tidy, mut names, mut size, mut in_vertex, mut seen) =
+            ("ply\n".to_owned(), Vec::new(), 0, false, false);
+        let parser = Parser::<Vertex>::new();
+        loop {
+            if size > LARGEST_HEADER || !self.next_line()? {
+                return Err(self.rows.error("its header has no `end_header` in the first megabyte; export it again"));
+            }
+            size += self.text.len() as u64;
+            let text = String::from_utf8_lossy(without_mark(&self.text));
+            let lower = text.to_ascii_lowercase();
+            // Names become serial numbers, since files repeat them and spell them in any alphabet.
+            let line = match lower.split_ascii_whitespace().collect::<Vec<_>>().as_slice() {
+                ["end_header"] => break,
+                ["format", encoding, ..] => format!("format {encoding} 1.0"),
+                ["element", name, count] => {
+                    in_vertex = !seen && ["vertex", "vertices", "point", "points"].contains(name);
+                    seen |= in_vertex;
+                    let name = if in_vertex {
+                        "vertex".into()
+                    } else {
+                        format!("{}_{}", if *name == "face" { name } else { "other" }, self.line)
+                    };
+                    format!("element {name} {count}")
+                }
+                ["property", types @ .., _] => {
+                    names.extend(text.split_ascii_whitespace().last().filter(|_| in_vertex).map(str::to_owned));
+                    format!("property {} p{}", types.join(" "), self.line)
+                }
+                ["element" | "property" | "format", ..] => lower.trim().to_owned(),
+                _ => continue,
+            };
+            if parser.read_header_line(&line).is_err() {
+                let problem = format!("{} is not a valid PLY header line; correct it", quoted(self.text.trim_ascii()));
+                return Err(self.rows.error_at(self.line, problem));
+            }
+            tidy += &(line + "\n");
+        }
+        let header = parser.read_ply_header(&mut (tidy + "end_header\n").as_bytes());
+        Ok((
+            header.map_err(|_| {
+                self.rows.error("its header needs one `format` line, then each `element` before its properties")
+            })?,
+            names,
+        ))
+    }
+
+    /// The next element, or the reason why it is damaged. `None` at the end of the file.
+    fn element(
+        &mut self,
+        encoding: Encoding,
+        element: &ElementDef,
+        wanted: bool,
+    ) -> Result<Option<std::result::Result<Vertex, String>>> {
+        let parser = Parser::<Vertex>::new();
+        let read = match encoding {
+            Encoding::Ascii if !self.next_line()? => return Ok(None),
+            Encoding::Ascii => return Ok(Some(if wanted { self.parse_line(element) } else { Ok(Vertex::new()) })),
+            Encoding::BinaryBigEndian => parser.read_big_endian_element(&mut self.input, element),
+            Encoding::BinaryLittleEndian => parser.read_little_endian_element(&mut self.input, element),
+        };
+        match read {
+            Ok(vertex) => Ok(Some(Ok(vertex))),
+            Err(error) if error.kind() == ErrorKind::UnexpectedEof => Ok(None),
+            Err(error) => Err(self.rows.error(format!("its data are damaged ({error}); export it again"))),
+        }
+    }
+
+    /// Every number is read as `f64`, whatever the header declares, or map coordinates would lose digits.
+    fn parse_line(&self, element: &ElementDef) -> std::result::Result<Vertex, String> {
+        let mut words = self.text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        let mut vertex = Vertex::new();
+        for property in element.properties.values() {
+            let word = words.next().ok_or("it has fewer numbers than the header declares")?;
+            let number = || fast_float2::parse::<f64, _>(word).map_err(|_| format!("{} is not a number", quoted(word)));
+            if let PropertyType::List(..) = property.data_type {
+                words.by_ref().take(number()? as usize).count();
+            } else if AXES.contains(&property.name.as_str()) {
+                vertex.set_property(&property.name, Property::Double(number()?));
+            }
+        }
+        Ok(vertex)
+    }
+}

@@ -1,0 +1,103 @@
+//! One face for each patch.
+//!
+//! STEP has no triangular patch. Its polynomial is written as a tensor-product surface over the parallelogram
+//! P0 + u (P1 − P0) + v (P2 − P0), and trimmed to u + v ≤ 1. P0 is the corner opposite the longest side.
+
+use super::Top;
+use super::entities::{Writer, bezier_knots};
+use crate::geometry::{CORNERS, Curve, Point, Quartic, Xy};
+use crate::surface::{Patches, Surface};
+use crate::triangulation::{HalfEdgeId, TriangleId, VertexId};
+use std::io;
+
+/// The heights of the control points (i/4, j/4), for the patch whose first corner is P0.
+fn tensor_heights(patch: &Quartic) -> [[f64; 5]; 5] {
+    const CHOOSE: [[f64; 5]; 5] =
+        [[1., 0., 0., 0., 0.], [1., 1., 0., 0., 0.], [1., 2., 1., 0., 0.], [1., 3., 3., 1., 0.], [1., 4., 6., 4., 1.]];
+    let (ordinates, sign) = (patch.ordinates(), |n: usize| if n.is_multiple_of(2) { 1.0 } else { -1.0 });
+    let ordinate = |r: usize, s: usize| ordinates[(r + s) * (r + s + 1) / 2 + s] - ordinates[0];
+    let pairs = |p: usize, q: usize| (0..=p).flat_map(move |r| (0..=q.min(4 - r)).map(move |s| (r, s)));
+    let difference = |p, q| {
+        pairs(p, q).map(|(r, s)| sign(p + q - r - s) * CHOOSE[p][r] * CHOOSE[q][s] * ordinate(r, s)).sum::<f64>()
+    };
+    let term = |i: usize, j: usize, (p, q): (usize, usize)| {
+        CHOOSE[i][p] * CHOOSE[j][q] * CHOOSE[4 - p][q] / CHOOSE[4][q] * difference(p, q)
+    };
+    std::array::from_fn(|i| {
+        std::array::from_fn(|j| ordinates[0] + pairs(i, j).map(|pair| term(i, j, pair)).sum::<f64>())
+    })
+}
+
+/// The control points of a curve of heights over a straight edge.
+pub(super) fn control_points([from, to]: [Point; 2], heights: &Curve) -> Vec<Point> {
+    let degree = heights.ordinates().len() - 1;
+    let inner = (1..degree).map(|n| (from + (to - from) * (n as f64 / degree as f64)).xy().at(heights.ordinates()[n]));
+    [from].into_iter().chain(inner).chain([to]).collect()
+}
+
+pub(super) fn write(surface: &Surface, writer: &mut Writer) -> io::Result<Top> {
+    let patches = Patches::of(surface);
+    let triangulation = patches.triangulation();
+    let (vertices, surfaces) =
+        (writer.reserve(triangulation.vertex_count()), writer.reserve(triangulation.triangle_count()));
+    let edges = writer.reserve(3 * triangulation.triangle_count());
+    for v in 0..triangulation.vertex_count() {
+        writer.vertex(vertices.plus(v), triangulation.point(VertexId::new(v)))?;
+    }
+    let apex = |t: TriangleId| {
+        let (plan, opposite) =
+            (triangulation.plan(t), |plan: [Xy; 3], m: usize| (plan[(m + 1) % 3] - plan[(m + 2) % 3]).square());
+        (0..3).max_by(|&a, &b| opposite(plan, a).total_cmp(&opposite(plan, b))).unwrap_or(0)
+    };
+    let parameters =
+        |h: HalfEdgeId| Xy::from([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]][(h.side() + 3 - apex(h.triangle())) % 3]);
+    let (knots, mut faces) = (bezier_knots(4), Vec::new());
+    for (t, placed) in triangulation.triangles().zip(surface.triangulation.triangles().flat_map(|t| patches.over(t))) {
+        let order = [0, 1, 2].map(|n| (apex(t) + n) % 3);
+        let ([p0, p1, p2], heights) =
+            (order.map(|m| triangulation.plan(t)[m]), tensor_heights(&placed.patch.over(&order.map(|m| CORNERS[m]))));
+        let point = |i: usize, j: usize| (p0 + ((p1 - p0) * i as f64 + (p2 - p0) * j as f64) / 4.0).at(heights[i][j]);
+        let rows: Vec<Vec<Point>> = (0..5).map(|i| (0..5).map(|j| point(i, j)).collect()).collect();
+        let own = writer.surface(surfaces.plus(t.index()), [&knots, &knots], &rows)?;
+        for h in t.half_edges().into_iter().filter(|&h| triangulation.leading(h) == h) {
+            let other = triangulation
+                .twin(h)
+                .map(|twin| (surfaces.plus(twin.triangle().index()), [twin.next(), twin].map(parameters)));
+            let on: Vec<_> = [(own, [h, h.next()].map(parameters))].into_iter().chain(other).collect();
+            let ends = [triangulation.origin(h), triangulation.target(h)].map(|v| vertices.plus(v.index()));
+            writer.curved_edge(
+                edges.plus(h.index()),
+                ends,
+                &control_points(triangulation.ends(h), &placed.patch.side(h.side())),
+                &on,
+            )?;
+        }
+        let runs =
+            t.half_edges().map(|h| (edges.plus(triangulation.leading(h).index()), triangulation.leading(h) == h));
+        faces.push((t, writer.face(own, &[runs.to_vec()])?));
+    }
+    Ok(Top { triangulation: triangulation.into(), vertices, edges, faces })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_known_patch_has_its_known_net() {
+        let ordinates: Vec<f64> = (0..5)
+            .flat_map(|row| (0..=row).map(move |s| (row - s, s)))
+            .map(|(r, s)| f64::from((r * r + 3 * s + r * s * s) % 7))
+            .collect();
+        let twelfths = tensor_heights(&crate::geometry::Patch(ordinates.try_into().unwrap()))
+            .map(|row| row.map(|c| (12e6 * c).round() / 1e6));
+        let expected = [
+            [0, 36, 72, 24, 60],
+            [12, 57, 72, 15, 96],
+            [48, 60, 40, -12, 156],
+            [24, 3, -24, -15, 324],
+            [24, 12, 48, 216, 852],
+        ];
+        assert_eq!(twelfths, expected.map(|row| row.map(f64::from)));
+    }
+}

@@ -1,0 +1,131 @@
+//! What a column's label says, in English, German, French, Spanish, Portuguese and Russian.
+
+use crate::data::{Role, Unit};
+
+/// How surely a label names its role, the weakest first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Certainty {
+    /// One of several words, as in "GPS height".
+    Mentioned,
+    /// E, N or H. An N may also be the point's number.
+    Initial,
+    /// X, Y or Z. In geodesy, X may be the northing.
+    Letter,
+    Word,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Label {
+    pub role: Role,
+    pub certainty: Certainty,
+    pub unit: Option<Unit>,
+}
+
+/// In lower case, without accents.
+const WORDS: [(Role, Certainty, &str); 12] = [
+    (
+        Role::X,
+        Certainty::Word,
+        "east easting eastings rechtswert rechts rw ost ostwert est abscisse este leste abscissa восток восточная",
+    ),
+    (
+        Role::Y,
+        Certainty::Word,
+        "north northing northings hochwert hoch hw nord nordwert ordonnee norte ordenada север северная",
+    ),
+    (
+        Role::Z,
+        Certainty::Word,
+        "elevation elevations elev ele el height alt altitude level rl hohe hoehe hoehen hohen hauteur cote altimetrie \
+         cota elevacion elevacao altura altitud высота отметка отм",
+    ),
+    (Role::Lon, Certainty::Word, "lon long lng longitude lange laenge langengrad laengengrad longitud долгота"),
+    (Role::Lat, Certainty::Word, "lat latitude breite breitengrad latitud широта"),
+    (Role::Depth, Certainty::Word, "depth tiefe profondeur profundidad profundidade глубина"),
+    (Role::X, Certainty::Letter, "x х xcoord coordx utmx posx"),
+    (Role::Y, Certainty::Letter, "y у ycoord coordy utmy posy"),
+    (Role::Z, Certainty::Letter, "z zcoord coordz posz"),
+    (Role::X, Certainty::Initial, "e utme"),
+    (Role::Y, Certainty::Initial, "n utmn"),
+    (Role::Z, Certainty::Initial, "h н ht"),
+];
+
+/// Words that change nothing, as in "X coordinate".
+const FILLERS: &str = "coord coords coordinate coordinates koordinate koord coordonnee coordenada координата point pos \
+    position utm grid local value wert deg degrees dd decimal wgs gps de do";
+/// Words that make a column something else, as in "antenna height".
+const OTHERS: &str = "antenna antenne antena antennen rod pole instrument target prism reflector rms sd std stdev sigma \
+    error err accuracy precision residual offset delta diff normal base geoid tilt scale velocity антенны вехи";
+const UNITS: [(Unit, &str); 7] = [
+    (Unit::SurveyFoot, "usft ftus sft us"),
+    (Unit::Metre, "m м meter meters metre metres metros"),
+    (Unit::Millimetre, "mm мм"),
+    (Unit::Centimetre, "cm см"),
+    (Unit::Kilometre, "km км"),
+    (Unit::Foot, "ft ift feet foot"),
+    (Unit::Inch, "in inch inches"),
+];
+
+fn among(list: &str, word: &str) -> bool {
+    list.split_ascii_whitespace().any(|listed| listed == word)
+}
+
+fn without_accents(text: &str) -> String {
+    const PLAIN: [(&str, char); 6] =
+        [("àáâãä", 'a'), ("ç", 'c'), ("èéêë", 'e'), ("íî", 'i'), ("óôõö", 'o'), ("úü", 'u')];
+    let plain = |c: char| PLAIN.iter().find(|(accented, _)| accented.contains(c)).map_or(c, |found| found.1);
+    text.to_lowercase().chars().filter(|c| !('\u{300}'..='\u{36f}').contains(c)).map(plain).collect()
+}
+
+impl Label {
+    pub fn of(text: &str) -> Option<Self> {
+        let text = Some(text).filter(|text| text.len() <= 100).map(without_accents)?;
+        let mut words: Vec<&str> = text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+        // "In" is a unit only at the end: "Höhe in m".
+        let names =
+            |list: &str| words.iter().any(|&word| among(list, word) && (word != "in" || words.last() == Some(&"in")));
+        let unit = UNITS.iter().find(|(_, list)| names(list)).map(|found| found.0);
+        if words.iter().any(|word| among(OTHERS, word)) {
+            return None;
+        }
+        words.retain(|word| !among(FILLERS, word) && !UNITS.iter().any(|(_, list)| among(list, word)));
+        let meaning = |word: &&str| {
+            WORDS.iter().find(|(.., list)| among(list, word)).map(|&(role, certainty, _)| (role, certainty))
+        };
+        let meanings: Vec<_> = words.iter().filter_map(meaning).collect();
+        // "Longitude (east)" is a longitude, and "X (north)" a northing.
+        let &(role, certainty) = meanings.iter().rev().max_by_key(|(role, certainty)| (role.is_angle(), *certainty))?;
+        match meanings.len() == words.len() {
+            true => Some(Self { role, certainty, unit }),
+            false => (certainty >= Certainty::Letter).then_some(Self { role, certainty: Certainty::Mentioned, unit }),
+        }
+    }
+}
+
+pub(crate) fn role_of(text: &str) -> Option<Role> {
+    Label::of(text).map(|label| label.role)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn labels_in_six_languages() {
+        let cases = [
+            (Some(Role::X), "X|Easting (m)|RECHTSWERT|coord_x|Este|Y (East)|POINT_X|Восток, м|Est"),
+            (Some(Role::Y), "Northing|Hochwert [m]|Norte|N|X (Nord)|Север"),
+            (Some(Role::Z), "Höhe in m|Élévation|Elevação|Cota|elev_ft|Отметка|Ellipsoidal height|H"),
+            (Some(Role::Lon), "Longitude (deg E)|lon_dd"),
+            (None, "antenna height|Easting RMS|Name|nx|Point|Code"),
+        ];
+        for (role, labels) in cases {
+            labels.split('|').for_each(|label| assert_eq!(role_of(label), role, "{label}"));
+        }
+        let unit = |text| Label::of(text).unwrap().unit;
+        assert_eq!(
+            [unit("Höhe in m"), unit("N (US ft)"), unit("x")],
+            [Some(Unit::Metre), Some(Unit::SurveyFoot), None]
+        );
+    }
+}

@@ -1,0 +1,78 @@
+//! Delimited text, as people save it. A sample from the start gives the layout; then the whole file streams.
+
+mod body;
+mod cells;
+mod dialect;
+mod encoding;
+mod labels;
+mod layout;
+mod number;
+mod sample;
+mod table;
+
+pub(super) use labels::role_of;
+
+use super::Input;
+use super::entry::{Entry, Request, Wanted};
+use crate::base::{Error, Result};
+use crate::data::{Layer, Rows};
+use crate::fit::Fit;
+use layout::Layout;
+use std::io::{self, Cursor, Read, Write};
+
+pub(super) const ENTRY: Entry = Entry {
+    name: "CSV",
+    extensions: &["csv"],
+    read_points: Some(read),
+    read_lines: Some(read),
+    write_curve: Some(write_curve),
+    objection: |_| Some("a surface cannot be written as CSV; `scatterloft sample` gives its heights at chosen places"),
+    ..Entry::NOTHING
+};
+
+/// The layout is worked out from this many bytes, so the points must begin within them.
+const SAMPLE: usize = 1 << 18;
+/// In bytes.
+pub(super) const LONGEST_LINE: usize = 1 << 20;
+
+impl Wanted {
+    /// The axes that every row must have.
+    fn axes(self) -> &'static [usize] {
+        match self {
+            Self::Points => &[0, 1, 2],
+            Self::Curve => &[0, 2],
+            Self::Places | Self::Lines => &[0, 1],
+        }
+    }
+
+    /// The flag that chooses this file's columns.
+    fn flag(self) -> &'static str {
+        match self {
+            Self::Points | Self::Curve => "--columns",
+            Self::Places => "--at-columns",
+            Self::Lines => "its header row",
+        }
+    }
+}
+
+fn take_sample(reader: &mut impl Read, name: &str) -> Result<Vec<u8>> {
+    let mut sample = Vec::new();
+    reader.take(SAMPLE as u64).read_to_end(&mut sample).map_err(|error| Error::unreadable(name, &error))?;
+    Ok(sample)
+}
+
+fn read(input: Input, &Request { wanted, options }: &Request) -> Result<Vec<Layer>> {
+    let (mut rows, size) = (Rows::named(input.name()), input.size());
+    let (encoding, mut reader) = encoding::decode(input, options)?;
+    let sample = take_sample(&mut reader, &rows.summary.name)?;
+    let Some(layout) = Layout::of(&sample, options, wanted, &mut rows)? else { return Ok(vec![rows.into()]) };
+    rows.summary.format = format!("text in {}, {}", encoding.name(), layout.dialect);
+    body::read(Cursor::new(sample).chain(reader), size, &layout, options, &mut rows)?;
+    rows.apply(&layout.choices.iter().flatten().map(|choice| choice.role).collect::<Vec<_>>());
+    Ok(vec![rows.into()])
+}
+
+fn write_curve(fit: &Fit, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "x,z")?;
+    fit.polyline().iter().try_for_each(|point| writeln!(out, "{},{}", point.x, point.y))
+}

@@ -1,0 +1,276 @@
+//! Choosing the coordinates' columns, by the user's word, by their labels or by their place.
+
+use super::Wanted;
+use super::labels::{Certainty, Label};
+use super::number::{self, Cell};
+use super::sample::{SampleLine, is_header};
+use crate::base::wording::quoted;
+use crate::base::{Cause, Result};
+use crate::data::{Column, ReadOptions, Role, Rows, Unit};
+
+/// The column of one axis.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Choice {
+    pub role: Role,
+    pub column: usize,
+}
+
+/// The sample's rows of numbers, and their labels.
+pub(super) struct Table<'a> {
+    pub rows: Vec<&'a SampleLine<'a>>,
+    pub labels: Vec<String>,
+    /// The columns that hold numbers.
+    numeric: Vec<usize>,
+    flag: &'static str,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(rows: Vec<&'a SampleLine<'a>>, mut labels: Vec<String>, flag: &'static str) -> Self {
+        let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0).min(1000);
+        let holds_numbers = |&column: &usize| {
+            let cells = rows.iter().filter_map(|row| row.cells.get(column)).map(|cell| number::parse(cell, None));
+            let (numbers, texts) = cells.fold((0, 0), |(n, t), cell| {
+                (n + usize::from(matches!(cell, Cell::Number(_))), t + usize::from(cell == Cell::Text))
+            });
+            numbers > texts
+        };
+        let numeric = (0..width).filter(holds_numbers).collect();
+        let mut table = Self { rows, labels: Vec::new(), numeric, flag };
+        // R and pandas may write row numbers without a label for them.
+        if !labels.is_empty()
+            && table.rows.iter().all(|row| row.cells.len() == labels.len() + 1)
+            && table.counts_up(0)
+            && Label::of(&labels[0]).is_some()
+        {
+            labels.insert(0, String::new());
+        }
+        table.labels = labels;
+        table
+    }
+
+    fn values(&self, column: usize) -> impl Iterator<Item = f64> {
+        let value = |cell: &&[u8]| if let Cell::Number(value) = number::parse(cell, None) { Some(value) } else { None };
+        self.rows.iter().filter_map(move |row| value(row.cells.get(column)?))
+    }
+
+    /// Whether a column is written without decimal marks.
+    fn is_whole(&self, column: usize) -> bool {
+        !self
+            .rows
+            .iter()
+            .filter_map(|row| row.cells.get(column))
+            .any(|cell| number::is_number(cell) && cell.iter().any(|byte| b".,".contains(byte)))
+    }
+
+    fn counts_up(&self, column: usize) -> bool {
+        self.is_whole(column) && self.values(column).zip(self.values(column).skip(1)).all(|(a, b)| b == a + 1.0)
+    }
+
+    pub fn describe(&self, column: usize) -> String {
+        let label = self.labels.get(column).map(|label| format!(" {}", quoted(label.as_bytes())));
+        format!("column {}{}", column + 1, label.unwrap_or_default())
+    }
+
+    pub fn choose(&self, options: &ReadOptions, wanted: Wanted, rows: &mut Rows) -> Result<[Option<Choice>; 3]> {
+        let (mut choices, flag, first) = ([None; 3], self.flag, self.rows[0].number);
+        for (role, column) in wanted.axes().iter().filter_map(|&axis| options.columns.0[axis].as_ref()) {
+            let column = match column {
+                Column::Index(index) => *index,
+                Column::Named(name) => self.named(name).ok_or_else(|| {
+                    let labels = quoted(self.labels.join(", ").as_bytes());
+                    rows.error(format!(
+                        "it has no column {name:?} among its labels {labels}; correct {flag}, or give a number from 1"
+                    ))
+                    .because(self.missing())
+                })?,
+            };
+            choices[role.axis()] = Some(Choice { role: *role, column });
+        }
+        for &axis in wanted.axes() {
+            choices[axis] = choices[axis].or_else(|| self.by_label(axis, &choices, rows));
+        }
+        let unplaced = wanted.axes().iter().filter(|&&axis| axis < 2 && choices[axis].is_none()).count();
+        if unplaced == 2 && wanted == Wanted::Lines && self.numeric.len() >= 2 {
+            // Lines follow the points' order, so numbers in front of them leave nothing to guess.
+            let mut columns = self.numeric.iter().skip(usize::from(self.is_numbered()));
+            return Ok([Role::X, Role::Y, Role::Z].map(|role| Some(Choice { role, column: *columns.next()? })));
+        } else if unplaced > 0 && choices.iter().all(Option::is_none) {
+            self.refuse_point_numbers(wanted, rows)?;
+        }
+        for &axis in wanted.axes() {
+            if choices[axis].is_some() {
+                continue;
+            }
+            let taken = || choices.iter().flatten().map(|choice| choice.column);
+            let after = if axis == 2 { taken().max() } else { None };
+            let mut free =
+                self.numeric.iter().filter(|&&column| Some(column) > after && taken().all(|other| other != column));
+            let (role, name) = [(Role::X, "x"), (Role::Y, "y"), (Role::Z, "heights")][axis];
+            let Some(&column) = free.next() else {
+                return Err(rows
+                    .error_at(
+                        first,
+                        format!("no column holds {name}; add one, or name it: {flag} {}=COLUMN", role.word()),
+                    )
+                    .because(self.missing()));
+            };
+            if wanted == Wanted::Curve && self.labels.is_empty() && self.numeric.len() > 2 {
+                return Err(
+                    rows.error(format!("a curve takes two of its columns; say which: {flag} x=COLUMN,z=COLUMN"))
+                );
+            }
+            let is_only = free.next().is_none();
+            if !self.labels.is_empty()
+                && !is_only
+                && (axis == 2 && is_header(&self.labels) || axis < 2 && self.numeric.len() > 3)
+            {
+                let (labels, word) = (quoted(self.labels.join(", ").as_bytes()), role.word());
+                return Err(rows
+                    .error(format!(
+                        "none of its labels {labels} says which column holds {name}; add {flag} {word}=COLUMN"
+                    ))
+                    .because(self.ambiguous(role)));
+            } else if !self.labels.is_empty() {
+                rows.warn(
+                    self.ambiguous(role),
+                    format!(
+                        "no label says which column holds {name}, so {} is used; {flag} chooses another",
+                        self.describe(column)
+                    ),
+                );
+            }
+            choices[axis] = Some(Choice { role, column });
+        }
+        if wanted == Wanted::Lines {
+            choices[2] = self.by_label(2, &choices, rows);
+        }
+        let chosen: Vec<Choice> = choices.iter().flatten().copied().collect();
+        for (n, choice) in chosen.iter().enumerate() {
+            let column = self.describe(choice.column);
+            if chosen[..n].iter().any(|other| other.column == choice.column) {
+                return Err(rows.error(format!("{column} is chosen twice; correct {flag}")));
+            } else if !self.numeric.contains(&choice.column) && choice.role.axis() < 2 {
+                return Err(rows.error_at(
+                    first,
+                    format!("{column} holds no numbers for {}; correct {flag} or --delimiter", choice.role.word()),
+                ));
+            }
+        }
+        if choices[0].zip(choices[1]).is_some_and(|(x, y)| x.role.is_angle() != y.role.is_angle()) {
+            return Err(
+                rows.error(format!("only one of its columns is in degrees; name both: {flag} lon=COLUMN,lat=COLUMN"))
+            );
+        }
+        Ok(choices)
+    }
+
+    /// Any column of numbers could have this role.
+    fn ambiguous(&self, role: Role) -> Cause {
+        let choices = self.numeric.iter().map(|column| format!("{}={}", role.word(), column + 1)).collect();
+        Cause::AmbiguousColumns { choices }
+    }
+
+    fn missing(&self) -> Cause {
+        Cause::MissingColumn { labels: self.labels.clone() }
+    }
+
+    fn named(&self, name: &str) -> Option<usize> {
+        let (name, lower) = (name.to_lowercase(), || self.labels.iter().map(|label| label.to_lowercase()));
+        let without_unit = |label: String| label.split(['(', '[']).next().is_some_and(|start| start.trim() == name);
+        lower().position(|label| label == name).or_else(|| lower().position(without_unit))
+    }
+
+    /// The column whose label names this axis the most surely. Map coordinates go before degrees, heights before depths.
+    fn by_label(&self, axis: usize, taken: &[Option<Choice>; 3], rows: &mut Rows) -> Option<Choice> {
+        let partner = taken[..2].iter().flatten().next().filter(|_| axis < 2);
+        let mut found: Vec<_> = (self.labels.iter().take(1000).enumerate())
+            .filter_map(|(column, text)| Some((column, Label::of(text)?)))
+            .filter(|(column, label)| {
+                label.role.axis() == axis && taken.iter().flatten().all(|other| other.column != *column)
+            })
+            .map(|(column, label)| {
+                let suits =
+                    partner.map_or(!label.role.is_angle(), |other| other.role.is_angle() == label.role.is_angle());
+                let rank = (
+                    self.numeric.contains(&column),
+                    label.certainty > Certainty::Mentioned,
+                    suits,
+                    label.role != Role::Depth,
+                    label.certainty,
+                );
+                (std::cmp::Reverse(rank), column, label.role)
+            })
+            .collect();
+        found.sort_by_key(|&(rank, column, _)| (rank, column));
+        let &(rank, column, role) = found.first()?;
+        if let Some(&(_, other_column, _)) = found.get(1).filter(|second| second.0 == rank) {
+            let (used, other, flag, word) =
+                (self.describe(column), self.describe(other_column), self.flag, role.word());
+            let choices = [column, other_column].map(|column| format!("{word}={}", column + 1)).into();
+            rows.warn(
+                Cause::AmbiguousColumns { choices },
+                format!("{word} is taken from {used}, though {other} could hold it too; {flag} {word}=COLUMN chooses"),
+            );
+        }
+        Some(Choice { role, column })
+    }
+
+    /// Whether the first of four or more columns of numbers looks like the points' own numbers.
+    fn is_numbered(&self) -> bool {
+        self.numeric.starts_with(&[0, 1, 2, 3]) && {
+            let mut numbers: Vec<u64> = self.values(0).map(f64::to_bits).collect();
+            numbers.sort_unstable();
+            numbers.dedup();
+            let is_large = |column| self.values(column).all(|value| value.abs() > 2e4);
+            self.is_whole(0) && (10 * numbers.len() >= 9 * self.rows.len() || !self.is_whole(1) && !self.is_whole(2))
+                || !is_large(0) && is_large(1) && is_large(2)
+        }
+    }
+
+    /// Rows that begin with a point's number or name come with the northing first as often as with the easting first.
+    fn refuse_point_numbers(&self, wanted: Wanted, rows: &mut Rows) -> Result<()> {
+        let is_named = self.numeric.first().is_some_and(|&first| {
+            self.rows.iter().any(|row| row.cells.iter().take(first).any(|cell| !cell.is_empty()))
+        });
+        let flag = self.flag;
+        if is_named && self.numeric.len() >= wanted.axes().len() || self.is_numbered() {
+            let skipped = "p".repeat(self.numeric[0].max(1));
+            let choices = vec![format!("{skipped}nez"), format!("{skipped}enz"), "xyz".into()];
+            return Err(rows.error_at(self.rows[0].number, format!(
+                "the rows begin with a point's number or name, and no header says whether the northing or the easting \
+                 comes next. A wrong guess would mirror the site, so add one of\n    {flag} {skipped}nez    (northing first)\n    \
+                 {flag} {skipped}enz    (easting first)\n    {flag} xyz     (if the first column is x after all)"
+            )).because(Cause::AmbiguousColumns { choices }));
+        } else if self.numeric.starts_with(&[0, 1, 2]) && self.rows.len() > 4 && self.counts_up(0) {
+            rows.warn(
+                Cause::AmbiguousColumns { choices: vec!["xyz".into()] },
+                format!(
+                    "its first column counts 1, 2, 3 like point numbers, but is read as x; {flag} xyz confirms that"
+                ),
+            );
+        }
+        Ok(())
+    }
+
+    /// Decimal commas between commas cut every number in two.
+    pub fn check_width(&self, delimiter: u8, rows: &Rows) -> Result<()> {
+        let is_cut = |row: &&&SampleLine| row.numbers > self.labels.len() && row.numbers == row.cells.len();
+        let cut = self.rows.iter().filter(is_cut).count();
+        if delimiter == b','
+            && !self.labels.is_empty()
+            && 2 * cut > self.rows.len()
+            && self.numeric.iter().all(|&c| self.is_whole(c))
+        {
+            let problem = "the rows have more cells than the header, as if commas were both separator and decimal mark; \
+                export the file with semicolons or with decimal points";
+            return Err(rows.error_at(self.rows[0].number, problem));
+        }
+        Ok(())
+    }
+
+    pub fn note_units(&self, choices: &[Option<Choice>; 3], rows: &mut Rows) {
+        let [x, y, z] = choices.map(|choice| Label::of(self.labels.get(choice?.column)?)?.unit);
+        let in_degrees = choices[0].is_some_and(|choice| choice.role.is_angle());
+        rows.declare_units(if in_degrees { Some(Unit::Metre) } else { x.or(y) }, z);
+    }
+}

@@ -1,0 +1,3 @@
+//! Any surface → figures about it.
+
+mod area;
