@@ -1,4 +1,7 @@
 //! Choosing the tolerance, so that the mesh fits the number of triangles that it may have.
+//!
+//! The count of facets falls roughly as 1/tolerance. It is estimated by tessellating a sample of the triangles, and the
+//! tolerance is searched for on those estimates.
 
 use super::MeshOptions;
 use super::chunk::Chunk;
@@ -21,10 +24,16 @@ const DEFAULT_LIMIT: u64 = 200_000_000;
 /// Vertices are numbered in 32 bits.
 const HARD_LIMIT: u64 = 4_000_000_000;
 
+/// An estimate makes about this many facets.
+const SAMPLE_FACETS: f64 = 30_000.0;
+/// Facets grow as 1/tolerance, so an estimate tessellates a heavier triangle more coarsely and scales the count.
+const HEAVIEST: f64 = 3_000.0;
+
 /// A tolerance that is expected to fit. Only the mesh itself shows whether it does.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Budget {
     pub tolerance: f64,
+    /// The most facets that the mesh may have.
     pub triangles: u64,
     /// The user chose the tolerance.
     is_fixed: bool,
@@ -40,40 +49,53 @@ impl Tessellation<'_> {
 
     /// The number of facets: exact for a small mesh, and from a sample of the triangles for a large one.
     fn estimate(&self) -> f64 {
-        const SAMPLE_FACETS: f64 = 30_000.0;
-        /// Facets grow as 1/tolerance, so a heavier triangle is tessellated more coarsely and scaled.
-        const HEAVIEST: f64 = 3_000.0;
         let triangulation = &self.surface.triangulation;
-        let cost = |t: TriangleId| 1.0 + self.weight(t.index());
         let add = |sums: [f64; 3], more: [f64; 3]| std::array::from_fn(|n| sums[n] + more[n]);
-        let sums_of =
-            |range| self.restless(range).map(cost).map(|cost| [1.0, cost, cost.min(HEAVIEST)]).fold([0.0; 3], add);
+        let sums_of = |range| {
+            self.restless(range).map(|t| self.cost(t)).map(|cost| [1.0, cost, cost.min(HEAVIEST)]).fold([0.0; 3], add)
+        };
         let [count, total, work] =
             parallel::chunks(triangulation.triangle_count(), sums_of).into_iter().fold([0.0; 3], add);
         let step = if work <= SAMPLE_FACETS { 0.0 } else { total / (count * SAMPLE_FACETS / work).max(200.0) };
-        // Every triangle is drawn with a chance in proportion to its cost, at equal steps of the running sum.
+        triangulation.triangle_count() as f64 - count + self.facets_of(&self.draw(step))
+    }
+
+    /// Roughly a triangle's count of facets.
+    fn cost(&self, t: TriangleId) -> f64 {
+        1.0 + self.weight(t.index())
+    }
+
+    /// A sample of the restless triangles, each with the number that it stands for. A triangle is drawn with a chance
+    /// in proportion to its cost, at equal steps of the running sum. A step of 0 draws all.
+    fn draw(&self, step: f64) -> Vec<(TriangleId, f64)> {
         let draw_from = |range: Range<usize>| {
             // Multiples of the golden ratio spread the chunks' starts evenly over a step.
             let mut sum = step * (0.5 + (range.start / parallel::CHUNK) as f64 * 0.618_033_988_749_895).fract();
             let draw = |t: TriangleId| {
-                if cost(t) >= step {
+                if self.cost(t) >= step {
                     return Some((t, 1.0));
                 }
-                sum += cost(t);
+                sum += self.cost(t);
                 (sum >= step).then(|| {
                     sum -= step;
-                    (t, step / cost(t))
+                    (t, step / self.cost(t))
                 })
             };
             self.restless(range).filter_map(draw).collect::<Vec<_>>()
         };
-        let drawn = parallel::chunks(triangulation.triangle_count(), draw_from).concat();
+        parallel::chunks(self.surface.triangulation.triangle_count(), draw_from).concat()
+    }
+
+    /// Tessellates a sample, and scales its facets up to all that it stands for.
+    fn facets_of(&self, drawn: &[(TriangleId, f64)]) -> f64 {
         let facets = drawn.par_iter().with_min_len(16).map_init(Filler::default, |filler, &(t, stands_for)| {
-            let (coarser, mut chunk) = ((self.weight(t.index()) / HEAVIEST).max(1.0), Chunk::default());
+            let coarser = (self.weight(t.index()) / HEAVIEST).max(1.0);
+            let mut chunk = Chunk::default();
             Self { tolerance: self.tolerance * coarser, ..*self }.add_triangle(t, filler, &mut chunk);
             chunk.facets.len() as f64 * coarser * stands_for
         });
-        triangulation.triangle_count() as f64 - count + facets.collect::<Vec<_>>().iter().sum::<f64>()
+        // Summed in order, so that the threads have no say in the rounding.
+        facets.collect::<Vec<_>>().iter().sum::<f64>()
     }
 
     /// Whether the mesh is so far below `most` that an estimate would be a waste.
@@ -103,50 +125,20 @@ impl Budget {
         Self { tolerance, triangles: u64::MAX, is_fixed: true, is_certain: true }
     }
 
+    /// Settles the limit on facets, then checks the user's tolerance against it or chooses one.
     pub fn plan(surface: &Surface, options: &MeshOptions) -> Result<Self> {
-        let (bounds, least) = (surface.bounds, least_triangles(surface, options));
-        let closing = least - surface.triangulation.triangle_count() as u64;
-        let estimate = |tolerance| Tessellation { surface, tolerance }.estimate() + closing as f64;
-        let fits_well = |tolerance, most: u64| Tessellation { surface, tolerance }.is_well_within(most - closing);
-        // Below this, distances are rounding.
-        let finest = rounding::finest_tolerance(&bounds);
+        let least = least_triangles(surface, options);
         let default_limit = if options.tolerance.is_some() { DEFAULT_LIMIT } else { DEFAULT_BUDGET };
         let triangles = options.max_triangles.unwrap_or(default_limit.max(2 * least)).min(HARD_LIMIT);
         if least > triangles {
             return Err(refusal::BELOW_THE_TRIANGULATION.with(&[&least, &triangles]));
         }
+        let planner = Planner { surface, least, triangles };
         if let Some(tolerance) = options.tolerance {
-            let budget = Self { tolerance, triangles, is_fixed: true, is_certain: fits_well(tolerance, triangles) };
-            if budget.is_certain {
-                return Ok(budget);
-            }
-            let needed = estimate(tolerance.max(1e-30));
-            return if needed > 1.2 * triangles as f64 { Err(budget.exceeded(Some(needed))) } else { Ok(budget) };
+            return planner.check(tolerance);
         }
-        let default = format!("{:.12e}", DEFAULT_SHARE * surface.usual_heights().size()).parse().unwrap_or(0.0);
-        let tightest = if options.max_triangles.is_some() { finest } else { f64::max(default, 1e3 * finest) };
-        let fits = |tolerance| estimate(tolerance) <= triangles as f64;
-        if fits_well(tightest, triangles) || options.max_triangles.is_none() && fits(tightest) {
-            return Ok(Self { tolerance: tightest, triangles, is_fixed: false, is_certain: true });
-        }
-        let (mut low, mut high) = (tightest, 1.5 * f64::from(surface.bulges.iter().copied().fold(0.0, f32::max)));
-        // The estimate is a sample for large meshes, where aiming a little low saves a second attempt.
-        let goal = triangles as f64 * if triangles > 50_000 { 0.98 } else { 1.0 };
-        let spare = (goal - least as f64).max(1.0);
-        let mut next = surface.bulges.iter().map(|&bulge| 2.0 * f64::from(bulge)).sum::<f64>() / spare;
-        for round in 1.. {
-            if high <= 1.005 * low {
-                break;
-            }
-            let tolerance = if low < next && next < high && round % 4 != 0 { next } else { (low * high).sqrt() };
-            let facets = estimate(tolerance);
-            *(if facets <= goal.max(least as f64) { &mut high } else { &mut low }) = tolerance;
-            if facets <= goal && facets - least as f64 >= 0.98 * spare {
-                break;
-            }
-            next = tolerance * (facets - least as f64) / (0.99 * spare);
-        }
-        Ok(Self { tolerance: rounded_up(high.max(tightest)), triangles, is_fixed: false, is_certain: true })
+        let tolerance = planner.choose(options.max_triangles.is_some());
+        Ok(Self { tolerance, triangles, is_fixed: false, is_certain: true })
     }
 
     /// The next tolerance to try, after the mesh did not fit at the `attempt`th.
@@ -157,11 +149,86 @@ impl Budget {
         Ok(Self { tolerance: rounded_up(self.tolerance * (1.0 + 0.01 * 2f64.powi(attempt))), ..self })
     }
 
+    /// The error for a mesh that is too large, with its estimated size if it was not tried.
     fn exceeded(self, needed: Option<f64>) -> Error {
-        let (tolerance, limit) = (brief(self.tolerance), self.triangles);
+        let tolerance = brief(self.tolerance);
+        let limit = self.triangles;
         match needed {
             Some(needed) => refusal::TRIANGLES_ESTIMATED.with(&[&tolerance, &brief(needed.round()), &limit]),
             None => refusal::TRIANGLES_EXCEEDED.with(&[&tolerance, &limit]),
         }
+    }
+}
+
+/// The steps of [`Budget::plan`].
+struct Planner<'a> {
+    surface: &'a Surface,
+    /// The size of the coarsest mesh.
+    least: u64,
+    /// The most facets that are allowed.
+    triangles: u64,
+}
+
+impl Planner<'_> {
+    /// The facets of a solid's walls and base.
+    fn closing(&self) -> u64 {
+        self.least - self.surface.triangulation.triangle_count() as u64
+    }
+
+    /// The expected size of the whole mesh.
+    fn estimate(&self, tolerance: f64) -> f64 {
+        Tessellation { surface: self.surface, tolerance }.estimate() + self.closing() as f64
+    }
+
+    fn fits_well(&self, tolerance: f64) -> bool {
+        Tessellation { surface: self.surface, tolerance }.is_well_within(self.triangles - self.closing())
+    }
+
+    /// Accepts the user's tolerance, unless the estimate is so far over the limit that trying is pointless.
+    fn check(&self, tolerance: f64) -> Result<Budget> {
+        let budget =
+            Budget { tolerance, triangles: self.triangles, is_fixed: true, is_certain: self.fits_well(tolerance) };
+        if budget.is_certain {
+            return Ok(budget);
+        }
+        let needed = self.estimate(tolerance.max(1e-30));
+        if needed > 1.2 * self.triangles as f64 { Err(budget.exceeded(Some(needed))) } else { Ok(budget) }
+    }
+
+    /// The default tolerance if it fits, or else the tightest that does. `spends_all` passes over the default.
+    fn choose(&self, spends_all: bool) -> f64 {
+        // Below this, distances are rounding.
+        let finest = rounding::finest_tolerance(&self.surface.bounds);
+        let default = format!("{:.12e}", DEFAULT_SHARE * self.surface.usual_heights().size()).parse().unwrap_or(0.0);
+        let tightest = if spends_all { finest } else { f64::max(default, 1e3 * finest) };
+        if self.fits_well(tightest) || !spends_all && self.estimate(tightest) <= self.triangles as f64 {
+            return tightest;
+        }
+        rounded_up(self.search(tightest).max(tightest))
+    }
+
+    /// Narrows a bracket whose high end always fits. Guesses assume that facets grow as 1/tolerance; every fourth
+    /// round bisects, in case they do not.
+    fn search(&self, tightest: f64) -> f64 {
+        let Self { surface, least, triangles } = *self;
+        let mut low = tightest;
+        let mut high = 1.5 * f64::from(surface.bulges.iter().copied().fold(0.0, f32::max));
+        // The estimate is a sample for large meshes, where aiming a little low saves a second attempt.
+        let goal = triangles as f64 * if triangles > 50_000 { 0.98 } else { 1.0 };
+        let spare = (goal - least as f64).max(1.0);
+        let mut next = surface.bulges.iter().map(|&bulge| 2.0 * f64::from(bulge)).sum::<f64>() / spare;
+        for round in 1.. {
+            if high <= 1.005 * low {
+                break;
+            }
+            let tolerance = if low < next && next < high && round % 4 != 0 { next } else { (low * high).sqrt() };
+            let facets = self.estimate(tolerance);
+            *(if facets <= goal.max(least as f64) { &mut high } else { &mut low }) = tolerance;
+            if facets <= goal && facets - least as f64 >= 0.98 * spare {
+                break;
+            }
+            next = tolerance * (facets - least as f64) / (0.99 * spare);
+        }
+        high
     }
 }

@@ -14,13 +14,16 @@ pub(super) enum Sharing {
     Pair,
     /// It may be met any number of times.
     Many,
+    /// It lies inside one region, and is met only there.
     Own,
 }
 
+/// The facets of one job, with their points in input coordinates.
 #[derive(Debug, Default)]
 pub(crate) struct Chunk {
     /// A point that several triangles share stands here once for each.
     pub points: Vec<Point>,
+    /// For each point; it tells [`Numbering`] what to remember.
     sharing: Vec<Sharing>,
     /// Indices into `points`, counter-clockwise from outside.
     pub facets: Vec<[u32; 3]>,
@@ -46,6 +49,7 @@ impl Chunk {
         self.sharing.push(sharing);
     }
 
+    /// Moves those of the triangulation's vertices for which `to` gives a place. Their heights stay.
     pub(super) fn move_vertices(&mut self, to: impl Fn(VertexId) -> Option<Xy>) {
         for (point, sharing) in self.points.iter_mut().zip(&self.sharing) {
             if let Sharing::Vertex(v) = *sharing
@@ -56,14 +60,17 @@ impl Chunk {
         }
     }
 
+    /// Each facet by its corners, for formats that share no vertices.
     pub fn triangles(&self) -> impl Iterator<Item = [Point; 3]> {
         self.facets.iter().map(|facet| facet.map(|n| self.points[n as usize]))
     }
 
+    /// The vertices that no earlier chunk had, in the order of their numbers.
     pub fn fresh_points(&self) -> impl Iterator<Item = Point> {
         self.fresh.iter().map(|&n| self.points[n as usize])
     }
 
+    /// Each facet by the numbers of its vertices in the whole mesh.
     pub fn numbered_facets(&self) -> impl Iterator<Item = [u32; 3]> {
         self.facets.iter().map(|facet| facet.map(|n| self.numbers[n as usize]))
     }
@@ -74,8 +81,9 @@ impl Chunk {
 pub(super) struct Numbering {
     count: u32,
     normal_count: u32,
+    /// The number of each of the triangulation's vertices, or `u32::MAX` until it is met.
     vertices: Vec<u32>,
-    /// By place: the number, and whether it must be kept after its next use.
+    /// By the bits of a point's coordinates: its number, and whether it must be kept after its next use.
     front: HashMap<[u64; 3], (u32, bool)>,
 }
 
@@ -84,6 +92,7 @@ impl Numbering {
         Self { count: 0, normal_count: 0, vertices: vec![u32::MAX; vertex_count], front: HashMap::new() }
     }
 
+    /// Fills in a chunk's numbers. Chunks must come in the order in which they are written.
     pub fn number(&mut self, chunk: &mut Chunk) {
         chunk.numbers.reserve_exact(chunk.points.len());
         for (n, (point, &sharing)) in chunk.points.iter().zip(&chunk.sharing).enumerate() {
@@ -106,6 +115,11 @@ impl Numbering {
                 self.count += 1;
             }
         }
+        self.number_normals(chunk);
+    }
+
+    /// Within a chunk, normals share a number if they have the same vertex and agree to seven decimals.
+    fn number_normals(&mut self, chunk: &mut Chunk) {
         let mut known = HashMap::new();
         for (n, (normal, &vertex)) in chunk.normals.iter().zip(&chunk.numbers).enumerate() {
             let direction = normal.unit().array().map(|part| (part * 1e7).round() as i32);

@@ -1,4 +1,7 @@
 //! Dividing a triangle that would have too many facets into regions that meet without cracks.
+//!
+//! A region is parted at cuts that its sides have already, so its neighbours are not affected. Each new inner line, a
+//! *seam*, is cut once and shared by the parts on its two sides.
 
 use super::chunk::Sharing;
 use super::cuts::{EDGE_SHARE, halve};
@@ -50,13 +53,13 @@ impl Halves {
 impl Region {
     /// Smaller regions, if this one would have too many facets.
     pub fn divided(&self, piece: &Piece, tolerance: f64) -> Option<Vec<Self>> {
-        let places = self.corners.map(|corner| corner.at);
+        let frame = self.corners.map(|corner| corner.at);
         // A sliver has few facets however it is bent. Every division shrinks the area, so this also ends them.
-        let [p, q, r] = places.map(|at| Xy::new(at[1], at[2]));
+        let [p, q, r] = frame.map(|at| Xy::new(at[1], at[2]));
         if (q - p).cross(r - p) * piece.relief.bulge() <= MOST_TOLERANCES * tolerance / 2.0 {
             return None;
         }
-        piece.relief.peak(&places, self.corners.map(|corner| corner.rise), MOST_TOLERANCES * tolerance)?;
+        piece.relief.peak(&frame, self.corners.map(|corner| corner.rise), MOST_TOLERANCES * tolerance)?;
         let seam = |from, to| seam(piece, from, to, tolerance);
         let halves = self.sides.each_ref().map(|side| Halves::of(side));
         let counts = self.sides.each_ref().map(Vec::len);
@@ -69,13 +72,14 @@ impl Region {
         let halved = halves.into_iter().enumerate().filter_map(|(m, halves)| Some((m, halves?)));
         Some(match halved.max_by_key(|&(m, _)| self.sides[m].len()) {
             Some((m, halves)) => self.bisected(m, halves, seam),
-            None => self.thirds(node(piece, mix(&places, [1.0 / 3.0; 3]), Sharing::Many), seam),
+            None => self.thirds(node(piece, mix(&frame, [1.0 / 3.0; 3]), Sharing::Many), seam),
         })
     }
 
     /// Parts of about the region's own shape. Thinner ones would need more facets.
     fn quarters(&self, halves: [&Halves; 3], seam: impl Fn(Node, Node) -> Vec<Cut>) -> Vec<Self> {
-        let (triangle, middles) = (self.triangle, halves.map(|halves| halves.middle));
+        let triangle = self.triangle;
+        let middles = halves.map(|halves| halves.middle);
         let seams = [0, 1, 2].map(|m| seam(middles[m], middles[(m + 2) % 3]));
         let at_corner = |m: usize| Self {
             triangle,
@@ -88,15 +92,18 @@ impl Region {
 
     /// Cut from the middle of side `m` to the opposite corner.
     fn bisected(&self, m: usize, halves: Halves, seam: impl Fn(Node, Node) -> Vec<Cut>) -> Vec<Self> {
-        let (triangle, Halves { first, middle, second }) = (self.triangle, halves);
+        let triangle = self.triangle;
+        let Halves { first, middle, second } = halves;
         let [a, b, c] = [0, 1, 2].map(|n| self.corners[(m + n) % 3]);
-        let ([bc, ca], seam) = ([1, 2].map(|n| self.sides[(m + n) % 3].clone()), seam(middle, c));
+        let [bc, ca] = [1, 2].map(|n| self.sides[(m + n) % 3].clone());
+        let seam = seam(middle, c);
         vec![
             Self { triangle, corners: [middle, b, c], sides: [second, bc, rescaled(&seam, 1.0, 0.0)] },
             Self { triangle, corners: [a, middle, c], sides: [first, seam, ca] },
         ]
     }
 
+    /// Cut from the centre to each corner, for when no side has a cut near its middle.
     fn thirds(&self, centre: Node, seam: impl Fn(Node, Node) -> Vec<Cut>) -> Vec<Self> {
         let spokes = self.corners.map(|corner| seam(centre, corner));
         let part = |n: usize| Self {

@@ -1,4 +1,6 @@
 //! Dividing the tessellation into independent jobs of bounded size.
+//!
+//! Light triangles are grouped into runs, and a very heavy one is divided into parts. Each job yields one [`Chunk`].
 
 use super::Solid;
 use super::chunk::{Chunk, Sharing};
@@ -12,9 +14,13 @@ use std::ops::Range;
 /// About this many facets make a job. Tuned: its buffers stay in the processor's cache.
 const FACETS_IN_A_JOB: f64 = 4096.0;
 
+/// A share of the mesh that one thread makes on its own.
 pub(super) enum Job {
+    /// A run of the surface's triangles.
     Triangles(Range<usize>),
+    /// A part of a triangle that is too heavy for one job.
     Part(Box<Region>),
+    /// The walls of a solid under these border half-edges.
     Walls(Vec<HalfEdgeId>),
 }
 
@@ -40,8 +46,11 @@ impl Tessellation<'_> {
         self.top_jobs().chain(walls)
     }
 
+    /// The jobs for the surface itself. They are made as they are asked for, so the parts never pile up.
     fn top_jobs(self) -> impl Iterator<Item = (Job, usize)> + Send {
-        let (mut next, count, mut parts) = (0, self.surface.triangulation.triangle_count(), Vec::<Region>::new());
+        let mut next = 0;
+        let count = self.surface.triangulation.triangle_count();
+        let mut parts = Vec::<Region>::new();
         std::iter::from_fn(move || {
             if parts.is_empty() && next < count && self.weight(next) > MOST_TOLERANCES {
                 parts.push(Region::whole(self.surface, TriangleId::new(next), self.tolerance));
@@ -53,7 +62,8 @@ impl Tessellation<'_> {
                     None => return Some((Job::Part(Box::new(region)), next - 1)),
                 }
             }
-            let (start, mut facets) = (next, 0.0);
+            let start = next;
+            let mut facets = 0.0;
             while next < count && facets < FACETS_IN_A_JOB && self.weight(next) <= MOST_TOLERANCES {
                 facets += 1.0 + self.weight(next);
                 next += 1;
@@ -62,8 +72,10 @@ impl Tessellation<'_> {
         })
     }
 
+    /// Makes a job's facets, and if asked their normals.
     pub fn run(&self, job: &Job, solid: Option<&Solid>, normals: bool) -> Chunk {
-        let (mut filler, mut chunk) = (Filler::default(), Chunk::default());
+        let mut filler = Filler::default();
+        let mut chunk = Chunk::default();
         match (job, solid) {
             (Job::Triangles(range), _) => {
                 chunk = Chunk::with_capacity(range.len() + range.len() / 8);
@@ -96,6 +108,7 @@ impl Tessellation<'_> {
         chunk.normals.extend(chunk.points[chunk.normals.len()..].iter().map(normal));
     }
 
+    /// Adds the facets over one triangle: the triangle itself, if that is close enough.
     pub fn add_triangle(&self, t: TriangleId, filler: &mut Filler, chunk: &mut Chunk) {
         let Self { surface, tolerance } = *self;
         let region = (!is_calm(surface, t, tolerance)).then(|| Region::whole(surface, t, tolerance));

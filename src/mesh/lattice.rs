@@ -1,11 +1,13 @@
 //! A small Delaunay triangulation inside one triangle, as if that were equilateral.
 //!
-//! Its vertices have whole-number barycentric coordinates, so a point on a side is exactly on it and every test is exact.
+//! Its vertices, the *spots*, have whole-number barycentric coordinates, so one on a side is exactly on it and every
+//! test is exact.
 
 use crate::geometry::Weights;
 
 /// The sum of a spot's three coordinates.
 const SIZE: i64 = 1 << 30;
+/// In place of a facet: beyond the outline, or not chosen yet.
 const NONE: usize = usize::MAX;
 
 /// The weights of corners 1 and 2, times [`SIZE`].
@@ -30,10 +32,13 @@ impl Spot {
     }
 }
 
+/// Twice the area: positive if the spots run counter-clockwise, and 0 if they are in line.
 fn orient(a: Spot, b: Spot, c: Spot) -> i64 {
     (b.0 - a.0) * (c.1 - a.1) - (b.1 - a.1) * (c.0 - a.0)
 }
 
+/// Whether `d` is strictly inside the circle through the others. The axes are 60° apart, so a squared length is v² + vw
+/// + w².
 fn in_circle(a: Spot, b: Spot, c: Spot, d: Spot) -> bool {
     let term = |p: Spot, q: Spot, r: Spot| {
         let (v, w) = (p.0 - d.0, p.1 - d.1);
@@ -49,12 +54,14 @@ struct Facet {
     neighbours: [usize; 3],
 }
 
+/// The facets of one region, kept Delaunay by flips as spots are added.
 #[derive(Default)]
 pub(super) struct Lattice {
     pub spots: Vec<Spot>,
     facets: Vec<Facet>,
     /// The facets that were made or changed since the caller last emptied this.
     pub changed: Vec<usize>,
+    /// Facets at the newest spot whose far side may need a flip.
     unchecked: Vec<usize>,
 }
 
@@ -82,21 +89,16 @@ impl Lattice {
     }
 
     /// Adds a spot, looking for it from the facet `near`. False if there is one already.
-    pub fn insert(&mut self, spot: Spot, mut near: usize) -> bool {
-        let sides = loop {
-            let corners = self.corners(near).map(|n| self.spots[n]);
-            let sides: [i64; 3] = std::array::from_fn(|m| orient(corners[m], corners[(m + 1) % 3], spot));
-            match sides.iter().position(|&side| side < 0) {
-                Some(m) => near = self.facets[near].neighbours[m],
-                None => break sides,
-            }
-        };
+    pub fn insert(&mut self, spot: Spot, near: usize) -> bool {
+        let (near, sides) = self.walk_to(spot, near);
         if sides.iter().filter(|&&side| side == 0).count() > 1 {
             return false;
         }
         // The rim of the one or two facets that the spot is in: each side's ends, and the facet beyond it.
         let on = sides.iter().position(|&side| side == 0);
-        let (mut rim, mut count, mut slots) = ([(0, 0, NONE); 4], 0, [near, NONE, NONE, NONE]);
+        let mut rim = [(0, 0, NONE); 4];
+        let mut count = 0;
+        let mut slots = [near, NONE, NONE, NONE];
         let mut add_sides = |facet: Facet, first: usize, sides: usize| {
             for m in first..first + sides {
                 rim[count] = (facet.corners[m % 3], facet.corners[(m + 1) % 3], facet.neighbours[m % 3]);
@@ -108,6 +110,7 @@ impl Lattice {
             add_sides(self.facets[other], self.side_towards(other, near) + 1, 2);
             slots[1] = other;
         }
+        // A fan from the spot to the rim replaces them, and takes their slots first.
         let mut fresh = self.facets.len()..;
         let slots = slots.map(|slot| if slot == NONE { fresh.next().unwrap_or(NONE) } else { slot });
         let slot =
@@ -123,6 +126,20 @@ impl Lattice {
         true
     }
 
+    /// The facet that holds a spot, and the spot's [`orient`] to each of its sides.
+    #[inline]
+    fn walk_to(&self, spot: Spot, mut near: usize) -> (usize, [i64; 3]) {
+        loop {
+            let corners = self.corners(near).map(|n| self.spots[n]);
+            let sides: [i64; 3] = std::array::from_fn(|m| orient(corners[m], corners[(m + 1) % 3], spot));
+            match sides.iter().position(|&side| side < 0) {
+                Some(m) => near = self.facets[near].neighbours[m],
+                None => return (near, sides),
+            }
+        }
+    }
+
+    /// The side of `facet` that it shares with its neighbour `other`.
     fn side_towards(&self, facet: usize, other: usize) -> usize {
         let neighbours = self.facets[facet].neighbours;
         usize::from(neighbours[1] == other) + 2 * usize::from(neighbours[2] == other)
@@ -134,11 +151,12 @@ impl Lattice {
             Some(facet) => *facet = Facet { corners, neighbours },
             None => self.facets.push(Facet { corners, neighbours }),
         }
-        self.tell(slot, 0);
+        self.link_back(slot, 0);
         self.changed.push(slot);
     }
 
-    fn tell(&mut self, slot: usize, side: usize) {
+    /// Makes the neighbour beyond a side point back at this facet.
+    fn link_back(&mut self, slot: usize, side: usize) {
         let Facet { corners, neighbours } = self.facets[slot];
         if let Some(other) = self.facets.get_mut(neighbours[side])
             && let Some(m) = other.corners.iter().position(|&corner| corner == corners[(side + 1) % 3])
@@ -156,7 +174,7 @@ impl Lattice {
         if in_circle(self.spots[a], self.spots[b], self.spots[new], self.spots[far]) {
             self.put(facet, [a, far, new], [neighbours[(m + 1) % 3], other, before]);
             self.put(other, [far, b, new], [neighbours[(m + 2) % 3], after, facet]);
-            self.tell(other, 1);
+            self.link_back(other, 1);
             self.unchecked.extend([facet, other]);
         }
     }

@@ -1,4 +1,8 @@
 //! Any surface → a stream of facets, within a guaranteed tolerance and without cracks.
+//!
+//! `budget` picks the tolerance and `jobs` shares out the work. `cuts` divides each edge by its own curve, and `region`
+//! fills each triangle between those cuts. `solid` adds walls and a base. The facets reach a [`Sink`] in order, as
+//! [`Chunk`]s, so the mesh need never be in memory whole.
 
 mod budget;
 mod chunk;
@@ -30,6 +34,7 @@ use rayon::prelude::*;
 pub(crate) trait Sink: Send {
     /// Whether it reads the vertices' numbers.
     fn is_indexed(&self) -> bool;
+    /// Takes the next chunks, whose points are in input coordinates.
     fn take(&mut self, chunks: &[Chunk]) -> Result<()>;
 }
 
@@ -48,7 +53,8 @@ pub(crate) fn stream<S: Sink>(
     new_sink: impl Fn() -> Result<S>,
 ) -> Result<Streamed<S>> {
     options.progress.begin(Stage::Planning);
-    let (mut budget, mut attempt) = (Budget::plan(surface, options)?, 0);
+    let mut budget = Budget::plan(surface, options)?;
+    let mut attempt = 0;
     loop {
         let mut sink = new_sink()?;
         if let Some(triangles) = pour(surface, solid, options, budget, &mut sink)? {
@@ -59,7 +65,7 @@ pub(crate) fn stream<S: Sink>(
     }
 }
 
-/// The count of facets, or `None` as soon as it passes the budget.
+/// One pass of the mesh into a sink. Returns the count of facets, or `None` as soon as it passes the budget.
 fn pour(
     surface: &Surface,
     solid: Option<&Solid>,
@@ -72,8 +78,8 @@ fn pour(
     // The base needs no tolerance, so it goes first, and any failure with it comes before the work.
     let mut ready: Vec<Chunk> =
         solid.map(|solid| solid.bottom(surface, options.normals)).into_iter().collect::<Result<_>>()?;
-    let (mut jobs, mut count) =
-        (tessellation.jobs(solid.is_some()), ready.iter().map(|chunk| chunk.facets.len() as u64).sum::<u64>());
+    let mut jobs = tessellation.jobs(solid.is_some());
+    let mut count = ready.iter().map(|chunk| chunk.facets.len() as u64).sum::<u64>();
     let total = Some(surface.triangulation.triangle_count() as u64);
     options.progress.report(Stage::Writing, 0, total);
     loop {

@@ -42,6 +42,16 @@ pub enum Up {
 }
 
 /// How to turn a surface into files or a mesh.
+///
+/// ```
+/// use scatterloft::{Base, MeshOptions, Points, Surface, SurfaceOptions};
+///
+/// let points = Points::new([[0.0, 0.0, 1.0], [4.0, 0.0, 3.0], [4.0, 3.0, 3.0], [0.0, 3.0, 1.0]])?;
+/// let ramp = Surface::interpolate(&points, &SurfaceOptions::default())?;
+/// let block = ramp.tessellate(&MeshOptions::default().with_tolerance(0.01).with_solid(Base::At(0.0)))?;
+/// assert_eq!((block.vertices.len(), block.triangles.len()), (8, 12));
+/// # Ok::<(), scatterloft::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct MeshOptions {
@@ -107,6 +117,7 @@ impl Default for MeshOptions {
 }
 
 impl MeshOptions {
+    /// Refuses numbers that are out of range, before any work is done.
     pub(crate) fn validate(&self) -> Result<()> {
         require_positive("--tolerance", self.tolerance)?;
         require_positive("--max-triangles", self.max_triangles.map(|count| count as f64))?;

@@ -9,13 +9,15 @@ use crate::surface::Surface;
 /// Coordinates this many times larger than the site lose five bits of single precision's 24, which is worth a shift.
 const FAR: f64 = 32.0;
 
+/// The shift, scaling and turn that an output's points undergo, in that order.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Placement {
+    /// What is subtracted, in input coordinates.
     pub origin: Point,
     /// The factors on x and y, and on z.
     pub scale: [f64; 2],
     pub up: Up,
-    /// The output's.
+    /// The output's unit.
     pub unit: Unit,
 }
 
@@ -34,23 +36,27 @@ impl Placement {
         Self { origin, scale: [scale, scale * options.z_scale], up: options.up, unit }
     }
 
+    /// An input point in the output's coordinates.
     #[inline]
     pub fn place(&self, point: Point) -> Point {
-        let (shifted, [plan, height]) = (point - self.origin, self.scale);
+        let shifted = point - self.origin;
+        let [plan, height] = self.scale;
         self.turn((shifted.xy() * plan).at(shifted.z * height))
     }
 
-    /// Of length 1.
+    /// An input normal in the output's coordinates, of length 1. It scales inversely to the points.
     pub fn normal(&self, normal: Point) -> Point {
         self.turn((normal.xy() / self.scale[0]).at(normal.z / self.scale[1]).unit())
     }
 
+    /// Makes the chosen axis the vertical one. `0.0 - y` avoids a negative zero.
     #[inline]
     pub fn turn(&self, vector: Point) -> Point {
         if self.up == Up::Y { Point::new(vector.x, vector.z, 0.0 - vector.y) } else { vector }
     }
 }
 
+/// A round point at the low corner of the data, in the coordinates that are far from zero; 0 in the others.
 fn round_origin(bounds: &Bounds) -> Point {
     let (extent, range) = (bounds.plan_extent(), bounds.height_range());
     let plan = |value| if bounds.plan_magnitude() > FAR * extent { round_down(value, extent) } else { 0.0 };

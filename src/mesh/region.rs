@@ -1,20 +1,23 @@
 //! A triangle of the surface, or a part of one, with its sides cut; and the filling of its inside with facets.
+//!
+//! The cuts on the sides are fixed first, and filling adds vertices only inside, so neighbours meet without cracks.
 
 use super::chunk::{Chunk, Sharing};
 use super::cuts::{EDGE_SHARE, cuts};
 use super::lattice::{Lattice, Spot};
 use crate::geometry::{CORNERS, Point, Weights, mix};
-use crate::surface::{Piece, Surface};
+use crate::surface::{Piece, Relief, Surface};
 use crate::triangulation::{HalfEdgeId, TriangleId};
 use std::collections::BinaryHeap;
 
 /// A vertex of the mesh on a region's outline.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Node {
-    /// In the whole triangle.
+    /// Its weights in the whole triangle.
     pub at: Weights,
     /// The height above the flat triangle.
     pub rise: f64,
+    /// In input coordinates. On an edge, both triangles get the same bits.
     pub point: Point,
     pub sharing: Sharing,
 }
@@ -26,6 +29,7 @@ pub(super) struct Cut {
     pub node: Node,
 }
 
+/// A triangular part of one of the surface's triangles, whose outline is settled.
 #[derive(Debug, Clone)]
 pub(super) struct Region {
     pub triangle: TriangleId,
@@ -46,7 +50,8 @@ pub(super) fn edge_cuts(surface: &Surface, h: HalfEdgeId, tolerance: f64) -> Vec
         return Vec::new();
     }
     let leading = triangulation.leading(h);
-    let (curve, [from, to]) = (surface.side(leading), triangulation.ends(leading));
+    let curve = surface.side(leading);
+    let [from, to] = triangulation.ends(leading);
     let cut = |t: f64| {
         let rise = curve.at(t);
         (if leading == h { t } else { 1.0 - t }, rise, from + ((to - from) * t + Point::new(0.0, 0.0, rise)))
@@ -58,18 +63,22 @@ pub(super) fn edge_cuts(surface: &Surface, h: HalfEdgeId, tolerance: f64) -> Vec
     found
 }
 
+/// The weights at the fraction `t` of the way from `a` to `b`.
 pub(super) fn between(a: Weights, b: Weights, t: f64) -> Weights {
     std::array::from_fn(|n| a[n] + t * (b[n] - a[n]))
 }
 
+/// The node on the surface at these weights.
 pub(super) fn node(piece: &Piece, at: Weights, sharing: Sharing) -> Node {
     let rise = piece.relief.at(at);
     Node { at, rise, point: piece.flat(at) + Point::new(0.0, 0.0, rise), sharing }
 }
 
 impl Region {
+    /// All of a triangle, with its edges cut to the tolerance.
     pub fn whole(surface: &Surface, triangle: TriangleId, tolerance: f64) -> Self {
-        let (triangulation, sides) = (&*surface.triangulation, triangle.half_edges());
+        let triangulation = &*surface.triangulation;
+        let sides = triangle.half_edges();
         let corner = |m: usize| {
             let v = triangulation.origin(sides[m]);
             Node { at: CORNERS[m], rise: 0.0, point: triangulation.point(v), sharing: Sharing::Vertex(v) }
@@ -91,12 +100,12 @@ pub(super) struct Filler {
     nodes: Vec<Node>,
     /// Facets that are too far off, the worst first: the distance's bits, the facet and the round of its making.
     queue: BinaryHeap<(u64, usize, usize)>,
-    /// For each facet, the round of its making and its worst place.
+    /// For each facet, the round of its making and its worst spot.
     worst: Vec<(usize, Weights)>,
 }
 
 impl Filler {
-    /// Inserts the worst place of the worst facet, until every facet is certain to be within the tolerance.
+    /// Inserts the worst spot of the worst facet, until every facet is certain to be within the tolerance.
     pub fn fill(&mut self, region: &Region, piece: &Piece, tolerance: f64, chunk: &mut Chunk) {
         self.lattice.reset();
         self.worst.clear();
@@ -109,19 +118,7 @@ impl Filler {
         let (relief, limit) =
             unsplit.as_ref().map_or((&piece.relief, tolerance), |(whole, distance)| (whole, tolerance - distance));
         for round in 1.. {
-            self.worst.resize(self.lattice.facet_count(), (0, CORNERS[0]));
-            while let Some(facet) = self.lattice.changed.pop() {
-                if std::mem::replace(&mut self.worst[facet].0, round) == round {
-                    continue;
-                }
-                let corners = self.lattice.corners(facet);
-                if let Some(peak) =
-                    relief.peak(&corners.map(|n| self.nodes[n].at), corners.map(|n| self.nodes[n].rise), limit)
-                {
-                    self.worst[facet].1 = mix(&corners.map(|n| self.lattice.spots[n].weights()), peak.at);
-                    self.queue.push((peak.size.to_bits(), facet, round));
-                }
-            }
+            self.queue_changed(relief, limit, round);
             let Some((_, facet, made)) = self.queue.pop() else { break };
             let spot = Spot::inside(self.worst[facet].1);
             if self.worst[facet].0 == made && self.lattice.insert(spot, facet) {
@@ -137,7 +134,25 @@ impl Filler {
             .extend((0..self.lattice.facet_count()).map(|facet| self.lattice.corners(facet).map(|n| first + n as u32)));
     }
 
-    /// The middle one first, which keeps the flips few.
+    /// Tests each changed facet once, and queues those that are further than `limit` from the relief.
+    #[inline]
+    fn queue_changed(&mut self, relief: &Relief, limit: f64, round: usize) {
+        self.worst.resize(self.lattice.facet_count(), (0, CORNERS[0]));
+        while let Some(facet) = self.lattice.changed.pop() {
+            if std::mem::replace(&mut self.worst[facet].0, round) == round {
+                continue;
+            }
+            let corners = self.lattice.corners(facet);
+            if let Some(peak) =
+                relief.peak(&corners.map(|n| self.nodes[n].at), corners.map(|n| self.nodes[n].rise), limit)
+            {
+                self.worst[facet].1 = mix(&corners.map(|n| self.lattice.spots[n].weights()), peak.at);
+                self.queue.push((peak.size.to_bits(), facet, round));
+            }
+        }
+    }
+
+    /// Inserts a side's cuts. The middle one goes first, which keeps the flips few.
     fn add_cuts(&mut self, side: usize, cuts: &[Cut]) {
         if let Some(cut) = cuts.get(cuts.len() / 2) {
             if self.lattice.insert_on_side(side, cut.t) {

@@ -10,7 +10,9 @@ use crate::surface::Surface;
 use crate::triangulation::{HalfEdgeId, VertexId};
 use std::collections::HashMap;
 
+/// What closes a surface. Its walls follow the cuts of the border, so they meet the top without cracks.
 pub(crate) struct Solid {
+    /// The height of the base, in input coordinates.
     pub base: f64,
     /// Where the surface touches itself, four walls would share one edge. Its vertices there are moved a hair apart.
     parted: HashMap<VertexId, Xy>,
@@ -26,7 +28,8 @@ impl Solid {
     /// `None` if the options ask for no solid.
     pub fn new(surface: &Surface, options: &MeshOptions) -> Result<Option<Self>> {
         let Some(base) = options.solid else { return Ok(None) };
-        let (triangulation, bounds) = (&*surface.triangulation, surface.bounds);
+        let triangulation = &*surface.triangulation;
+        let bounds = surface.bounds;
         let lowest = surface.heights().low;
         let thickness = (0.1 * surface.usual_heights().size()).max(0.01 * bounds.plan_extent());
         let base = match base {
@@ -37,10 +40,12 @@ impl Solid {
         Ok(Some(Self { base, parted: triangulation.parted_pinches(rounding::pinch_gap(&bounds)) }))
     }
 
+    /// The point of the base under a vertex.
     fn foot(&self, surface: &Surface, v: VertexId) -> Point {
         self.parted.get(&v).copied().unwrap_or(surface.triangulation.point(v).xy()).at(self.base)
     }
 
+    /// Moves a chunk's vertices apart where the surface touches itself.
     pub(super) fn part_pinches(&self, chunk: &mut Chunk) {
         if !self.parted.is_empty() {
             chunk.move_vertices(|v| self.parted.get(&v).copied());
@@ -59,13 +64,15 @@ impl Solid {
             .chain(cuts)
             .chain(end(1.0, triangulation.target(h)).into_iter().rev())
             .collect();
-        let (first, seen) = (chunk.points.len(), |n: usize| Xy::new(outline[n].0, outline[n].1.z));
+        let first = chunk.points.len();
+        let in_wall = |n: usize| Xy::new(outline[n].0, outline[n].1.z);
         outline.iter().for_each(|&(_, point, sharing)| chunk.add_point(point, sharing));
         // Every peak of the outline is an ear.
         let mut open: Vec<usize> = Vec::new();
         for next in 0..outline.len() {
             while let [.., before, peak] = open[..]
-                && (next + 1 == outline.len() || (seen(next) - seen(before)).cross(seen(peak) - seen(before)) > 0.0)
+                && (next + 1 == outline.len()
+                    || (in_wall(next) - in_wall(before)).cross(in_wall(peak) - in_wall(before)) > 0.0)
             {
                 chunk.facets.push([before, next, peak].map(|n| (first + n) as u32));
                 open.pop();
@@ -74,6 +81,7 @@ impl Solid {
         }
     }
 
+    /// The facets of the base, which face down.
     pub(super) fn bottom(&self, surface: &Surface, normals: bool) -> Result<Chunk> {
         let crossing =
             || Error::Unattainable("the surface's border crosses itself, so it has no base; leave out --solid".into());

@@ -1,8 +1,11 @@
 //! From the user's breaklines to edges of the triangulation.
+//!
+//! Each line is divided into *stations*, cut to the data where it has no heights, and draped on the surface through the
+//! points nearby. Then the stations are sewn into the triangulation.
 
 use super::{Split, Surface, SurfaceOptions};
 use crate::base::wording::{coordinate, counted};
-use crate::base::{Cause, Error, Result, Warning, parallel};
+use crate::base::{Cause, Error, Location, Result, Warning, parallel};
 use crate::data::{Line, Lines, Points};
 use crate::geometry::{Bounds, Point, rounding};
 use crate::network::{Network, NetworkOptions, Norm};
@@ -15,6 +18,7 @@ const LEEWAY: f64 = 1e-3;
 /// A point this many edges away has almost no say in a draped height.
 const RINGS: usize = 3;
 
+/// The triangulation of the points alone, as the ground on which the lines are laid.
 struct Underlay<'a> {
     triangulation: &'a Triangulation,
     locator: Locator,
@@ -23,7 +27,9 @@ struct Underlay<'a> {
 /// The parts of a line that have heights or ground under them. Each ends at the edge of the data.
 struct Cover {
     parts: Vec<Vec<Point>>,
+    /// How many the whole line has.
     stations: usize,
+    /// Whether some of the line was left out.
     is_shortened: bool,
 }
 
@@ -40,14 +46,17 @@ impl Underlay<'_> {
         stations
     }
 
+    /// The height of the flat triangle under a station, or `None` beyond the data.
     fn flat_height(&self, station: Point) -> Option<f64> {
         let (t, at) = self.locator.locate(self.triangulation, station.xy())?;
         Some(self.triangulation.corners(t).iter().zip(at).map(|(corner, weight)| corner.z * weight).sum())
     }
 
+    /// Divides a line into stations, and keeps the runs of them that have a height or can get one.
     fn cover(&self, line: &Line) -> Cover {
         let stations = self.stations(line);
         let is_covered = |station: Point| !station.z.is_nan() || self.flat_height(station).is_some();
+        // By bisection, the last covered point on the way out.
         let edge = |inside: Point, outside: Point| {
             let halve = |(a, b): (Point, Point), _| {
                 if is_covered((a + b) / 2.0) { ((a + b) / 2.0, b) } else { (a, (a + b) / 2.0) }
@@ -105,8 +114,33 @@ pub(super) fn sew(
         .map(|file: &Lines| file.following(points.reference))
         .collect::<Result<Vec<_>>>()?
         .concat();
-    let (underlay, bounds) = (Underlay { triangulation, locator: Locator::new(triangulation) }, points.bounds());
-    let (mut lines, mut sources, mut shortened) = (Vec::new(), Vec::new(), None);
+    let underlay = Underlay { triangulation, locator: Locator::new(triangulation) };
+    let bounds = points.bounds();
+    let (lines, sources) = covered_parts(&underlay, &given, bounds, warnings)?;
+    let bounds_with = |lines: &[Breakline]| lines.iter().fold(bounds, |all, line| all.join(Bounds::of(&line.points)));
+    // Making room for the lines needs only their places, so it runs while they get their heights.
+    let (opening, lines) = rayon::join(
+        || triangulation.opened_for(&underlay.locator, &lines, rounding::snap_distance(&bounds_with(&lines))),
+        || underlay.drape(lines.clone(), options.flat),
+    );
+    let lines = lines?;
+    let all = bounds_with(&lines);
+    let leeway = LEEWAY * all.height_range() + rounding::typed_height(&all);
+    let broken = opening.sew(&lines, leeway).map_err(|conflict| explain(conflict, &sources))?;
+    warnings.extend(overruled_warning(&broken));
+    Ok(broken)
+}
+
+/// The usable parts of all lines, and for each the location of its line. Refuses a line that misses the data.
+fn covered_parts<'a>(
+    underlay: &Underlay,
+    given: &'a [Line],
+    bounds: Bounds,
+    warnings: &mut Vec<Warning>,
+) -> Result<(Vec<Breakline>, Vec<&'a Location>)> {
+    let mut lines = Vec::new();
+    let mut sources = Vec::new();
+    let mut shortened = None;
     let covers: Vec<_> = given.par_iter().map(|line| underlay.cover(line)).collect();
     for (line, Cover { parts, stations, is_shortened }) in given.iter().zip(covers) {
         let start = line.points[0].xy();
@@ -139,15 +173,12 @@ pub(super) fn sew(
             "a breakline without heights reaches beyond the data, and is cut to them",
         )
     }));
-    let bounds_with = |lines: &[Breakline]| lines.iter().fold(bounds, |all, line| all.join(Bounds::of(&line.points)));
-    let (opening, lines) = rayon::join(
-        || triangulation.opened_for(&underlay.locator, &lines, rounding::snap_distance(&bounds_with(&lines))),
-        || underlay.drape(lines.clone(), options.flat),
-    );
-    let lines = lines?;
-    let all = bounds_with(&lines);
-    let leeway = LEEWAY * all.height_range() + rounding::typed_height(&all);
-    let broken = opening.sew(&lines, leeway).map_err(|conflict| match conflict {
+    Ok((lines, sources))
+}
+
+/// The error for lines that cannot be sewn, at the location of the one at fault.
+fn explain(conflict: Conflict, sources: &[&Location]) -> Error {
+    match conflict {
         Conflict::Heights { line, place, heights } => {
             let [own, other] = heights.map(coordinate);
             let problem = format!(
@@ -158,13 +189,16 @@ pub(super) fn sew(
         Conflict::Tangle { line } => {
             Error::input(sources[line].clone(), "the breaklines are too tangled to follow; simplify them")
         }
-    })?;
-    warnings.extend(broken.overruled.first().map(|first| {
+    }
+}
+
+/// Tells of the points whose heights gave way to a line's, if there are any.
+fn overruled_warning(broken: &Broken) -> Option<Warning> {
+    broken.overruled.first().map(|first| {
         let count = counted(broken.overruled.len() as u64, "point");
         Warning::new(
             Cause::HeightsDisagree,
             format!("breaklines run through {count} at another height, such as {first}; the lines' heights are used"),
         )
-    }));
-    Ok(broken)
+    })
 }

@@ -1,6 +1,10 @@
 //! The guard's pass over the patches: creasing triangles that stray from the heights around them.
+//!
+//! A triangle's band is the range of heights at and next to its corners, with some slack. A creased patch depends on
+//! its edge curves alone, so creasing one triangle moves no other.
 
-use super::quilt::{Kind, Quilt};
+use super::kind::Kind;
+use super::quilt::Quilt;
 use crate::base::parallel;
 use crate::geometry::{Bounds, Interval, rounding};
 use crate::triangulation::{TriangleId, VertexId};
@@ -23,7 +27,8 @@ pub(super) fn crease(quilt: &mut Quilt, is_fair: &[bool]) -> Vec<f32> {
     let mut bulges = parallel::map(triangulation.triangle_count(), |t| {
         let t = TriangleId::new(t);
         quilt.read_ahead_of(t);
-        let (piece, own) = (quilt.piece(t), heights(t));
+        let piece = quilt.piece(t);
+        let own = heights(t);
         let bulge = piece.relief.bulge();
         // Nearly every triangle stays within the band of its own corners, which is narrower.
         let allowed = || match is_fair.get(t.index()) {
@@ -31,6 +36,7 @@ pub(super) fn crease(quilt: &mut Quilt, is_fair: &[bool]) -> Vec<f32> {
             _ => triangulation.vertices(t).map(nearby).into_iter().fold(own, Interval::join),
         };
         let strays = !band(own).contains(own.widened(bulge)) && piece.leaves(band(allowed()));
+        // NaN marks the triangle for the pass below, which may change the quilt.
         if strays { f32::NAN } else { super::stored_bulge(bulge) }
     });
     for (t, bulge) in bulges.iter_mut().enumerate().filter(|(_, bulge)| bulge.is_nan()) {

@@ -29,6 +29,7 @@ impl SurfaceOptions {
         }
     }
 
+    /// Refuses settings that contradict each other.
     fn validate(&self) -> Result<()> {
         if self.network.shape.sense().is_some() && (self.flat || !self.breaklines.is_empty()) {
             let shape = self.network.shape;
@@ -65,8 +66,10 @@ impl Surface {
         Some(trims.iter().fold(whole, |surface, [boundaries, holes]| surface?.trimmed(boundaries, holes)))
     }
 
+    /// Lays the patches over a solved network. The guard does not act on a convex or concave one.
     pub(super) fn over(Skeleton { network, joined, is_fair }: Skeleton, split: Split, guard: bool) -> Self {
-        let (guard, warnings) = (guard && network.sense.is_none(), network.warnings().to_vec());
+        let guard = guard && network.sense.is_none();
+        let warnings = network.warnings().to_vec();
         let mut quilt = Quilt::new(network.with_knots(), split, guard);
         let bulges = if guard { creases::crease(&mut quilt, &is_fair) } else { Vec::new() };
         let triangulation = joined.map_or_else(|| Arc::clone(&quilt.network.triangulation), Arc::new);
@@ -74,14 +77,17 @@ impl Surface {
     }
 }
 
+/// One attempt at a surface. The fallbacks run a copy with other options or a smaller allowance.
 #[derive(Clone, Copy)]
 struct Builder<'a> {
     points: &'a Points,
     options: &'a SurfaceOptions,
+    /// How much fairing may spend.
     allowance: Allowance,
 }
 
 impl Builder<'_> {
+    /// Makes the surface, and records where it came from.
     fn surface(self) -> Result<Surface> {
         let Self { points, options, .. } = self;
         let is_plain = !options.flat && options.breaklines.is_empty();
@@ -93,6 +99,8 @@ impl Builder<'_> {
         Ok(surface)
     }
 
+    /// The usual way, and the only one that can keep a convex or concave shape. If that shape strays far from the
+    /// points, the free network may take its place.
     fn without_lines(self) -> Result<Surface> {
         let settings = &self.options.network;
         let network = Network::solve_unchecked(self.points, settings)?;
@@ -121,10 +129,15 @@ impl Builder<'_> {
         Ok(surface)
     }
 
+    /// The way with breaklines, or with no smoothing. The triangulation is cut open along the lines, so that each side
+    /// gets gradients of its own.
     fn with_lines(self) -> Result<Surface> {
-        let (Self { points, options, .. }, settings) = (self, &self.options.network);
+        let Self { points, options, .. } = self;
+        let settings = &self.options.network;
         settings.progress.begin(Stage::Triangulating);
-        let (mut triangulation, mut lines, mut warnings) = (triangulate(points)?, LineEdges::new(), Vec::new());
+        let mut triangulation = triangulate(points)?;
+        let mut lines = LineEdges::new();
+        let mut warnings = Vec::new();
         if !options.breaklines.is_empty() {
             let broken = breaklines::sew(&triangulation, points, options, &mut warnings)?;
             (triangulation, lines) = (broken.triangulation, broken.edges);
@@ -143,7 +156,8 @@ impl Builder<'_> {
 
     /// Fairs a free network if that is asked for and can help, and lays the patches over it.
     fn fill(self, network: Network, lined: Option<Lined>) -> Result<Surface> {
-        let (options, settings) = (self.options, &self.options.network);
+        let options = self.options;
+        let settings = &self.options.network;
         let heights = Bounds::of(network.vertices()).heights();
         let is_wanted = options.fair != Fair::Off && self.allowance.vertices > 0 && options.bar_to_fairing().is_none();
         let skeleton = if is_wanted && (lined.is_some() || !network.triangulation.is_planar(&self.points.bounds())) {

@@ -1,8 +1,13 @@
 //! Network → Surface. Whatever its source, a surface is a triangulation with a [`Piece`] over each triangle.
+//!
+//! `interpolate` drives the way from points: `breaklines` sews lines in, `quilt` and `twists` lay the patches, and
+//! `creases` guards them. `spline` and `trim` are the other sources. `view` and `patches` show the result to callers
+//! and to the exact formats.
 
 mod breaklines;
 mod creases;
 mod interpolate;
+mod kind;
 mod options;
 mod patches;
 mod piece;
@@ -25,7 +30,8 @@ use crate::base::{Warning, parallel};
 use crate::geometry::{Bounds, Curve, Interval, Quartic, Spline, Xy, rounding};
 use crate::network::{Convexity, Network, NetworkSummary, TriangulationSummary};
 use crate::triangulation::{HalfEdgeId, Locator, TriangleId, Triangulation};
-use quilt::{Kind, Quilt};
+use kind::Kind;
+use quilt::Quilt;
 use rayon::prelude::*;
 use std::sync::{Arc, OnceLock};
 
@@ -55,20 +61,23 @@ pub struct Surface {
     /// Kept if fairing added vertices.
     recipe: Option<Arc<interpolate::Recipe>>,
     warnings: Vec<Warning>,
+    /// Built at the first search for a place, which writing a mesh does not need.
     locator: OnceLock<Locator>,
 }
 
+/// Where the polynomials over the triangles come from.
 #[derive(Debug, Clone)]
 enum Model {
+    /// The triangles themselves.
     Flat,
+    /// Patches over a curve network.
     Quilt(Box<Quilt>),
+    /// A part of another surface.
     Trimmed(Box<trim::Trimmed>),
+    /// A fitted B-spline, with two triangles for each cell.
     Spline(Spline),
     /// From a surface file: each triangle's true ordinates, and for each half-edge whether it is a crease.
-    Stored {
-        patches: Vec<Quartic>,
-        creases: Vec<bool>,
-    },
+    Stored { patches: Vec<Quartic>, creases: Vec<bool> },
 }
 
 /// The height and slope at one place.
@@ -105,7 +114,15 @@ pub struct SurfaceSummary {
     pub convexity: Option<Convexity>,
 }
 
-/// Rounded up, so that it stays a bound.
+/// How many triangles there are of each [`Kind`], and how many inner edges are creases.
+struct Census {
+    whole: usize,
+    split: usize,
+    creased: usize,
+    crease_edges: usize,
+}
+
+/// A bulge in single precision. Rounded up, so that it stays a bound.
 fn stored_bulge(bulge: f64) -> f32 {
     if bulge == 0.0 { 0.0 } else { (bulge as f32).next_up() }
 }
@@ -163,20 +180,8 @@ impl Surface {
 
     /// What it is made of.
     pub fn summary(&self) -> SurfaceSummary {
-        let triangulation = &*self.triangulation;
-        let tallies = parallel::chunks(triangulation.triangle_count(), |range| {
-            let (mut kinds, mut creases) = ([0; 3], 0);
-            for t in range.map(TriangleId::new) {
-                kinds[self.kind(t) as usize] += 1;
-                creases +=
-                    t.half_edges().into_iter().filter(|&h| self.is_crease(h) && triangulation.leading(h) == h).count();
-            }
-            (kinds, creases)
-        });
-        let count = |kind| tallies.iter().map(|(kinds, _)| kinds[kind as usize]).sum::<usize>();
-        let [whole, split, creased] = [Kind::Whole, Kind::Split, Kind::Creased].map(count);
-        let creases: usize = tallies.iter().map(|(_, creases)| creases).sum();
-        let inner = 3 * triangulation.triangle_count() - triangulation.edge_count();
+        let Census { whole, split, creased, crease_edges } = self.census();
+        let inner_edges = 3 * self.triangulation.triangle_count() - self.triangulation.edge_count();
         let source = self.untrimmed();
         let (first_triangulation, network) = match &source.model {
             Model::Flat => (Some(TriangulationSummary::of(&source.triangulation, false)), None),
@@ -190,12 +195,30 @@ impl Surface {
             whole,
             split,
             creased,
-            smooth_share: 1.0 - creases as f64 / inner.max(1) as f64,
+            smooth_share: 1.0 - crease_edges as f64 / inner_edges.max(1) as f64,
             plan_area: self.plan_area(),
             triangulation: first_triangulation,
             network: network.map(Network::summary),
             convexity: network.and_then(Network::convexity).cloned(),
         }
+    }
+
+    /// Counts the kinds of triangles and the creases, in one pass on all threads.
+    fn census(&self) -> Census {
+        let triangulation = &*self.triangulation;
+        let tallies = parallel::chunks(triangulation.triangle_count(), |range| {
+            let mut kinds = [0; 3];
+            let mut creases = 0;
+            for t in range.map(TriangleId::new) {
+                kinds[self.kind(t) as usize] += 1;
+                creases +=
+                    t.half_edges().into_iter().filter(|&h| self.is_crease(h) && triangulation.leading(h) == h).count();
+            }
+            (kinds, creases)
+        });
+        let count = |kind| tallies.iter().map(|(kinds, _)| kinds[kind as usize]).sum::<usize>();
+        let [whole, split, creased] = [Kind::Whole, Kind::Split, Kind::Creased].map(count);
+        Census { whole, split, creased, crease_edges: tallies.iter().map(|(_, creases)| creases).sum() }
     }
 
     pub(crate) fn warn(&mut self, warning: Warning) {
@@ -220,6 +243,7 @@ impl Surface {
             .unwrap_or(self.bounds.heights())
     }
 
+    /// The surface as it was before any trimming.
     fn untrimmed(&self) -> &Self {
         if let Model::Trimmed(trimmed) = &self.model { trimmed.whole.untrimmed() } else { self }
     }
@@ -232,6 +256,7 @@ impl Surface {
         })
     }
 
+    /// The surface over one triangle. It is computed at each call, so keep it for repeated use.
     pub(crate) fn piece(&self, t: TriangleId) -> Piece {
         let relief = match &self.model {
             Model::Flat => Relief::FLAT,
@@ -256,6 +281,7 @@ impl Surface {
         }
     }
 
+    /// How a triangle is filled. A surface file does not say, so there it is inferred from the creases.
     #[inline]
     fn kind(&self, t: TriangleId) -> Kind {
         match &self.model {

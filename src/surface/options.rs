@@ -18,6 +18,15 @@ pub enum Split {
 }
 
 /// How to lay a surface through points.
+///
+/// ```
+/// use scatterloft::{Points, Surface, SurfaceOptions};
+///
+/// let points = Points::new([[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [2.0, 2.0, 0.0], [0.0, 2.0, 0.0], [1.0, 1.0, 3.0]])?;
+/// let pyramid = Surface::interpolate(&points, &SurfaceOptions::default().with_flat(true))?;
+/// assert!((pyramid.net_volume(0.0) - 4.0).abs() < 1e-12);
+/// # Ok::<(), scatterloft::Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct SurfaceOptions {

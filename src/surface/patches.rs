@@ -1,6 +1,6 @@
 //! A surface as a list of patches that share vertices, for the exact formats.
 
-use super::quilt::Kind;
+use super::kind::Kind;
 use super::{Model, Surface};
 use crate::geometry::{CORNERS, Point, Quartic, Xy, weights_of};
 use crate::triangulation::{Drape, TriangleId, Triangulation, VertexId};
@@ -14,6 +14,7 @@ pub(crate) struct Patches<'a> {
 
 /// A patch with its true heights.
 pub(crate) struct PlacedPatch {
+    /// Counter-clockwise, in the numbering of [`Patches`].
     pub vertices: [usize; 3],
     pub patch: Quartic,
 }
@@ -27,6 +28,7 @@ impl<'a> Patches<'a> {
         self.surface.triangulation.vertex_count() + self.split.len()
     }
 
+    /// The place of the vertex with this number.
     pub fn vertex(&self, n: usize) -> Xy {
         let points = self.surface.triangulation.points();
         points.get(n).map_or_else(|| self.surface.piece(self.split[n - points.len()]).centroid(), |point| point.xy())
@@ -60,8 +62,8 @@ impl<'a> Patches<'a> {
             return vec![PlacedPatch { vertices, patch: piece.patch_over(0, &CORNERS) }];
         };
         // In map coordinates the centroid is rounded noticeably, so the polynomials are restated for where it lands.
-        let (centre, at) =
-            (self.surface.triangulation.vertex_count() + rank, weights_of(piece.centroid(), piece.plan()));
+        let centre = self.surface.triangulation.vertex_count() + rank;
+        let at = weights_of(piece.centroid(), piece.plan());
         let placed = |m: usize| PlacedPatch {
             vertices: [vertices[m], vertices[(m + 1) % 3], centre],
             patch: piece.patch_over(m, &[CORNERS[m], CORNERS[(m + 1) % 3], at]),

@@ -8,6 +8,7 @@ use crate::geometry::{CORNERS, Curve, Interval, Net, Patch, Peak, Point, Quartic
 #[derive(Debug, Clone)]
 #[expect(clippy::large_enum_variant, reason = "a piece lives on the stack for a moment; boxing would allocate")]
 pub(crate) enum Relief {
+    /// One patch over the whole triangle.
     Whole(Quartic),
     /// Patch m lies over corner m, corner m + 1 and the centroid.
     Split([Quartic; 3]),
@@ -15,6 +16,7 @@ pub(crate) enum Relief {
     High(Patch<Vec<f64>>),
 }
 
+/// The surface over one triangle: the flat triangle through its corners, plus a relief.
 #[derive(Debug, Clone)]
 pub(crate) struct Piece {
     pub corners: [Point; 3],
@@ -38,7 +40,7 @@ fn peak_over<N: Net>(patch: &Patch<N>, part: &[Weights; 3], heights: [f64; 3], l
 }
 
 /// The part of a facet within one sector, as a polygon in the facet's own weights.
-fn clip(facet: &[Weights; 3], m: usize) -> ([Weights; 6], usize) {
+fn clip_to_sector(facet: &[Weights; 3], m: usize) -> ([Weights; 6], usize) {
     let (mut polygon, mut count) = (std::array::from_fn(|n| CORNERS[n % 3]), 3);
     for axis in 0..2 {
         let depths = facet.map(|corner| in_sector(m, corner)[axis]);
@@ -60,6 +62,7 @@ fn clip(facet: &[Weights; 3], m: usize) -> ([Weights; 6], usize) {
 impl Relief {
     pub const FLAT: Self = Self::Whole(Patch([0.0; 15]));
 
+    /// The height above the flat triangle, at these weights of its corners.
     pub fn at(&self, at: Weights) -> f64 {
         match self {
             Self::Whole(patch) => patch.at(at),
@@ -153,7 +156,7 @@ impl Relief {
         }
         let mut worst: Option<Peak> = None;
         for (m, patch) in patches.iter().enumerate() {
-            let (polygon, count) = clip(facet, m);
+            let (polygon, count) = clip_to_sector(facet, m);
             for part in (2..count).map(|n| [polygon[0], polygon[n - 1], polygon[n]]) {
                 let plane = part.map(|at| at[0] * heights[0] + at[1] * heights[1] + at[2] * heights[2]);
                 let peak = peak_over(patch, &part.map(|at| in_sector(m, mix(facet, at))), plane, limit);
@@ -177,12 +180,15 @@ impl Piece {
         a + ((b - a) * at[1] + (c - a) * at[2])
     }
 
+    /// The true height: that of the flat triangle plus the relief.
     pub fn height(&self, at: Weights) -> f64 {
         self.flat(at).z + self.relief.at(at)
     }
 
+    /// The derivatives of the true height along x and y.
     pub fn gradient(&self, at: Weights) -> Xy {
-        let ([a, b, c], [u, v, w]) = (self.corners, self.relief.partials(at));
+        let [a, b, c] = self.corners;
+        let [u, v, w] = self.relief.partials(at);
         let (first, second) = ((b - a).xy(), (c - a).xy());
         let twice_area = crate::geometry::predicates::orient(a.xy(), b.xy(), c.xy());
         (first.left() * (c.z - a.z + w - u) - second.left() * (b.z - a.z + v - u)) / twice_area

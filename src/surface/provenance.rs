@@ -4,10 +4,12 @@ use crate::data::{Points, Reference};
 use crate::geometry::{Interval, Point};
 use std::sync::Arc;
 
+/// What outputs and defaults need to know of the input, beyond the surface's shape.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Provenance {
+    /// The reference system and unit of the coordinates.
     pub reference: Reference,
-    /// A surface file has none.
+    /// The points themselves. A surface file has none.
     pub points: Option<Arc<Vec<Point>>>,
     /// The suspects among them.
     pub suspects: Vec<Point>,

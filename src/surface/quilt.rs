@@ -4,6 +4,7 @@
 //! Bézier Surfaces"; docs/method.md has the formulas. Every ordinate here is a height above the flat triangle.
 
 use super::Split;
+use super::kind::Kind;
 use super::piece::{Piece, Relief};
 use super::twists::Twists;
 use crate::base::parallel;
@@ -12,31 +13,24 @@ use crate::geometry::{Bounds, Patch, Quartic, Xy, rounding};
 use crate::network::{EdgeCurve, Network};
 use crate::triangulation::{TriangleId, VertexId};
 
-/// How a triangle is filled.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    Whole,
-    Split,
-    /// One patch that follows the three edge curves. It meets its neighbours without a gap, but not smoothly.
-    Creased,
-}
-
+/// The patches of an interpolating surface, as the little from which [`Quilt::piece`] computes them.
 #[derive(Debug, Clone)]
 pub(super) struct Quilt {
     pub network: Network,
+    /// For each triangle.
     pub kinds: Vec<Kind>,
     twists: Twists,
 }
 
 impl Quilt {
+    /// Decides how each triangle is filled, and solves for the twists. Slivers and triangles beside a breakline are
+    /// creased; `guard` widens what counts as a sliver.
     pub fn new(network: Network, split: Split, guard: bool) -> Self {
         let triangulation = &*network.triangulation;
         // Without the guard too, a triangle must have room for a centroid with coordinates of its own.
-        let (thin, room) = (
-            if guard { rounding::THIN_SHARE } else { 0.0 },
-            rounding::centroid_room(&Bounds::of(triangulation.points())),
-        );
-        let even = parallel::map(triangulation.vertex_count(), |v| {
+        let thin_share = if guard { rounding::THIN_SHARE } else { 0.0 };
+        let room = rounding::centroid_room(&Bounds::of(triangulation.points()));
+        let forces_split = parallel::map(triangulation.vertex_count(), |v| {
             split == Split::All
                 || !triangulation.is_on_border(VertexId::new(v))
                     && triangulation.fan(VertexId::new(v)).count().is_multiple_of(2)
@@ -44,11 +38,11 @@ impl Quilt {
         let mut kinds = parallel::map(triangulation.triangle_count(), |t| {
             let t = TriangleId::new(t);
             let girth = Girth::of(triangulation.plan(t));
-            if girth.altitude < room.max(thin * girth.longest)
+            if girth.altitude < room.max(thin_share * girth.longest)
                 || t.half_edges().iter().any(|&h| network.is_on_breakline(h))
             {
                 Kind::Creased
-            } else if triangulation.vertices(t).iter().any(|&v| even[v]) {
+            } else if triangulation.vertices(t).iter().any(|&v| forces_split[v]) {
                 Kind::Split
             } else {
                 Kind::Whole
@@ -68,9 +62,11 @@ impl Quilt {
         self.twists.read_ahead_of(t);
     }
 
+    /// Computes a triangle's patches, layer by layer from the edge curves inwards.
     pub fn piece(&self, t: TriangleId) -> Piece {
         let triangulation = &*self.network.triangulation;
-        let (corners, sides) = (triangulation.corners(t), t.half_edges());
+        let corners = triangulation.corners(t);
+        let sides = t.half_edges();
         let curves = thrice(
             #[inline(always)]
             |m| self.network.edge_curve(sides[m]),
@@ -87,7 +83,9 @@ impl Quilt {
         let second: [[f64; 2]; 3] = thrice(
             #[inline(always)]
             |m| {
-                let (next, before, curve) = ((m + 1) % 3, (m + 2) % 3, curves[m]);
+                let next = (m + 1) % 3;
+                let before = (m + 2) % 3;
+                let curve = curves[m];
                 let per_square = 1.0 / runs[m].square();
                 let wish = runs[m].cross(gradients[next] - gradients[m]) * per_square;
                 let [near, far] = self.twists.changes(triangulation, sides[m]).map(|change| wish + change);
@@ -121,6 +119,7 @@ fn whole([p, q, r]: [EdgeCurve; 3], [b211, b121, b112]: [f64; 3]) -> Quartic {
     Patch([0.0, b310, b301, b220, b211, b202, b130, b121, b112, b103, 0.0, b031, b022, b013, 0.0])
 }
 
+/// The patch whose inner ordinates follow from its own edge curves alone, with no regard for its neighbours.
 fn creased(curves: [EdgeCurve; 3]) -> Quartic {
     let inner = |m: usize| {
         let (leaving, opposite, arriving) = (curves[m], curves[(m + 1) % 3], curves[(m + 2) % 3]);
@@ -141,7 +140,9 @@ fn split(curves: [EdgeCurve; 3], b301: [f64; 3], second: [[f64; 2]; 3]) -> [Quar
     let b103: [f64; 3] = thrice(|m| (b202[m] + b112[m] + b112[before(m)]) / 3.0);
     let b004 = (b103[0] + b103[1] + b103[2]) / 3.0;
     thrice(|m| {
-        let ([_, b310, b220, b130, _], [b211, b121], n) = (curves[m].ordinates(), second[m], next(m));
+        let [_, b310, b220, b130, _] = curves[m].ordinates();
+        let [b211, b121] = second[m];
+        let n = next(m);
         Patch([
             0.0, b310, b301[m], b220, b211, b202[m], b130, b121, b112[m], b103[m], 0.0, b301[n], b202[n], b103[n], b004,
         ])

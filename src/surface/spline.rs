@@ -8,12 +8,14 @@ use std::sync::Arc;
 /// The corners of a cell's two triangles, in its unit square.
 const HALVES: [[[u8; 2]; 3]; 2] = [[[0, 0], [1, 0], [1, 1]], [[0, 0], [1, 1], [0, 1]]];
 
+/// The spans along x and y of a triangle's cell. Cells are numbered with y running fastest.
 fn cell(spline: &Spline, t: TriangleId) -> [usize; 2] {
     let (n, across) = (t.index() / 2, spline.axes[1].spans());
     [n / across, n % across]
 }
 
 impl Surface {
+    /// Triangulates the grid of the spline's breaks, so that each triangle has a single polynomial.
     pub(crate) fn from_spline(spline: Spline) -> Self {
         let [x, y] = &spline.axes;
         let places = x.breaks.iter().flat_map(|&x| y.breaks.iter().map(move |&y| Xy::new(x, y)));
@@ -49,12 +51,14 @@ impl Surface {
     }
 }
 
+/// The polynomial of a cell, restated over one of its two triangles.
 pub(super) fn piece(spline: &Spline, t: TriangleId, corners: [Point; 3]) -> Piece {
     let level = corners[0].z;
     let patch = spline.patch(cell(spline, t), HALVES[t.index() % 2].map(|corner| corner.map(f64::from).into()), level);
     Piece { corners, relief: Relief::High(patch.plus_plane(corners.map(|corner| level - corner.z))) }
 }
 
+/// Whether two neighbouring triangles lie on either side of a knot at which the slope may jump.
 pub(super) fn is_crease(spline: &Spline, triangles: [TriangleId; 2]) -> bool {
     let [here, there] = triangles.map(|t| cell(spline, t));
     (0..2).any(|axis| here[axis] != there[axis] && spline.axes[axis].has_kink(here[axis].max(there[axis])))

@@ -1,21 +1,27 @@
 //! Trimming a surface to boundaries and holes. The polynomials stay as they are, so it is smooth up to the cut.
+//!
+//! The triangulation is clipped, and each new triangle remembers its parent, whose polynomial it restates on demand.
 
-use super::quilt::Kind;
+use super::kind::Kind;
 use super::{Model, Piece, Surface};
 use crate::base::{Cause, Error, Result, Warning};
 use crate::data::{Line, Lines};
 use crate::geometry::{Point, Ring, Xy, rounding, weights_of};
-use crate::triangulation::{Drape, HalfEdgeId, Parent, TriangleId};
+use crate::triangulation::{Drape, HalfEdgeId, Parent, TriangleId, Triangulation};
 use std::sync::Arc;
 
+/// The model of a trimmed surface.
 #[derive(Debug, Clone)]
 pub(super) struct Trimmed {
+    /// The surface before this trimming.
     pub whole: Surface,
+    /// For each triangle, where it lies in `whole`.
     parents: Vec<Parent>,
 }
 
 /// A ring, less the rings after it.
 struct Polygon {
+    /// Where it was read from, for messages.
     file: String,
     rings: Vec<Ring>,
 }
@@ -53,8 +59,8 @@ impl Surface {
             (boundaries.is_empty() || boundaries.iter().any(|polygon| polygon.contains(place)))
                 && !holes.iter().any(|hole| hole.contains(place))
         };
-        let clipped =
-            self.triangulation.clipped(self.locator(), &rings, is_wanted, &self, rounding::snap_distance(&self.bounds));
+        let snap = rounding::snap_distance(&self.bounds);
+        let clipped = self.triangulation.clipped(self.locator(), &rings, is_wanted, &self, snap);
         let clipped =
             clipped.ok_or_else(|| Error::in_file(&file, "the outlines are too tangled to follow; simplify them"))?;
         if clipped.parents.is_empty() {
@@ -63,22 +69,30 @@ impl Surface {
                 "the outlines leave nothing of the surface; check --boundary and --hole",
             ));
         }
-        let (provenance, mut recipe) = (self.provenance.clone(), self.recipe.take());
-        recipe.iter_mut().for_each(|recipe| Arc::make_mut(recipe).trims.push(given.map(<[Lines]>::to_vec)));
-        let mut warnings = std::mem::take(&mut self.warnings);
         let is_outside = |&corner: &Xy| is_wanted(corner) && self.sample(corner).is_none();
         if !boundaries.is_empty()
             && (clipped.reaches_beyond || rings.iter().flat_map(|ring| ring.corners()).any(is_outside))
         {
             let remark = "the boundary reaches beyond the data; the surface ends where the data do";
-            warnings.push(Warning::in_file(&file, Cause::LineOutside, remark));
+            self.warnings.push(Warning::in_file(&file, Cause::LineOutside, remark));
         }
-        let bulge = |parent: &Parent| parent.sector.is_none().then(|| self.bulges[parent.triangle]);
-        let known: Vec<Option<f32>> = clipped.parents.iter().map(bulge).collect();
-        let model = Model::Trimmed(Box::new(Trimmed { whole: self, parents: clipped.parents }));
-        Ok(Self { provenance, recipe, warnings, ..Self::new(Arc::new(clipped.triangulation), model, |t| known[t]) })
+        self.recipe.iter_mut().for_each(|recipe| Arc::make_mut(recipe).trims.push(given.map(<[Lines]>::to_vec)));
+        Ok(self.into_part(clipped.triangulation, clipped.parents))
     }
 
+    /// The surface over a clipped triangulation. It takes over this one's recipe and warnings.
+    fn into_part(mut self, triangulation: Triangulation, parents: Vec<Parent>) -> Self {
+        let provenance = self.provenance.clone();
+        let recipe = self.recipe.take();
+        let warnings = std::mem::take(&mut self.warnings);
+        // A triangle that was not cut keeps its bulge.
+        let bulge = |parent: &Parent| parent.sector.is_none().then(|| self.bulges[parent.triangle]);
+        let known: Vec<Option<f32>> = parents.iter().map(bulge).collect();
+        let model = Model::Trimmed(Box::new(Trimmed { whole: self, parents }));
+        Self { provenance, recipe, warnings, ..Self::new(Arc::new(triangulation), model, |t| known[t]) }
+    }
+
+    /// Checks the outlines, and groups each inner ring with the outer one before it.
     fn polygons(&self, files: &[Lines]) -> Result<Vec<Polygon>> {
         let mut polygons: Vec<Polygon> = Vec::new();
         for Line { location, points, is_inner } in
@@ -100,7 +114,9 @@ impl Surface {
                 Some(polygon) if is_inner => polygon.rings.push(ring),
                 _ if meets => polygons.push(Polygon { file: location.file, rings: vec![ring] }),
                 _ => {
-                    let (start, min, max) = (points[0].xy(), self.bounds.min.xy(), self.bounds.max.xy());
+                    let start = points[0].xy();
+                    let min = self.bounds.min.xy();
+                    let max = self.bounds.max.xy();
                     return Err(Error::input(location, format!(
                         "the outline at {start} misses the data, which lie from {min} to {max}; check its coordinates and their order"
                     )).because(Cause::LineOutside));
@@ -112,12 +128,14 @@ impl Surface {
 }
 
 impl Trimmed {
+    /// The parent's polynomial, restated over these corners if the triangle was cut.
     pub fn piece(&self, t: TriangleId, corners: [Point; 3]) -> Piece {
         let Parent { triangle, sector } = self.parents[t];
         let parent = self.whole.piece(triangle);
         sector.map_or_else(|| parent.clone(), |m| parent.part(m.into(), corners))
     }
 
+    /// As the parent's, except that a part of a split triangle lies within one patch.
     pub fn kind(&self, t: TriangleId) -> Kind {
         let Parent { triangle, sector } = self.parents[t];
         match self.whole.kind(triangle) {
@@ -126,6 +144,7 @@ impl Trimmed {
         }
     }
 
+    /// Whether the parents of two neighbouring triangles meet at a crease.
     pub fn is_crease(&self, [here, there]: [TriangleId; 2]) -> bool {
         let is_between = |&h: &HalfEdgeId| {
             self.whole.triangulation.twin(h).is_some_and(|twin| twin.triangle() == self.parents[there].triangle)

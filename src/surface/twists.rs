@@ -4,7 +4,7 @@
 //! θ counter-clockwise from the first, must have w₁ + w₂ = (k₂ − k₁) cot θ, where k is the curvature. Around a vertex
 //! these conditions form chains, or one odd cycle; the twists meet them with the least Σ L² (w − wish)².
 
-use super::quilt::Kind;
+use super::kind::Kind;
 use crate::base::parallel;
 use crate::geometry::Xy;
 use crate::network::Network;
@@ -24,11 +24,15 @@ pub(super) struct Twists {
 struct Spoke {
     /// `None` for the last spoke of a border vertex.
     leaving: Option<HalfEdgeId>,
+    /// From this end to the other, in plan.
     run: Xy,
+    /// The second derivative of the edge's curve at this end, by length in plan.
     curvature: f64,
+    /// The mean change of the cross slope over the edge, per unit of length.
     wish: f64,
     /// Whether the triangle between it and the next spoke is whole.
     is_tied: bool,
+    /// The twist less its wish: the unknown.
     change: f64,
 }
 
@@ -46,26 +50,8 @@ impl Twists {
         }
         let mut due: Vec<VertexId> = (0..due.len()).filter(|&v| due[v]).map(VertexId::new).collect();
         while !due.is_empty() {
-            let settle_all = |vertices: &[VertexId]| {
-                let (mut changes, mut wild, mut spokes) = (Vec::new(), Vec::new(), Vec::new());
-                for &v in vertices {
-                    gather(network, kinds, v, &mut spokes);
-                    settle(&mut spokes);
-                    let modest = spokes.iter().fold(0.0, |most: f64, s| most.max(s.curvature.abs()).max(s.wish.abs()));
-                    wild.extend((watch && spokes.iter().any(|spoke| spoke.change.abs() > modest)).then_some(v));
-                    changes.extend(spokes.iter().filter(|s| s.change != 0.0).map(|s| (v, s.leaving, s.change)));
-                }
-                (changes, wild)
-            };
-            let mut wild = Vec::new();
-            for wave in std::mem::take(&mut due).chunks(16 * parallel::CHUNK) {
-                for (changes, its_wild) in parallel::chunks(wave.len(), |range| settle_all(&wave[range])) {
-                    for (v, leaving, change) in changes {
-                        *leaving.map_or(&mut twists.arrivals[v], |h| &mut twists.starts[h]) = change;
-                    }
-                    wild.extend(its_wild);
-                }
-            }
+            let wild = twists.settle_at(&std::mem::take(&mut due), network, kinds, watch);
+            // Splitting a triangle unties its three corners, so they are settled afresh.
             for t in wild.iter().flat_map(|&v| triangulation.fan(v)).map(HalfEdgeId::triangle) {
                 if kinds[t] == Kind::Whole {
                     kinds[t] = Kind::Split;
@@ -82,6 +68,36 @@ impl Twists {
         twists
     }
 
+    /// Settles and stores the twists at these vertices. With `watch`, returns those where a change outgrows every
+    /// curvature and wish.
+    fn settle_at(&mut self, due: &[VertexId], network: &Network, kinds: &[Kind], watch: bool) -> Vec<VertexId> {
+        let settle_all = |vertices: &[VertexId]| {
+            let mut changes = Vec::new();
+            let mut wild = Vec::new();
+            let mut spokes = Vec::new();
+            for &v in vertices {
+                gather(network, kinds, v, &mut spokes);
+                settle(&mut spokes);
+                let modest = spokes.iter().fold(0.0, |most: f64, s| most.max(s.curvature.abs()).max(s.wish.abs()));
+                wild.extend((watch && spokes.iter().any(|spoke| spoke.change.abs() > modest)).then_some(v));
+                changes.extend(spokes.iter().filter(|s| s.change != 0.0).map(|s| (v, s.leaving, s.change)));
+            }
+            (changes, wild)
+        };
+        let mut wild = Vec::new();
+        // Waves bound the memory of the changes that wait to be stored.
+        for wave in due.chunks(16 * parallel::CHUNK) {
+            for (changes, its_wild) in parallel::chunks(wave.len(), |range| settle_all(&wave[range])) {
+                for (v, leaving, change) in changes {
+                    *leaving.map_or(&mut self.arrivals[v], |h| &mut self.starts[h]) = change;
+                }
+                wild.extend(its_wild);
+            }
+        }
+        wild
+    }
+
+    /// For a loop over the triangles in order; see [`parallel::read_ahead`].
     #[inline(always)]
     pub fn read_ahead_of(&self, t: TriangleId) {
         parallel::read_ahead(&self.starts, 3 * t.index() + 2048);
@@ -97,6 +113,7 @@ impl Twists {
     }
 }
 
+/// Replaces `spokes` by those of a vertex, counter-clockwise and with no change yet.
 fn gather(network: &Network, kinds: &[Kind], v: VertexId, spokes: &mut Vec<Spoke>) {
     let triangulation = &*network.triangulation;
     let spoke = |leaving, to: VertexId, bend: f64, is_tied| {
@@ -131,6 +148,7 @@ fn debt(first: &Spoke, second: &Spoke) -> f64 {
         - second.wish
 }
 
+/// Finds the changes around one vertex. A closed cycle has one solution; an open chain takes its least.
 fn settle(spokes: &mut [Spoke]) {
     let gap = spokes.iter().position(|spoke| !spoke.is_tied);
     spokes.rotate_left(gap.map_or(0, |gap| gap + 1));

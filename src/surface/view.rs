@@ -45,7 +45,8 @@ impl Surface {
         self.triangulation.triangles().flat_map(move |t| {
             let triangle = t.index();
             if let Some(Relief::High(Patch(ordinates))) = self.spline().map(|_| self.piece(t).raised()) {
-                let (corners, degree) = (self.triangulation.plan(t), ordinates.degree());
+                let corners = self.triangulation.plan(t);
+                let degree = ordinates.degree();
                 return vec![BezierPatch { triangle, corners, degree, ordinates }];
             }
             let placed = quartics.over(t).into_iter().map(|placed| BezierPatch {
@@ -78,7 +79,8 @@ impl Surface {
     /// The exact volume between it and a level. What lies below the level counts as negative.
     pub fn net_volume(&self, level: f64) -> f64 {
         parallel::sum(self.triangulation.triangle_count(), |t| {
-            let (area, piece) = (self.triangulation.area(TriangleId::new(t)), self.piece(TriangleId::new(t)));
+            let area = self.triangulation.area(TriangleId::new(t));
+            let piece = self.piece(TriangleId::new(t));
             area * (piece.flat([1.0 / 3.0; 3]).z - level + piece.relief.mean())
         })
     }

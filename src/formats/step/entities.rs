@@ -37,18 +37,12 @@ pub(super) fn real(value: f64) -> String {
 
 /// In brackets. A long list goes on in further lines, since some readers limit their length.
 pub(super) fn list(items: impl IntoIterator<Item = impl Display>) -> String {
-    let item = |(n, item)| {
-        format!(
-            "{}{item}",
-            if n == 0 {
-                ""
-            } else if n % 16 == 0 {
-                ",\n"
-            } else {
-                ","
-            }
-        )
+    let separator = |n: usize| match n {
+        0 => "",
+        _ if n.is_multiple_of(16) => ",\n",
+        _ => ",",
     };
+    let item = |(n, item)| format!("{}{item}", separator(n));
     format!("({})", items.into_iter().enumerate().map(item).collect::<String>())
 }
 
@@ -69,6 +63,7 @@ fn knot_lists(knots: &[f64]) -> [String; 2] {
     [list(runs().map(<[f64]>::len)), list(runs().map(|run| real(run[0])))]
 }
 
+/// The knots that make a B-spline one Bézier span from 0 to 1.
 pub(super) fn bezier_knots(degree: usize) -> Vec<f64> {
     [vec![0.0; degree + 1], vec![1.0; degree + 1]].concat()
 }
@@ -76,10 +71,11 @@ pub(super) fn bezier_knots(degree: usize) -> Vec<f64> {
 /// An edge, and whether it is run along its own direction.
 pub(super) type Run = (Id, bool);
 
-/// Takes points in input coordinates, and places them.
+/// Numbers entities and writes them at once. It takes points in input coordinates, and puts them in the output's.
 pub(super) struct Writer<'a> {
     pub out: &'a mut dyn Write,
     pub placement: Placement,
+    /// The highest number given out.
     count: usize,
     /// The context of curves in a surface's parameters.
     parameters: Id,
@@ -98,10 +94,12 @@ impl<'a> Writer<'a> {
         Id(self.count - count + 1)
     }
 
+    /// Writes an entity under a number that was reserved.
     pub fn put(&mut self, id: Id, entity: impl Display) -> io::Result<Id> {
         writeln!(self.out, "{id}={entity};").map(|()| id)
     }
 
+    /// Writes an entity under the next free number.
     pub fn add(&mut self, entity: impl Display) -> io::Result<Id> {
         let id = self.reserve(1);
         self.put(id, entity)
@@ -111,6 +109,7 @@ impl<'a> Writer<'a> {
         self.add(format_args!("CARTESIAN_POINT('',{})", list(self.placement.place(point).array().map(real))))
     }
 
+    /// Writes the points, and returns the list of their numbers.
     fn points(&mut self, points: &[Point]) -> io::Result<String> {
         Ok(list(points.iter().map(|&point| self.point(point)).collect::<io::Result<Vec<_>>>()?))
     }
@@ -124,6 +123,7 @@ impl<'a> Writer<'a> {
         self.put(id, format_args!("VERTEX_POINT('',{point})"))
     }
 
+    /// A Bézier curve over a [`list`] of control points that are written already.
     fn bezier(&mut self, points: &str, degree: usize) -> io::Result<Id> {
         let [counts, values] = knot_lists(&bezier_knots(degree));
         self.add(format_args!(
@@ -140,12 +140,14 @@ impl<'a> Writer<'a> {
         on: &[(Id, [Xy; 2])],
     ) -> io::Result<Id> {
         let control = self.points(points)?;
-        let (curve, mut traces) = (self.bezier(&control, points.len() - 1)?, Vec::new());
+        let curve = self.bezier(&control, points.len() - 1)?;
+        let mut traces = Vec::new();
         for (surface, ends) in on {
             let mut end =
                 |n: usize| self.add(format_args!("CARTESIAN_POINT('',({},{}))", real(ends[n].x), real(ends[n].y)));
             let ends = list([end(0)?, end(1)?]);
-            let (line, context) = (self.bezier(&ends, 1)?, self.parameters);
+            let line = self.bezier(&ends, 1)?;
+            let context = self.parameters;
             let definition = self.add(format_args!("DEFINITIONAL_REPRESENTATION('',({line}),{context})"))?;
             traces.push(self.add(format_args!("PCURVE('',{surface},{definition})"))?);
         }
@@ -153,7 +155,7 @@ impl<'a> Writer<'a> {
         self.put(id, format_args!("EDGE_CURVE('',{from},{to},{geometry},.T.)"))
     }
 
-    /// Level or upright.
+    /// An edge between two vertices. It must be level or upright, since its direction is turned but not scaled.
     pub fn straight_edge(&mut self, [from, to]: [Id; 2], [start, end]: [Point; 2]) -> io::Result<Id> {
         let (point, direction) = (self.point(start)?, self.direction(end - start)?);
         let vector = self.add(format_args!("VECTOR('',{direction},1.)"))?;
@@ -161,14 +163,14 @@ impl<'a> Writer<'a> {
         self.add(format_args!("EDGE_CURVE('',{from},{to},{line},.T.)"))
     }
 
-    /// Level or upright.
+    /// A plane whose first axis is `along`. It must be level or upright, since directions are turned but not scaled.
     pub fn plane(&mut self, point: Point, normal: Point, along: Point) -> io::Result<Id> {
         let (point, normal, along) = (self.point(point)?, self.direction(normal)?, self.direction(along)?);
         let axes = self.add(format_args!("AXIS2_PLACEMENT_3D('',{point},{normal},{along})"))?;
         self.add(format_args!("PLANE('',{axes})"))
     }
 
-    /// `rows[i][j]` has i along the first parameter.
+    /// A B-spline surface, whose degrees follow from the counts. `rows[i][j]` has i along the first parameter.
     pub fn surface(&mut self, id: Id, knots: [&[f64]; 2], rows: &[Vec<Point>]) -> io::Result<Id> {
         let (u, v) = (knots[0].len() - rows.len() - 1, knots[1].len() - rows[0].len() - 1);
         let net = list(
@@ -200,10 +202,10 @@ impl<'a> Writer<'a> {
         self.add(format_args!("ADVANCED_FACE('',{},{surface},.T.)", list(bounds)))
     }
 
-    /// The context of the model, with its units.
-    pub fn context(&mut self) -> io::Result<Id> {
+    /// The output's unit of length. One that is not metric is defined in millimetres.
+    fn length_unit(&mut self) -> io::Result<Id> {
         let metric = |prefix: &str| format!("(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT({prefix},.METRE.))");
-        let length = match self.placement.unit {
+        Ok(match self.placement.unit {
             Unit::Metre => self.add(metric("$"))?,
             Unit::Millimetre => self.add(metric(".MILLI."))?,
             Unit::Centimetre => self.add(metric(".CENTI."))?,
@@ -213,22 +215,27 @@ impl<'a> Writer<'a> {
                     .iter()
                     .find(|known| known.0 == unit)
                     .map_or("US SURVEY FOOT", |known| known.1);
-                let (millimetre, powers) =
-                    (self.add(metric(".MILLI."))?, self.add("DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.)")?);
+                let millimetre = self.add(metric(".MILLI."))?;
+                let powers = self.add("DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.)")?;
                 let size = self.add(format_args!(
                     "LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{millimetre})",
                     real(1000.0 * unit.metres())
                 ))?;
                 self.add(format_args!("(CONVERSION_BASED_UNIT('{name}',{size}) LENGTH_UNIT() NAMED_UNIT({powers}))"))?
             }
-        };
+        })
+    }
+
+    /// The context of the model, with its units.
+    pub fn context(&mut self) -> io::Result<Id> {
+        let length = self.length_unit()?;
         let angle = self.add("(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))")?;
         let solid_angle = self.add("(NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT())")?;
-        let doubt = self.add(format_args!(
+        let uncertainty = self.add(format_args!(
             "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE(1.E-07),{length},'distance_accuracy_value','')"
         ))?;
         self.add(format_args!(
-            "(GEOMETRIC_REPRESENTATION_CONTEXT(3) GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({doubt})) \
+            "(GEOMETRIC_REPRESENTATION_CONTEXT(3) GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({uncertainty})) \
              GLOBAL_UNIT_ASSIGNED_CONTEXT(({length},{angle},{solid_angle})) REPRESENTATION_CONTEXT('','3D'))"
         ))
     }

@@ -14,7 +14,8 @@ use std::io;
 fn tensor_heights(patch: &Quartic) -> [[f64; 5]; 5] {
     const CHOOSE: [[f64; 5]; 5] =
         [[1., 0., 0., 0., 0.], [1., 1., 0., 0., 0.], [1., 2., 1., 0., 0.], [1., 3., 3., 1., 0.], [1., 4., 6., 4., 1.]];
-    let (ordinates, sign) = (patch.ordinates(), |n: usize| if n.is_multiple_of(2) { 1.0 } else { -1.0 });
+    let ordinates = patch.ordinates();
+    let sign = |n: usize| if n.is_multiple_of(2) { 1.0 } else { -1.0 };
     let ordinate = |r: usize, s: usize| ordinates[(r + s) * (r + s + 1) / 2 + s] - ordinates[0];
     let pairs = |p: usize, q: usize| (0..=p).flat_map(move |r| (0..=q.min(4 - r)).map(move |s| (r, s)));
     let difference = |p, q| {
@@ -35,29 +36,39 @@ pub(super) fn control_points([from, to]: [Point; 2], heights: &Curve) -> Vec<Poi
     [from].into_iter().chain(inner).chain([to]).collect()
 }
 
+/// The corner opposite the longest side, which becomes P0.
+fn apex(plan: [Xy; 3]) -> usize {
+    let opposite = |m: usize| (plan[(m + 1) % 3] - plan[(m + 2) % 3]).square();
+    (0..3).max_by(|&a, &b| opposite(a).total_cmp(&opposite(b))).unwrap_or(0)
+}
+
+/// The 5 × 5 control points of a patch's polynomial over its parallelogram.
+fn control_net(plan: [Xy; 3], patch: &Quartic) -> Vec<Vec<Point>> {
+    let order = [0, 1, 2].map(|n| (apex(plan) + n) % 3);
+    let [p0, p1, p2] = order.map(|m| plan[m]);
+    let heights = tensor_heights(&patch.over(&order.map(|m| CORNERS[m])));
+    let point = |i: usize, j: usize| (p0 + ((p1 - p0) * i as f64 + (p2 - p0) * j as f64) / 4.0).at(heights[i][j]);
+    (0..5).map(|i| (0..5).map(|j| point(i, j)).collect()).collect()
+}
+
+/// Writes a face for each patch. Neighbours share their edges and vertices, so the shell needs no sewing on import.
 pub(super) fn write(surface: &Surface, writer: &mut Writer) -> io::Result<Top> {
     let patches = Patches::of(surface);
     let triangulation = patches.triangulation();
-    let (vertices, surfaces) =
-        (writer.reserve(triangulation.vertex_count()), writer.reserve(triangulation.triangle_count()));
+    let vertices = writer.reserve(triangulation.vertex_count());
+    let surfaces = writer.reserve(triangulation.triangle_count());
     let edges = writer.reserve(3 * triangulation.triangle_count());
     for v in 0..triangulation.vertex_count() {
         writer.vertex(vertices.plus(v), triangulation.point(VertexId::new(v)))?;
     }
-    let apex = |t: TriangleId| {
-        let (plan, opposite) =
-            (triangulation.plan(t), |plan: [Xy; 3], m: usize| (plan[(m + 1) % 3] - plan[(m + 2) % 3]).square());
-        (0..3).max_by(|&a, &b| opposite(plan, a).total_cmp(&opposite(plan, b))).unwrap_or(0)
-    };
+    let apex = |t: TriangleId| apex(triangulation.plan(t));
+    // The (u, v) of a half-edge's start, in its own face.
     let parameters =
         |h: HalfEdgeId| Xy::from([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]][(h.side() + 3 - apex(h.triangle())) % 3]);
-    let (knots, mut faces) = (bezier_knots(4), Vec::new());
+    let knots = bezier_knots(4);
+    let mut faces = Vec::new();
     for (t, placed) in triangulation.triangles().zip(surface.triangulation.triangles().flat_map(|t| patches.over(t))) {
-        let order = [0, 1, 2].map(|n| (apex(t) + n) % 3);
-        let ([p0, p1, p2], heights) =
-            (order.map(|m| triangulation.plan(t)[m]), tensor_heights(&placed.patch.over(&order.map(|m| CORNERS[m]))));
-        let point = |i: usize, j: usize| (p0 + ((p1 - p0) * i as f64 + (p2 - p0) * j as f64) / 4.0).at(heights[i][j]);
-        let rows: Vec<Vec<Point>> = (0..5).map(|i| (0..5).map(|j| point(i, j)).collect()).collect();
+        let rows = control_net(triangulation.plan(t), &placed.patch);
         let own = writer.surface(surfaces.plus(t.index()), [&knots, &knots], &rows)?;
         for h in t.half_edges().into_iter().filter(|&h| triangulation.leading(h) == h) {
             let other = triangulation

@@ -1,4 +1,6 @@
 //! The exact surface as STEP AP214: a sewn shell for each separate piece, or a solid.
+//!
+//! `faces` or `spline` writes the curved top. This file closes it, groups the faces and wraps them as a product.
 
 mod entities;
 mod faces;
@@ -26,6 +28,7 @@ const MANY_FACES: u64 = 20_000;
 
 /// The curved faces, once they are written.
 struct Top {
+    /// That of the patches, or of a spline's cells.
     triangulation: Arc<Triangulation>,
     /// Of the triangulation's first vertex. The others follow; at least those on the border are written.
     vertices: Id,
@@ -54,10 +57,11 @@ fn heavy_warning(order: &Order, faces: u64) -> Warning {
     Warning::in_file(&order.name, Cause::ManyFaces { faces }, sentence)
 }
 
-/// Returns the count of faces.
+/// Writes the whole file, and returns the count of faces.
 fn write_part(order: &Order, out: &mut dyn Write) -> io::Result<u64> {
     let &Order { surface, placement, base, .. } = order;
-    let (name, stamp) = (string(&order.title), string(&stamp(&placement)));
+    let name = string(&order.title);
+    let stamp = string(&stamp(&placement));
     // The date is fixed, so that the same points give the same bytes.
     writeln!(out, "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(({stamp}),'2;1');")?;
     writeln!(out, "FILE_NAME({name},'1970-01-01T00:00:00',(''),(''),'scatterloft','scatterloft','');")?;
@@ -68,13 +72,21 @@ fn write_part(order: &Order, out: &mut dyn Write) -> io::Result<u64> {
         None => faces::write(surface, &mut writer)?,
     };
 
+    let (shape, count) = shape(&top, base, &name, &mut writer)?;
+    product(&name, shape, &mut writer)?;
+    writeln!(writer.out, "ENDSEC;\nEND-ISO-10303-21;").map(|()| count)
+}
+
+/// Groups the faces into a shell for each piece, closed if there is a base. Returns the shape and its count of faces.
+fn shape(top: &Top, base: Option<f64>, name: &str, writer: &mut Writer) -> io::Result<(Id, u64)> {
     let (piece_of, pieces) = top.triangulation.pieces();
     let mut faces = vec![Vec::new(); pieces.len()];
     top.faces.iter().for_each(|&(t, face)| faces[piece_of[t] as usize].push(face));
-    let (mut items, mut count) = (Vec::new(), 0);
+    let mut items = Vec::new();
+    let mut count = 0;
     for (mut faces, loops) in faces.into_iter().zip(pieces) {
         if let Some(base) = base {
-            faces.extend(close(&top, &loops, base, &mut writer)?);
+            faces.extend(close(top, &loops, base, writer)?);
         }
         count += faces.len() as u64;
         let shell = writer.add(format_args!(
@@ -91,17 +103,21 @@ fn write_part(order: &Order, out: &mut dyn Write) -> io::Result<u64> {
         if base.is_some() { "ADVANCED_BREP_SHAPE_REPRESENTATION" } else { "MANIFOLD_SURFACE_SHAPE_REPRESENTATION" };
     let context = writer.context()?;
     let shape = writer.add(format_args!("{kind}({name},{},{context})", list(items)))?;
-    product(&name, shape, &mut writer)?;
-    writeln!(writer.out, "ENDSEC;\nEND-ISO-10303-21;").map(|()| count)
+    Ok((shape, count))
 }
 
 /// A plane wall under each border edge of one piece, and its base.
 fn close(top: &Top, loops: &[Vec<HalfEdgeId>], base: f64, writer: &mut Writer) -> io::Result<Vec<Id>> {
-    let (triangulation, up) = (&*top.triangulation, Point::new(0.0, 0.0, 1.0));
+    let triangulation = &*top.triangulation;
+    let up = Point::new(0.0, 0.0, 1.0);
     let foot = |h: HalfEdgeId| triangulation.ends(h)[0].xy().at(base);
-    let (mut faces, mut rims) = (Vec::new(), Vec::new());
+    let mut faces = Vec::new();
+    let mut rims = Vec::new();
+    // A wall is bounded by an edge of the top, an upright post at each end, and a sill on the base.
     for sides in loops {
-        let (feet, mut posts, mut rim) = (writer.reserve(sides.len()), Vec::new(), Vec::<Run>::new());
+        let feet = writer.reserve(sides.len());
+        let mut posts = Vec::new();
+        let mut rim = Vec::<Run>::new();
         for (n, &h) in sides.iter().enumerate() {
             let ends = [writer.vertex(feet.plus(n), foot(h))?, top.vertices.plus(triangulation.origin(h).index())];
             posts.push(writer.straight_edge(ends, [foot(h), triangulation.ends(h)[0]])?);
@@ -109,10 +125,8 @@ fn close(top: &Top, loops: &[Vec<HalfEdgeId>], base: f64, writer: &mut Writer) -
         for (n, &h) in sides.iter().enumerate() {
             let next = (n + 1) % sides.len();
             let (from, to) = (foot(h), foot(sides[next]));
-            let (sill, plane) = (
-                writer.straight_edge([feet.plus(n), feet.plus(next)], [from, to])?,
-                writer.plane(from, (to - from).cross(up), up)?,
-            );
+            let sill = writer.straight_edge([feet.plus(n), feet.plus(next)], [from, to])?;
+            let plane = writer.plane(from, (to - from).cross(up), up)?;
             faces.push(writer.face(
                 plane,
                 &[vec![(sill, true), (posts[next], true), (top.edges.plus(h.index()), false), (posts[n], false)]],

@@ -1,4 +1,6 @@
 //! A B-spline as it is: one face for each separate piece.
+//!
+//! The faces share one B-spline surface, whose parameters run from 0 to 1, and are trimmed by the border's edges.
 
 use super::Top;
 use super::entities::Writer;
@@ -8,13 +10,13 @@ use crate::surface::Surface;
 use std::io;
 use std::sync::Arc;
 
+/// Writes the spline, the edges and vertices of the border, and the faces within them.
 pub(super) fn write(surface: &Surface, spline: &Spline, writer: &mut Writer) -> io::Result<Top> {
-    let (triangulation, [x, y]) = (&*surface.triangulation, &spline.axes);
-    let (vertices, edges, sheet) = (
-        writer.reserve(triangulation.vertex_count()),
-        writer.reserve(3 * triangulation.triangle_count()),
-        writer.reserve(1),
-    );
+    let triangulation = &*surface.triangulation;
+    let [x, y] = &spline.axes;
+    let vertices = writer.reserve(triangulation.vertex_count());
+    let edges = writer.reserve(3 * triangulation.triangle_count());
+    let sheet = writer.reserve(1);
     let share = |axis: &Axis, value: f64| (value - axis.breaks[0]) / axis.length();
     let knots = spline.axes.each_ref().map(|axis| axis.knots.iter().map(|&knot| share(axis, knot)).collect::<Vec<_>>());
     let row =
@@ -25,15 +27,11 @@ pub(super) fn write(surface: &Surface, spline: &Spline, writer: &mut Writer) -> 
         &spline.coefficients.chunks(y.size()).enumerate().map(row).collect::<Vec<_>>(),
     )?;
     for h in triangulation.border() {
-        let (ends, ids) = (
-            triangulation.ends(h),
-            [triangulation.origin(h), triangulation.target(h)].map(|v| vertices.plus(v.index())),
-        );
+        let ends = triangulation.ends(h);
+        let ids = [triangulation.origin(h), triangulation.target(h)].map(|v| vertices.plus(v.index()));
         writer.vertex(ids[0], ends[0])?;
-        let (heights, trace) = (
-            surface.side(h).plus_line(ends.map(|end| end.z)),
-            ends.map(|end| Xy::new(share(x, end.x), share(y, end.y))),
-        );
+        let heights = surface.side(h).plus_line(ends.map(|end| end.z));
+        let trace = ends.map(|end| Xy::new(share(x, end.x), share(y, end.y)));
         writer.curved_edge(edges.plus(h.index()), ids, &control_points(ends, &heights), &[(sheet, trace)])?;
     }
     let mut faces = Vec::new();
