@@ -24,6 +24,7 @@ pub(super) struct Row {
     ordinate: [usize; 2],
 }
 
+/// All that a shape demands of a spline with given knots.
 pub(super) struct Conditions {
     axes: [Axis; 2],
     /// For each axis, span and order of derivative: each ordinate's weights on the coefficients.
@@ -34,6 +35,7 @@ pub(super) struct Conditions {
     kinks: Vec<Linear>,
 }
 
+/// The Bézier ordinates of a derivative on one span, raised to `degree`, each as weights on the coefficients.
 fn net(axis: &Axis, span: usize, order: usize, degree: usize) -> Vec<Local> {
     let combined = |a: &Local, p: f64, b: &Local, q: f64| -> Local { std::array::from_fn(|n| p * a[n] + q * b[n]) };
     let mut net = axis.bezier(span);
@@ -64,6 +66,28 @@ fn chords(level: usize) -> Vec<[f64; 3]> {
     (1..=level).map(chord).chain([[1.0, 0.0, y(level)]]).flat_map(|[p, q, r]| [[p, q, r], [q, p, r]]).collect()
 }
 
+/// The factor that turns a concave spline into a convex one.
+fn bend_sign(options: &FitOptions) -> f64 {
+    if options.concave { -1.0 } else { 1.0 }
+}
+
+/// What is the same on every cell: bounds, monotonicity, and the convexity of a curve.
+fn common_inequalities(options: &FitOptions, height: impl Fn(f64) -> f64) -> Vec<Inequality> {
+    let mut everywhere = Vec::new();
+    everywhere.extend(options.min.map(|z| Inequality { constant: -height(z), terms: vec![([0, 0], 1.0)] }));
+    everywhere.extend(options.max.map(|z| Inequality { constant: height(z), terms: vec![([0, 0], -1.0)] }));
+    everywhere.extend(
+        options.increasing.iter().map(|d| Inequality { constant: 0.0, terms: vec![([1, 0], d.x), ([0, 1], d.y)] }),
+    );
+    let sign = bend_sign(options);
+    let is_bent = options.convex || options.concave;
+    everywhere.extend(
+        (is_bent && options.curve && options.degree > 1)
+            .then(|| Inequality { constant: 0.0, terms: vec![([2, 0], sign)] }),
+    );
+    everywhere
+}
+
 impl Conditions {
     /// `free` is the fit without conditions. `height` turns the user's heights into the fit's.
     pub fn new(free: &Spline, options: &FitOptions, height: impl Fn(f64) -> f64) -> Self {
@@ -72,17 +96,9 @@ impl Conditions {
             let degree = if axis.degree == 0 { 0 } else { axis.degree + options.elevate };
             (0..axis.spans()).map(|span| [0, 1, 2].map(|order| net(axis, span, order, degree))).collect::<Vec<_>>()
         });
-        let mut everywhere = Vec::new();
-        everywhere.extend(options.min.map(|z| Inequality { constant: -height(z), terms: vec![([0, 0], 1.0)] }));
-        everywhere.extend(options.max.map(|z| Inequality { constant: height(z), terms: vec![([0, 0], -1.0)] }));
-        everywhere.extend(
-            options.increasing.iter().map(|d| Inequality { constant: 0.0, terms: vec![([1, 0], d.x), ([0, 1], d.y)] }),
-        );
-        let (sign, is_bent) = (if options.concave { -1.0 } else { 1.0 }, options.convex || options.concave);
-        everywhere.extend(
-            (is_bent && options.curve && options.degree > 1)
-                .then(|| Inequality { constant: 0.0, terms: vec![([2, 0], sign)] }),
-        );
+        let everywhere = common_inequalities(options, height);
+        let sign = bend_sign(options);
+        let is_bent = options.convex || options.concave;
         let mut conditions = Self { axes, nets, inequalities: Vec::new(), kinks: Vec::new() };
         let of_cell = |cell: [usize; 2]| {
             let ratio = match options.convexity_ratio {
@@ -129,10 +145,12 @@ impl Conditions {
         &self.inequalities[cell[0] * self.axes[1].spans() + cell[1]]
     }
 
+    /// How many ordinates a cell's net has along each axis.
     fn sizes(&self) -> [usize; 2] {
         self.nets.each_ref().map(|spans| spans[0][0].len())
     }
 
+    /// The number of rows, whether or not they ever join a program.
     pub fn count(&self) -> usize {
         self.inequalities.iter().map(Vec::len).sum::<usize>() * self.sizes()[0] * self.sizes()[1] + self.kinks.len()
     }
@@ -141,6 +159,7 @@ impl Conditions {
         &self.kinks
     }
 
+    /// The Bézier net on a cell of the derivative with these orders in x and y.
     fn ordinates(&self, spline: &Spline, cell: [usize; 2], orders: [usize; 2]) -> Vec<f64> {
         let [xs, ys] = [0, 1].map(|axis| &self.nets[axis][cell[axis]][orders[axis]]);
         xs.iter().flat_map(|x| ys.iter().map(move |y| spline.weigh(cell, [x, y]))).collect()
@@ -154,10 +173,11 @@ impl Conditions {
         inequality.terms.iter().map(|&([i, j], factor)| factor.abs() * per_order(0, i) * per_order(1, j)).sum()
     }
 
+    /// A row as a form in the coefficients that must not be negative, scaled to factors near 1.
     pub fn form(&self, Row { cell, inequality, ordinate }: Row) -> Linear {
         let inequality = &self.of_cell(cell)[inequality];
-        let (scale, mut terms) =
-            (self.scale(cell, inequality), form(&self.axes, cell, [&Local::default(); 2]).collect::<Vec<_>>());
+        let scale = self.scale(cell, inequality);
+        let mut terms = form(&self.axes, cell, [&Local::default(); 2]).collect::<Vec<_>>();
         for &(orders, factor) in &inequality.terms {
             let weights = [0, 1].map(|axis| &self.nets[axis][cell[axis]][orders[axis]][ordinate[axis]]);
             terms
@@ -172,11 +192,12 @@ impl Conditions {
     /// For each cell, every row with its value, which is negative if the spline breaks it.
     pub fn values<'a>(&'a self, spline: &'a Spline) -> impl Iterator<Item = Vec<(Row, f64)>> {
         self.cells().map(move |cell| {
-            let (mut rows, across) = (Vec::new(), self.sizes()[1]);
+            let mut rows = Vec::new();
+            let across = self.sizes()[1];
             let mut nets: [[Option<Vec<f64>>; 3]; 3] = Default::default();
             for (number, inequality) in self.of_cell(cell).iter().enumerate() {
-                let (mut sums, scale) =
-                    (vec![inequality.constant; self.sizes()[0] * across], self.scale(cell, inequality));
+                let mut sums = vec![inequality.constant; self.sizes()[0] * across];
+                let scale = self.scale(cell, inequality);
                 for &(orders, factor) in &inequality.terms {
                     let net = nets[orders[0]][orders[1]].get_or_insert_with(|| self.ordinates(spline, cell, orders));
                     sums.iter_mut().zip(net).for_each(|(sum, ordinate)| *sum += factor * *ordinate);

@@ -2,10 +2,20 @@
 
 use super::FitOptions;
 use super::normal::{Normal, Start};
-use crate::geometry::{Axis, Bounds, Point, Spline};
+use crate::geometry::{Axis, Bounds, Interval, Point, Spline};
 
 /// A fit is tame if it stays within this many half height ranges of the middle height, also where there are no points.
 const TAME: f64 = 2.5;
+/// Just enough bending to keep the equations of a trial fit regular.
+const LEAST_STIFFNESS: f64 = 1e-9;
+/// In half height ranges: smaller errors are all alike.
+const LEAST_ERROR: f64 = 2e-6;
+/// More spans must bring the score below this share of the best so far.
+const WORTHWHILE: f64 = 0.98;
+/// A span is halved if it holds an error of at least this share of the largest.
+const LARGE_ERROR: f64 = 0.7;
+/// A span under this share of its axis is not halved again.
+const NARROWEST_SPAN: f64 = 1e-6;
 
 pub(super) fn is_tame(spline: &Spline) -> bool {
     spline.reach() <= TAME
@@ -27,6 +37,7 @@ pub(super) fn calmed(
     Some((normal, start))
 }
 
+/// Axes that divide the bounds evenly. The second axis of a curve is one span of degree 0.
 pub(super) fn equal_spans(bounds: &Bounds, spans: [usize; 2], options: &FitOptions) -> [Axis; 2] {
     let axis = |low: f64, high: f64, count: usize| {
         let mut breaks: Vec<f64> =
@@ -49,7 +60,8 @@ pub(super) fn choose_spans(points: &[Point], bounds: &Bounds, options: &FitOptio
         (None, false) => 2500,
     };
     let sample: Vec<Point> = points.iter().step_by(points.len().div_ceil(SAMPLE)).copied().collect();
-    let (size, count) = (bounds.max - bounds.min, sample.len() as f64);
+    let size = bounds.max - bounds.min;
+    let count = sample.len() as f64;
     let mut best = (f64::INFINITY, [1, 1]);
     for along in std::iter::successors(Some(1usize), |&along| Some(along + along.div_ceil(3))) {
         let spans = if options.curve {
@@ -67,13 +79,12 @@ pub(super) fn choose_spans(points: &[Point], bounds: &Bounds, options: &FitOptio
         } else if normal.is_sparse && unknowns < 1000.0 {
             normal.least_squares()
         } else {
-            normal.smoothed(1e-9)
+            normal.smoothed(LEAST_STIFFNESS)
         };
         let Some(fit) = fit else { break };
-        // Errors under 1e-6 of the height range are all alike.
-        let error = (normal.squares(&fit.spline.coefficients) / count).sqrt().max(2e-6);
+        let error = (normal.squares(&fit.spline.coefficients) / count).sqrt().max(LEAST_ERROR);
         let score = error / (1.0 - unknowns / count) * if is_tame(&fit.spline) { 1.0 } else { 2.0 };
-        if score < 0.98 * best.0 {
+        if score < WORTHWHILE * best.0 {
             best = (score, spans);
         }
     }
@@ -82,17 +93,21 @@ pub(super) fn choose_spans(points: &[Point], bounds: &Bounds, options: &FitOptio
 
 /// Halves the spans that hold the largest errors above `goal`. `None` if all of them are down to single points.
 pub(super) fn refined(spline: &Spline, points: &[Point], errors: &[f64], goal: f64) -> Option<[Axis; 2]> {
-    let threshold = goal.max(0.7 * errors.iter().fold(0.0, |most: f64, error| most.max(error.abs())));
+    let threshold = goal.max(LARGE_ERROR * errors.iter().fold(0.0, |most: f64, error| most.max(error.abs())));
     let refine = |n: usize| {
         let (axis, coordinate) = (&spline.axes[n], |point: &Point| point.array()[n]);
-        let (mut is_due, mut held) = (vec![false; axis.spans()], vec![crate::geometry::Interval::EMPTY; axis.spans()]);
+        let mut is_due = vec![false; axis.spans()];
+        let mut held = vec![Interval::EMPTY; axis.spans()];
         for (x, error) in points.iter().map(coordinate).zip(errors) {
             let span = axis.span_of(x);
             is_due[span] |= error.abs() >= threshold;
-            held[span] = held[span].join(crate::geometry::Interval::of([x]));
+            held[span] = held[span].join(Interval::of([x]));
         }
         let halves = |span: usize| {
-            is_due[span] && held[span].size() > 0.0 && axis.width(span) > 1e-6 * axis.length() && axis.degree > 0
+            is_due[span]
+                && held[span].size() > 0.0
+                && axis.width(span) > NARROWEST_SPAN * axis.length()
+                && axis.degree > 0
         };
         let mut breaks = axis.breaks.clone();
         breaks.extend(

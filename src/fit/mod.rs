@@ -1,4 +1,7 @@
 //! Points → one B-spline that approximates them and has the shape that is asked for.
+//!
+//! `knots` chooses the spans and `normal` finds the least-squares fit on them. If a shape or another norm is asked for,
+//! `optimise` moves that fit to the best one that keeps the `conditions`. docs/fitting.md has the details.
 
 mod conditions;
 mod knots;
@@ -14,7 +17,7 @@ use crate::data::Points;
 use crate::geometry::{Axis, Point, Spline};
 use crate::surface::{Provenance, Surface};
 use conditions::Conditions;
-use normal::Normal;
+use normal::{Normal, Start};
 use optimise::Task;
 
 /// Beyond these a fit would take many minutes: coefficients in a plain solve and in a program, conditions, and points
@@ -23,8 +26,22 @@ const MOST_COEFFICIENTS: usize = 60_000;
 const MOST_IN_A_PROGRAM: usize = 3000;
 const MOST_CONDITIONS: usize = 5_000_000;
 const MOST_L1_POINTS: usize = 100_000;
+/// Tried in turn until a fit is close enough, tautest first.
+const TENSIONS: [f64; 5] = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6];
+/// A refinement is idle unless it brings the largest error below this share of the best so far.
+const HEADWAY: f64 = 0.97;
 
 /// A B-spline surface or curve that approximates some points.
+///
+/// ```
+/// use scatterloft::{Fit, FitOptions, Points};
+///
+/// let parabola: Vec<[f64; 3]> = (-5..=5).map(f64::from).map(|x| [x, 0.0, x * x]).collect();
+/// let options = FitOptions::default().with_curve(true).with_spans([2, 1]).with_convex(true);
+/// let fit = Fit::solve(&Points::new(parabola)?, &options)?;
+/// assert!((fit.curve_at(1.5).unwrap() - 2.25).abs() < 1e-3);
+/// # Ok::<(), scatterloft::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Fit {
     pub(crate) spline: Spline,
@@ -55,11 +72,13 @@ pub struct FitSummary {
 struct Fitter<'a> {
     source: &'a Points,
     options: &'a FitOptions,
+    /// The source's points, each height z turned into (z − `middle`) / `half_range`.
     points: Vec<Point>,
     middle: f64,
     half_range: f64,
 }
 
+/// Refuses spans with too many coefficients, before anything is allocated for them.
 fn check_size(spans: [usize; 2], options: &FitOptions) -> Result<()> {
     let across = if options.curve { 1 } else { spans[1].saturating_add(options.degree) };
     let count = spans[0].saturating_add(options.degree).saturating_mul(across);
@@ -74,12 +93,13 @@ impl Fit {
     /// The best spline that has the shape.
     ///
     /// # Errors
-    /// [`Error::Unattainable`] if the conditions contradict each other, the shape forbids `max_error`, or the program is
-    /// too large; [`Error::Input`] if the points span no area; [`Error::NotConverged`] if the solver fails.
+    /// [`Error::Unattainable`] if the conditions contradict each other, the shape forbids `max_error`, or the program
+    /// is too large; [`Error::Input`] if the points span no area; [`Error::NotConverged`] if the solver fails.
     pub fn solve(points: &Points, options: &FitOptions) -> Result<Self> {
         options.validate()?;
         options.progress.begin(Stage::Solving);
-        let (all, bounds) = (points.as_slice(), points.bounds());
+        let all = points.as_slice();
+        let bounds = points.bounds();
         if !options.curve {
             points.require_area()?;
         } else if bounds.min.x == bounds.max.x {
@@ -89,10 +109,8 @@ impl Fit {
         if options.norm == FitNorm::L1 && all.len() > MOST_L1_POINTS {
             return Err(refusal::TOO_MANY_FOR_L1.with(&[&all.len(), &MOST_L1_POINTS]));
         }
-        let (middle, half_range) = (
-            (bounds.min.z + bounds.max.z) / 2.0,
-            Some(bounds.height_range() / 2.0).filter(|&half| half > 0.0).unwrap_or(1.0),
-        );
+        let middle = (bounds.min.z + bounds.max.z) / 2.0;
+        let half_range = Some(bounds.height_range() / 2.0).filter(|&half| half > 0.0).unwrap_or(1.0);
         let scaled = parallel::map(all.len(), |n| all[n].xy().at((all[n].z - middle) / half_range));
         let spans = options.spans.unwrap_or_else(|| knots::choose_spans(&scaled, &bounds, options));
         check_size(spans, options)?;
@@ -142,11 +160,16 @@ impl Fit {
 }
 
 impl Fitter<'_> {
+    /// One fit on fixed knots.
+    ///
     /// With `good_enough`, any error up to that is spent on keeping the fit calm where points are few.
     fn fit(&self, axes: [Axis; 2], norm: FitNorm, good_enough: Option<f64>) -> Result<Fit> {
-        let (options, mut normal, mut warnings) = (self.options, Normal::new(&self.points, axes), Vec::new());
+        let options = self.options;
+        let mut normal = Normal::new(&self.points, axes);
+        let mut warnings = Vec::new();
         let mut start = normal.least_squares().ok_or_else(|| optimise::failure("the equations are singular"))?;
-        // Where the user has asked for nothing in particular, a calm surface is worth more than the last of the optimum.
+        // Where the user has asked for nothing in particular, a calm surface is worth more than the last of the
+        // optimum.
         let is_plain = options.spans.is_none() && options.max_error.is_none() && !options.needs_program();
         if is_plain && !knots::is_tame(&start.spline) {
             (normal, start) =
@@ -154,17 +177,7 @@ impl Fitter<'_> {
             warnings.push(Warning::new(Cause::Straying, "the fit is put under tension, so that it does not swing wide between the points; --spans gives the plain optimum"));
         }
         if let Some(goal) = good_enough.filter(|_| normal.is_sparse) {
-            for slacker in [1e-2, 1e-3, 1e-4, 1e-5, 1e-6]
-                .into_iter()
-                .filter_map(|stiffness| normal.taut(stiffness))
-                .take_while(|start| knots::is_tame(&start.spline))
-            {
-                start = slacker;
-                if self.half_range * FitNorm::Linf.of(&optimise::errors(&start.spline, &self.points), Vec::new) <= goal
-                {
-                    break;
-                }
-            }
+            start = self.tautest_within(goal, &normal, start);
         }
         let conditions = Conditions::new(&start.spline, options, |z| (z - self.middle) / self.half_range);
         if conditions.count() > MOST_CONDITIONS {
@@ -177,26 +190,48 @@ impl Fitter<'_> {
         if !knots::is_tame(&spline) {
             warnings.push(Warning::new(Cause::Straying, "where there are no points, the fit swings far beyond their heights; use fewer --spans, --min and --max, or --boundary"));
         }
-        let errors = optimise::errors(&spline, &self.points);
+        let summary = self.summarise(&spline, &normal, norm, conditions.count());
+        spline.coefficients.iter_mut().for_each(|c| *c = self.middle + self.half_range * *c);
+        Ok(Fit { spline, provenance: Provenance::of(self.source), summary, warnings })
+    }
+
+    /// The tautest tame fit with no error above `goal`; or else the slackest tame one tried; or else `start`.
+    fn tautest_within(&self, goal: f64, normal: &Normal, mut start: Start) -> Start {
+        for slacker in TENSIONS
+            .into_iter()
+            .filter_map(|stiffness| normal.taut(stiffness))
+            .take_while(|start| knots::is_tame(&start.spline))
+        {
+            start = slacker;
+            if self.half_range * FitNorm::Linf.of(&optimise::errors(&start.spline, &self.points), Vec::new) <= goal {
+                break;
+            }
+        }
+        start
+    }
+
+    /// The figures of a spline through the scaled points, in the user's heights.
+    fn summarise(&self, spline: &Spline, normal: &Normal, norm: FitNorm, constraints: usize) -> FitSummary {
+        let errors = optimise::errors(spline, &self.points);
         let worst = (0..errors.len()).max_by(|&a, &b| errors[a].abs().total_cmp(&errors[b].abs())).unwrap_or(0);
-        let summary = FitSummary {
+        FitSummary {
             spans: spline.axes.iter().filter(|axis| axis.degree > 0).map(Axis::spans).collect(),
-            constraints: conditions.count(),
+            constraints,
             objective: self.half_range * norm.of(&errors, || normal.residual(&spline.coefficients)),
             max_error: self.half_range * errors[worst].abs(),
             rms_error: self.half_range * FitNorm::L2.of(&errors, Vec::new) / (errors.len() as f64).sqrt(),
             worst: self.source.location_of(worst),
-        };
-        spline.coefficients.iter_mut().for_each(|c| *c = self.middle + self.half_range * *c);
-        Ok(Fit { spline, provenance: Provenance::of(self.source), summary, warnings })
+        }
     }
 
     /// Algorithm 6.1 of the paper, but halving spans, and several at a time.
     fn refine(&self, axes: [Axis; 2], goal: f64, is_calm: bool) -> Result<Fit> {
         let good_enough = is_calm.then_some(goal);
         let mut fit = self.fit(axes, self.options.norm, good_enough)?;
-        let (options, points) = (self.options, self.source.as_slice());
-        let (mut best, mut idle) = (fit.summary.clone(), 0);
+        let options = self.options;
+        let points = self.source.as_slice();
+        let mut best = fit.summary.clone();
+        let mut idle = 0;
         while fit.summary.max_error > goal {
             // A minimax fit spreads its largest error everywhere, so least squares shows where the knots belong.
             let guide = if options.norm == FitNorm::Linf {
@@ -212,7 +247,7 @@ impl Fitter<'_> {
                 return Err(refusal::ERROR_NOT_REACHED.with(&[&goal, &brief(best.max_error), &best.worst]));
             };
             fit = self.fit(axes, options.norm, good_enough)?;
-            idle = if fit.summary.max_error < 0.97 * best.max_error { 0 } else { idle + 1 };
+            idle = if fit.summary.max_error < HEADWAY * best.max_error { 0 } else { idle + 1 };
             if fit.summary.max_error < best.max_error {
                 best = fit.summary.clone();
             }

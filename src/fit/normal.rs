@@ -1,4 +1,7 @@
 //! The normal equations of least squares, and the bending that settles what the points leave free.
+//!
+//! A holds the basis functions at the points, d the coefficients and f the heights. AᵀA is summed cell by cell and
+//! solved by a sparse LDLᵀ factorisation.
 
 use crate::geometry::{Axis, Local, Point, Spline, Xy};
 use crate::solve::Linear;
@@ -6,6 +9,15 @@ use clarabel::algebra::CscMatrix;
 use clarabel::qdldl::{QDLDLFactorisation, QDLDLSettings};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
+
+/// Bending that barely keeps the equations regular, and more for when that fails.
+const LEAST_STIFFNESS: [f64; 2] = [1e-13, 1e-11];
+/// Tried where points are sparse, stiffest first.
+const STIFFNESSES: [f64; 4] = [1e-5, 1e-7, 1e-9, 1e-11];
+/// The share by which bending may raise the sum of squares: 1/100,000 of its root.
+const ALLOWED_LOSS: f64 = 2e-5;
+/// The share of fᵀf that is allowed besides, so that an exact fit can be stiffened too.
+const EXACT_FIT_LOSS: f64 = 1e-20;
 
 /// The form Σ weights[0][i] weights[1][j] c[i][j] in a cell's coefficients.
 pub(super) fn form<'a>(
@@ -21,9 +33,11 @@ pub(super) fn form<'a>(
 /// A symmetric matrix over the coefficients, in which each meets only those near it in the net.
 #[derive(Debug, Clone)]
 pub(super) struct Banded {
-    /// The net's second size, and how far neighbours reach along each axis.
+    /// The net's second size.
     across: usize,
+    /// How far neighbours reach along each axis.
     reach: [usize; 2],
+    /// For each coefficient, its entries with the rectangle of neighbours around it.
     values: Vec<f64>,
 }
 
@@ -37,6 +51,7 @@ impl Banded {
         }
     }
 
+    /// The entries stored for each row.
     fn width(&self) -> usize {
         (2 * self.reach[0] + 1) * (2 * self.reach[1] + 1)
     }
@@ -54,6 +69,7 @@ impl Banded {
         self.values[at] += value;
     }
 
+    /// The columns and values of a row's entries that are not zero.
     pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
         let (span, corner) = (2 * self.reach[1] + 1, self.reach[0] * self.across + self.reach[1]);
         let entries =
@@ -61,6 +77,7 @@ impl Banded {
         entries.map(move |(n, &value)| (row + n / span * self.across + n % span - corner, value))
     }
 
+    /// The row, column and value of each entry on or above the diagonal, column by column.
     pub fn upper(&self) -> impl Iterator<Item = (usize, usize, f64)> {
         (0..self.size()).flat_map(|column| {
             self.row(column).filter(move |entry| entry.0 <= column).map(move |(row, value)| (row, column, value))
@@ -80,10 +97,12 @@ impl Banded {
         self.values.iter().skip(self.width() / 2).step_by(self.width()).sum::<f64>() / self.size() as f64
     }
 
+    /// This matrix plus `factor` times another over the same net.
     pub fn plus(&self, factor: f64, other: &Self) -> Self {
         Self { values: self.values.iter().zip(&other.values).map(|(a, b)| a + factor * b).collect(), ..*self }
     }
 
+    /// `None` if the matrix is singular.
     fn solve(&self, right: &[f64]) -> Option<Vec<f64>> {
         let (rows, columns, values) = self.upper().collect();
         let settings = QDLDLSettings { regularize_enable: false, ..QDLDLSettings::default() };
@@ -141,7 +160,7 @@ fn energy(axes: &[Axis; 2], total_order: usize, gram: &Banded) -> Banded {
     Banded::new(axes).plus(gram.mean_diagonal() / matrix.mean_diagonal().max(1e-300), &matrix)
 }
 
-/// Their size does not depend on the number of points.
+/// The normal equations on given knots. Their size does not depend on the number of points.
 pub(super) struct Normal {
     pub axes: [Axis; 2],
     /// AᵀA
@@ -160,6 +179,7 @@ pub(super) struct Normal {
 type Block = (usize, Vec<f64>);
 
 impl Normal {
+    /// Sums fixed chunks of points in parallel and adds those in order, so the thread count does not matter.
     pub fn new(points: &[Point], axes: [Axis; 2]) -> Self {
         let local = (axes[0].degree + 1) * (axes[1].degree + 1);
         let gather = |points: &[Point]| {
@@ -178,7 +198,9 @@ impl Normal {
             }
             blocks
         };
-        let (mut gram, mut total, mut counts) = (Banded::new(&axes), 0.0, vec![0; axes[0].spans() * axes[1].spans()]);
+        let mut gram = Banded::new(&axes);
+        let mut total = 0.0;
+        let mut counts = vec![0; axes[0].spans() * axes[1].spans()];
         let mut right = vec![0.0; gram.size()];
         for (cell, (count, sums)) in points.par_chunks(1 << 15).map(gather).collect::<Vec<_>>().into_iter().flatten() {
             let indices: Vec<usize> = form(&axes, cell, [&Local::default(); 2]).map(|term| term.0).collect();
@@ -206,6 +228,7 @@ impl Normal {
             .max(0.0)
     }
 
+    /// The fit with the least squared errors plus `stiffness` times its bending. `None` if that is singular.
     pub fn smoothed(&self, stiffness: f64) -> Option<Start> {
         let coefficients = self.gram.plus(stiffness, &self.bending).solve(&self.right)?;
         Some(Start { spline: Spline { axes: self.axes.clone(), coefficients }, stiffness })
@@ -219,14 +242,14 @@ impl Normal {
 
     /// The least-squares fit, with as much bending removed as costs under 1/100,000 of the optimum.
     pub fn least_squares(&self) -> Option<Start> {
-        let best = self.smoothed(1e-13).or_else(|| self.smoothed(1e-11))?;
-        let allowed = 2e-5 * self.squares(&best.spline.coefficients) + 1e-20 * self.total;
+        let best = self.smoothed(LEAST_STIFFNESS[0]).or_else(|| self.smoothed(LEAST_STIFFNESS[1]))?;
+        let allowed = ALLOWED_LOSS * self.squares(&best.spline.coefficients) + EXACT_FIT_LOSS * self.total;
         let is_as_good = |other: &Start| {
             let change: Vec<f64> =
                 other.spline.coefficients.iter().zip(&best.spline.coefficients).map(|(a, b)| a - b).collect();
             self.gram.square(&change) <= allowed
         };
-        let stiffer = [1e-5, 1e-7, 1e-9, 1e-11]
+        let stiffer = STIFFNESSES
             .into_iter()
             .filter(|_| self.is_sparse)
             .filter_map(|stiffness| self.smoothed(stiffness))

@@ -1,4 +1,6 @@
 //! The verdict on a set of points.
+//!
+//! Points are convex if every one lies on their lower hull, and concave if every one lies on their upper hull.
 
 use super::{TriangulationSummary, triangulate};
 use crate::base::{Location, Result, parallel};
@@ -39,6 +41,7 @@ pub struct Witness {
 }
 
 impl Witness {
+    /// Turns the vertex ids of an obstacle into points that the user can find.
     pub(super) fn new(points: &Points, Obstacle { vertex, others, excess }: Obstacle) -> Self {
         let point = |v: crate::triangulation::VertexId| points.as_slice()[v];
         Self {
@@ -65,6 +68,7 @@ pub(super) fn judge(points: &Points, triangulation: &Triangulation) -> (Convexit
     }
 }
 
+/// The verdict on points that all lie on this hull.
 pub(super) fn verdict(hull: &Hull) -> Convexity {
     match (hull.sense, hull.is_strict) {
         (Sense::Convex, true) => Convexity::StrictlyConvex,

@@ -6,6 +6,17 @@
 
 use crate::geometry::{Symmetric, Xy, rounding};
 
+/// Where φ^q varies by less than about this over the edge, its moments are summed as a series.
+const SERIES_BELOW: f64 = 0.1;
+/// A smaller term does not change a sum near 1.
+const LAST_TERM: f64 = 1e-17;
+/// Newton's method converges quadratically, so after a step this small ρ is as good as exact.
+const RHO_ACCURACY: f64 = 1e-9;
+/// The least ratio of an edge-convex curve's gaps. At zero its peak would be infinite.
+const LEAST_RATIO: f64 = 1e-14;
+/// A ρ no further below zero than this puts the knot on the vertex, where it is none.
+const KNOT_MARGIN: f64 = 1e-9;
+
 /// The curves among which one is chosen.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Family {
@@ -14,6 +25,7 @@ pub(super) struct Family {
     pub is_convex: bool,
 }
 
+/// The curve of least cost for a pair of gaps. Its second derivative is `peak` × ψ(φ).
 #[derive(Debug, Clone, Copy)]
 pub(super) struct BestCurve {
     family: Family,
@@ -22,6 +34,7 @@ pub(super) struct BestCurve {
     is_reversed: bool,
     /// The second derivative at the larger gap, which is its extreme.
     pub peak: f64,
+    /// φ at the smaller gap. If it is negative, the curve turns straight or bends the other way before that end.
     rho: f64,
 }
 
@@ -39,6 +52,7 @@ pub(super) fn cubic_hessian(length: f64) -> Symmetric {
 }
 
 impl Family {
+    /// The exponent of ψ: 1 for L2, and 0 for L∞.
     fn r(self) -> f64 {
         1.0 / (self.p - 1.0)
     }
@@ -46,13 +60,13 @@ impl Family {
     /// ∫ |φ|^q tᵏ dt for k = 0, 1, 2. Where φ is negative, it counts `below` times.
     fn moments(self, q: f64, rho: f64, below: f64) -> [f64; 3] {
         let d = 1.0 - rho;
-        if d * q.max(1.0) < 0.1 {
+        if d * q.max(1.0) < SERIES_BELOW {
             // The closed form cancels here; the binomial series converges fast.
             let (mut sums, mut term) = ([0.0; 3], 1.0f64);
             for n in (0..18).map(f64::from) {
                 sums = [0, 1, 2].map(|k| sums[k] + term / (n + k as f64 + 1.0));
                 term *= -d * (q - n) / (n + 1.0);
-                if term.abs() < 1e-17 {
+                if term.abs() < LAST_TERM {
                     break;
                 }
             }
@@ -81,6 +95,13 @@ impl Family {
             let (sum, difference) = (1.0 + ratio, 1.0 - ratio);
             return 1.0 - 2.0 / (1.0 + sum / (difference + difference.hypot(sum)));
         }
+        self.rho_by_newton(ratio, cubic)
+    }
+
+    /// Finds ρ where it has no closed form, starting from the cubic's. A step that leaves the bracket bisects it
+    /// instead.
+    fn rho_by_newton(self, ratio: f64, cubic: f64) -> f64 {
+        let r = self.r();
         let (mut low, mut high) = (if self.is_convex { 0.0 } else { -1.0 }, 1.0);
         let mut rho = (cubic.signum() * cubic.abs().powf(1.0 / r)).max(low);
         for _ in 0..60 {
@@ -88,7 +109,7 @@ impl Family {
             let miss = i1 - ratio * (i0 - i1);
             *(if miss > 0.0 { &mut high } else { &mut low }) = rho;
             let next = rho - miss / (r * (j2 - ratio * (j1 - j2)));
-            if (next - rho).abs() < 1e-9 {
+            if (next - rho).abs() < RHO_ACCURACY {
                 return next.clamp(low, high);
             }
             rho = if low < next && next < high { next } else { (low + high) / 2.0 };
@@ -96,12 +117,13 @@ impl Family {
         rho
     }
 
-    /// For an edge-convex curve, a gap that is not positive is taken for rounding.
+    /// The curve of least cost. For an edge-convex one, a gap that is not positive is taken for rounding.
     pub fn best(self, gaps: Xy, length: f64) -> BestCurve {
         let gaps = if self.is_convex { Xy::new(gaps.x.max(0.0), gaps.y.max(0.0)) } else { gaps };
         let is_reversed = gaps.y.abs() > gaps.x.abs();
         let (large, small) = if is_reversed { (gaps.y, gaps.x) } else { (gaps.x, gaps.y) };
-        let ratio = if large == 0.0 { 1.0 } else { (small / large).max(if self.is_convex { 1e-14 } else { -1.0 }) };
+        let ratio =
+            if large == 0.0 { 1.0 } else { (small / large).max(if self.is_convex { LEAST_RATIO } else { -1.0 }) };
         let rho = self.rho(ratio);
         let [i0, i1, _] = self.moments(self.r(), rho, -1.0);
         BestCurve { family: self, length, is_reversed, peak: large / (length * (i0 - i1)), rho }
@@ -109,9 +131,11 @@ impl Family {
 }
 
 impl BestCurve {
-    /// For a finite p.
+    /// Its cost and the derivatives that a Newton step needs. Only for a finite p.
     pub fn cost(&self) -> Cost {
-        let (p, r, size) = (self.family.p, self.family.r(), self.peak.abs().max(rounding::NOT_ZERO));
+        let p = self.family.p;
+        let r = self.family.r();
+        let size = self.peak.abs().max(rounding::NOT_ZERO);
         let power = size.powf(p - 2.0);
         let ([i0, i1, _], [j0, j1, j2]) =
             (self.family.moments(r, self.rho, -1.0), self.family.moments(r - 1.0, self.rho, 1.0));
@@ -125,14 +149,15 @@ impl BestCurve {
         }
     }
 
-    fn own_way(&self, t: f64) -> f64 {
+    /// Converts between a fraction from the edge's start and one from its larger gap, either way.
+    fn oriented(&self, t: f64) -> f64 {
         if self.is_reversed { 1.0 - t } else { t }
     }
 
     /// Where it turns straight, or in L∞ turns the other way, as a fraction from the edge's start.
     pub fn knot(&self) -> Option<f64> {
-        (self.rho < -1e-9 && (self.family.is_convex || self.family.p.is_infinite()))
-            .then(|| self.own_way(1.0 / (1.0 - self.rho)))
+        (self.rho < -KNOT_MARGIN && (self.family.is_convex || self.family.p.is_infinite()))
+            .then(|| self.oriented(1.0 / (1.0 - self.rho)))
     }
 
     /// The height above the chord, at a fraction from the edge's start.
@@ -141,7 +166,7 @@ impl BestCurve {
             let [i0, i1, _] = self.family.moments(self.family.r(), 1.0 - (1.0 - self.rho) * t, -1.0);
             t * t * (i0 - i1)
         };
-        let t = self.own_way(t);
+        let t = self.oriented(t);
         self.peak * self.length * self.length * (above_tangent(t) - t * above_tangent(1.0))
     }
 }

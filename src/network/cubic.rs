@@ -1,18 +1,15 @@
 //! The free minimum L2-norm network, whose edges are cubics with the cost (4/L)(a² − ab + b²).
+//!
+//! The cost is quadratic in the gradients, so one linear solve finds its minimum.
 
-use super::graph::{Graph, Link};
-use super::guard::taut_gradient;
+use super::graph::Graph;
+use super::slopes::{gaps, taut_gradient};
 use super::solver::{Accuracy, System, per_cubed_length};
 use crate::base::{Error, Result, parallel};
 use crate::geometry::Xy;
 
 /// The preconditioned system's condition number is at most 3 on any triangulation, so this takes about 16 iterations.
 const ACCURACY: Accuracy = Accuracy { residual: 1e-9, iterations: 200 };
-
-/// The gaps at a link's near and far end, times its length.
-pub(super) fn gaps(gradients: &[Xy], vertex: usize, link: Link) -> [f64; 2] {
-    [link.rise - gradients[vertex].dot(link.run), gradients[link.to].dot(link.run) - link.rise]
-}
 
 /// The gradients with the least cost.
 pub(super) fn solve(graph: &Graph) -> Result<Vec<Xy>> {

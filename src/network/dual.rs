@@ -11,7 +11,16 @@ use crate::geometry::{Symmetric, Xy};
 
 /// Beyond this the barrier method is the quicker way.
 const MOST_STEPS: usize = 25;
+/// Full steps are taken in the gradients, so each linear solve must be nearly exact.
 const ACCURACY: Accuracy = Accuracy { residual: 1e-10, iterations: 300 };
+/// The method is done when the gaps of f'' match the gradients' to this share of the typical curvature.
+const GAP_ACCURACY: f64 = 1e-10;
+/// The least share of the whole edge in a Jacobian, which keeps it invertible.
+const LEAST_RIDGE: f64 = 1e-9;
+/// Armijo's rule: a step must gain this share of what its slope promises.
+const LEAST_GAIN: f64 = 1e-4;
+/// The relative rounding of the merit, which must not fail a step near the minimum.
+const MERIT_NOISE: f64 = 1e-13;
 
 /// ∫ B Bᵀ dt with B = (1 − t/L, t/L), over the part of the edge where φ is positive. It maps λ to the gaps of f''.
 fn gram(lambda: Xy, length: f64) -> Symmetric {
@@ -26,7 +35,7 @@ fn gram(lambda: Xy, length: f64) -> Symmetric {
     Symmetric::new(t0 - 2.0 * t1 + t2, t1 - t2, t2) * length
 }
 
-/// `None` if it does not converge soon.
+/// Moves the problem to its minimum. `None` if it does not converge soon.
 pub(super) fn solve(problem: &mut Problem) -> Option<Optimum> {
     let lengths: Vec<f64> = problem.edges.iter().map(|edge| edge.length).collect();
     let count = lengths.len();
@@ -38,31 +47,34 @@ pub(super) fn solve(problem: &mut Problem) -> Option<Optimum> {
     let mut lambda = parallel::map(count, |e| cubic_hessian(lengths[e]).times(problem.gaps[e]));
     let energy = |e: usize, lambda: Xy| gram(lambda, lengths[e]).times(lambda).dot(lambda);
     for steps in 0..=MOST_STEPS {
+        // How far the gaps of the gradients are from those that λ implies.
         let miss = |problem: &Problem, e: usize| problem.gaps[e] - gram(lambda[e], lengths[e]).times(lambda[e]);
-        if (0..count).all(|e| miss(problem, e).length() <= 1e-10 * lengths[e]) {
+        if (0..count).all(|e| miss(problem, e).length() <= GAP_ACCURACY * lengths[e]) {
             return Some(Optimum {
                 norm: parallel::sum(count, |e| energy(e, lambda[e])).sqrt() / problem.scale.abs(),
                 steps,
             });
         }
         // Where φ is negative throughout the Jacobian is singular, so a fading share of the whole edge is added.
-        let epsilon = (0.1 * 0.3f64.powi(steps as i32)).max(1e-9);
+        let ridge = (0.1 * 0.3f64.powi(steps as i32)).max(LEAST_RIDGE);
         let weights = parallel::map(count, |e| {
-            (gram(lambda[e], lengths[e]) + gram(Xy::new(1.0, 1.0), lengths[e]) * epsilon).inverse()
+            (gram(lambda[e], lengths[e]) + gram(Xy::new(1.0, 1.0), lengths[e]) * ridge).inverse()
         });
         let step = problem.newton(|e| weights[e], |e| lambda[e] + weights[e].times(miss(problem, e)), ACCURACY);
         step.is_accurate.then(|| problem.advance(&step, 1.0))?;
         let direction = parallel::map(count, |e| weights[e].times(miss(problem, e)));
+        // The dual objective along the step.
         let merit = |share: f64| {
             parallel::sum(count, |e| {
                 energy(e, lambda[e] + direction[e] * share) / 2.0
                     - problem.gaps[e].dot(lambda[e] + direction[e] * share)
             })
         };
-        let (now, descent) = (merit(0.0), parallel::sum(count, |e| direction[e].dot(miss(problem, e))));
+        let now = merit(0.0);
+        let descent = parallel::sum(count, |e| direction[e].dot(miss(problem, e)));
         let share = (0..40)
             .map(|n| 0.5f64.powi(n))
-            .find(|&share| merit(share) <= now - 1e-4 * share * descent + 1e-13 * now.abs())?;
+            .find(|&share| merit(share) <= now - LEAST_GAIN * share * descent + MERIT_NOISE * now.abs())?;
         lambda.iter_mut().zip(direction).for_each(|(lambda, direction)| *lambda += direction * share);
     }
     None

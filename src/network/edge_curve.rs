@@ -1,9 +1,12 @@
 //! The curve over an edge: the network's own, and the quartic that the patches follow.
+//!
+//! The quartic is the plain cubic, unless that would bend against the data. Where no quartic is convex, the edge gets a
+//! vertex at its knot.
 
 use super::Network;
 use super::cost::Family;
 use crate::geometry::{Point, Xy};
-use crate::triangulation::HalfEdgeId;
+use crate::triangulation::{HalfEdgeId, VertexId};
 use std::sync::Arc;
 
 /// A quartic stays convex while one gap is at most three times the other. An excess under this share of the height
@@ -23,6 +26,7 @@ pub(crate) struct EdgeCurve {
 }
 
 impl EdgeCurve {
+    /// The quartic's Bézier ordinates, above the chord.
     pub fn ordinates(self) -> [f64; 5] {
         [0.0, -self.a / 4.0, self.middle, -self.b / 4.0, 0.0]
     }
@@ -56,11 +60,13 @@ impl Network {
         Some(((sign * a).min(sign * b), (sign * a).max(sign * b))).filter(|(small, _)| *small > 0.0)
     }
 
+    /// Whether gaps are too unequal for a convex quartic, by enough to matter.
     fn needs_knot(&self, small: f64, large: f64) -> bool {
         let allowed = if 3.0 * small < NEAR_VERTEX * large { NEGLIGIBLE_NEAR_VERTEX } else { NEGLIGIBLE };
         large - 3.0 * small > allowed * self.height_range
     }
 
+    /// Such an edge is straight, whatever the gradients at its ends.
     pub(crate) fn is_on_breakline(&self, h: HalfEdgeId) -> bool {
         self.straight.get(h.index()) == Some(&true)
     }
@@ -81,25 +87,33 @@ impl Network {
         EdgeCurve { a, b, middle }
     }
 
+    /// The ends of an edge that needs a knot, with the knot's point and gradient.
+    fn knot_on(&self, h: HalfEdgeId) -> Option<([VertexId; 2], Point, Xy)> {
+        let EdgeCurve { a, b, .. } = self.edge_curve(h);
+        let (small, large) = self.convex_gaps(a, b).filter(|&(small, large)| self.needs_knot(small, large))?;
+        let ends = [self.triangulation.origin(h), self.triangulation.target(h)];
+        let [bent, straight] = if a.abs() > b.abs() { ends } else { [ends[1], ends[0]] };
+        let share = 3.0 * small / (small + large);
+        let from = self.triangulation.point(bent);
+        let to = self.triangulation.point(straight);
+        let run = (to - from).xy();
+        let tangent = self.gradients[straight];
+        let place = from.xy() + run * share;
+        let across = (self.gradients[bent] - tangent).dot(run.left()) * (1.0 - share) / run.square();
+        Some((ends, place.at(to.z + tangent.dot(place - to.xy())), tangent + run.left() * across))
+    }
+
     /// Puts a vertex on each edge that no convex quartic fits, at the knot of its L2 curve. One part is then a convex
     /// cubic and the other straight.
     pub(crate) fn with_knots(mut self) -> Self {
-        let knot = |h: HalfEdgeId| {
-            let EdgeCurve { a, b, .. } = self.edge_curve(h);
-            let (small, large) = self.convex_gaps(a, b).filter(|&(small, large)| self.needs_knot(small, large))?;
-            let ends = [self.triangulation.origin(h), self.triangulation.target(h)];
-            let [bent, straight] = if a.abs() > b.abs() { ends } else { [ends[1], ends[0]] };
-            let (share, from, to) =
-                (3.0 * small / (small + large), self.triangulation.point(bent), self.triangulation.point(straight));
-            let (run, tangent) = ((to - from).xy(), self.gradients[straight]);
-            let place = from.xy() + run * share;
-            let across = (self.gradients[bent] - tangent).dot(run.left()) * (1.0 - share) / run.square();
-            Some((ends, place.at(to.z + tangent.dot(place - to.xy())), tangent + run.left() * across))
+        let knots: Vec<_> = if self.sense.is_some() {
+            self.triangulation.edges().filter_map(|h| self.knot_on(h)).collect()
+        } else {
+            Vec::new()
         };
-        let knots: Vec<_> =
-            if self.sense.is_some() { self.triangulation.edges().filter_map(knot).collect() } else { Vec::new() };
         if !knots.is_empty() {
-            let (triangulation, mut across) = (Arc::make_mut(&mut self.triangulation), Vec::new());
+            let triangulation = Arc::make_mut(&mut self.triangulation);
+            let mut across = Vec::new();
             for (ends, point, gradient) in knots {
                 across.extend(
                     triangulation

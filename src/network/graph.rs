@@ -1,4 +1,6 @@
 //! Each vertex's neighbours, in one flat array.
+//!
+//! Solvers sweep over all neighbours many times, which is quicker here than around the half-edges.
 
 use crate::base::parallel;
 use crate::geometry::{Point, Xy};
@@ -17,6 +19,7 @@ pub(crate) struct Graph<'a> {
 /// A link, as its first vertex sees it.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Link {
+    /// Its position in [`Graph::targets`], and in any array kept for each link.
     pub index: usize,
     pub to: VertexId,
     /// The vector to the other end, in plan.
@@ -32,14 +35,15 @@ impl<'a> Graph<'a> {
 
     /// Leaves out the border half-edges that `omitted` marks. It may be empty.
     pub fn without(triangulation: &'a Triangulation, omitted: &[bool]) -> Self {
-        let counts = |h: HalfEdgeId| omitted.get(h.index()) != Some(&true);
+        let is_kept = |h: HalfEdgeId| omitted.get(h.index()) != Some(&true);
         // Every half-edge is a link from its start; one on the border is also a link from its end.
         let links = || {
             triangulation
                 .half_edges()
-                .filter(|&h| counts(h))
+                .filter(|&h| is_kept(h))
                 .map(|h| (triangulation.origin(h), triangulation.target(h), triangulation.twin(h).is_none()))
         };
+        // A counting sort. Counts go two slots ahead, so that filling leaves each vertex's start in its own slot.
         let mut starts = vec![0; triangulation.vertex_count() + 2];
         for (from, to, is_border) in links() {
             starts[from.index() + 2] += 1;
@@ -74,6 +78,7 @@ impl<'a> Graph<'a> {
             .expect("every edge is listed at both ends")
     }
 
+    /// The links that leave a vertex.
     pub fn links(&self, vertex: usize) -> impl Iterator<Item = Link> + Clone {
         parallel::read_ahead(self.points, vertex);
         let (from, span) = (self.points[vertex], self.span(vertex..vertex + 1));

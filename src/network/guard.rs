@@ -3,32 +3,16 @@
 //! The network weighs an edge by 1/L, so two points a centimetre apart at a kerb set gradients that throw the long
 //! edges beside them far above and below the data.
 
-use super::cubic::gaps;
 use super::graph::Graph;
+use super::slopes::{gaps, taut_gradient};
 use crate::base::parallel;
-use crate::geometry::{Bounds, Interval, Point, Symmetric, Xy, rounding};
+use crate::geometry::{Bounds, Interval, Xy, rounding};
 
 /// On smooth ground, Σ (a − b)² / L² is below this share of Σ (a + b)² / L², where a and b are an edge's gaps in slope.
 /// Tuned on real surveys and on Franke's function, like [`WILD`].
 const SMOOTH: f64 = 0.125;
 /// A wiggle of this many times the bend is eased on smooth ground too.
 const WILD: f64 = 30.0;
-
-/// The gradient t that minimises Σ L (s − t·u)² over a vertex's own edges, where long edges count the most.
-pub(super) fn taut_gradient(graph: &Graph, vertex: usize) -> Xy {
-    taut_gradient_of(graph.links(vertex).map(|link| link.run.at(link.rise)))
-}
-
-/// Likewise, from the steps to a vertex's neighbours.
-pub(super) fn taut_gradient_of(steps: impl Iterator<Item = Point>) -> Xy {
-    let (mut matrix, mut right) = (Symmetric::default(), Xy::ZERO);
-    for step in steps {
-        let weight = 1.0 / step.xy().length();
-        matrix = matrix + Symmetric::outer(step.xy()) * weight;
-        right += step.xy() * (step.z * weight);
-    }
-    matrix.inverse().times(right)
-}
 
 /// The taut gradient, shrunk until no edge's tangent climbs more than the heights around the vertex differ.
 fn modest_gradient(graph: &Graph, vertex: usize) -> Xy {
@@ -38,8 +22,8 @@ fn modest_gradient(graph: &Graph, vertex: usize) -> Xy {
     if climb > range { taut * (range / climb) } else { taut }
 }
 
-/// Whether the curvature is nearly constant along the edges of a vertex and its neighbours. There the network's gradient
-/// is right, and a long edge wiggles because the ground does.
+/// Whether the curvature is nearly constant along the edges of a vertex and its neighbours. There the network's
+/// gradient is right, and a long edge wiggles because the ground does.
 fn is_on_smooth_ground(graph: &Graph, gradients: &[Xy], vertex: usize) -> bool {
     let (mut change, mut mean) = (0.0, 0.0);
     for near in graph.links(vertex).map(|link| link.to.index()).chain([vertex]) {

@@ -1,7 +1,10 @@
 //! Triangulation → Network: a gradient at each vertex, and through them a curve over each edge.
 //!
-//! An edge from vertex i to j has the length L, the direction u and the chord slope s. The gradients give it two *gaps*,
-//! a = s − gᵢ·u and b = gⱼ·u − s. Every network minimises a cost of the gaps, summed over the edges.
+//! An edge from vertex i to j has the length L, the direction u and the chord slope s. The gradients give it two
+//! *gaps*, a = s − gᵢ·u and b = gⱼ·u − s. Every network minimises a cost of the gaps, summed over the edges.
+//!
+//! `solve` picks the method: `cubic` for the free L2 network, `dual` for a small edge-convex one, `path` for any finite
+//! p and `minimax` for L∞. `guard` and `fair` then keep a free network near its data.
 
 mod convexity;
 mod cost;
@@ -16,6 +19,7 @@ mod options;
 mod path;
 mod problem;
 mod room;
+mod slopes;
 mod solve;
 mod solver;
 mod straying;
@@ -39,14 +43,26 @@ use std::sync::Arc;
 const SLIVER: f64 = 1e-3;
 
 /// Curves over the edges of a triangulation that meet with one tangent plane at each point.
+///
+/// ```
+/// use scatterloft::{Network, NetworkOptions, Points, Shape};
+///
+/// let bowl = Points::new([[0.0, 0.0, 0.0], [1.0, 0.0, 1.0], [0.0, 1.0, 1.0], [-1.0, 0.0, 1.0], [0.0, -1.0, 1.0]])?;
+/// let network = Network::solve(&bowl, &NetworkOptions::default().with_shape(Shape::Convex))?;
+/// assert_eq!(network.gradients().len(), 5);
+/// assert_eq!(network.curves().count(), 8);
+/// # Ok::<(), scatterloft::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Network {
     pub(crate) triangulation: Arc<Triangulation>,
+    /// For each vertex. With the heights, they fix every curve.
     pub(crate) gradients: Vec<Xy>,
     /// Set if it is edge-convex or edge-concave.
     pub(crate) sense: Option<Sense>,
     /// For each half-edge, whether it is on a breakline. Empty if there are none.
     straight: Vec<bool>,
+    /// Of the vertices. Negligible heights are shares of it.
     height_range: f64,
     summary: NetworkSummary,
     pub(crate) triangulation_summary: TriangulationSummary,
@@ -111,6 +127,7 @@ pub(crate) fn triangulate(points: &Points) -> Result<Triangulation> {
 }
 
 impl NetworkOptions {
+    /// Which border triangles these options remove.
     pub(crate) fn peel(&self) -> Peel {
         Peel {
             thinness: if self.guard { SLIVER } else { 0.0 },

@@ -1,10 +1,14 @@
 //! The state that the nonlinear solvers share: the edges that carry cost, their gaps, and the gradients.
+//!
+//! A is the linear map from a change of the gradients to the change of the gaps.
 
 use super::graph::Graph;
+use super::slopes;
 use super::solver::{Accuracy, Freedom, Stiffness, System};
 use crate::base::parallel;
 use crate::geometry::{Symmetric, Xy};
 
+/// An edge that carries cost, from its lower vertex number to its higher. `direction` is a unit vector.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Edge {
     pub from: usize,
@@ -20,12 +24,14 @@ impl Edge {
     }
 }
 
+/// A network on its way to the minimum.
 #[derive(Clone)]
 pub(super) struct Problem<'a> {
     graph: &'a Graph<'a>,
     pub edges: Vec<Edge>,
     /// For each link, its edge, unless that is held straight.
     edge_of: Vec<Option<u32>>,
+    /// For each vertex, what its straight edges leave of its gradient's freedom.
     pub freedom: Vec<Freedom>,
     /// For each edge, (a, b) times `scale`. They are updated, not computed again, so that a small gap keeps its digits.
     pub gaps: Vec<Xy>,
@@ -46,6 +52,7 @@ pub(super) struct Move {
 /// What a solver reached.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Optimum {
+    /// In the data's own scale.
     pub norm: f64,
     pub steps: usize,
 }
@@ -53,16 +60,19 @@ pub(super) struct Optimum {
 impl<'a> Problem<'a> {
     /// `straight` tells by a link's index whether its edge leaves the cost and pins the gradients along it.
     pub fn new(graph: &'a Graph<'a>, gradients: Vec<Xy>, sign: f64, straight: impl Fn(usize) -> bool) -> Self {
-        let (mut edges, mut gaps, mut edge_of) = (Vec::new(), Vec::new(), vec![None; graph.targets.len()]);
+        let mut edges = Vec::new();
+        let mut gaps = Vec::new();
+        let mut edge_of = vec![None; graph.targets.len()];
         let mut freedom = vec![Freedom::Full; graph.vertex_count()];
         for (from, link) in (0..graph.vertex_count()).flat_map(|v| graph.links(v).map(move |link| (v, link))) {
-            let (to, length) = (link.to.index(), link.run.length());
+            let to = link.to.index();
+            let length = link.run.length();
             if straight(link.index) {
                 freedom[from] = freedom[from].pinned_along(link.run / length);
             } else if from < to {
                 (edge_of[link.index], edge_of[graph.link_between(to, from)]) =
                     (Some(edges.len() as u32), Some(edges.len() as u32));
-                gaps.push(Xy::from(super::cubic::gaps(&gradients, from, link)) * (sign / length));
+                gaps.push(Xy::from(slopes::gaps(&gradients, from, link)) * (sign / length));
                 edges.push(Edge { from, to, direction: link.run / length, length });
             }
         }
@@ -97,6 +107,7 @@ impl<'a> Problem<'a> {
         Move { is_accurate: solution.converged, ..self.moving(solution.x) }
     }
 
+    /// The move that changes the gradients by these amounts, given in the scale of the gaps.
     pub fn moving(&self, gradients: Vec<Xy>) -> Move {
         Move {
             gaps: parallel::map(self.edges.len(), |e| self.edges[e].change(&gradients)),
@@ -105,6 +116,7 @@ impl<'a> Problem<'a> {
         }
     }
 
+    /// Takes a share of a move.
     pub fn advance(&mut self, step: &Move, share: f64) {
         self.gaps.iter_mut().zip(&step.gaps).for_each(|(gaps, &change)| *gaps += change * share);
         self.gradients

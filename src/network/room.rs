@@ -5,10 +5,11 @@
 //! polygon that vanishes shows a fold, which no tangent plane fits.
 
 use super::graph::{Graph, Link};
-use super::guard::taut_gradient;
+use super::slopes::taut_gradient;
 use crate::base::parallel;
 use crate::geometry::{Xy, rounding};
 
+/// A start for the edge-convex solvers, and the edges that have no choice but to be straight.
 pub(super) struct Room {
     /// Every edge that is not straight has two positive gaps with these.
     pub gradients: Vec<Xy>,

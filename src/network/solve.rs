@@ -1,4 +1,7 @@
 //! Choosing the triangulation and the solver that a shape and a norm call for.
+//!
+//! Convex or concave points get an edge-convex network on their hull. Others get the free one on the Delaunay
+//! triangulation, as do those whose edge-convex network fails under [`Shape::Auto`].
 
 use super::convexity::{Witness, judge, verdict};
 use super::cost::Family;
@@ -16,7 +19,8 @@ use crate::geometry::{Bounds, Interval, Xy, rounding};
 use crate::triangulation::{Hull, Peel, Sense, Triangulation};
 use std::sync::Arc;
 
-/// The dual method is tried on up to this many points. Tuned: its steps grow with the size, and the barrier's hardly do.
+/// The dual method is tried on up to this many points. Tuned: its steps grow with the size, and the barrier's hardly
+/// do.
 const MOST_DUAL_POINTS: usize = 3000;
 
 impl Network {
@@ -44,7 +48,8 @@ impl Network {
     pub(crate) fn solve_unchecked(points: &Points, options: &NetworkOptions) -> Result<Self> {
         options.validate()?;
         options.progress.begin(Stage::Triangulating);
-        let (triangulation, bounds) = (triangulate(points)?, points.bounds());
+        let triangulation = triangulate(points)?;
+        let bounds = points.bounds();
         let (convexity, hull) = match options.shape.sense() {
             _ if options.shape == Shape::Free => (None, None),
             Some(sense) if !triangulation.is_planar(&bounds) => {
@@ -105,10 +110,8 @@ impl Network {
     }
 
     fn new(triangulation: Triangulation, gradients: Vec<Xy>, sense: Option<Sense>, summary: NetworkSummary) -> Self {
-        let (triangulation_summary, height_range) = (
-            TriangulationSummary::of(&triangulation, sense.is_some()),
-            Bounds::of(triangulation.points()).height_range(),
-        );
+        let triangulation_summary = TriangulationSummary::of(&triangulation, sense.is_some());
+        let height_range = Bounds::of(triangulation.points()).height_range();
         Self {
             triangulation: Arc::new(triangulation),
             gradients,
@@ -124,6 +127,7 @@ impl Network {
     }
 }
 
+/// The refusal of a shape that the points do not have.
 fn not_convex(witness: &Witness, sense: Sense) -> Error {
     let (shape, side) = if sense == Sense::Convex { ("convex", "high") } else { ("concave", "low") };
     refusal::NOT_CONVEX.with(&[&witness.place, &shape, &witness.point, &brief(witness.excess), &side])
@@ -136,14 +140,17 @@ fn not_converged(norm: Norm) -> Error {
     ))
 }
 
+/// The edge-convex or edge-concave network on a hull. Fails if the points fold, or the solver stops short.
 fn edge_convex(
     points: &Points,
     Hull { triangulation, sense, noise, .. }: Hull,
     options: &NetworkOptions,
 ) -> Result<Network> {
     let triangulation = triangulation.peeled(Peel { thinness: 0.0, ..options.peel() });
-    let (graph, norm) = (Graph::new(&triangulation), options.norm);
+    let graph = Graph::new(&triangulation);
+    let norm = options.norm;
     let shape = if sense == Sense::Convex { Shape::Convex } else { Shape::Concave };
+    // A fold may be only the rounding of the heights, so look again with the most noise that counts as flat.
     let most_noise = rounding::FLAT_SHARE * points.bounds().height_range();
     let retry = |vertex| if noise < most_noise { Room::find(&graph, sense.sign(), most_noise) } else { Err(vertex) };
     let room = Room::find(&graph, sense.sign(), noise).or_else(retry).map_err(|vertex| {
@@ -155,6 +162,7 @@ fn edge_convex(
     })?;
     let mut problem = Problem::new(&graph, room.gradients, sense.sign(), |link| room.straight[link]);
     let by_barrier = |problem: &mut Problem, p| path::solve(problem, Family { p, is_convex: true }, &options.progress);
+    // The dual method works on a copy: if it fails, the barrier needs the start with its positive gaps.
     let in_l2 = |problem: &mut Problem| {
         let mut trial = (triangulation.vertex_count() <= MOST_DUAL_POINTS).then(|| problem.clone());
         match trial.as_mut().and_then(dual::solve).zip(trial) {
@@ -171,7 +179,8 @@ fn edge_convex(
         Norm::INFINITY => in_l2(&mut problem).and_then(|_| minimax::solve(&mut problem, true)),
         _ => by_barrier(&mut problem, norm.p()),
     };
-    let (Optimum { norm: least, steps }, gradients) = (optimum.ok_or_else(|| not_converged(norm))?, problem.gradients);
+    let Optimum { norm: least, steps } = optimum.ok_or_else(|| not_converged(norm))?;
+    let gradients = problem.gradients;
     Ok(Network::new(
         triangulation,
         gradients,

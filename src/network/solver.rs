@@ -36,6 +36,7 @@ impl Freedom {
         }
     }
 
+    /// An orthonormal basis of the changes that are allowed.
     pub fn directions(self) -> impl Iterator<Item = Xy> {
         let (first, count) = match self {
             Self::Full => (Xy::new(1.0, 0.0), 2),
@@ -46,6 +47,7 @@ impl Freedom {
     }
 }
 
+/// The matrix Aᵀ W A, as its diagonal blocks and the couplings along edges.
 pub(super) struct System<'a> {
     points: &'a [Point],
     /// For each vertex.
@@ -65,6 +67,7 @@ struct EdgeGroup {
     outer: Couplings<u32>,
 }
 
+/// Edges, with the [`Stiffness::across`] of each.
 #[derive(Default)]
 struct Couplings<Index> {
     ends: Vec<[Index; 2]>,
@@ -95,17 +98,20 @@ pub(super) struct Accuracy {
     pub iterations: usize,
 }
 
+/// The last iterate, and whether it has the accuracy that was asked for.
 pub(super) struct Solution {
     pub x: Vec<Xy>,
     pub converged: bool,
 }
 
+/// 1/L³, the weight of a cubic whose gaps are given times its length.
 pub(super) fn per_cubed_length(run: Xy) -> f64 {
     let square = run.square();
     1.0 / (square * square.sqrt())
 }
 
 impl<'a> System<'a> {
+    /// `stiffness` gives the weights of a link, as the vertex that it leaves sees them.
     pub fn new(graph: &Graph<'a>, stiffness: impl Fn(usize, Link) -> Stiffness + Sync) -> Self {
         Self::assemble(graph, stiffness, true)
     }
@@ -119,14 +125,17 @@ impl<'a> System<'a> {
         Self::assemble(graph, stiffness, false)
     }
 
+    /// Sums the blocks and lists the edges, one chunk to a task. Without `keeps_across` the couplings are the cubic's.
     fn assemble(graph: &Graph<'a>, stiffness: impl Fn(usize, Link) -> Stiffness + Sync, keeps_across: bool) -> Self {
         let mut blocks = vec![Symmetric::default(); graph.vertex_count()];
         let group = |(n, blocks): (usize, &mut [Symmetric])| {
-            let (chunk, mut group) = (n * CHUNK..n * CHUNK + blocks.len(), EdgeGroup::default());
+            let chunk = n * CHUNK..n * CHUNK + blocks.len();
+            let mut group = EdgeGroup::default();
             group.inner.ends.reserve_exact(graph.span(chunk.clone()).len() / 2);
             for (vertex, block) in chunk.clone().zip(blocks) {
                 for link in graph.links(vertex) {
-                    let (weights, to) = (stiffness(vertex, link), link.to.index());
+                    let weights = stiffness(vertex, link);
+                    let to = link.to.index();
                     *block = *block + Symmetric::outer(link.run) * weights.near;
                     let across = keeps_across.then_some(weights.across);
                     if !chunk.contains(&to) {

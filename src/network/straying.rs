@@ -9,6 +9,7 @@ use crate::geometry::Interval;
 /// Heights stray if they pass the data's by more than this share of their range.
 const STRAYING_SHARE: f64 = 0.5;
 
+/// The finding that a shape goes too far above or below its points.
 pub(crate) struct Straying {
     shape: Shape,
     /// How far beyond the data's heights.

@@ -59,13 +59,13 @@ pub(crate) fn conjugate_gradients<B: Block>(
     // It holds the matrix times the direction, and then the preconditioned residual. That saves an array.
     let mut product = vec![B::default(); count];
     let mut direction = parallel::map(count, |vertex| matrix.precondition(vertex, residual[vertex]));
-    let mut size = parallel::sum(count, |vertex| residual[vertex].dot(direction[vertex]));
+    let mut square = parallel::sum(count, |vertex| residual[vertex].dot(direction[vertex]));
     let goal = match goal {
-        Residual::Share(share) => size * share * share,
-        Residual::Square(square) => square,
+        Residual::Share(share) => square * share * share,
+        Residual::Square(allowed) => allowed,
     };
     for _ in 0..most_iterations {
-        if size <= goal {
+        if square <= goal {
             break;
         }
         let chunks = product.par_chunks_mut(CHUNK).enumerate();
@@ -74,16 +74,17 @@ pub(crate) fn conjugate_gradients<B: Block>(
         if curvature.is_nan() || curvature <= 0.0 {
             break;
         }
-        let step = size / curvature;
-        let next_size = reduce_residual(matrix, step, &mut residual, &mut product);
-        let (kept, triples) = (next_size / size, x.par_iter_mut().zip(&mut direction).zip(&product));
+        let step = square / curvature;
+        let next_square = reduce_residual(matrix, step, &mut residual, &mut product);
+        let kept = next_square / square;
+        let triples = x.par_iter_mut().zip(&mut direction).zip(&product);
         triples.with_min_len(CHUNK).for_each(|((x, direction), &preconditioned)| {
             *x += *direction * step;
             *direction = preconditioned + *direction * kept;
         });
-        size = next_size;
+        square = next_square;
     }
-    size <= goal
+    square <= goal
 }
 
 /// Takes `step` times `product` from the residual, and leaves the preconditioned residual in `product`. Returns the
@@ -91,12 +92,12 @@ pub(crate) fn conjugate_gradients<B: Block>(
 fn reduce_residual<B: Block>(matrix: &impl Matrix<B>, step: f64, residual: &mut [B], product: &mut [B]) -> f64 {
     let chunks = residual.par_chunks_mut(CHUNK).zip(product.par_chunks_mut(CHUNK)).enumerate();
     parallel::total(chunks.map(|(n, (residuals, products))| {
-        let mut size = 0.0;
+        let mut square = 0.0;
         for (vertex, (residual, product)) in (n * CHUNK..).zip(residuals.iter_mut().zip(products)) {
             *residual += *product * -step;
             *product = matrix.precondition(vertex, *residual);
-            size += residual.dot(*product);
+            square += residual.dot(*product);
         }
-        size
+        square
     }))
 }

@@ -1,7 +1,17 @@
 //! Convex programs, put together row by row and solved by Clarabel.
+//!
+//! Callers state conditions as [`Linear`] forms that must lie in cones. Clarabel wants b − A x there, so factors are
+//! stored negated.
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+
+/// How many times worse than asked a solution may be, if the solver can get no further.
+const LOOSENESS: f64 = 1e3;
+/// An interior-point method that needs more steps than this has stalled.
+const MOST_STEPS: u32 = 300;
+/// A hurried attempt gives up early, since a careful one follows.
+const MOST_HURRIED_STEPS: u32 = 80;
 
 /// constant + Σ factor × variable
 #[derive(Debug, Clone, Default)]
@@ -15,6 +25,7 @@ impl Linear {
         Self { constant: 0.0, terms: vec![(index, 1.0)] }
     }
 
+    /// Its value for these values of the variables.
     pub fn at(&self, x: &[f64]) -> f64 {
         self.constant + self.terms.iter().map(|&(n, factor)| factor * x[n]).sum::<f64>()
     }
@@ -50,10 +61,13 @@ impl Triplets {
 /// Minimises ½ xᵀ P x + qᵀ x, with rows that must lie in cones.
 #[derive(Debug, Default)]
 pub(crate) struct Program {
+    /// The upper triangle of P.
     quadratic: Triplets,
+    /// q, with an entry for each variable.
     linear: Vec<f64>,
     rows: Triplets,
     constants: Vec<f64>,
+    /// Each takes the next run of rows.
     cones: Vec<SupportedConeT<f64>>,
 }
 
@@ -65,6 +79,7 @@ pub(crate) enum Hurry {
     Never,
 }
 
+/// The variables at the minimum, and the interior-point steps that it took.
 #[derive(Default)]
 pub(crate) struct Solved {
     pub x: Vec<f64>,
@@ -86,6 +101,7 @@ impl Program {
         }
     }
 
+    /// The caller must then count the row into a cone.
     fn add_row(&mut self, form: &Linear) {
         form.terms.iter().for_each(|&(column, value)| self.rows.push(self.constants.len(), column, -value));
         self.constants.push(form.constant);
@@ -120,12 +136,12 @@ impl Program {
 
     /// Fails with the solver's status. A solution is accurate to `accuracy`, or at worst to a thousand times that.
     pub fn solve(&self, accuracy: f64, hurry: Hurry) -> Result<Solved, SolverStatus> {
-        let loose = 1e3 * accuracy;
+        let loose = LOOSENESS * accuracy;
         let count = self.linear.len();
         let (p, a) = (self.quadratic.matrix(count, count), self.rows.matrix(self.constants.len(), count));
         let settings = |goal: f64, max_step_fraction: f64| DefaultSettings {
             verbose: false,
-            max_iter: 300,
+            max_iter: MOST_STEPS,
             max_step_fraction,
             tol_gap_abs: goal,
             tol_gap_rel: goal,
@@ -144,8 +160,11 @@ impl Program {
             (solver.solution.status, Solved { steps: solver.solution.iterations as usize, x: solver.solution.x })
         };
         if hurry == Hurry::First {
-            let rough =
-                DefaultSettings { iterative_refinement_enable: false, max_iter: 80, ..settings(accuracy, 0.99) };
+            let rough = DefaultSettings {
+                iterative_refinement_enable: false,
+                max_iter: MOST_HURRIED_STEPS,
+                ..settings(accuracy, 0.99)
+            };
             if let (SolverStatus::Solved, solved) = attempt(rough) {
                 return Ok(solved);
             }

@@ -27,6 +27,7 @@ impl Ground {
 pub(super) struct Limits<'a> {
     /// The data's own triangles, in which they lie.
     replaced: &'a [Replaced],
+    /// The same triangles, in the form that the locator searches.
     triangles: Triangulation,
     locator: Locator,
     ground: Ground,
@@ -52,6 +53,8 @@ impl<'a> Limits<'a> {
         }
     }
 
+    /// The start of a vertex added at `place`, or `None` outside the replaced triangles.
+    ///
     /// On the border nothing holds the sheet down, so there the limits of rough ground have no slack.
     pub fn at(&self, place: Xy, is_on_border: bool) -> Option<Start> {
         let (t, weights) = self.locator.locate(&self.triangles, place)?;
@@ -79,7 +82,8 @@ pub(super) fn damp_ringing(network: &mut Network, zone: &Zone, ground: Ground, b
     let of_zone = parallel::map(zone.vertices.len(), |n| sides.heights_around(zone.vertices[n]).size());
     zone.vertices.iter().zip(of_zone).for_each(|(&v, relief)| reliefs[v] = relief);
     let overall = ground.overall_limits(bounds).widened(0.02 * bounds.height_range());
-    let (slack, rounding) = (ground.local_slack() / 2.0, rounding::solved_height(bounds));
+    let slack = ground.local_slack() / 2.0;
+    let rounding = rounding::solved_height(bounds);
     // For each edge of a vertex: its run, and how far the tangent may climb over that run.
     let climbs = |v: VertexId| {
         let (from, reliefs) = (sides.point(v), &reliefs);

@@ -90,6 +90,7 @@ fn median(values: &mut [f64]) -> f64 {
     *values.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
 }
 
+/// The median length of an edge in plan, from a sample of at most 10,000 triangles.
 fn median_edge(triangulation: &Triangulation) -> f64 {
     let sample = triangulation.triangles().step_by(1 + triangulation.triangle_count() / 10_000);
     let length = |[from, to]: [Point; 2]| (to - from).xy().length();
@@ -118,6 +119,7 @@ impl Network {
         if zone.vertices.is_empty() { Ok(refined.skeleton) } else { refined.solved(&zone, ground, &bounds, allowance) }
     }
 
+    /// Adds vertices until the goal is met, and cuts the result open along the breaklines again.
     fn refined(mut self, lined: Option<Lined>, goal: Goal) -> Refined {
         let old_sides = lined.is_some().then(|| Arc::clone(&self.triangulation));
         let Lined { mut triangulation, mut lines } = lined.unwrap_or_else(|| Lined {
@@ -128,6 +130,7 @@ impl Network {
         let refinement = triangulation.refine(&mut lines, goal);
         let added = first_added..triangulation.vertex_count();
         self.summary.added = added.len();
+        // `sides` is the triangulation in which a vertex on a breakline has one copy for each side.
         let (sides, joined) = match old_sides {
             Some(old) => {
                 let (sides, straight) = triangulation.cut_along(&lines);
@@ -153,7 +156,7 @@ impl Network {
 impl Refined {
     /// Puts the zone's added vertices on the flat triangles, and returns the limits of each. The data's own vertices
     /// have none, and nor have those on breaklines: their heights are given.
-    fn place_added(&mut self, zone: &Zone, ground: Ground, bounds: &Bounds) -> Result<Vec<Option<Interval>>, Stalled> {
+    fn start_added(&mut self, zone: &Zone, ground: Ground, bounds: &Bounds) -> Result<Vec<Option<Interval>>, Stalled> {
         if self.added.is_empty() {
             return Ok(vec![None; zone.vertices.len()]);
         }
@@ -174,6 +177,7 @@ impl Refined {
         Ok(starts.into_iter().map(|start| Some(start?.limits)).collect())
     }
 
+    /// Finds the zone's heights and gradients, writes them to the network, and marks the triangles that are fair.
     fn solved(
         mut self,
         zone: &Zone,
@@ -181,7 +185,7 @@ impl Refined {
         bounds: &Bounds,
         allowance: Allowance,
     ) -> Result<Skeleton, Stalled> {
-        let limits = self.place_added(zone, ground, bounds)?;
+        let limits = self.start_added(zone, ground, bounds)?;
         let Skeleton { mut network, mut joined, .. } = self.skeleton;
         let mut sheet = zone.sheet(&network, &limits);
         rounds::settle(&mut sheet, &limits, ground, bounds, allowance.iterations)?;

@@ -4,10 +4,15 @@ use super::sheet::{Edge, Sheet, Stalled, Unknowns};
 use super::{Ground, median};
 use crate::geometry::{Bounds, Interval, Point, rounding};
 
+/// The most solves: the first, and three with new weights or pins.
 const ROUNDS: usize = 4;
 /// The preconditioned residual is brought below this share of the root of the cost. Tuned: at 1e-3, heights in wide
 /// gaps were off by up to a quarter of their range.
 const ACCURACY: f64 = 1e-4;
+/// A strain's floor is this share of the median, so that noise does not count as a sharp bend.
+const FLOOR_OF_MEDIAN: f64 = 0.1;
+/// This share of the mean keeps the floor positive where most edges are straight.
+const FLOOR_OF_MEAN: f64 = 1e-6;
 
 /// Brings the sheet to its least cost within the limits.
 pub(super) fn settle(
@@ -57,7 +62,7 @@ fn favour_sharp_bends(sheet: &mut Sheet) {
     let mut strains = sheet.measure_edges(|edge| edge.strain(&sheet.state));
     let mean = strains.iter().sum::<f64>() / strains.len() as f64;
     if mean > 0.0 {
-        let floor = 1e-6 * mean + 0.1 * median(&mut strains);
+        let floor = FLOOR_OF_MEAN * mean + FLOOR_OF_MEDIAN * median(&mut strains);
         sheet.weigh(|length, strain| length / (strain + floor).sqrt());
     }
 }

@@ -18,6 +18,7 @@ pub(super) enum Unknowns {
     GradientAndHeight,
 }
 
+/// An edge between two vertices of the sheet. Its cost is `weight` times its strain.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Edge {
     from: u32,
@@ -45,6 +46,7 @@ impl Edge {
         [slope - near.xy().dot(u), far.xy().dot(u) - slope, u.cross((far - near).xy())]
     }
 
+    /// The c of the module's formula.
     pub fn strain(&self, state: &[Point]) -> f64 {
         let [a, b, t] = self.deflections(state[self.from as usize], state[self.to as usize]);
         4.0 * (a * a - a * b + b * b) + t * t
@@ -82,6 +84,7 @@ struct EdgeGroup {
 
 /// Vertices and the edges between them. Neighbours should have near numbers.
 pub(super) struct Sheet {
+    /// For each vertex, its gradient in x and y and its height in z.
     pub state: Vec<Point>,
     pub unknowns: Vec<Unknowns>,
     groups: Vec<EdgeGroup>,

@@ -5,13 +5,14 @@ use crate::base::parallel;
 use crate::geometry::hilbert::Square;
 use crate::geometry::{Bounds, Interval};
 use crate::network::Network;
-use crate::network::guard::taut_gradient_of;
+use crate::network::slopes::taut_gradient_of;
 use crate::triangulation::VertexId;
 use rayon::prelude::*;
 
 /// In a dense cloud, the network is solved again within this many edges of what refinement changed.
 const RINGS: usize = 3;
 
+/// The vertices of a [`Sheet`], in its order.
 pub(super) struct Zone {
     /// Those that move, and their neighbours, which hold them in place.
     pub vertices: Vec<VertexId>,
@@ -20,6 +21,7 @@ pub(super) struct Zone {
 }
 
 impl Zone {
+    /// The whole network, with every vertex moving.
     pub fn everywhere(network: &Network) -> Self {
         let count = network.triangulation.vertex_count();
         Self::sorted(network, (0..count).map(VertexId::new).collect(), vec![true; count])
@@ -43,19 +45,22 @@ impl Zone {
         Self::sorted(network, vertices, moves)
     }
 
+    /// Puts the vertices in Hilbert order, so that most edges stay within one chunk of the solver.
     fn sorted(network: &Network, mut vertices: Vec<VertexId>, moves: Vec<bool>) -> Self {
-        let frame = Square::around(&Bounds::of(network.triangulation.points()));
-        vertices.par_sort_by_cached_key(|&v| frame.key(network.triangulation.point(v).xy()));
+        let square = Square::around(&Bounds::of(network.triangulation.points()));
+        vertices.par_sort_by_cached_key(|&v| square.key(network.triangulation.point(v).xy()));
         Self { vertices, moves }
     }
 
+    /// Whether a vertex is solved for, rather than held or left out.
     pub fn moves(&self, v: VertexId) -> bool {
         self.moves[v]
     }
 
     /// The system to solve. A vertex with `limits` has a free height. The start is exact on planes.
     pub fn sheet(&self, network: &Network, limits: &[Option<Interval>]) -> Sheet {
-        let (sides, count) = (&*network.triangulation, self.vertices.len());
+        let sides = &*network.triangulation;
+        let count = self.vertices.len();
         let step = |from: VertexId, to: VertexId| sides.point(to) - sides.point(from);
         let state = parallel::map(count, |n| {
             let v = self.vertices[n];
