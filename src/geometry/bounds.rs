@@ -1,4 +1,6 @@
 //! Intervals and boxes.
+//!
+//! Both grow by joining, from an empty value whose ends are infinite and the wrong way round.
 
 use super::Point;
 use crate::base::parallel;
@@ -11,12 +13,15 @@ pub(crate) struct Interval {
 }
 
 impl Interval {
+    /// Holds nothing, so joining it changes nothing.
     pub const EMPTY: Self = Self { low: f64::INFINITY, high: f64::NEG_INFINITY };
 
+    /// The smallest interval that holds the values.
     pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
         values.into_iter().fold(Self::EMPTY, |all, value| all.join(Self { low: value, high: value }))
     }
 
+    /// The smallest interval that holds both.
     pub fn join(self, other: Self) -> Self {
         // Plain comparisons compile to one instruction each; `f64::min` does not.
         Self {
@@ -29,6 +34,7 @@ impl Interval {
         self.high - self.low
     }
 
+    /// Longer by `margin` at each end.
     pub fn widened(self, margin: f64) -> Self {
         Self { low: self.low - margin, high: self.high + margin }
     }
@@ -64,11 +70,13 @@ impl Bounds {
         max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY),
     };
 
+    /// The smallest box that holds the points, found in parallel.
     pub(crate) fn of(points: &[Point]) -> Self {
         let of_chunk = |chunk: &[Point]| chunk.iter().fold(Self::EMPTY, |all, &p| all.join(Self { min: p, max: p }));
         parallel::chunks(points.len(), |range| of_chunk(&points[range])).into_iter().fold(Self::EMPTY, Self::join)
     }
 
+    /// The smallest box that holds both.
     #[inline]
     pub(crate) fn join(self, other: Self) -> Self {
         let along = |axis: fn(Point) -> f64| {

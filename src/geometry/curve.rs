@@ -1,4 +1,7 @@
 //! Polynomials on [0, 1] in Bézier form.
+//!
+//! The ordinates, or *net*, enclose the values, and close in on them as de Casteljau's algorithm cuts the curve up.
+//! That gives certain bounds without finding any root.
 
 use super::Interval;
 
@@ -6,6 +9,7 @@ use super::Interval;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Curve {
     degree: usize,
+    /// The ordinates, padded with zeros so that a curve needs no allocation.
     store: [f64; Self::MAX_DEGREE + 1],
 }
 
@@ -13,6 +17,7 @@ impl Curve {
     /// That of a tensor-product spline of degree 7, along a slanted line.
     pub const MAX_DEGREE: usize = 14;
 
+    /// Asks for the ordinates 0 to `degree`, which must not exceed [`Self::MAX_DEGREE`].
     pub fn from_fn(degree: usize, mut ordinate: impl FnMut(usize) -> f64) -> Self {
         Self { degree, store: std::array::from_fn(|n| if n <= degree { ordinate(n) } else { 0.0 }) }
     }
@@ -21,6 +26,7 @@ impl Curve {
         &self.store[..=self.degree]
     }
 
+    /// The same curve, run from 1 to 0.
     pub fn reversed(&self) -> Self {
         Self::from_fn(self.degree, |n| self.store[self.degree - n])
     }
@@ -30,6 +36,7 @@ impl Curve {
         Self::from_fn(self.degree, |n| self.store[n] + start + (end - start) * n as f64 / self.degree as f64)
     }
 
+    /// The value at `t`.
     pub fn at(&self, t: f64) -> f64 {
         let mut net = self.store;
         keep_after(&mut net[..=self.degree], t);
@@ -38,7 +45,8 @@ impl Curve {
 
     /// The second derivative.
     pub fn bend(&self) -> Self {
-        let (n, b) = (self.degree, &self.store);
+        let n = self.degree;
+        let b = &self.store;
         if n < 2 {
             return Self::from_fn(0, |_| 0.0);
         }
@@ -65,6 +73,7 @@ fn keep_after(net: &mut [f64], t: f64) {
     }
 }
 
+/// De Casteljau's algorithm, which leaves the net of the part from 0 to `t`.
 #[inline(always)]
 fn keep_before(net: &mut [f64], t: f64) {
     for first in 1..net.len() {
@@ -74,12 +83,14 @@ fn keep_before(net: &mut [f64], t: f64) {
     }
 }
 
+/// [`Curve::hugs_chord`] on the first `count` ordinates: cuts out the part, subtracts its chord, and bounds the rest.
 #[inline(always)]
 fn hugs_chord<const N: usize>(mut store: [f64; N], count: usize, [start, end]: [f64; 2], limit: f64) -> bool {
     let net = &mut store[..count];
     keep_before(net, end);
     keep_after(net, start / end);
-    let (first, step) = (net[0], (net[net.len() - 1] - net[0]) / (net.len() - 1) as f64);
+    let first = net[0];
+    let step = (net[net.len() - 1] - net[0]) / (net.len() - 1) as f64;
     net.iter_mut().enumerate().for_each(|(n, ordinate)| *ordinate -= first + step * n as f64);
     let is_within = |net: &[f64]| Interval::of(net.iter().copied()).magnitude() <= limit;
     if is_within(net) {

@@ -1,10 +1,14 @@
 //! The Hilbert curve, which orders points so that neighbours in plan are mostly neighbours in memory.
+//!
+//! A [`Square`] turns a place into a cell, and [`key`] turns the cell into its rank along the curve, by a table that
+//! takes four levels of the curve at a time.
 
 use super::{Bounds, Xy, rounding};
 
 /// A square around some points, cut into 2³² × 2³² cells.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Square {
+    /// The least x and y.
     corner: Xy,
     cells_per_unit: f64,
 }
@@ -13,6 +17,7 @@ pub(crate) struct Square {
 pub(crate) type Cell = [u32; 2];
 
 impl Square {
+    /// The smallest square that holds the bounds in plan and shares their lowest corner.
     pub fn around(bounds: &Bounds) -> Self {
         Self {
             corner: bounds.min.xy(),
@@ -24,7 +29,7 @@ impl Square {
         1.0 / self.cells_per_unit
     }
 
-    /// The place in cells from the frame's corner.
+    /// The place in cells from the square's corner.
     pub fn scaled(&self, place: Xy) -> Xy {
         (place - self.corner) * self.cells_per_unit
     }
@@ -35,6 +40,7 @@ impl Square {
         [scaled.x as u32, scaled.y as u32]
     }
 
+    /// The rank along the curve of the cell under a place.
     pub fn key(&self, place: Xy) -> u64 {
         key(self.cell(place))
     }
@@ -45,7 +51,9 @@ const STEPS: [u16; 1024] = {
     let mut table = [0; 1024];
     let mut entry = 0;
     while entry < 1024 {
-        let (mut swap, mut flip, mut digits) = ((entry >> 8) & 1, (entry >> 9) & 1, 0);
+        let mut swap = (entry >> 8) & 1;
+        let mut flip = (entry >> 9) & 1;
+        let mut digits = 0;
         let mut bit = 4;
         while bit > 0 {
             bit -= 1;
@@ -65,7 +73,8 @@ const STEPS: [u16; 1024] = {
 
 /// A cell's position along the curve. The cells of any aligned square of 2ⁿ × 2ⁿ share all but the last 2n bits.
 pub(crate) fn key([x, y]: Cell) -> u64 {
-    let (mut key, mut turn) = (0, 0);
+    let mut key = 0;
+    let mut turn = 0;
     for shift in (0..8).rev().map(|n| 4 * n) {
         let step = STEPS[(turn | (x >> shift & 15) << 4 | y >> shift & 15) as usize];
         key = key << 8 | u64::from(step & 255);

@@ -1,8 +1,11 @@
 //! Symmetric 2×2 matrices: a vertex's block, or an edge's.
+//!
+//! They are the blocks of the linear systems whose unknowns are gradients. Only three entries are stored.
 
 use super::{Xy, rounding};
 use std::ops::{Add, Mul};
 
+/// The matrix with rows (xx, xy) and (xy, yy).
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct Symmetric {
     pub xx: f64,
@@ -24,6 +27,7 @@ impl Symmetric {
         self.xx + self.yy
     }
 
+    /// The product with a column vector.
     pub fn times(self, v: Xy) -> Xy {
         Xy::new(self.xx * v.x + self.xy * v.y, self.xy * v.x + self.yy * v.y)
     }

@@ -1,6 +1,10 @@
 //! Points, bounds and polynomials. Nothing here knows of files or triangulations.
+//!
+//! The vectors, boxes and polynomials are plain values. Signs that decide topology come from `predicates` and are
+//! exact; every threshold for rounding is in `rounding`.
 
 mod bounds;
+mod coordinate;
 mod curve;
 pub(crate) mod hilbert;
 mod matrix;
@@ -13,10 +17,10 @@ mod spline;
 
 pub use bounds::Bounds;
 pub(crate) use bounds::Interval;
+pub(crate) use coordinate::checked;
 pub(crate) use curve::Curve;
 pub(crate) use matrix::Symmetric;
 pub(crate) use patch::{CORNERS, Net, Patch, Peak, Quartic, Weights, mix, weights_of};
-pub(crate) use point::checked;
 pub use point::{Point, Xy};
 pub(crate) use ring::Ring;
 pub(crate) use spline::{Axis, Local, MAX_DEGREE, Spline};

@@ -11,7 +11,7 @@ pub(crate) type Weights = [f64; 3];
 /// A triangle's own corners.
 pub(crate) const CORNERS: [Weights; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 
-/// The place that has `weights` in the triangle with these `corners`.
+/// The barycentric position that has `weights` in the triangle with these `corners`.
 pub(crate) fn mix(corners: &[Weights; 3], weights: Weights) -> Weights {
     std::array::from_fn(|n| weights[0] * corners[0][n] + weights[1] * corners[1][n] + weights[2] * corners[2][n])
 }
@@ -26,6 +26,7 @@ pub(crate) fn weights_of(place: Xy, [a, b, c]: [Xy; 3]) -> Weights {
 
 /// Storage for ordinates. An array's degree is a constant, so the loops over a quartic unroll.
 pub(crate) trait Net: Clone + AsRef<[f64]> + AsMut<[f64]> {
+    /// The degree n of a net of (n + 1)(n + 2) / 2 ordinates.
     fn degree(&self) -> usize;
 }
 
@@ -45,6 +46,7 @@ impl Net for Vec<f64> {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Patch<N>(pub N);
 
+/// A Bézier triangle of degree 4, which needs no allocation.
 pub(crate) type Quartic = Patch<[f64; 15]>;
 
 /// A place where a patch is large, and its absolute value there.
@@ -54,6 +56,7 @@ pub(crate) struct Peak {
     pub size: f64,
 }
 
+/// Where the ordinate at position `k` of a row is stored.
 const fn index(row: usize, k: usize) -> usize {
     row * (row + 1) / 2 + k
 }
@@ -93,7 +96,7 @@ impl<N: Net> Patch<N> {
 
     /// Calls `visit` with each ordinate's index and its place in the triangle.
     #[inline(always)]
-    fn for_each_place(degree: usize, mut visit: impl FnMut(usize, Weights)) {
+    fn for_each_ordinate(degree: usize, mut visit: impl FnMut(usize, Weights)) {
         let step = 1.0 / degree as f64;
         count_down!(row from degree, {
             for k in 0..=row {
@@ -106,13 +109,14 @@ impl<N: Net> Patch<N> {
     pub fn plus_plane(mut self, [a, b, c]: [f64; 3]) -> Self {
         let degree = self.0.degree();
         let net = self.0.as_mut();
-        Self::for_each_place(degree, |n, [u, v, w]| net[n] += u * a + v * b + w * c);
+        Self::for_each_ordinate(degree, |n, [u, v, w]| net[n] += u * a + v * b + w * c);
         self
     }
 
     /// The derivatives by the three weights.
     pub fn partials(&self, at: Weights) -> [f64; 3] {
-        let (mut net, degree) = (self.0.clone(), self.0.degree());
+        let mut net = self.0.clone();
+        let degree = self.0.degree();
         count_down!(left from degree, {
             if left > 1 {
                 reduce(net.as_mut(), left, at);
@@ -121,6 +125,7 @@ impl<N: Net> Patch<N> {
         std::array::from_fn(|n| degree as f64 * net.as_ref()[n])
     }
 
+    /// The value at some weights, by de Casteljau's algorithm.
     pub fn at(&self, at: Weights) -> f64 {
         let mut net = self.0.clone();
         count_down!(left from self.0.degree(), {
@@ -150,15 +155,17 @@ impl<N: Net> Patch<N> {
 
     /// The same polynomial over each side and the centroid, with the corners in that order.
     pub fn thirds(&self) -> [Self; 3] {
-        let (mut net, degree, mut parts) =
-            (self.0.clone(), self.0.degree(), [self.clone(), self.clone(), self.clone()]);
+        let degree = self.0.degree();
+        let mut net = self.0.clone();
+        let mut parts = [self.clone(), self.clone(), self.clone()];
+        // Each step of de Casteljau's algorithm at the centroid leaves one row of each part on the net's three sides.
         count_down!(left from degree, {
-        for n in 0..=left {
-        for (part, from) in parts.iter_mut().zip([index(n, 0), index(left, n), index(left - n, left - n)]) {
-        part.0.as_mut()[index(degree - left + n, degree - left)] = net.as_ref()[from];
-        }
-        }
-        reduce(net.as_mut(), left, [1.0 / 3.0; 3]);
+            for n in 0..=left {
+                for (part, from) in parts.iter_mut().zip([index(n, 0), index(left, n), index(left - n, left - n)]) {
+                    part.0.as_mut()[index(degree - left + n, degree - left)] = net.as_ref()[from];
+                }
+            }
+            reduce(net.as_mut(), left, [1.0 / 3.0; 3]);
         });
         parts
     }
@@ -180,6 +187,7 @@ impl<N: Net> Patch<N> {
         self.peak_within(limit, 4)
     }
 
+    /// Tries the largest ordinate's position, then the quarters, at most `quarterings` levels deep.
     fn peak_within(&self, limit: f64, quarterings: u32) -> Option<Peak> {
         /// Telling a peak this near the limit from one beyond it would cost more than it saves.
         const NEARLY: f64 = 0.97;
@@ -187,7 +195,7 @@ impl<N: Net> Patch<N> {
             return None;
         }
         let mut peak = Peak { at: CORNERS[0], size: -1.0 };
-        Self::for_each_place(self.0.degree(), |n, at| {
+        Self::for_each_ordinate(self.0.degree(), |n, at| {
             let size = self.ordinates()[n].abs();
             if size > peak.size {
                 peak = Peak { at, size };
@@ -208,6 +216,7 @@ impl<N: Net> Patch<N> {
         self.leaves_within(band, 3)
     }
 
+    /// The hull can prove that the patch stays, and a corner that it leaves. Otherwise the quarters decide.
     fn leaves_within(&self, band: Interval, quarterings: u32) -> bool {
         !band.contains(self.hull())
             && (!band.contains(Interval::of(self.corners()))
@@ -219,8 +228,10 @@ impl<N: Net> Patch<N> {
         self.values_within(known, 5)
     }
 
+    /// Quarters only the parts whose hull reaches beyond the values known so far.
     fn values_within(&self, known: Interval, quarterings: u32) -> Interval {
-        let (hull, known) = (self.hull(), known.join(Interval::of(self.corners())));
+        let hull = self.hull();
+        let known = known.join(Interval::of(self.corners()));
         if known.contains(hull) || quarterings == 0 {
             return known.join(hull);
         }
@@ -250,7 +261,8 @@ mod tests {
     #[test]
     fn a_part_of_a_patch_is_the_same_polynomial() {
         let part = [[0.7, 0.2, 0.1], [0.1, 0.6, 0.3], [0.0, 0.1, 0.9]];
-        let (at, sextic) = ([0.2, 0.3, 0.5], Patch((0..28).map(|n| f64::from(n * n % 5)).collect::<Vec<_>>()));
+        let at = [0.2, 0.3, 0.5];
+        let sextic = Patch((0..28).map(|n| f64::from(n * n % 5)).collect::<Vec<_>>());
         assert!((sample().over(&part).at(at) - sample().at(mix(&part, at))).abs() < 1e-14);
         assert!((sextic.over(&part).at(at) - sextic.at(mix(&part, at))).abs() < 1e-14);
         assert!(

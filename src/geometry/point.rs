@@ -1,22 +1,10 @@
 //! Points in space and in plan.
+//!
+//! Both types double as vectors. One macro gives them the same arithmetic, conversions and display.
 
-use super::rounding;
 use crate::base::wording::coordinate;
 use std::fmt;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
-
-/// No coordinate may be larger. Sixth powers of it still fit an `f64` with room to spare.
-const LARGEST_COORDINATE: f64 = 1e15;
-
-/// A coordinate that the predicates can take, or why it is none.
-pub(crate) fn checked(value: f64) -> std::result::Result<f64, String> {
-    match value.abs() {
-        // This also turns −0 into 0.
-        size if size < rounding::SMALLEST_COORDINATE => Ok(0.0),
-        size if size <= LARGEST_COORDINATE => Ok(value),
-        _ => Err(format!("{value:e} is not a coordinate between -{LARGEST_COORDINATE:e} and {LARGEST_COORDINATE:e}")),
-    }
-}
 
 /// A place in plan, or a vector there.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -27,7 +15,18 @@ pub struct Xy {
     pub y: f64,
 }
 
-/// A point in space.
+/// A point in space: a place in plan, and a height.
+///
+/// Points add, subtract and scale as vectors do, and convert to and from `[x, y, z]`.
+///
+/// ```
+/// use scatterloft::Point;
+///
+/// let foot = Point::new(10.0, 20.0, 1.0);
+/// let top = Point::from([14.0, 20.0, 4.0]);
+/// assert_eq!((foot + top) / 2.0, Point::new(12.0, 20.0, 2.5));
+/// assert_eq!((top - foot).xy().x, 4.0);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Point {
     /// Easting.
@@ -46,6 +45,7 @@ impl Xy {
         Self { x, y }
     }
 
+    /// The point at height `z` over this place.
     pub(crate) fn at(self, z: f64) -> Point {
         Point::new(self.x, self.y, z)
     }
@@ -54,10 +54,12 @@ impl Xy {
         self.x * other.x + self.y * other.y
     }
 
+    /// The signed area of their parallelogram, positive if `other` points to the left. It is subject to rounding.
     pub(crate) fn cross(self, other: Self) -> f64 {
         self.x * other.y - self.y * other.x
     }
 
+    /// The squared length.
     pub(crate) fn square(self) -> f64 {
         self.dot(self)
     }
@@ -91,8 +93,12 @@ impl Point {
         self.xy().dot(other.xy()) + self.z * other.z
     }
 
-    pub(crate) fn cross(self, o: Self) -> Self {
-        Self::new(self.y * o.z - self.z * o.y, self.z * o.x - self.x * o.z, self.x * o.y - self.y * o.x)
+    pub(crate) fn cross(self, other: Self) -> Self {
+        Self::new(
+            self.y * other.z - self.z * other.y,
+            self.z * other.x - self.x * other.z,
+            self.x * other.y - self.y * other.x,
+        )
     }
 
     /// Of length 1, or zero if it has no direction.
@@ -102,6 +108,7 @@ impl Point {
     }
 }
 
+/// Implements the operators axis by axis, the conversions to and from arrays, and `Display`.
 macro_rules! vector {
     ($name:ident, $count:literal, $($axis:ident)+) => {
         impl Add for $name {

@@ -1,4 +1,6 @@
 //! Exact signs, and the shape of a triangle.
+//!
+//! Signs come from the adaptive arithmetic of the `robust` crate, so they never contradict each other.
 
 use super::Xy;
 
@@ -12,6 +14,7 @@ pub(crate) fn orient(a: Xy, b: Xy, c: Xy) -> f64 {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Girth {
     pub longest: f64,
+    /// Negative if the corners run clockwise.
     pub altitude: f64,
 }
 

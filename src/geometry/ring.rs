@@ -1,12 +1,16 @@
 //! Closed polygons.
+//!
+//! The sides are sorted into horizontal bands, so a question about a place looks only at the sides in its band.
 
 use super::predicates::orient;
 use super::{Interval, Xy, rounding};
 
+/// A closed polygon in plan, indexed for tests of what lies inside.
 #[derive(Debug)]
 pub(crate) struct Ring {
     /// The last joins the first.
     corners: Vec<Xy>,
+    /// The range of y, which the bands divide.
     span: Interval,
     /// For each of some equal bands of y, the sides that reach into it.
     bands: Vec<Vec<usize>>,
@@ -31,10 +35,12 @@ impl Ring {
         Some(ring)
     }
 
+    /// The band that holds `y`, or the nearest.
     fn band(&self, y: f64) -> usize {
         (((y - self.span.low) / self.span.size() * self.bands.len() as f64) as usize).min(self.bands.len() - 1)
     }
 
+    /// From corner `n` to the next.
     fn side(&self, n: usize) -> [Xy; 2] {
         [self.corners[n], self.corners[(n + 1) % self.corners.len()]]
     }
@@ -61,6 +67,7 @@ impl Ring {
         }
     }
 
+    /// Whether a place is inside, by the non-zero winding rule.
     pub fn contains(&self, place: Xy) -> bool {
         self.winding(place) != 0
     }
@@ -74,14 +81,15 @@ impl Ring {
         let in_band = |band: &Vec<usize>| {
             (0..band.len()).find_map(|i| band[..i].iter().find_map(|&j| cross(self.side(band[i]), self.side(j))))
         };
-        // A crossing exactly at a corner shows in the winding, which on the left of every side must be the same.
+        self.bands.iter().find_map(in_band).or_else(|| self.crossing_at_corner())
+    }
+
+    /// A crossing exactly at a corner shows in the winding, which on the left of every side must be the same.
+    fn crossing_at_corner(&self) -> Option<Xy> {
         let left_of = |[a, b]: [Xy; 2]| self.winding(a + (b - a) * 0.4321 + (b - a).left() * rounding::BESIDE_A_SIDE);
         let span = Interval::of(self.corners.iter().map(|c| c.x)).size().max(self.span.size());
         let long = || self.sides().filter(|[a, b]| (*b - *a).length() > 1e-2 * span);
-        let at_corner = || {
-            let opposite = long().any(|side| left_of(side) > 0) && long().any(|[a, b]| left_of([b, a]) < 0);
-            long().find(|&[a, b]| opposite && left_of([b, a]) < 0).map(|side| side[0])
-        };
-        self.bands.iter().find_map(in_band).or_else(at_corner)
+        let winds_both_ways = long().any(|side| left_of(side) > 0) && long().any(|[a, b]| left_of([b, a]) < 0);
+        long().find(|&[a, b]| winds_both_ways && left_of([b, a]) < 0).map(|side| side[0])
     }
 }

@@ -1,7 +1,11 @@
 //! Tensor-product B-splines.
+//!
+//! An [`Axis`] holds the knots of one variable. A *span* lies between two distinct knots, and a *cell* is a span of
+//! each axis. On a cell a [`Spline`] is one polynomial, which converts to Bézier form by blossoming.
 
 use super::{Curve, Patch, Xy};
 
+/// The highest degree along one axis. Along a slanted line the two degrees add up, and must fit a [`Curve`].
 pub(crate) const MAX_DEGREE: usize = Curve::MAX_DEGREE / 2;
 
 /// A value for each of the B-splines that are not zero on one span.
@@ -20,6 +24,7 @@ pub(crate) struct Axis {
 }
 
 impl Axis {
+    /// The smoothest splines on these ascending breaks: each inner knot is simple.
     pub fn from_breaks(degree: usize, breaks: Vec<f64>) -> Self {
         let knots = [vec![breaks[0]; degree], breaks.clone(), vec![breaks[breaks.len() - 1]; degree]].concat();
         Self { degree, knots, firsts: (0..breaks.len() - 1).collect(), breaks }
@@ -47,6 +52,7 @@ impl Axis {
         self.knots.len() - self.degree - 1
     }
 
+    /// The first B-spline that is not zero on a span.
     pub fn first(&self, span: usize) -> usize {
         self.firsts[span]
     }
@@ -59,6 +65,7 @@ impl Axis {
         self.breaks[self.spans()] - self.breaks[0]
     }
 
+    /// The span that holds `x`, or the nearest. A break belongs to the span that it starts.
     pub fn span_of(&self, x: f64) -> usize {
         self.breaks[1..self.spans()].partition_point(|&knot| knot <= x)
     }
@@ -79,10 +86,12 @@ impl Axis {
     /// The blossoms of a span's B-splines, by the recurrence of Cox and de Boor with its own argument at each level.
     #[inline]
     fn blossom(&self, span: usize, argument: impl Fn(usize) -> f64) -> Local {
-        let (mut values, k) = ([0.0; MAX_DEGREE + 1], self.firsts[span] + self.degree);
+        let mut values = [0.0; MAX_DEGREE + 1];
+        let k = self.firsts[span] + self.degree;
         values[0] = 1.0;
         for level in 1..=self.degree {
-            let (x, mut carried) = (argument(level), 0.0);
+            let x = argument(level);
+            let mut carried = 0.0;
             for (r, value) in values.iter_mut().enumerate().take(level) {
                 let (low, high) = (self.knots[k + r + 1 - level], self.knots[k + r + 1]);
                 let share = *value / (high - low);
@@ -93,6 +102,7 @@ impl Axis {
         values
     }
 
+    /// The values at `x` of a span's B-splines.
     pub fn basis(&self, span: usize, x: f64) -> Local {
         self.blossom(span, |_| x)
     }
@@ -103,6 +113,7 @@ impl Axis {
     }
 }
 
+/// A height over a rectangle: a weighted sum of products of one B-spline from each axis.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Spline {
     pub axes: [Axis; 2],
@@ -111,7 +122,7 @@ pub(crate) struct Spline {
 }
 
 impl Spline {
-    /// Σ weights[0][i] weights[1][j] c[i][j], over one cell's coefficients.
+    /// `Σ weights[0][i] weights[1][j] c[i][j]`, over one cell's coefficients.
     #[inline]
     pub fn weigh(&self, cell: [usize; 2], weights: [&Local; 2]) -> f64 {
         let [x, y] = &self.axes;
@@ -121,10 +132,12 @@ impl Spline {
             .sum()
     }
 
+    /// The cell under a place, or the nearest.
     pub fn cell_of(&self, place: Xy) -> [usize; 2] {
         [self.axes[0].span_of(place.x), self.axes[1].span_of(place.y)]
     }
 
+    /// The height at a place. Beyond the rectangle, the nearest cell's polynomial continues.
     pub fn at(&self, place: Xy) -> f64 {
         let cell = self.cell_of(place);
         self.weigh(cell, [&self.axes[0].basis(cell[0], place.x), &self.axes[1].basis(cell[1], place.y)])
@@ -132,29 +145,33 @@ impl Spline {
 
     /// A cell's polynomial less `level`, as a Bézier triangle whose corners are given in the cell's own unit square.
     pub fn patch(&self, cell: [usize; 2], corners: [Xy; 3], level: f64) -> Patch<Vec<f64>> {
-        // De Casteljau's algorithm on homogeneous polynomials in the triangle's weights.
-        let step = |pair: &[Vec<f64>], t: [f64; 3]| {
-            let rows = (2 * pair[0].len()).isqrt();
-            let mut product = vec![0.0; pair[0].len() + rows + 1];
-            for (n, row) in (0..rows).flat_map(|row| std::iter::repeat_n(row, row + 1)).enumerate() {
-                for (m, to) in [n, n + row + 1, n + row + 2].into_iter().enumerate() {
-                    product[to] += pair[0][n] * (1.0 - t[m]) + pair[1][n] * t[m];
-                }
-            }
-            product
-        };
-        let reduce = |mut net: Vec<Vec<f64>>, t: [f64; 3]| {
-            while net.len() > 1 {
-                net = net.windows(2).map(|pair| step(pair, t)).collect();
-            }
-            net.remove(0)
-        };
         let [along_x, along_y] = [0, 1].map(|axis| self.axes[axis].bezier(cell[axis]));
         let row = |x: &Local| {
-            reduce(along_y.iter().map(|y| vec![self.weigh(cell, [x, y]) - level]).collect(), corners.map(|c| c.y))
+            substitute(along_y.iter().map(|y| vec![self.weigh(cell, [x, y]) - level]).collect(), corners.map(|c| c.y))
         };
-        let scaled = reduce(along_x.iter().map(row).collect(), corners.map(|c| c.x));
-        let multinomials = reduce(vec![vec![1.0]; along_x.len() + along_y.len() - 1], [0.0; 3]);
+        let scaled = substitute(along_x.iter().map(row).collect(), corners.map(|c| c.x));
+        let multinomials = substitute(vec![vec![1.0]; along_x.len() + along_y.len() - 1], [0.0; 3]);
         Patch(scaled.iter().zip(multinomials).map(|(value, multinomial)| value / multinomial).collect())
     }
+}
+
+/// A Bézier function of `t` as a homogeneous polynomial in a triangle's weights, given `t` at the three corners.
+/// This is de Casteljau's algorithm, on ordinates that are such polynomials themselves.
+fn substitute(mut net: Vec<Vec<f64>>, t: [f64; 3]) -> Vec<f64> {
+    while net.len() > 1 {
+        net = net.windows(2).map(|pair| blend(pair, t)).collect();
+    }
+    net.remove(0)
+}
+
+/// `(1 - t) pair[0] + t pair[1]`, which is one degree higher. The terms are in the order of a patch's ordinates.
+fn blend(pair: &[Vec<f64>], t: [f64; 3]) -> Vec<f64> {
+    let rows = (2 * pair[0].len()).isqrt();
+    let mut product = vec![0.0; pair[0].len() + rows + 1];
+    for (n, row) in (0..rows).flat_map(|row| std::iter::repeat_n(row, row + 1)).enumerate() {
+        for (m, to) in [n, n + row + 1, n + row + 2].into_iter().enumerate() {
+            product[to] += pair[0][n] * (1.0 - t[m]) + pair[1][n] * t[m];
+        }
+    }
+    product
 }

@@ -1,4 +1,7 @@
 //! Making breaklines edges of a triangulation, and cutting it open along them.
+//!
+//! It takes two steps, of which only the second needs heights: [`Triangulation::opened_for`] takes out the triangles
+//! beside the lines, and [`Opening::sew`] triangulates the gaps again with the lines as constraints.
 
 use super::patchwork::{Gaps, Patchwork};
 use super::stitch::Stitcher;
@@ -19,12 +22,15 @@ pub(crate) struct Breakline {
 
 /// A triangulation with gaps where lines will go.
 pub(crate) struct Opening {
+    /// The triangles that no line disturbs.
     kept: Patchwork,
     gaps: Gaps,
     points: Vec<Point>,
+    /// A line this near a vertex goes through it.
     snap: f64,
 }
 
+/// A triangulation whose edges follow the breaklines.
 pub(crate) struct Broken {
     pub triangulation: Triangulation,
     /// The ends of the edges along the lines, the lower id first.
@@ -35,7 +41,9 @@ pub(crate) struct Broken {
 
 /// Why a line, given by its index, cannot be sewn in.
 pub(crate) enum Conflict {
+    /// It meets a line at `place` at another height. `heights` holds its own, and then the earlier one.
     Heights { line: usize, place: Xy, heights: [f64; 2] },
+    /// It could not be made a chain of edges.
     Tangle { line: usize },
 }
 
@@ -66,14 +74,16 @@ impl Triangulation {
         let is_redone = self.spread(&mut is_loose);
         self.border().for_each(|h| is_loose[self.origin(h)] = true);
         let loose: Vec<_> = (0..is_loose.len()).filter(|&v| is_loose[v]).map(VertexId::new).collect();
-        let (kept, points) = (self.part(|t| !is_redone[t]), self.points.to_vec());
+        let kept = self.part(|t| !is_redone[t]);
+        let points = self.points.to_vec();
         Opening { gaps: kept.gaps(&points, &loose, kept.open_sides()), kept, points, snap }
     }
 
     /// The same triangles with some edges opened, so that a vertex on them has a copy for each side. Also, for each
     /// half-edge, whether it is on one of those edges.
     pub fn cut_along(&self, edges: &HashSet<[VertexId; 2]>) -> (Self, Vec<bool>) {
-        let (mut is_cut, mut twins) = (vec![false; self.origins.len()], self.twins.clone());
+        let mut is_cut = vec![false; self.origins.len()];
+        let mut twins = self.twins.clone();
         for (from, to) in edges.iter().flat_map(|&[a, b]| [(a, b), (b, a)]) {
             if let Some(h) = self.half_edge([from, to]) {
                 (is_cut[h], twins[h]) = (true, HalfEdgeId::NONE);
@@ -90,12 +100,15 @@ impl Opening {
         let Self { mut kept, mut gaps, mut points, snap } = self;
         let mut stitcher =
             Stitcher { triangulation: &mut gaps.triangulation, points: &mut points, snap, joints: HashSet::new() };
-        let (mut overruled, mut on_line) = (Vec::new(), HashSet::new());
+        let mut overruled = Vec::new();
+        let mut on_line = HashSet::new();
+        // Draped lines go last, so that they yield where they meet the others.
         let in_turn = [false, true]
             .into_iter()
             .flat_map(|draped| (0..lines.len()).filter(move |&n| lines[n].is_draped == draped));
         for (line, segment) in in_turn.flat_map(|n| lines[n].points.windows(2).map(move |segment| (n, segment))) {
-            let (from, step) = (segment[0], segment[1] - segment[0]);
+            let from = segment[0];
+            let step = segment[1] - segment[0];
             let ends = stitcher.corner(from).zip(stitcher.corner(segment[1]));
             for handle in ends.and_then(|(a, b)| stitcher.connect([a, b])).ok_or(Conflict::Tangle { line })? {
                 let v = stitcher.id(handle);
@@ -112,14 +125,19 @@ impl Opening {
             }
         }
         on_line.extend(stitcher.joints);
-        let ends = gaps
-            .triangulation
-            .undirected_edges()
-            .filter(|edge| edge.is_constraint_edge())
-            .map(|edge| edge.vertices().map(|v| v.data().id));
-        let edges =
-            ends.filter(|ends| ends.iter().all(|v| on_line.contains(v))).map(|[a, b]| [a.min(b), a.max(b)]).collect();
+        let edges = constraints_between(&gaps, &on_line);
         kept.fill(&gaps).ok_or(Conflict::Tangle { line: 0 })?;
         Ok(Broken { triangulation: Triangulation::new(Arc::new(points), kept.origins, kept.twins), edges, overruled })
     }
+}
+
+/// The constraint edges with both ends on a line, the lower id first. The gaps' rims are constraints as well.
+fn constraints_between(gaps: &Gaps, on_line: &HashSet<VertexId>) -> HashSet<[VertexId; 2]> {
+    gaps.triangulation
+        .undirected_edges()
+        .filter(|edge| edge.is_constraint_edge())
+        .map(|edge| edge.vertices().map(|v| v.data().id))
+        .filter(|ends| ends.iter().all(|v| on_line.contains(v)))
+        .map(|[a, b]| [a.min(b), a.max(b)])
+        .collect()
 }

@@ -1,4 +1,7 @@
 //! Cutting a triangulation to an outline, and triangulating its footprint.
+//!
+//! Triangles that no ring touches are kept or dropped whole. The others are triangulated again with their patches'
+//! borders and the rings as constraints, and each region between constraints is then kept or dropped.
 
 use super::patchwork::{Constrained, Patchwork, components, insert_in_rounds};
 use super::stitch::Stitcher;
@@ -16,8 +19,10 @@ pub(crate) struct Parent {
     pub sector: Option<u8>,
 }
 
+/// What is left of a triangulation within an outline.
 pub(crate) struct Clipped {
     pub triangulation: Triangulation,
+    /// For each triangle, where it comes from.
     pub parents: Vec<Parent>,
     /// Some of what is wanted lies beyond the triangulation.
     pub reaches_beyond: bool,
@@ -27,21 +32,59 @@ pub(crate) struct Clipped {
 pub(crate) trait Drape {
     /// The point at which the triangle's three patches meet, if it has three.
     fn centre(&self, t: TriangleId) -> Option<Point>;
+    /// The surface's height at a place in a triangle.
     fn height(&self, t: TriangleId, place: Xy) -> f64;
 }
 
-fn middle([a, b, c]: [Xy; 3]) -> Xy {
+fn centroid([a, b, c]: [Xy; 3]) -> Xy {
     a + ((b - a) + (c - a)) / 3.0
 }
 
+/// Makes every side of the rings a chain of edges. The new vertices have no true height yet.
+fn stitch_rings(stitcher: &mut Stitcher, rings: &[&Ring]) -> Option<()> {
+    for ring in rings {
+        let corners: Vec<_> =
+            ring.corners().iter().map(|corner| stitcher.corner(corner.at(0.0))).collect::<Option<_>>()?;
+        (0..corners.len())
+            .try_for_each(|n| stitcher.connect([corners[n], corners[(n + 1) % corners.len()]]).map(drop))?;
+    }
+    Some(())
+}
+
 impl Triangulation {
+    /// For each triangle, whether a ring comes within about `margin` of it.
+    fn touched_by(&self, locator: &Locator, rings: &[&Ring], margin: f64) -> Vec<bool> {
+        let mut touched = vec![false; self.triangle_count()];
+        rings
+            .iter()
+            .flat_map(|ring| ring.sides())
+            .flat_map(|side| locator.along(self, side, margin))
+            .for_each(|t| touched[t] = true);
+        touched
+    }
+
+    /// Makes edges of the `cut` triangles' sides and of the seams between their patches, so no part straddles one.
+    fn stitch_patch_borders(&self, stitcher: &mut Stitcher, cut: &[TriangleId], drape: &impl Drape) -> Option<()> {
+        for &t in cut {
+            let [a, b, c] = self.corners(t).map(|corner| stitcher.vertex(corner));
+            let corners = [a?, b?, c?];
+            let centre = drape.centre(t).and_then(|centre| stitcher.vertex(centre));
+            for m in 0..3 {
+                for other in [corners[(m + 1) % 3]].into_iter().chain(centre) {
+                    stitcher.connect([corners[m], other])?;
+                }
+            }
+        }
+        Some(())
+    }
+
     /// Whether each triangle that no ring touches is wanted. Such triangles agree if they share a vertex.
     fn wanted_whole(&self, touched: &[bool], is_wanted: &impl Fn(Xy) -> bool) -> Vec<bool> {
         let mut verdicts = vec![None; self.vertex_count()];
         let mut judge = |t: TriangleId| {
             let [a, b, c] = self.vertices(t);
             let verdict =
-                verdicts[a].or(verdicts[b]).or(verdicts[c]).unwrap_or_else(|| is_wanted(middle(self.plan(t))));
+                verdicts[a].or(verdicts[b]).or(verdicts[c]).unwrap_or_else(|| is_wanted(centroid(self.plan(t))));
             [a, b, c].into_iter().for_each(|v| verdicts[v] = Some(verdict));
             verdict
         };
@@ -58,16 +101,12 @@ impl Triangulation {
         drape: &impl Drape,
         snap: f64,
     ) -> Option<Clipped> {
-        let mut touched = vec![false; self.triangle_count()];
-        rings
-            .iter()
-            .flat_map(|ring| ring.sides())
-            .flat_map(|side| locator.along(self, side, 4.0 * snap))
-            .for_each(|t| touched[t] = true);
+        let touched = self.touched_by(locator, rings, 4.0 * snap);
         let wanted = self.wanted_whole(&touched, &is_wanted);
         let mut parents: Vec<_> =
             self.triangles().filter(|&t| wanted[t]).map(|triangle| Parent { triangle, sector: None }).collect();
-        let (mut kept, mut points) = (self.part(|t| wanted[t]), self.points.to_vec());
+        let mut kept = self.part(|t| wanted[t]);
+        let mut points = self.points.to_vec();
         let cut: Vec<_> = self.triangles().filter(|&t| touched[t]).collect();
         let mut loose: Vec<_> = cut.iter().flat_map(|&t| self.vertices(t)).collect();
         loose.sort_unstable();
@@ -77,34 +116,24 @@ impl Triangulation {
 
         let mut stitcher =
             Stitcher { triangulation: &mut gaps.triangulation, points: &mut points, snap: 0.0, joints: HashSet::new() };
-        for &t in &cut {
-            let [a, b, c] = self.corners(t).map(|corner| stitcher.vertex(corner));
-            let (corners, centre) = ([a?, b?, c?], drape.centre(t).and_then(|centre| stitcher.vertex(centre)));
-            for m in 0..3 {
-                for other in [corners[(m + 1) % 3]].into_iter().chain(centre) {
-                    stitcher.connect([corners[m], other])?;
-                }
-            }
-        }
+        self.stitch_patch_borders(&mut stitcher, &cut, drape)?;
         let first_new = stitcher.points.len();
         stitcher.snap = snap;
-        for ring in rings {
-            let corners: Vec<_> =
-                ring.corners().iter().map(|corner| stitcher.corner(corner.at(0.0))).collect::<Option<_>>()?;
-            (0..corners.len())
-                .try_for_each(|n| stitcher.connect([corners[n], corners[(n + 1) % corners.len()]]).map(drop))?;
-        }
+        stitch_rings(&mut stitcher, rings)?;
 
         let ids = |face| gaps.triangulation.face(face).vertices().map(|vertex| vertex.data().id);
-        let (mut faces, mut reaches_beyond) = (Vec::new(), false);
+        let mut faces = Vec::new();
+        let mut reaches_beyond = false;
         for component in components(&gaps.triangulation, gaps.triangulation.fixed_inner_faces()) {
             let plan = |face| ids(face).map(|v: VertexId| points[v].xy());
+            // A region lies in one patch and on one side of every ring. Its fattest face tells most surely which.
             let fattest = *component
                 .iter()
                 .max_by(|&&a, &&b| Girth::of(plan(a)).altitude.total_cmp(&Girth::of(plan(b)).altitude))?;
-            let place = middle(plan(fattest));
+            let place = centroid(plan(fattest));
             match locator.locate(self, place).filter(|&(t, _)| touched[t]) {
                 Some((triangle, at)) if is_wanted(place) => {
+                    // A patch stands on the side opposite the corner of least weight.
                     let opposite = (0..3).min_by(|&a, &b| at[a].total_cmp(&at[b]))?;
                     parents
                         .extend(component.iter().map(|_| Parent { triangle, sector: Some((opposite as u8 + 1) % 3) }));
@@ -116,7 +145,7 @@ impl Triangulation {
                 Some(_) => {}
                 None => {
                     let is_beyond = |plan: [Xy; 3]| {
-                        Girth::of(plan).altitude > 4.0 * snap && locator.locate(self, middle(plan)).is_none()
+                        Girth::of(plan).altitude > 4.0 * snap && locator.locate(self, centroid(plan)).is_none()
                     };
                     reaches_beyond |= is_wanted(place) && component.iter().any(|&face| is_beyond(plan(face)));
                 }
@@ -132,7 +161,7 @@ impl Triangulation {
         let mut border: Vec<_> = self.border().collect();
         border.sort_by(|a, b| place(a).x.total_cmp(&place(b).x).then(place(a).y.total_cmp(&place(b).y)));
         let parted = |h: &HalfEdgeId| {
-            let inward = middle(self.plan(h.triangle())) - place(h);
+            let inward = centroid(self.plan(h.triangle())) - place(h);
             (self.origin(*h), place(h) + inward * (hair / inward.length()).min(0.01))
         };
         border.chunk_by(|a, b| place(a) == place(b)).filter(|run| run.len() > 1).flatten().map(parted).collect()

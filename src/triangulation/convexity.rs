@@ -1,4 +1,7 @@
 //! Whether points are convex, and the triangulation that shows it: their lower hull, reached by flips.
+//!
+//! An inner edge is a *ridge* if its two triangles fold downwards from it. Flipping a ridge lowers the surface. The
+//! points are convex if no ridge remains, and a ridge that cannot be flipped shows a point that is to blame.
 
 use super::{HalfEdgeId, Peel, Triangulation, VertexId};
 use crate::geometry::predicates::{Girth, orient};
@@ -22,10 +25,13 @@ impl Sense {
 #[derive(Debug, Clone)]
 pub(crate) struct Obstacle {
     pub vertex: VertexId,
+    /// The two ends of the chord, or the three corners of the triangle.
     pub others: Vec<VertexId>,
+    /// The height of the ridge that it makes.
     pub excess: f64,
 }
 
+/// The triangulation on which the linear interpolant of the points is convex, or concave.
 pub(crate) struct Hull {
     pub triangulation: Triangulation,
     pub sense: Sense,
@@ -35,10 +41,12 @@ pub(crate) struct Hull {
     pub noise: f64,
 }
 
+/// Measures ridges against thresholds that suit the size of the data.
 struct Judge {
     sense: Sense,
     /// Heights that differ by less are equal but for rounding.
     rounding: f64,
+    /// A ridge no higher than this counts as flat.
     flat: f64,
     /// A triangle that is narrower is a line but for rounding.
     width: f64,
@@ -75,6 +83,7 @@ impl Judge {
         })
     }
 
+    /// The first ridge that is neither flat nor can be flipped.
     fn first_obstacle(&self, triangulation: &Triangulation) -> Option<Obstacle> {
         triangulation.edges().find_map(|h| {
             self.obstacle(triangulation, h, self.ridge(triangulation, h).filter(|&ridge| ridge > self.flat)?)
@@ -94,12 +103,14 @@ impl Judge {
         }
     }
 
+    /// Negative if every inner edge is a valley.
     fn highest_ridge(&self, triangulation: &Triangulation) -> f64 {
         triangulation.edges().filter_map(|h| self.ridge(triangulation, h)).fold(f64::NEG_INFINITY, f64::max)
     }
 }
 
 impl Triangulation {
+    /// Whether every inner edge is flat.
     pub fn is_planar(&self, bounds: &Bounds) -> bool {
         let judge = Judge::new(bounds, Sense::Convex);
         self.edges().filter_map(|h| judge.ridge(self, h)).all(|ridge| ridge.abs() <= judge.flat)

@@ -16,8 +16,9 @@ use std::sync::Arc;
 /// Tuned: smaller blocks have more seam, larger ones leave the processor's cache.
 const BLOCK_POINTS: usize = 65_000;
 
-/// The points in an aligned square of 2^`level` cells of the Hilbert frame.
+/// The points in an aligned square of 2^`level` cells of the Hilbert square.
 struct Block {
+    /// The points' indices, which the Hilbert order makes consecutive.
     range: Range<usize>,
     level: u32,
 }
@@ -28,10 +29,11 @@ impl Triangulation {
         Self::delaunay_in_blocks(points, BLOCK_POINTS)
     }
 
+    /// Aims at no more than `block_points` points in a block.
     fn delaunay_in_blocks(points: Arc<Vec<Point>>, block_points: usize) -> Option<Self> {
-        let frame = Square::around(&Bounds::of(&points));
+        let square = Square::around(&Bounds::of(&points));
         let mut blocks = Vec::new();
-        Block { range: 0..points.len(), level: 32 }.divide(&points, &frame, block_points, &mut blocks);
+        Block { range: 0..points.len(), level: 32 }.divide(&points, &square, block_points, &mut blocks);
         let alone = blocks.len() == 1;
         let capacity = 6 * points.len();
         let mut whole = Patchwork { origins: Vec::with_capacity(capacity), twins: Vec::with_capacity(capacity) };
@@ -39,7 +41,7 @@ impl Triangulation {
         // A few blocks at a time, so that their copies do not pile up.
         for wave in blocks.chunks(2 * rayon::current_num_threads()) {
             let parts: Vec<_> =
-                wave.par_iter().with_max_len(1).map(|block| block.triangulate(&points, &frame, alone)).collect();
+                wave.par_iter().with_max_len(1).map(|block| block.triangulate(&points, &square, alone)).collect();
             for (part, its_loose) in parts {
                 whole.append(part);
                 loose.extend(its_loose);
@@ -54,23 +56,27 @@ impl Triangulation {
 }
 
 impl Block {
-    fn divide(self, points: &[Point], frame: &Square, most: usize, blocks: &mut Vec<Self>) {
+    /// Quarters the block until each part has at most `most` points or is tiny, and adds the parts to `blocks` in
+    /// order.
+    fn divide(self, points: &[Point], square: &Square, most: usize, blocks: &mut Vec<Self>) {
         if self.range.len() <= most || self.level <= 8 {
             return blocks.push(self);
         }
-        let (mut start, level) = (self.range.start, self.level - 1);
+        let mut start = self.range.start;
+        let level = self.level - 1;
         while start < self.range.end {
-            let quadrant = |point: &Point| frame.key(point.xy()) >> (2 * level);
+            let quadrant = |point: &Point| square.key(point.xy()) >> (2 * level);
             let first = quadrant(&points[start]);
             let end = start + points[start..self.range.end].partition_point(|point| quadrant(point) == first);
-            Self { range: start..end, level }.divide(points, frame, most, blocks);
+            Self { range: start..end, level }.divide(points, square, most, blocks);
             start = end;
         }
     }
 
     /// The triangles that no other block can disturb, and the vertices that are not surrounded by such.
-    fn triangulate(&self, points: &[Point], frame: &Square, alone: bool) -> (Patchwork, Vec<VertexId>) {
-        let (start, count) = (self.range.start, self.range.len());
+    fn triangulate(&self, points: &[Point], square: &Square, alone: bool) -> (Patchwork, Vec<VertexId>) {
+        let start = self.range.start;
+        let count = self.range.len();
         let (triangulation, _) =
             insert_in_rounds::<spade::DelaunayTriangulation<Site>>(points, count, |n| VertexId::new(start + n));
         let mut loose = vec![false; count];
@@ -81,11 +87,11 @@ impl Block {
             loose.fill(true);
         }
         let mut faces = Vec::with_capacity(triangulation.num_inner_faces());
-        let square = (!alone).then(|| self.square(points, frame));
+        let extent = (!alone).then(|| self.extent(points, square));
         for face in triangulation.inner_faces() {
             let [a, b, c] = face.vertices().map(|vertex| *vertex.data());
             let ids = [a.id, b.id, c.id];
-            if square.is_none_or(|square| holds_circumcircle(square, frame, [a.place(), b.place(), c.place()])) {
+            if extent.is_none_or(|extent| holds_circumcircle(extent, square, [a.place(), b.place(), c.place()])) {
                 faces.push((a.id.min(b.id).min(c.id).index() - start, face.fix()));
             } else {
                 ids.iter().for_each(|id| loose[id.index() - start] = true);
@@ -98,9 +104,9 @@ impl Block {
     }
 
     /// Its lowest and highest corner, in cells.
-    fn square(&self, points: &[Point], frame: &Square) -> [Xy; 2] {
+    fn extent(&self, points: &[Point], square: &Square) -> [Xy; 2] {
         let side = (1u64 << self.level) as f64;
-        let low = Xy::from(frame.cell(points[self.range.start].xy()).map(|n| (f64::from(n) / side).floor() * side));
+        let low = Xy::from(square.cell(points[self.range.start].xy()).map(|n| (f64::from(n) / side).floor() * side));
         [low, low + Xy::new(side, side)]
     }
 }
@@ -118,12 +124,13 @@ fn sorted_by_counting<T: Copy>(keyed: &[(usize, T)], limit: usize) -> Vec<T> {
     sorted
 }
 
-/// True only if it is certain, whatever the rounding.
-fn holds_circumcircle([low, high]: [Xy; 2], frame: &Square, [a, b, c]: [Xy; 3]) -> bool {
+/// Whether a block's extent, in cells, holds a triangle's circumcircle. True only if certain, whatever the rounding.
+fn holds_circumcircle([low, high]: [Xy; 2], square: &Square, [a, b, c]: [Xy; 3]) -> bool {
     let (u, v) = (b - a, c - a);
     let cross = u.cross(v);
-    let arm = (v * u.square() - u * v.square()).left() / (-2.0 * cross);
-    let (centre, reach) = (frame.scaled(a) + arm / frame.cell_size(), 1.0001 * arm.length() / frame.cell_size() + 2.0);
+    let to_centre = (v * u.square() - u * v.square()).left() / (-2.0 * cross);
+    let centre = square.scaled(a) + to_centre / square.cell_size();
+    let reach = 1.0001 * to_centre.length() / square.cell_size() + 2.0;
     cross > rounding::SURE_CIRCUMCIRCLE * (u.square() + v.square())
         && (centre.x - low.x).min(centre.y - low.y).min(high.x - centre.x).min(high.y - centre.y) > reach
 }

@@ -1,4 +1,7 @@
 //! Building a triangulation from given triangles, and changing one.
+//!
+//! Flips, splits and removals work in place. Each keeps the twins paired and every vertex's fan starting on the border
+//! if it reaches it.
 
 use super::patchwork::Patchwork;
 use super::{HalfEdgeId, TriangleId, Triangulation, VertexId};
@@ -15,6 +18,7 @@ impl Triangulation {
             let (from, to) = (origins[h], origins[h.next()]);
             (from.min(to), from.max(to), from < to, h)
         };
+        // Sorting brings the halves of each edge together.
         let mut sorted: Vec<_> = (0..origins.len()).map(HalfEdgeId::new).map(key).collect();
         sorted.par_sort_unstable();
         let mut twins = vec![HalfEdgeId::NONE; origins.len()];
@@ -31,10 +35,12 @@ impl Triangulation {
     /// Triangles that share no vertices.
     pub fn loose(triangles: impl Iterator<Item = [Point; 3]>) -> Self {
         let points: Vec<Point> = triangles.flatten().collect();
-        let (origins, twins) = ((0..points.len()).map(VertexId::new).collect(), vec![HalfEdgeId::NONE; points.len()]);
+        let origins = (0..points.len()).map(VertexId::new).collect();
+        let twins = vec![HalfEdgeId::NONE; points.len()];
         Self::new(Arc::new(points), origins, twins)
     }
 
+    /// Copies the points first if they are shared.
     pub fn set_height(&mut self, v: VertexId, z: f64) {
         Arc::make_mut(&mut self.points)[v].z = z;
     }
@@ -43,7 +49,8 @@ impl Triangulation {
     pub(super) fn with_one_fan_each(points: &[Point], Patchwork { mut origins, twins }: Patchwork) -> Self {
         let mut used = vec![false; points.len()];
         origins.iter().for_each(|&v| used[v] = true);
-        let (mut kept, mut renamed) = (Vec::with_capacity(points.len()), Vec::with_capacity(points.len()));
+        let mut kept = Vec::with_capacity(points.len());
+        let mut renamed = Vec::with_capacity(points.len());
         for (&point, used) in points.iter().zip(used) {
             renamed.push(VertexId::new(kept.len()));
             kept.extend(used.then_some(point));
@@ -51,6 +58,7 @@ impl Triangulation {
         origins.iter_mut().for_each(|v| *v = renamed[*v]);
 
         let mut triangulation = Self::new(Arc::new(kept), origins, twins);
+        // A border half-edge that does not begin its origin's fan begins a further one.
         let starts: Vec<_> =
             triangulation.border().filter(|&h| triangulation.firsts[triangulation.origin(h)] != h).collect();
         for start in starts {
@@ -67,6 +75,7 @@ impl Triangulation {
         (0..self.vertex_count()).map(|v| self.fan(VertexId::new(v)).count()).sum::<usize>() == self.origins.len()
     }
 
+    /// Adds a vertex whose fan begins with `first`.
     fn add_vertex(&mut self, point: Point, first: HalfEdgeId) -> VertexId {
         Arc::make_mut(&mut self.points).push(point);
         self.firsts.push(first);
@@ -84,7 +93,8 @@ impl Triangulation {
     /// Finds the start of the fan at a half-edge's origin again, by turning clockwise to the border or all the way.
     fn mend_fan(&mut self, h: HalfEdgeId) {
         let clockwise = std::iter::successors(Some(h), |&at| Some(self.twin(at)?.next()).filter(|&next| next != h));
-        let (origin, first) = (self.origin(h), clockwise.last().unwrap_or(h));
+        let origin = self.origin(h);
+        let first = clockwise.last().unwrap_or(h);
         self.firsts[origin] = first;
     }
 
@@ -100,7 +110,8 @@ impl Triangulation {
         }
         // Only a vertex whose first half-edge has moved needs a new one, and it stays on the border if it was.
         for (n, side) in sides.into_iter().enumerate() {
-            let (v, before) = (self.origins[side], sides[(n + 1) % 4]);
+            let v = self.origins[side];
+            let before = sides[(n + 1) % 4];
             if [h, twin, before].contains(&self.firsts[v]) {
                 self.firsts[v] = side;
             }
@@ -108,6 +119,7 @@ impl Triangulation {
         sides
     }
 
+    /// The half-edge from one vertex to another, if there is one.
     pub(super) fn half_edge(&self, [from, to]: [VertexId; 2]) -> Option<HalfEdgeId> {
         self.fan(from).find(|&h| self.target(h) == to)
     }
@@ -116,7 +128,8 @@ impl Triangulation {
     pub fn fatten(&mut self, mut edges: Vec<[VertexId; 2]>) {
         let mut improve = |ends: &mut [VertexId; 2]| {
             let h = self.half_edge(*ends)?;
-            let ([a, b], [c, d]) = (*ends, [h, self.twin(h)?].map(|half| self.origin(half.previous())));
+            let [a, b] = *ends;
+            let [c, d] = [h, self.twin(h)?].map(|half| self.origin(half.previous()));
             let altitude = |corners: [VertexId; 3]| Girth::of(corners.map(|v| self.point(v).xy())).altitude;
             let before = altitude([a, b, c]).min(altitude([b, a, d]));
             (altitude([a, d, c]).min(altitude([b, c, d])) > 1.5 * before.abs()).then(|| {
@@ -138,7 +151,8 @@ impl Triangulation {
         if halves.is_empty() || !halves.iter().all(|h| stays_upright(h.next()) && stays_upright(h.previous())) {
             return None;
         }
-        let (middle, mut later) = (self.add_vertex(point, HalfEdgeId::NONE), Vec::new());
+        let middle = self.add_vertex(point, HalfEdgeId::NONE);
+        let mut second_halves = Vec::new();
         for &h in &halves {
             let [second, outer, inner] = TriangleId::new(self.triangle_count()).half_edges();
             self.origins.extend([middle; 3]);
@@ -146,13 +160,13 @@ impl Triangulation {
             self.set(outer, self.target(h), self.twins[h.next()]);
             self.set(inner, self.origin(h.previous()), h.next());
             self.set(h.next(), middle, inner);
-            later.push(second);
+            second_halves.push(second);
         }
         if let [h, twin] = halves[..] {
-            self.set(h, self.origin(h), later[1]);
-            self.set(twin, self.origin(twin), later[0]);
+            self.set(h, self.origin(h), second_halves[1]);
+            self.set(twin, self.origin(twin), second_halves[0]);
         }
-        later.iter().flat_map(|&second| [second, second.next()]).for_each(|h| self.mend_fan(h));
+        second_halves.iter().flat_map(|&second| [second, second.next()]).for_each(|h| self.mend_fan(h));
         Some(halves.iter().map(|h| [middle, self.origin(h.previous())]).collect())
     }
 
@@ -164,7 +178,8 @@ impl Triangulation {
         self.origins.extend([middle; 6]);
         self.twins.extend([HalfEdgeId::NONE; 6]);
         for (m, (before, origin, twin)) in old.into_iter().enumerate() {
-            let ([outer, inward, outward], next) = (parts[m].half_edges(), (m + 1) % 3);
+            let [outer, inward, outward] = parts[m].half_edges();
+            let next = (m + 1) % 3;
             self.set(outer, origin, twin);
             self.set(inward, old[next].1, parts[next].half_edges()[2]);
             self.origins[outward] = middle;
@@ -174,8 +189,8 @@ impl Triangulation {
         }
     }
 
-    /// Removes the triangles at these half-edges. In its turn each must be on the border, and its third vertex must not.
-    /// The last triangles move into their places.
+    /// Removes the triangles at these half-edges. In turn each must be on the border, and its third vertex must not.
+    /// The last triangles move into their slots.
     pub(super) fn remove_from_border(&mut self, mut sides: Vec<HalfEdgeId>) {
         for inside in sides.iter().flat_map(|h| [h.next(), h.previous()]) {
             let twin = self.twins[inside];

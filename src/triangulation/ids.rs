@@ -1,5 +1,9 @@
 //! Typed indices into the flat arrays.
+//!
+//! Each is a `u32`, to halve the memory, and indexes a slice directly. A half-edge's triangle and its neighbours in
+//! that triangle follow from its number alone.
 
+/// Declares an index type, and lets it index vectors and slices.
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
@@ -77,14 +81,17 @@ impl HalfEdgeId {
         self.index() % 3
     }
 
+    /// The side that starts where this one ends.
     pub fn next(self) -> Self {
         Self(if self.0 % 3 == 2 { self.0 - 2 } else { self.0 + 1 })
     }
 
+    /// The side that ends where this one starts.
     pub fn previous(self) -> Self {
         Self(if self.0.is_multiple_of(3) { self.0 + 2 } else { self.0 - 1 })
     }
 
+    /// Turns [`Self::NONE`] into `None`.
     pub(super) fn some(self) -> Option<Self> {
         (self != Self::NONE).then_some(self)
     }

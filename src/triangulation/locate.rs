@@ -1,4 +1,6 @@
 //! Finding the triangles at a place, through a packed tree of boxes.
+//!
+//! The leaves are sorted along the Hilbert curve and grouped level by level, so the tree needs no pointers.
 
 use super::{TriangleId, Triangulation};
 use crate::base::parallel;
@@ -8,11 +10,13 @@ use crate::geometry::{Bounds, Interval, Weights, Xy, rounding, weights_of};
 use rayon::prelude::*;
 use std::ops::Range;
 
+/// The children of a node, and the most triangles in a leaf.
 const BRANCHES: usize = 8;
 
 /// The range of x and of y.
 type Rectangle = [Interval; 2];
 
+/// The smallest rectangle that holds the places.
 fn around(places: &[Xy]) -> Rectangle {
     [Interval::of(places.iter().map(|p| p.x)), Interval::of(places.iter().map(|p| p.y))]
 }
@@ -37,6 +41,7 @@ fn leaves(triangulation: &Triangulation, triangles: Range<usize>) -> Vec<(Range<
     leaves
 }
 
+/// A spatial index of one triangulation, which every query must be given again, unchanged.
 #[derive(Debug, Clone)]
 pub(crate) struct Locator {
     /// Along the Hilbert curve: the runs of triangles that the boxes of the first level hold.
@@ -52,14 +57,15 @@ pub(crate) struct Locator {
 impl Locator {
     pub fn new(triangulation: &Triangulation) -> Self {
         let bounds = Bounds::of(triangulation.points());
-        let frame = Square::around(&bounds);
+        let square = Square::around(&bounds);
         let leaves =
             parallel::chunks(triangulation.triangle_count(), |triangles| leaves(triangulation, triangles)).concat();
-        let key = |[x, y]: Rectangle| frame.key(Xy::new(x.low + x.high, y.low + y.high) / 2.0);
+        let key = |[x, y]: Rectangle| square.key(Xy::new(x.low + x.high, y.low + y.high) / 2.0);
+        // The upper half of each number is the key along the curve, and the lower half the leaf's index.
         let mut order = parallel::map(leaves.len(), |n| key(leaves[n].1) >> 32 << 32 | n as u64);
         order.par_sort_unstable();
-        let (runs, first): (_, Vec<_>) = order.into_iter().map(|key| leaves[key as u32 as usize].clone()).unzip();
-        let mut levels = vec![first];
+        let (runs, leaf_boxes): (_, Vec<_>) = order.into_iter().map(|key| leaves[key as u32 as usize].clone()).unzip();
+        let mut levels = vec![leaf_boxes];
         while let Some(last) = levels.last().filter(|last| last.len() > 1) {
             levels.push(last.chunks(BRANCHES).map(|group| joined(group.iter().copied())).collect());
         }
@@ -87,17 +93,23 @@ impl Locator {
 
     /// The triangles that come within about `margin` of a segment.
     pub fn along(&self, triangulation: &Triangulation, [a, b]: [Xy; 2], margin: f64) -> Vec<TriangleId> {
-        let (span, reach) = (around(&[a, b]).map(|range| range.widened(margin)), margin * (b - a).length());
-        let overlaps = |r: &Rectangle| (0..2).all(|n| r[n].low <= span[n].high && span[n].low <= r[n].high);
+        let span = around(&[a, b]).map(|range| range.widened(margin));
+        let reach = margin * (b - a).length();
+        let overlaps = |rectangle: &Rectangle| {
+            (0..2).all(|n| rectangle[n].low <= span[n].high && span[n].low <= rectangle[n].high)
+        };
+        // Whether the places lie on both sides of the segment's line, or within the margin of it.
         let straddle = |places: &[Xy]| {
             Interval::of(places.iter().map(|&p| (b - a).cross(p - a))).widened(reach).contains(Interval::of([0.0]))
         };
-        let meets = |r @ [x, y]: &Rectangle| {
-            overlaps(r) && straddle(&[[x.low, y.low], [x.low, y.high], [x.high, y.low], [x.high, y.high]].map(Xy::from))
+        let meets = |rectangle @ [x, y]: &Rectangle| {
+            overlaps(rectangle)
+                && straddle(&[[x.low, y.low], [x.low, y.high], [x.high, y.low], [x.high, y.high]].map(Xy::from))
         };
         let mut found = Vec::new();
         self.search(self.levels.len() - 1, 0, &meets, &mut |t| {
             let plan = triangulation.plan(t);
+            // Whether the whole segment lies beyond side `m`.
             let shuts_out = |m: usize| {
                 let side = plan[(m + 1) % 3] - plan[m];
                 side.cross(a - plan[m]).max(side.cross(b - plan[m])) < -margin * side.length()
@@ -110,9 +122,11 @@ impl Locator {
     /// The triangle under a place, and the place's weights in it. The border counts as inside.
     pub fn locate(&self, triangulation: &Triangulation, place: Xy) -> Option<(TriangleId, Weights)> {
         let spot = around(&[place]);
-        let meets =
-            |r: &Rectangle| r[0].widened(self.reach).contains(spot[0]) && r[1].widened(self.reach).contains(spot[1]);
-        let mut best = (f64::NEG_INFINITY, None);
+        let meets = |rectangle: &Rectangle| {
+            rectangle[0].widened(self.reach).contains(spot[0]) && rectangle[1].widened(self.reach).contains(spot[1])
+        };
+        let mut best = None;
+        let mut best_merit = f64::NEG_INFINITY;
         self.search(self.levels.len() - 1, 0, &meets, &mut |t| {
             let plan = triangulation.plan(t);
             if !meets(&around(&plan)) {
@@ -125,11 +139,12 @@ impl Locator {
             let depth = inside(0).min(inside(1)).min(inside(2));
             // On an edge or a vertex, the fattest triangle there gives the most accurate slope.
             let merit = if depth >= -self.rounding { Girth::of(plan).altitude.max(0.0) } else { depth };
-            if depth >= -self.reach && merit > best.0 {
-                best = (merit, Some(t));
+            if depth >= -self.reach && merit > best_merit {
+                best = Some(t);
+                best_merit = merit;
             }
         });
-        let t = best.1?;
+        let t = best?;
         let weights = weights_of(place, triangulation.plan(t)).map(|weight| weight.max(0.0));
         let sum: f64 = weights.iter().sum();
         Some((t, weights.map(|weight| weight / sum)))

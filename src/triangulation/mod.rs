@@ -1,4 +1,8 @@
 //! Points → Triangulation: half-edges in flat arrays.
+//!
+//! Triangle t owns the half-edges 3t, 3t + 1 and 3t + 2, so only each half-edge's origin and twin are stored. This file
+//! holds the structure and the ways to walk it. `delaunay` builds one and `edit` has the local changes, on which
+//! `convexity`, `peel` and `refine` rest. `breaklines` and `clip` redo a region through `patchwork` and `stitch`.
 
 mod breaklines;
 mod clip;
@@ -29,6 +33,7 @@ use std::sync::Arc;
 /// itself at a point, two vertices stand at that place.
 #[derive(Debug, Clone)]
 pub(crate) struct Triangulation {
+    /// For each vertex, its point. Shared with the data until one of them changes.
     points: Arc<Vec<Point>>,
     /// For each half-edge, where it starts.
     origins: Vec<VertexId>,
@@ -106,6 +111,7 @@ impl Triangulation {
         self.origins[h]
     }
 
+    /// The vertex where a half-edge ends.
     pub fn target(&self, h: HalfEdgeId) -> VertexId {
         self.origins[h.next()]
     }
@@ -115,10 +121,12 @@ impl Triangulation {
         [self.point(self.origin(h)), self.point(self.target(h))]
     }
 
+    /// The half-edge that runs the other way. `None` on the border.
     pub fn twin(&self, h: HalfEdgeId) -> Option<HalfEdgeId> {
         self.twins[h].some()
     }
 
+    /// Counter-clockwise, in the order of the half-edges that start at them.
     #[inline]
     pub fn vertices(&self, t: TriangleId) -> [VertexId; 3] {
         let first = 3 * t.index();
@@ -132,12 +140,14 @@ impl Triangulation {
         [self.point(a), self.point(b), self.point(c)]
     }
 
+    /// The places of a triangle's corners.
     #[inline]
     pub fn plan(&self, t: TriangleId) -> [Xy; 3] {
         let [a, b, c] = self.corners(t);
         [a.xy(), b.xy(), c.xy()]
     }
 
+    /// The area in plan.
     pub fn area(&self, t: TriangleId) -> f64 {
         let [a, b, c] = self.plan(t);
         (b - a).cross(c - a) / 2.0
@@ -155,7 +165,8 @@ impl Triangulation {
     /// The edges at a vertex. On the border there is one more than there are triangles.
     pub fn spokes(&self, v: VertexId) -> impl Iterator<Item = Spoke> {
         self.fan(v).flat_map(|h| {
-            let (leaving, back) = (Spoke { edge: h, to: self.target(h) }, h.previous());
+            let leaving = Spoke { edge: h, to: self.target(h) };
+            let back = h.previous();
             std::iter::once(leaving)
                 .chain(self.twin(back).is_none().then(|| Spoke { edge: back, to: self.origin(back) }))
         })
@@ -166,6 +177,7 @@ impl Triangulation {
         Interval::of(self.fan(v).flat_map(|h| self.corners(h.triangle())).map(|corner| corner.z))
     }
 
+    /// Turns counter-clockwise about the origin of `first`, to the border or all the way.
     fn fan_from(&self, first: HalfEdgeId) -> impl Iterator<Item = HalfEdgeId> {
         std::iter::successors(Some(first), move |h| self.twin(h.previous()).filter(|&next| next != first))
     }

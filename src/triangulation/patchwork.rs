@@ -1,4 +1,7 @@
 //! Finished triangles with gaps between them, and the filling of those gaps from a constrained triangulation.
+//!
+//! Only the gaps go through spade, so the cost follows their size. Their rims are constraints there, which lets the new
+//! triangles be joined to the old ones edge for edge.
 
 use super::{HalfEdgeId, VertexId};
 use crate::geometry::{Point, Xy};
@@ -29,6 +32,7 @@ impl HasPosition for Site {
     }
 }
 
+/// A triangulation that is Delaunay but for the edges that it is told to keep.
 pub(super) type Constrained = spade::ConstrainedDelaunayTriangulation<Site>;
 
 /// Triangulates the vertices `id(0)` to `id(count - 1)`, which must be in Hilbert order, and gives their handles.
@@ -61,13 +65,16 @@ pub(super) fn insert_in_rounds<T: spade::Triangulation<Vertex = Site>>(
 /// Triangles that need not cover anything in particular. A half-edge beside a gap has no twin.
 #[derive(Default)]
 pub(super) struct Patchwork {
+    /// For each half-edge, where it starts.
     pub origins: Vec<VertexId>,
+    /// For each half-edge, the one that runs the other way, or [`HalfEdgeId::NONE`].
     pub twins: Vec<HalfEdgeId>,
 }
 
 /// The vertices around and within a patchwork's gaps, triangulated so that the gaps' rims are edges.
 pub(super) struct Gaps {
     pub triangulation: Constrained,
+    /// Each of the patchwork's half-edges beside a gap, with its ends in `triangulation`.
     rim: Vec<(HalfEdgeId, [FixedVertexHandle; 2])>,
 }
 
@@ -92,6 +99,7 @@ impl Patchwork {
         copies
     }
 
+    /// Adds the triangles of another patchwork over the same vertices, without joining them to these.
     pub fn append(&mut self, other: Self) {
         let offset = self.origins.len();
         self.origins.extend(other.origins);
@@ -147,7 +155,8 @@ pub(super) fn components(
 ) -> Vec<Vec<FixedFaceHandle<InnerTag>>> {
     let mut seen = vec![false; triangulation.num_all_faces()];
     let grow = |seed| {
-        let (mut stack, mut faces) = (vec![triangulation.face(seed)], Vec::new());
+        let mut stack = vec![triangulation.face(seed)];
+        let mut faces = Vec::new();
         while let Some(face) = stack.pop() {
             if !std::mem::replace(&mut seen[face.index()], true) {
                 faces.push(face.fix());

@@ -1,4 +1,7 @@
 //! Peeling triangles off the border, without losing a point.
+//!
+//! A Delaunay triangulation fills the convex hull, with slivers along straight sides and long triangles across bays.
+//! Removing one bares two more edges, which join the queue.
 
 use super::{HalfEdgeId, Triangulation};
 use std::collections::BinaryHeap;
@@ -15,6 +18,7 @@ pub(crate) struct Peel {
 }
 
 impl Peel {
+    /// Keeps every triangle.
     pub const NOTHING: Self = Self { thinness: 0.0, altitude: 0.0, max_edge: f64::INFINITY };
 }
 
@@ -24,14 +28,16 @@ impl Triangulation {
     pub fn peeled(mut self, peel: Peel) -> Self {
         let candidate = |h: HalfEdgeId| {
             let [a, b] = self.ends(h).map(|end| end.xy());
-            let (length, apex) = ((b - a).length(), self.point(self.origin(h.previous())).xy());
+            let length = (b - a).length();
+            let apex = self.point(self.origin(h.previous())).xy();
             let goes =
                 length > peel.max_edge || (b - a).cross(apex - a) < (peel.thinness * length + peel.altitude) * length;
             // The bits of positive numbers sort as the numbers do.
             goes.then_some((length.to_bits(), h))
         };
         let mut queue: BinaryHeap<_> = self.border().filter_map(candidate).collect();
-        let (mut gone, mut bared) = (Vec::new(), vec![false; self.vertex_count()]);
+        let mut gone = Vec::new();
+        let mut bared = vec![false; self.vertex_count()];
         while let Some((_, h)) = queue.pop() {
             let apex = self.origin(h.previous());
             if !bared[apex] && !self.is_on_border(apex) {

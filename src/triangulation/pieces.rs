@@ -1,4 +1,6 @@
 //! The separate pieces of a triangulation, and the loops of their borders.
+//!
+//! Pieces are flooded across shared edges. A loop's signed area tells the outer one from the holes.
 
 use super::{HalfEdgeId, Triangulation};
 
@@ -8,7 +10,8 @@ pub(crate) type Loops = Vec<Vec<HalfEdgeId>>;
 impl Triangulation {
     /// For each triangle the number of its piece, and for each piece its loops.
     pub fn pieces(&self) -> (Vec<u32>, Vec<Loops>) {
-        let (mut piece_of, mut pieces) = (vec![u32::MAX; self.triangle_count()], Vec::<Loops>::new());
+        let mut piece_of = vec![u32::MAX; self.triangle_count()];
+        let mut pieces = Vec::<Loops>::new();
         for seed in self.triangles() {
             let mut stack = if piece_of[seed] == u32::MAX { vec![seed] } else { continue };
             while let Some(t) = stack.pop() {

@@ -49,6 +49,7 @@ pub(crate) struct Refinement {
 /// A thin triangle that waits for its turn. Its vertices tell whether it still exists.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Waiting {
+    /// The logarithm of the sum of its squared sides, in whole steps. It orders the queue.
     size: i64,
     triangle: TriangleId,
     vertices: [VertexId; 3],
@@ -56,10 +57,13 @@ struct Waiting {
 
 /// Where a new vertex goes.
 enum Insertion {
+    /// Strictly inside a triangle.
     In(TriangleId, Xy),
+    /// On an edge.
     On(HalfEdgeId, Xy),
 }
 
+/// The state of one refinement.
 struct Refiner<'a> {
     triangulation: &'a mut Triangulation,
     lines: &'a mut LineEdges,
@@ -68,21 +72,25 @@ struct Refiner<'a> {
     is_held: Vec<bool>,
     /// For the first vertices, as they are met: their own and their first neighbours' heights.
     nearby: HashMap<VertexId, Interval>,
+    /// The thin triangles, the largest first.
     queue: BinaryHeap<Waiting>,
     result: Refinement,
 }
 
+/// The cosine of the angle under which `apex` sees an edge.
 fn cosine_at(apex: Xy, [a, b]: [Xy; 2]) -> f64 {
     (a - apex).dot(b - apex) / ((a - apex).square() * (b - apex).square()).sqrt()
 }
 
 /// Whether two places on either side of an edge lie within each other's circle through it, and clearly so.
 fn crowd_each_other(edge: [Xy; 2], left: Xy, right: Xy) -> bool {
-    let half_angle = |apex: Xy| {
+    // The cosine and sine, both times the lengths of the arms, and the square of that factor.
+    let angle_at = |apex: Xy| {
         let (u, v) = (edge[0] - apex, edge[1] - apex);
         (u.dot(v), u.cross(v).abs(), u.square() * v.square())
     };
-    let ((cos_left, sin_left, left_size), (cos_right, sin_right, right_size)) = (half_angle(left), half_angle(right));
+    let (cos_left, sin_left, left_size) = angle_at(left);
+    let (cos_right, sin_right, right_size) = angle_at(right);
     // The two angles sum to more than half a turn where the sine of their sum is negative.
     let sine = sin_left * cos_right + cos_left * sin_right;
     sine < 0.0 && sine * sine > rounding::ANGLE_TIE * rounding::ANGLE_TIE * left_size * right_size
@@ -108,7 +116,8 @@ impl Triangulation {
         });
         let mut is_held = parallel::map(self.vertex_count(), |v| self.is_on_border(VertexId::new(v)));
         lines.iter().flatten().for_each(|&v| is_held[v] = true);
-        let (limit, is_changed) = (self.vertex_count() + goal.most, vec![false; self.triangle_count()]);
+        let limit = self.vertex_count() + goal.most;
+        let is_changed = vec![false; self.triangle_count()];
         let mut refiner = Refiner {
             triangulation: self,
             lines,
@@ -132,6 +141,7 @@ impl Triangulation {
 }
 
 impl Refiner<'_> {
+    /// Where a half-edge starts.
     fn place(&self, h: HalfEdgeId) -> Xy {
         self.triangulation.point(self.triangulation.origin(h)).xy()
     }
@@ -140,6 +150,7 @@ impl Refiner<'_> {
         [self.place(h), self.place(h.next())]
     }
 
+    /// An edge's ends as [`LineEdges`] holds them.
     fn line_key(&self, h: HalfEdgeId) -> [VertexId; 2] {
         let (a, b) = (self.triangulation.origin(h), self.triangulation.target(h));
         [a.min(b), a.max(b)]
@@ -152,6 +163,7 @@ impl Refiner<'_> {
         self.triangulation.twin(h).filter(|_| !is_line)
     }
 
+    /// Queues a triangle if it is thin and can be mended.
     fn enqueue(&mut self, triangle: TriangleId) {
         let Some((squares, shortest)) = self.triangulation.thin_sides(triangle, self.goal) else { return };
         let vertices = self.triangulation.vertices(triangle);
@@ -182,7 +194,8 @@ impl Refiner<'_> {
 
     /// The place for a new vertex, on the perpendicular through the middle of a triangle's shortest side.
     fn off_centre(&self, side: HalfEdgeId) -> Xy {
-        let ([a, b], apex) = (self.edge(side), self.place(side.previous()));
+        let [a, b] = self.edge(side);
+        let apex = self.place(side.previous());
         // Distances from the side, in its lengths.
         let circumcentre = (a - apex).dot(b - apex) / (a - apex).cross(b - apex) / 2.0;
         let just_fat = OFF_CENTRE / (2.0 * (self.goal.sine.asin() / 2.0).tan());
@@ -193,10 +206,12 @@ impl Refiner<'_> {
     /// Searches the triangles whose circumcircles hold a place, from one of them. If the place crowds a fixed edge
     /// among them, or lies beyond it, that edge's middle is the spot instead.
     fn spot(&self, start: TriangleId, place: Xy) -> Option<Insertion> {
-        let (mut cavity, mut done, mut under) = (vec![start], 0, None);
+        let mut cavity = vec![start];
+        let mut visited = 0;
+        let mut under = None;
         let mut crowded: Option<(f64, HalfEdgeId)> = None;
-        while let Some(&t) = cavity.get(done) {
-            done += 1;
+        while let Some(&t) = cavity.get(visited) {
+            visited += 1;
             let sides = t.half_edges().map(|h| (h, orient(self.place(h), self.place(h.next()), place)));
             if sides.iter().all(|&(_, area)| area >= 0.0) {
                 let touched = sides.iter().find(|&&(_, area)| area == 0.0);
@@ -226,6 +241,7 @@ impl Refiner<'_> {
         ((b - a).length() > self.goal.length).then(|| Insertion::On(h, a + (b - a) / 2.0))
     }
 
+    /// Adds a vertex, and splits what it lands on. `None` if rounding leaves no room for it.
     fn insert(&mut self, spot: Insertion) -> Option<VertexId> {
         let added = VertexId::new(self.triangulation.vertex_count());
         match spot {
@@ -239,7 +255,8 @@ impl Refiner<'_> {
                     .into_iter()
                     .flatten()
                     .for_each(|h| self.note_change(h.triangle()));
-                let (ends, is_fixed) = (self.line_key(h), self.across(h).is_none());
+                let ends = self.line_key(h);
+                let is_fixed = self.across(h).is_none();
                 let [from, to] = self.triangulation.ends(h);
                 self.triangulation.split_edge(ends, place.at((from.z + to.z) / 2.0))?;
                 if self.lines.remove(&ends) {
@@ -258,7 +275,8 @@ impl Refiner<'_> {
         let mut due: Vec<_> = self.triangulation.fan(added).map(HalfEdgeId::next).collect();
         while let Some(h) = due.pop() {
             let Some(twin) = self.across(h) else { continue };
-            let ([a, b], far) = (self.edge(h), self.place(twin.previous()));
+            let [a, b] = self.edge(h);
+            let far = self.place(twin.previous());
             if crowd_each_other([a, b], apex, far) && orient(a, far, apex) > 0.0 && orient(b, apex, far) > 0.0 {
                 self.note_change(twin.triangle());
                 let sides = self.triangulation.flip(h);

@@ -40,12 +40,13 @@ impl Points {
 /// From the 5th to the 95th percentile of the heights.
 fn usual_relief(points: &[Point]) -> f64 {
     let mut heights: Vec<f64> = points.iter().step_by(1 + points.len() / 50_000).map(|point| point.z).collect();
-    let (cut, last) = (heights.len() / 20, heights.len() - 1);
+    let cut = heights.len() / 20;
+    let last = heights.len() - 1;
     let low = *heights.select_nth_unstable_by(cut, f64::total_cmp).1;
     *heights.select_nth_unstable_by(last - cut, f64::total_cmp).1 - low
 }
 
-/// The spikes among some distinct points in Hilbert order, by their place in that order.
+/// The spikes among some distinct points in Hilbert order, by their index in that order.
 fn spikes(points: &Arc<Vec<Point>>) -> Vec<Spike> {
     if points.len() < LEAST_POINTS {
         return Vec::new();
@@ -75,7 +76,9 @@ impl Triangulation {
         if self.spokes(summit).any(|spoke| height(spoke.to) > height(summit)) {
             return None;
         }
-        let (mut group, mut rim, mut next) = (Vec::new(), Vec::new(), summit);
+        let mut group = Vec::new();
+        let mut rim = Vec::new();
+        let mut next = summit;
         for _ in 0..(self.vertex_count() / 20).clamp(1, LARGEST_GROUP) {
             group.push(next);
             rim.retain(|&v| v != next);

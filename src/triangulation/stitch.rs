@@ -1,4 +1,7 @@
 //! Sewing lines into a constrained triangulation. They may cross, touch, overlap or nearly coincide.
+//!
+//! Spade's constraints must not cross. So a segment is split at each vertex that it nearly meets and each constraint
+//! that it crosses, until every part can be an edge.
 
 use super::VertexId;
 use super::patchwork::{Constrained, Site};
@@ -8,10 +11,12 @@ use spade::handles::FixedVertexHandle as Handle;
 use spade::{Intersection, LineIntersectionIterator, Point2, PositionInTriangulation, Triangulation as _};
 use std::collections::HashSet;
 
+/// Adds vertices and constraints to a triangulation, and keeps the list of points in step with it.
 pub(super) struct Stitcher<'a> {
     pub triangulation: &'a mut Constrained,
     /// New vertices are added at the end.
     pub points: &'a mut Vec<Point>,
+    /// A line this near a vertex goes through it.
     pub snap: f64,
     /// The vertices that were put on an earlier line, with that line's height.
     pub joints: HashSet<VertexId>,
@@ -19,7 +24,9 @@ pub(super) struct Stitcher<'a> {
 
 /// What is in the way of a new edge.
 enum Hindrance {
+    /// A vertex on the segment, or within the snap distance of it.
     Vertex(Handle),
+    /// A constraint that the segment crosses.
     Edge([Handle; 2]),
 }
 
@@ -34,7 +41,8 @@ impl Stitcher<'_> {
 
     /// The vertex at exactly this place, which is made if there is none.
     pub fn vertex(&mut self, point: Point) -> Option<Handle> {
-        let (x, y) = (checked(point.x).ok()?, checked(point.y).ok()?);
+        let x = checked(point.x).ok()?;
+        let y = checked(point.y).ok()?;
         if let Some(existing) = self.triangulation.locate_vertex(Point2::new(x, y)) {
             return Some(existing.fix());
         }
@@ -85,6 +93,7 @@ impl Stitcher<'_> {
         self.tie(vec![([ends[0], joint], false), ([joint, ends[1]], false)]).map(|_| joint)
     }
 
+    /// The first thing in the way from one end to the other. Vertices that are merely near count only if it `snaps`.
     fn hindrance(&self, ends: [Handle; 2], snaps: bool) -> Option<Hindrance> {
         let is_near = |&handle: &Handle| {
             snaps && !ends.contains(&handle) && self.share_along(ends, self.point(handle).xy()).is_some()
@@ -100,11 +109,12 @@ impl Stitcher<'_> {
                 .find(is_near)
                 .map(Hindrance::Vertex),
             Intersection::EdgeIntersection(edge) => {
-                let its = [edge.from().fix(), edge.to().fix()];
-                its.into_iter()
+                let crossed = [edge.from().fix(), edge.to().fix()];
+                crossed
+                    .into_iter()
                     .find(is_near)
                     .map(Hindrance::Vertex)
-                    .or(edge.is_constraint_edge().then_some(Hindrance::Edge(its)))
+                    .or(edge.is_constraint_edge().then_some(Hindrance::Edge(crossed)))
             }
         })
     }
@@ -117,6 +127,7 @@ impl Stitcher<'_> {
     /// Each segment comes with whether it is part of the new line, rather than of one that the new line has cut.
     fn tie(&mut self, mut segments: Vec<([Handle; 2], bool)>) -> Option<Vec<Handle>> {
         let mut chain = Vec::new();
+        // Rounded crossings can make new crossings for ever, so the work is bounded.
         for _ in 0..1000 + 16 * self.triangulation.num_vertices() {
             let Some(([a, b], is_new)) = segments.pop() else { return Some(chain) };
             let middle = match (a != b).then(|| self.hindrance([a, b], is_new)).flatten() {
@@ -136,7 +147,7 @@ impl Stitcher<'_> {
                 }
             };
             // The edge that was cut is tied first, before the new line can take a way across its place.
-            let at = segments.iter().rposition(|segment| segment.1).map_or(0, |last| last + 1);
+            let at = segments.iter().rposition(|&(_, is_new)| is_new).map_or(0, |last| last + 1);
             let at = if is_new { at } else { segments.len() };
             segments.splice(at..at, [([middle, b], is_new), ([a, middle], is_new)]);
         }
