@@ -4,7 +4,7 @@ mod common;
 
 use common::*;
 use proptest::prelude::*;
-use scatterloft::{Error, Format, MeshOptions, Point, Shape, Source, Split, Surface, SurfaceOptions, Xy};
+use scatterloft::{Error, Fair, Format, MeshOptions, Point, Shape, Source, Split, Surface, SurfaceOptions, Xy};
 
 fn papers_method(options: &mut SurfaceOptions) {
     (options.network.shape, options.network.guard) = (Shape::Free, false);

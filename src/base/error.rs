@@ -135,6 +135,13 @@ impl Error {
     }
 }
 
+impl refusal::Refusal {
+    /// The error, with one value for each gap of the pattern.
+    pub fn with(&self, values: &[&dyn std::fmt::Display]) -> Error {
+        Error::Unattainable(self.sentence(values))
+    }
+}
+
 /// Refuses an option's value unless it is absent, or finite and above zero.
 pub(crate) fn require_positive(option: &str, value: Option<f64>) -> Result<()> {
     match value {

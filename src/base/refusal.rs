@@ -1,9 +1,9 @@
-//! The sentences of [`Error::Unattainable`] that carry values.
+//! The sentences of [`Error::Unattainable`](super::Error::Unattainable) that carry values.
 //!
 //! That variant is a plain `String`, which programs build and match, so it has no room for a [`Cause`]. Instead one
 //! pattern serves both ways: it words the values, and finds them in the sentence again.
 
-use super::{Cause, Error};
+use super::Cause;
 use std::fmt::Display;
 
 /// A sentence with a `{}` for each value, and the cause that those values give.
@@ -80,14 +80,12 @@ const ALL: &[Refusal] = &[
 ];
 
 impl Refusal {
-    /// The error, with one value for each gap.
-    pub fn with(&self, values: &[&dyn Display]) -> Error {
+    /// The pattern, with one value for each gap.
+    pub(super) fn sentence(&self, values: &[&dyn Display]) -> String {
         let mut words = self.pattern.split("{}");
         let start = words.next().unwrap_or_default().to_owned();
         debug_assert_eq!(words.clone().count(), values.len());
-        Error::Unattainable(
-            values.iter().zip(words).fold(start, |text, (value, after)| format!("{text}{value}{after}")),
-        )
+        values.iter().zip(words).fold(start, |text, (value, after)| format!("{text}{value}{after}"))
     }
 
     /// What stands in the gaps, if the sentence has this pattern.
@@ -105,7 +103,7 @@ impl Refusal {
     }
 }
 
-/// The cause of an [`Error::Unattainable`]. Those without values are all about the data's shape.
+/// The cause of an `Error::Unattainable`. Those without values are all about the data's shape.
 pub(super) fn cause_of(sentence: &str) -> Cause {
     ALL.iter().find_map(|refusal| (refusal.cause)(&refusal.values(sentence)?)).unwrap_or(Cause::Shape)
 }

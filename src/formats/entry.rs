@@ -38,8 +38,8 @@ pub(crate) struct Entry {
     pub read_lines: Option<Reader>,
     pub read_surface: Option<fn(Input) -> Result<Surface>>,
     pub write_surface: Option<SurfaceWriter>,
-    pub write_network: Option<fn(&Network, &mut dyn Write) -> io::Result<()>>,
-    pub write_curve: Option<fn(&Fit, &mut dyn Write) -> io::Result<()>>,
+    pub write_network: Option<Writer<Network>>,
+    pub write_curve: Option<Writer<Fit>>,
     pub coordinates: Coordinates,
     /// Whether it can carry the surface's true normals.
     pub has_normals: bool,
@@ -64,6 +64,10 @@ impl Entry {
     };
 }
 
+/// Writes one thing whole, in input coordinates.
+pub(crate) type Writer<T> = fn(&T, &mut dyn Write) -> io::Result<()>;
+
+/// Gives the layers of an input, just as it has them.
 pub(crate) type Reader = fn(Input, &Request) -> Result<Vec<Layer>>;
 
 /// What a reader is asked for.
