@@ -39,6 +39,9 @@ settings! {
     Outliers "outliers" ["warn" "drop" "keep"],
     Class "class" ["all"],
     Strict "strict",
+    Crs "crs",
+    ToCrs "to-crs",
+    ZUnits "z-units",
     Shape "shape" ["auto" "free" "convex" "concave"],
     Fair "fair" ["auto" "all" "off"],
     Norm "norm" ["inf" "l1" "l2" "linf" "normal-l1" "normal-linf"],
@@ -49,6 +52,7 @@ settings! {
     Hole "hole",
     Breaklines "breaklines",
     MaxEdge "max-edge",
+    MaxGap "max-gap",
     Tolerance "tolerance",
     MaxTriangles "max-triangles",
     Solid "solid",
@@ -88,7 +92,7 @@ impl Setting {
         let is_letters = word.len() > 2 && word.chars().all(|letter| "pxyzend".contains(letter));
         ROWS[self as usize].words.contains(&word)
             || word.parse::<f64>().is_ok()
-            || word.contains('=')
+            || word.contains(['=', ':']) && !word.ends_with(':')
             || matches!(self, Self::Columns | Self::AtColumns) && is_letters
     }
 }

@@ -1,111 +1,339 @@
-//! The one place where units and reference systems are applied: every file is brought to the frame of the run.
+//! The one place where the units and reference systems of points are applied.
 //!
-//! Longitudes and latitudes are projected to a UTM zone. Lines and places follow the points that they go with.
+//! Each file gets a frame of its own: from what it declares, from the options, and failing those from the other files.
+//! The first one's, or the one that is asked for, becomes the frame of the run, and every file is converted to it.
 
-use super::{Crs, Reference, Rows, Unit, could_be_degrees};
+use super::{
+    Conversion, Crs, Datum, Frame, ReadOptions, Reference, Rows, System, SystemKind, Unit, are_alike, could_be_degrees,
+};
 use crate::base::{Cause, Result};
 use crate::geometry::{Bounds, Interval, Point, Xy};
-use proj4rs::Proj;
-use rayon::prelude::*;
 
-/// Degrees further from a zone's middle than this are not projected: the scale is 15% off there.
+/// A projection that stretches lengths at the site by more than this share gets a warning. Maps for surveying keep
+/// within 1/1000, and Web Mercator is at a half in Europe.
+const NOTICEABLE_STRETCH: f64 = 0.008;
+/// Degrees further from a UTM zone's middle than this are not projected: the scale is 15% off there.
 const WIDEST: f64 = 30.0;
 
-/// Brings the files of a run's points to one frame.
-pub(crate) fn to_one_frame(files: &mut [Rows]) -> Result<()> {
-    let Some(first) = files.iter().find(|file| file.in_degrees) else { return Ok(()) };
-    if let Some(other) = files.iter().find(|file| !file.in_degrees) {
-        let name = &first.summary.name;
-        let problem = format!("it is not in degrees, but {name} is; give all inputs in the same coordinates");
-        return Err(other.error(problem).because(Cause::Reference));
+/// Brings the files of a run to one frame.
+pub(crate) fn to_one_frame(files: &mut [Rows], options: &ReadOptions) -> Result<Reference> {
+    let Some(first) = files.first().map(|first| first.declared.clone()) else { return Ok(Reference::default()) };
+    let mut frames = Vec::new();
+    for file in files.iter_mut() {
+        // An option corrects the first input, and those that say the same or nothing. The others are taken at their word.
+        let says_other_system = file.declared.system.is_some() && file.declared.system != first.system;
+        let says_other_unit = says_other_system || file.declared.plan.is_some() && file.declared.plan != first.plan;
+        let mut frame = file.declared_frame();
+        file.correct_system(&mut frame, options.crs.filter(|_| !says_other_system));
+        file.correct_units(&mut frame, options.units.filter(|_| !says_other_unit), options.z_units);
+        frames.push(frame);
     }
-    let crs = Some(Crs::around(files));
-    files.iter_mut().try_for_each(|file| file.project(crs))
+    fill_gaps(files, &mut frames)?;
+    let target = target(files, &frames, options)?;
+    for (file, frame) in files.iter_mut().zip(&frames) {
+        file.convert(frame, &target)?;
+    }
+    warn_of_height_systems(files);
+    if let Some(stretch) = stretch_at(&target, &files[0].points).filter(|it| (it - 1.0).abs() > NOTICEABLE_STRETCH) {
+        files[0].warn_of_stretch(&target, stretch);
+    }
+    let is_in_own_unit = |system: &&System| system.unit.zip(target.plan).is_none_or(|(own, used)| are_alike(own, used));
+    let is_converted =
+        frames[0].system != target.system || frames[0].plan != target.plan || frames[0].height_unit() != target.plan;
+    Ok(Reference {
+        unit: target.plan.and_then(Unit::of_length),
+        crs: target.system.as_ref().filter(is_in_own_unit).and_then(|system| system.code),
+        northing_first: first.northing_first,
+        source: is_converted.then(|| frames[0].clone()),
+        system: target.system,
+    })
 }
 
-impl Crs {
-    /// The UTM zone at the centre of some rows in degrees, which may lie across the date line.
-    pub(crate) fn around(files: &[Rows]) -> Self {
-        let points = || files.iter().flat_map(|file| &file.points);
-        let span = |west: f64| Interval::of(points().map(|point| (point.x - west).rem_euclid(360.0) + west));
-        let (usual, pacific, latitudes) = (span(-180.0), span(0.0), Interval::of(points().map(|point| point.y)));
-        let longitudes = if pacific.size() < usual.size() - 1e-6 { pacific } else { usual };
-        let zone = (((longitudes.low + longitudes.high) / 2.0 + 180.0).rem_euclid(360.0) / 6.0) as u32 % 60 + 1;
-        Self(if latitudes.low + latitudes.high < 0.0 { 32700 } else { 32600 } + zone)
+/// A file that names no system or unit is taken to be like the first that does.
+fn fill_gaps(files: &mut [Rows], frames: &mut [Frame]) -> Result<()> {
+    let is_model = |frame: &Frame| frame.plan.is_some() && !frame.is(SystemKind::Geographic);
+    let with_system = frames.iter().position(|frame| frame.system.is_some() && !frame.is(SystemKind::Geographic));
+    let model = with_system.or_else(|| frames.iter().position(is_model)).map(|n| (n, frames[n].clone()));
+    let in_degrees = frames.iter().position(|frame| frame.is(SystemKind::Geographic));
+    for n in (0..files.len()).filter(|&n| frames[n].system.is_none()).collect::<Vec<_>>() {
+        if let Some(other) = in_degrees.filter(|_| with_system.is_none()) {
+            let name = &files[other].summary.name;
+            let problem = format!("it is not in degrees, but {name} is; say what it is in with --crs EPSG:CODE");
+            return Err(files[n].error(problem).because(Cause::Reference));
+        }
+        let Some((other, model)) = &model else { continue };
+        if frames[n].plan.is_none() {
+            (frames[n].plan, frames[n].heights) = (model.plan, model.heights);
+            if let Some((heights, _)) = model.heights.zip(model.plan).filter(|&(z, plan)| !are_alike(z, plan)) {
+                let (unit, name) = (Unit::describe(heights), &files[*other].summary.name);
+                let remark =
+                    format!("it names no unit, so its heights are taken to be in {unit}, like those of {name}");
+                files[n].warn(Cause::Reference, remark);
+            }
+        }
+        frames[n].system = model.system.clone();
     }
+    Ok(())
+}
+
+/// The frame of the run. Its unit is one that outputs can name.
+fn target(files: &mut [Rows], frames: &[Frame], options: &ReadOptions) -> Result<Frame> {
+    let first = &frames[0];
+    let is_flat = !first.is(SystemKind::Geographic) && !first.is(SystemKind::Geocentric);
+    let map = options.crs.map(System::of).filter(|system| system.kind == SystemKind::Projected);
+    let mut target = match (options.to_crs, &first.system) {
+        (Some(_), None) => {
+            let problem = "it declares no reference system, so --to-crs has nothing to start from; add --crs EPSG:CODE";
+            return Err(files[0].error(problem).because(Cause::Reference));
+        }
+        (Some(crs), _) => Frame::in_system(System::of(crs)),
+        (None, Some(system)) if !is_flat => Frame::in_system(map.map_or_else(|| utm_zone(files, frames, system), Ok)?),
+        (None, _) => Frame { heights: None, ..first.clone() },
+    };
+    if let Some(odd) = target.plan.filter(|&length| Unit::of_length(length).is_none()) {
+        files[0]
+            .warn(Cause::Reference, format!("its coordinates are converted to metres, from {}", Unit::describe(odd)));
+        target.plan = Some(1.0);
+    }
+    Ok(target)
+}
+
+/// The UTM zone at the centre of the files that are in the same system as the first. They may lie across the date line.
+fn utm_zone(files: &mut [Rows], frames: &[Frame], system: &System) -> Result<System> {
+    let alike = || files.iter().zip(frames).filter(|(_, frame)| frame.system == frames[0].system).map(|pair| pair.0);
+    let to_degrees = |point: &Point| match system.kind {
+        SystemKind::Geocentric => {
+            Xy::new(point.y.atan2(point.x), point.z.atan2(point.xy().length())) * 1f64.to_degrees()
+        }
+        _ => point.xy() * system.unit.unwrap_or(1.0),
+    };
+    let places = || alike().flat_map(|file| &file.points).map(to_degrees);
+    let span = |west: f64| Interval::of(places().map(|place| (place.x - west).rem_euclid(360.0) + west));
+    let (usual, pacific, latitudes) = (span(-180.0), span(0.0), Interval::of(places().map(|place| place.y)));
+    let longitudes = if pacific.size() < usual.size() - 1e-6 { pacific } else { usual };
+    let utm = system.utm_zone(Xy::new(longitudes.low + longitudes.high, latitudes.low + latitudes.high) / 2.0);
+
+    let zone: f64 = utm.value("+zone=").and_then(|zone| zone.parse().ok()).unwrap_or_default();
+    let from_middle = |place: Xy| ((place.x - (6.0 * zone - 183.0) + 180.0).rem_euclid(360.0) - 180.0).abs();
+    for file in alike() {
+        file.require_degrees(system)?;
+        if let Some(row) = file.points.iter().position(|point| from_middle(to_degrees(point)) > WIDEST) {
+            let (place, remedy) =
+                (file.points[row].xy(), "remove stray points, or choose a map with --to-crs EPSG:CODE");
+            let problem = format!("{place} is over {WIDEST}° from the middle of UTM zone {zone}; {remedy}");
+            return Err(file.error_at(file.numbering.line(row), problem).because(Cause::Reference));
+        }
+    }
+    if places().any(|place| from_middle(place) > 8.0 || !(-80.0..=84.0).contains(&place.y)) {
+        files[0]
+            .warn(Cause::Reference, format!("it reaches well beyond UTM zone {zone}, where distances are distorted"));
+    }
+    if system.datum() == Datum::Unknown {
+        files[0]
+            .warn(Cause::Reference, format!("the shift from its datum to WGS 84 is not known, so it is put in {utm}"));
+    } else if system.kind == SystemKind::Geocentric {
+        files[0].warn(
+            Cause::Reference,
+            format!("it is centred on the Earth, so it is put in {utm}, with heights above the ellipsoid"),
+        );
+    }
+    Ok(utm)
+}
+
+/// Heights on different datums differ by decimetres or by tens of metres, and only a model of the geoid could say which.
+fn warn_of_height_systems(files: &mut [Rows]) {
+    let Some((first, name)) =
+        files.iter().find_map(|file| Some((file.declared.height_system?, file.summary.name.clone())))
+    else {
+        return;
+    };
+    for file in files {
+        if let Some(own) = file.declared.height_system.filter(|&own| own != first) {
+            let (own, first) = (Crs(own), Crs(first));
+            file.warn(Cause::Reference, format!("its heights are on {own} and those of {name} on {first}, and are not shifted; expect a step between them"));
+        }
+    }
+}
+
+/// Where some points of a frame lie on the globe.
+fn longitude_and_latitude(frame: &Frame, points: [Point; 3]) -> Option<[Xy; 3]> {
+    let degrees = System { code: None, ..System::wgs84().on_datum_of(frame.system.as_ref()?) };
+    let conversion = Conversion::between(frame, &Frame::in_system(degrees)).ok()?;
+    let [a, b, c] = points.map(|point| conversion.converter().convert(point).map(Point::xy));
+    Some([a?, b?, c?])
+}
+
+/// The length on the map of a metre on the ground, at the first point, along whichever axis that is further from 1.
+fn stretch_at(frame: &Frame, points: &[Point]) -> Option<f64> {
+    const METRES_IN_A_DEGREE: f64 = 111_195.0;
+    let (start, step) = (*points.first()?, 1.0 / frame.plan?);
+    let [here, east, north] =
+        longitude_and_latitude(frame, [start, start + Point::new(step, 0.0, 0.0), start + Point::new(0.0, step, 0.0)])?;
+    let stretch = |there: Xy| {
+        1.0 / (METRES_IN_A_DEGREE * ((there.x - here.x) * here.y.to_radians().cos()).hypot(there.y - here.y))
+    };
+    [stretch(east), stretch(north)].into_iter().max_by(|a, b| (a - 1.0).abs().total_cmp(&(b - 1.0).abs()))
 }
 
 impl Rows {
-    /// Turns longitudes and latitudes into the metres of a UTM zone.
-    pub fn project(&mut self, crs: Option<Crs>) -> Result<()> {
-        let Some((zone, is_south)) = crs.and_then(Crs::utm) else {
-            return Err(self
-                .error(
-                    "it is in degrees, but the points are not in a known UTM zone; give both in the same coordinates",
-                )
-                .because(Cause::Reference));
+    /// The frame that the file itself declares. Its depths become heights, and its doubts warnings.
+    pub fn declared_frame(&mut self) -> Frame {
+        for doubt in std::mem::take(&mut self.declared.doubts) {
+            self.warn(Cause::Reference, format!("{doubt}; --crs, --units and --z-units say what it is in"));
+        }
+        if std::mem::take(&mut self.declared.is_depth) {
+            self.points.iter_mut().for_each(|point| point.z = 0.0 - point.z);
+            self.summary.conversions.push("depths are taken as negative heights".into());
+        }
+        let mut system = self.declared.system.clone();
+        let is_geographic = system.as_ref().is_some_and(|system| system.kind == SystemKind::Geographic);
+        if self.in_degrees && !is_geographic {
+            system = Some(System::wgs84());
+        } else if let Some(wrong) =
+            system.take_if(|_| is_geographic && !self.in_degrees && !could_be_degrees(&Bounds::of(&self.points)))
+        {
+            self.warn(Cause::Reference, format!("it declares {wrong}, but its x and y are no degrees, so they are taken as lengths; --crs says what it is in"));
+        }
+        let mut frame = Frame { heights: self.declared.heights, ..system.map(Frame::in_system).unwrap_or_default() };
+        // Where a file names a foot beside its system, the system knows better which of the two it is.
+        let named = self.declared.plan.filter(|&named| frame.plan.is_none_or(|own| !are_alike(named, own)));
+        if let Some(named) = named.filter(|_| !frame.is(SystemKind::Geographic)) {
+            if let Some(system) = frame.system.as_ref().filter(|system| system.code.is_some() && system.unit.is_some())
+            {
+                let remark = format!(
+                    "it declares {system} but with the unit {}, which is used; outputs name no system",
+                    Unit::describe(named)
+                );
+                self.warn(Cause::Reference, remark);
+            }
+            frame.plan = Some(named);
+        }
+        frame
+    }
+
+    /// Acts on `--crs`. Columns that are labelled as degrees stay degrees, and are then projected to it.
+    fn correct_system(&mut self, frame: &mut Frame, crs: Option<Crs>) {
+        let Some(given) = crs.map(System::of).filter(|given| !self.in_degrees || given.kind == SystemKind::Geographic)
+        else {
+            return;
         };
-        let from_middle = |point: &Point| (point.x - (6.0 * f64::from(zone) - 183.0) + 180.0).rem_euclid(360.0) - 180.0;
-        let first = |is_bad: &dyn Fn(&Point) -> bool| {
-            self.points.iter().position(is_bad).map(|n| (self.numbering.line(n), self.points[n].xy()))
-        };
-        if let Some((line, place)) = first(&|point| point.y.abs() > 90.0 || point.x.abs() > 360.0) {
-            let remedy = "check which column is which, or take them as they are with --columns x=COLUMN,y=COLUMN";
-            return Err(self.error_at(line, format!("{place} is not a longitude and a latitude; {remedy}")));
-        } else if let Some((line, place)) = first(&|point| from_middle(point).abs() > WIDEST) {
-            let remedy = "remove stray points, or project the data with a GIS";
-            return Err(
-                self.error_at(line, format!("{place} is over {WIDEST}° from the middle of UTM zone {zone}; {remedy}"))
-            );
-        } else if first(&|point| from_middle(point).abs() > 8.0 || !(-80.0..=84.0).contains(&point.y)).is_some() {
+        if given.definition.is_none() {
             self.warn(
                 Cause::Reference,
-                format!("it reaches well beyond UTM zone {zone}, where distances are distorted"),
+                format!("{given} is not in the table of systems, so it is only recorded; --units says its unit"),
             );
         }
-        let utm = format!("+proj=utm +zone={zone} +ellps=WGS84{}", if is_south { " +south" } else { "" });
-        let project = |points: &mut [Point]| {
-            let (from, to) = (Proj::from_proj_string("+proj=longlat +ellps=WGS84")?, Proj::from_proj_string(&utm)?);
-            points.iter_mut().try_for_each(|point| {
-                let longitude = if point.x > 180.0 { point.x - 360.0 } else { point.x };
-                let (x, y) = proj4rs::adaptors::transform_xy(&from, &to, longitude.to_radians(), point.y.to_radians())?;
-                *point = Xy::new(x, if y.abs() < 1e-30 { 0.0 } else { y }).at(point.z);
-                Ok(())
-            })
-        };
-        let projected: std::result::Result<(), proj4rs::errors::Error> =
-            self.points.par_chunks_mut(4096).try_for_each(project);
-        projected
-            .map_err(|error| self.error(format!("it cannot be projected to UTM ({error}); project it with a GIS")))?;
-        (self.in_degrees, self.reference.crs, self.reference.unit) = (false, crs, Some(Unit::Metre));
-        Ok(())
-    }
-
-    /// Brings a file of places or lines into the coordinates of the points that it goes with.
-    pub fn follow(&mut self, points: Reference) -> Result<()> {
-        if !self.is_labelled && points.northing_first {
-            self.points.iter_mut().for_each(|point| (point.x, point.y) = (point.y, point.x));
+        match self.declared.system.clone() {
+            Some(declared) if declared.is_same_as(&given) => return,
+            Some(declared) => {
+                self.warn(Cause::Reference, format!("it declares {declared}, but --crs says {given}, which is used"))
+            }
+            None => {}
         }
-        // No place in a UTM zone has coordinates as small as degrees.
-        let is_in_degrees =
-            self.in_degrees || points.crs.and_then(Crs::utm).is_some() && could_be_degrees(&Bounds::of(&self.points));
-        if is_in_degrees { self.project(points.crs) } else { Ok(()) }
+        // A unit in a header is no part of a system, and still holds.
+        let plan =
+            self.declared.plan.filter(|_| self.declared.system.is_none() && given.kind != SystemKind::Geographic);
+        let plan = plan.filter(|&plan| given.unit.is_none_or(|own| !are_alike(plan, own)));
+        let new = Frame::in_system(given);
+        *frame = Frame { plan: plan.or(new.plan), heights: frame.heights, system: new.system };
     }
 
-    /// Warns where the values speak against the choice of columns.
-    pub fn check_plausibility(&mut self) {
-        let bounds = Bounds::of(&self.points);
-        let (Bounds { min, max }, extent) = (bounds, bounds.plan_extent());
-        let offset = [(min.x, max.x), (min.y, max.y)].map(|(low, high)| low.max(-high));
-        let distance = offset[0].max(offset[1]);
-        let is_angular =
-            distance > extent && bounds.height_range() > 5.0 * extent || extent < 0.1 && distance > 100.0 * extent;
-        let turned = Bounds { min: Point::new(min.y, min.x, 0.0), max: Point::new(max.y, max.x, 0.0) };
-        if self.in_degrees || extent == 0.0 || self.reference.crs.is_some() {
-        } else if is_angular && (could_be_degrees(&bounds) || could_be_degrees(&turned)) {
-            self.warn(Cause::Reference, "x and y look like degrees, but are taken as lengths; if they are degrees, add --columns lon=COLUMN,lat=COLUMN");
-        } else if min.x > 2.5e6 && max.x < 1e7 && min.y > 1.6e5 && max.y < 8.4e5 {
-            self.warn(Cause::AmbiguousColumns { choices: Vec::new() }, "x looks like a northing and y like an easting; if so the site is mirrored, and --columns x=COLUMN,y=COLUMN swaps them");
+    /// Acts on `--units` and `--z-units`. Beside degrees, both are about the heights.
+    fn correct_units(&mut self, frame: &mut Frame, units: Option<Unit>, z_units: Option<Unit>) {
+        let is_geographic = frame.is(SystemKind::Geographic);
+        let z_units = z_units.or(units.filter(|_| is_geographic));
+        if let Some(given) = units.filter(|_| !is_geographic) {
+            if let Some(declared) = frame.plan.filter(|&declared| !are_alike(declared, given.metres())) {
+                self.warn(
+                    Cause::Reference,
+                    format!("it is declared in {}, but --units says {given}, which is used", Unit::describe(declared)),
+                );
+                frame.heights.take_if(|heights| are_alike(*heights, declared));
+            }
+            let own =
+                frame.system.as_ref().and_then(|system| system.unit).filter(|&own| are_alike(own, given.metres()));
+            frame.plan = own.or(Some(given.metres()));
+        }
+        if let Some(given) = z_units {
+            if let Some(declared) = frame.heights.filter(|&declared| !are_alike(declared, given.metres())) {
+                self.warn(
+                    Cause::Reference,
+                    format!(
+                        "it declares heights in {}, but they are taken in {given}, as asked",
+                        Unit::describe(declared)
+                    ),
+                );
+            }
+            frame.heights = Some(given.metres());
+        }
+        // A plan of no known unit is in that of its heights, unless the user has set those apart: then it is in metres.
+        if !is_geographic {
+            frame.plan = frame.plan.or(z_units.map(|_| 1.0)).or(frame.heights);
+        }
+    }
+
+    /// Refuses the first row that is no longitude and latitude, if the system is geographic.
+    pub fn require_degrees(&self, system: &System) -> Result<()> {
+        let is_wrong = |point: &Point| point.y.abs() * system.unit.unwrap_or(1.0) > 90.0 || point.x.abs() > 400.0;
+        let Some(row) = self.points.iter().position(is_wrong).filter(|_| system.kind == SystemKind::Geographic) else {
+            return Ok(());
+        };
+        let remedy = "check which column is which, or take them as they are with --columns x=COLUMN,y=COLUMN";
+        let problem = format!("{} is not a longitude and a latitude; {remedy}", self.points[row].xy());
+        Err(self.error_at(self.numbering.line(row), problem).because(Cause::Reference))
+    }
+
+    /// The way from one frame to another, or the error that says why there is none.
+    pub fn conversion(&self, from: &Frame, to: &Frame) -> Result<Conversion> {
+        from.system.iter().try_for_each(|system| self.require_degrees(system))?;
+        Conversion::between(from, to).map_err(|cause| {
+            let [from, to] = [from, to].map(|frame| frame.system.as_ref().map(System::to_string).unwrap_or_default());
+            let problem = format!("it cannot be brought from {from} to {to}, since {cause}; convert it with a GIS");
+            self.error(problem).because(Cause::Reference)
+        })
+    }
+
+    /// Converts every row.
+    pub fn apply_conversion(&mut self, conversion: &Conversion) -> Result<()> {
+        conversion.remark.iter().for_each(|remark| self.warn(Cause::Reference, remark));
+        conversion.apply(&mut self.points).map_err(|row| {
+            let problem = format!(
+                "{} has no place in the run's reference system; check --crs and the columns",
+                self.points[row].xy()
+            );
+            self.error_at(self.numbering.line(row), problem).because(Cause::Reference)
+        })
+    }
+
+    /// Converts every row, and notes for the summary what was done.
+    fn convert(&mut self, from: &Frame, to: &Frame) -> Result<()> {
+        let conversion = self.conversion(from, to)?;
+        let unit = |length: Option<f64>| Unit::describe(length.unwrap_or(1.0));
+        let notes = &mut self.summary.conversions;
+        if let Some(system) = from.system.as_ref().filter(|_| conversion.projects()) {
+            notes.push(format!("projected from {system}"));
+        } else if conversion.plan != 1.0 {
+            notes.push(format!("x and y converted from {} to {}", unit(from.plan), unit(to.plan)));
+        }
+        notes.extend(
+            (conversion.heights != 1.0)
+                .then(|| format!("heights converted from {} to {}", unit(from.height_unit()), unit(to.plan))),
+        );
+        self.apply_conversion(&conversion)
+    }
+
+    fn warn_of_stretch(&mut self, frame: &Frame, stretch: f64) {
+        let (Some(system), Some([place, ..])) = (&frame.system, longitude_and_latitude(frame, [self.points[0]; 3]))
+        else {
+            return;
+        };
+        let utm = System::wgs84().utm_zone(place);
+        // Far from its zone's middle, UTM has had a warning of its own.
+        if !self.in_degrees && !utm.is_same_as(system) {
+            let remark = format!(
+                "in {system}, lengths here are {stretch:.2} times those on the ground, so slopes, areas and volumes are off; --to-crs {utm} corrects that"
+            );
+            self.warn(Cause::Reference, remark);
         }
     }
 }

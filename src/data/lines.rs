@@ -1,8 +1,9 @@
 //! Boundaries, holes and breaklines. They are kept as they were read, until the points that they go with are known.
 
+use super::follow::curved;
 use super::{Layer, Reference};
 use crate::base::{Error, Location, Position, Result, Warning};
-use crate::geometry::Point;
+use crate::geometry::{Bounds, Point};
 
 /// Polylines, with or without heights.
 ///
@@ -71,20 +72,31 @@ impl Lines {
         &self.warnings
     }
 
-    /// The lines in the coordinates of some points.
-    pub(crate) fn following(&self, points: Reference) -> Result<Vec<Line>> {
+    /// The lines in the frame of some points with these bounds. Whatever had to be assumed goes to `warnings`.
+    pub(crate) fn following(
+        &self,
+        points: &Reference,
+        bounds: &Bounds,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Vec<Line>> {
         let mut lines = Vec::new();
         for Layer { mut rows, inner_rings } in self.layers.iter().cloned() {
-            rows.follow(points)?;
+            let conversion = rows.way_to(points, bounds)?;
+            let (as_read, converter) = (rows.points.clone(), conversion.converter());
+            rows.apply_conversion(&conversion)?;
+            warnings.append(&mut rows.warnings);
             let mut cuts = [&[0], &rows.breaks[..], &[rows.points.len()]].concat();
             cuts.dedup();
-            lines.extend(cuts.windows(2).map(|run| Line {
+            lines.extend(cuts.windows(2).map(|run| run[0]..run[1]).map(|run| Line {
                 location: Location {
                     file: rows.summary.name.clone(),
-                    position: (!rows.binary).then(|| Position::Line(rows.numbering.line(run[0]))),
+                    position: (!rows.binary).then(|| Position::Line(rows.numbering.line(run.start))),
                 },
-                points: rows.points[run[0]..run[1]].to_vec(),
-                is_inner: inner_rings.binary_search(&run[0]).is_ok(),
+                is_inner: inner_rings.binary_search(&run.start).is_ok(),
+                points: match conversion.projects() {
+                    true => curved(&as_read[run.clone()], &rows.points[run], &converter, bounds),
+                    false => rows.points[run].to_vec(),
+                },
             }));
         }
         Ok(lines)

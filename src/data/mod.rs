@@ -4,20 +4,29 @@
 //! and they become [`Points`], which are sorted, merged and screened for blunders, or [`Lines`].
 
 mod columns;
+mod conversion;
+mod declared;
+mod follow;
 mod frame;
+mod geo_keys;
 mod layer;
 mod lines;
 mod merge;
 mod options;
+mod plausibility;
 mod points;
 mod reference;
 mod rows;
 mod screen;
 mod suspects;
+mod system;
 mod units;
+mod wkt;
 
 pub use columns::Columns;
 pub(crate) use columns::{Column, Role};
+pub(crate) use conversion::{Conversion, Converter, Frame, are_alike};
+pub(crate) use declared::Declared;
 pub(crate) use frame::to_one_frame;
 pub(crate) use layer::Layer;
 pub(crate) use lines::Line;
@@ -25,10 +34,11 @@ pub use lines::Lines;
 pub(crate) use options::encoding_named;
 pub use options::{Classes, Decimal, Duplicates, Outliers, ReadOptions};
 pub use points::{InputSummary, Points};
-pub use reference::Crs;
-pub(crate) use reference::{Reference, could_be_degrees};
+pub(crate) use reference::Reference;
 pub use rows::FileSummary;
 pub(crate) use rows::Rows;
 pub(crate) use screen::Spike;
 pub use suspects::{Suspect, SuspectKind};
+pub use system::Crs;
+pub(crate) use system::{Datum, System, SystemKind, could_be_degrees};
 pub use units::Unit;

@@ -1,6 +1,6 @@
 //! The settings of the reader.
 
-use super::Columns;
+use super::{Columns, Crs, System, SystemKind, Unit};
 use crate::base::{Error, Progress, Result, with_methods};
 use encoding_rs::Encoding;
 
@@ -46,7 +46,7 @@ pub enum Decimal {
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Classes {
-    /// The ground (class 2) if the file has any, else all.
+    /// The ground (class 2) if any input has some, else all but noise (7 and 18).
     #[default]
     Ground,
     /// All.
@@ -91,6 +91,15 @@ pub struct ReadOptions {
     pub outliers: Outliers,
     /// Which points of a LAS file to use.
     pub classes: Classes,
+    /// The system that the input is in, whatever it declares. Of several inputs, those that declare another system
+    /// than the first are taken at their word.
+    pub crs: Option<Crs>,
+    /// The system to work and write in. The default is the first input's, or its UTM zone if that is in degrees.
+    pub to_crs: Option<Crs>,
+    /// The input's unit, whatever it declares. Beside degrees, it is the heights' unit.
+    pub units: Option<Unit>,
+    /// The heights' unit, whatever the input declares. They are converted to the plan's unit.
+    pub z_units: Option<Unit>,
     /// Rows of text hold only x and z, for fitting a curve. Their y is 0.
     pub curve: bool,
     /// A row that would be skipped is an error.
@@ -109,6 +118,10 @@ with_methods!(ReadOptions {
     with_merge_distance => merge_distance: impl Into<Option<f64>>,
     with_outliers => outliers: Outliers,
     with_classes => classes: Classes,
+    with_crs => crs: impl Into<Option<Crs>>,
+    with_to_crs => to_crs: impl Into<Option<Crs>>,
+    with_units => units: impl Into<Option<Unit>>,
+    with_z_units => z_units: impl Into<Option<Unit>>,
     with_curve => curve: bool,
     with_strict => strict: bool,
     with_progress => progress: Progress,
@@ -128,6 +141,17 @@ impl ReadOptions {
         }
         if let Some(name) = self.encoding.as_ref().filter(|name| encoding_named(name).is_none()) {
             return refuse(format!("--encoding {name:?} is not known; try utf-8, utf-16le or windows-1252"));
+        }
+        match self.to_crs.map(System::of) {
+            Some(system) if system.definition.is_none() => {
+                return refuse(format!("--to-crs {system} is not in the table of systems; check its code"));
+            }
+            Some(system) if system.kind != SystemKind::Projected => {
+                return refuse(format!(
+                    "--to-crs {system} is not a map in lengths, which a surface needs; choose a projected system"
+                ));
+            }
+            _ => {}
         }
         match self.merge_distance {
             Some(distance) if !(distance >= 0.0 && distance.is_finite()) => {

@@ -44,9 +44,9 @@ pub struct InputSummary {
     pub skipped: u64,
     /// Of all rows used, before merging.
     pub bounds: Bounds,
-    /// The unit that the input declares.
+    /// The unit of x, y and z, if it is known.
     pub unit: Option<Unit>,
-    /// The system that the input declares, or the UTM zone that its degrees were projected to.
+    /// The system that the points are in now, if it is known and has a code.
     pub crs: Option<Crs>,
     /// The points that look like blunders.
     pub suspects: Vec<Suspect>,
@@ -62,19 +62,14 @@ struct FileSpan {
     binary: bool,
 }
 
-/// What a file declares, if that does not contradict the files before it.
-fn agreed<T: PartialEq + std::fmt::Display>(earlier: Option<T>, its: Option<T>, file: &Rows) -> Result<Option<T>> {
-    match (earlier, its) {
-        (Some(earlier), Some(its)) if earlier != its => Err(file
-            .error(format!("it is in {its}, but an earlier input is in {earlier}; convert one of them"))
-            .because(Cause::Reference)),
-        (earlier, its) => Ok(earlier.or(its)),
-    }
-}
-
 impl Points {
     /// Joins, sorts, merges and screens the rows of some files, which must be in one frame.
-    pub(crate) fn screened(files: Vec<Rows>, options: &ReadOptions, find_spikes: SpikeSearch) -> Result<Self> {
+    pub(crate) fn screened(
+        files: Vec<Rows>,
+        reference: Reference,
+        options: &ReadOptions,
+        find_spikes: SpikeSearch,
+    ) -> Result<Self> {
         options.progress.begin(Stage::Sorting);
         let name = match files.as_slice() {
             [] => return Err(Error::Options("there is no input to read".into())),
@@ -86,9 +81,6 @@ impl Points {
         let mut all = Rows::named(&name);
         let (mut spans, mut summaries, mut skipped) = (Vec::new(), Vec::new(), 0);
         for mut file in files {
-            all.reference.unit = agreed(all.reference.unit, file.reference.unit, &file)?;
-            all.reference.crs = agreed(all.reference.crs, file.reference.crs, &file)?;
-            all.reference.northing_first |= spans.is_empty() && file.reference.northing_first;
             skipped += file.skipped_count();
             spans.push(FileSpan { first_row: all.points.len(), numbering: file.numbering, binary: file.binary });
             summaries.push(file.summary);
@@ -108,8 +100,8 @@ impl Points {
             skipped: skipped + (all.points.len() - used) as u64,
             suspects: Vec::new(),
             bounds,
-            unit: all.reference.unit,
-            crs: all.reference.crs,
+            unit: reference.unit,
+            crs: reference.crs,
             files: summaries,
         };
         let mut points = Self {
@@ -117,7 +109,7 @@ impl Points {
             rows: Arc::new(merged.rows),
             files: spans,
             name,
-            reference: all.reference,
+            reference,
             summary,
             warnings: all.warnings,
         };

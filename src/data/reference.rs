@@ -1,45 +1,35 @@
-//! What coordinates refer to.
+//! What the coordinates of a run refer to, once all its points are in one frame.
 
-use super::Unit;
-use crate::geometry::Bounds;
-use std::fmt;
+use super::{Crs, Frame, System, Unit};
 
-/// A coordinate reference system. It displays as `EPSG:32633`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Crs(pub(crate) u32);
-
-impl fmt::Display for Crs {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "EPSG:{}", self.0)
-    }
-}
-
-/// What is known of some points' coordinates. Other files that go with the points follow it.
-#[derive(Debug, Clone, Copy, Default)]
+/// The frame of a run's points, and how they came to it. Lines, places and outputs follow it.
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Reference {
+    /// Of x, y and z alike.
     pub unit: Option<Unit>,
+    /// The system's code, if the coordinates are in the system's own unit.
     pub crs: Option<Crs>,
-    /// Their file has y before x.
+    pub system: Option<System>,
+    /// The first input has y before x.
     pub northing_first: bool,
+    /// The frame of the first input, if it had to be converted. A file that declares nothing may be in that too.
+    pub source: Option<Frame>,
 }
 
-impl Crs {
-    /// Its EPSG code.
-    pub fn epsg(self) -> u32 {
-        self.0
+impl Reference {
+    pub fn frame(&self) -> Frame {
+        Frame { system: self.system.clone(), plan: self.unit.map(Unit::metres), heights: None }
     }
 
-    pub(crate) fn parse(text: &str) -> Option<Self> {
-        text.strip_prefix("EPSG:")?.parse().ok().map(Self)
+    /// The factor by which the first input's heights were converted, if they were.
+    pub fn height_factor(&self) -> Option<f64> {
+        Some(self.source.as_ref()?.height_unit()? / self.unit?.metres())
+            .filter(|&factor| !super::are_alike(factor, 1.0))
     }
 
-    /// The zone's number and whether it is southern, if this is WGS 84 / UTM.
-    pub(crate) fn utm(self) -> Option<(u32, bool)> {
-        matches!(self.0, 32601..=32660 | 32701..=32760).then_some((self.0 % 100, self.0 > 32700))
+    /// Whether the plan was projected or scaled as it was read, so that its unit is no longer a matter of opinion.
+    pub fn is_plan_converted(&self) -> bool {
+        let own = self.frame();
+        self.source.as_ref().is_some_and(|source| source.system != own.system || source.plan != own.plan)
     }
-}
-
-/// Whether everything in a box could be a longitude and a latitude.
-pub(crate) fn could_be_degrees(bounds: &Bounds) -> bool {
-    bounds.min.x >= -180.0 && bounds.max.x <= 360.0 && bounds.min.y >= -90.0 && bounds.max.y <= 90.0
 }

@@ -2,7 +2,7 @@
 
 use super::columns::Role;
 use super::suspects::has_rows_without_position;
-use super::{ReadOptions, Reference, Unit};
+use super::{Declared, ReadOptions, Unit};
 use crate::base::wording::counted;
 use crate::base::{Cause, Error, Location, Position, Result, Warning};
 use crate::geometry::{Point, Xy, checked};
@@ -24,6 +24,8 @@ pub struct FileSummary {
     pub first_rows: Vec<Point>,
     /// Points of a LAS file that were not in the chosen classes, or were marked as withheld.
     pub left_out: u64,
+    /// What was done to bring it to the units and the reference system of the run, in words.
+    pub conversions: Vec<String>,
 }
 
 /// The line of each row, stored only where the numbering jumps.
@@ -80,7 +82,9 @@ pub(crate) struct Rows {
     pub damaged: Skipped,
     /// Those at 0,0, far from the rest.
     pub unplaced: Skipped,
-    pub reference: Reference,
+    pub declared: Declared,
+    /// The classes that occur in a file whose points have classes, whether they were chosen or not.
+    pub classes: Option<Vec<u8>>,
     /// A header, an option or the format itself says which coordinate is which.
     pub is_labelled: bool,
     /// x and y are longitude and latitude.
@@ -154,19 +158,13 @@ impl Rows {
     pub fn apply(&mut self, roles: &[Role]) {
         self.in_degrees = roles.iter().any(|role| role.is_angle());
         if roles.contains(&Role::Depth) {
+            self.declared.is_depth = false;
             self.points.iter_mut().for_each(|point| point.z = 0.0 - point.z);
         }
     }
 
     pub fn declare_units(&mut self, plan: Option<Unit>, heights: Option<Unit>) {
-        self.reference.unit = plan.or(heights);
-        if let Some((plan, heights)) = plan.zip(heights).filter(|(a, b)| (a.metres() / b.metres() - 1.0).abs() > 1e-5) {
-            let factor = heights.metres() / plan.metres();
-            self.warn(
-                Cause::Reference,
-                format!("its plan is in {plan} but its heights are in {heights}; --z-scale {factor} makes them agree"),
-            );
-        }
+        (self.declared.plan, self.declared.heights) = (plan.map(Unit::metres), heights.map(Unit::metres));
     }
 
     pub fn position(&self, number: u64) -> Position {

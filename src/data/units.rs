@@ -1,6 +1,7 @@
 //! Units of length.
 
 use crate::base::Error;
+use crate::geometry::rounding;
 use std::fmt;
 use std::str::FromStr;
 
@@ -28,6 +29,16 @@ pub enum Unit {
 impl Unit {
     pub(crate) const ALL: [Self; 7] =
         [Self::Metre, Self::Millimetre, Self::Centimetre, Self::Kilometre, Self::Inch, Self::Foot, Self::SurveyFoot];
+
+    /// The unit with this length in metres, if there is one.
+    pub(crate) fn of_length(metres: f64) -> Option<Self> {
+        Self::ALL.into_iter().find(|unit| (unit.metres() / metres - 1.0).abs() < rounding::SAME_UNIT)
+    }
+
+    /// What messages call a unit of any length.
+    pub(crate) fn describe(metres: f64) -> String {
+        Self::of_length(metres).map_or_else(|| format!("a unit of {metres} m"), |unit| unit.to_string())
+    }
 
     /// Its length in metres.
     pub fn metres(self) -> f64 {

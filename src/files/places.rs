@@ -29,7 +29,9 @@ impl Surface {
         let mut all = Places { places: Vec::new(), warnings: Vec::new() };
         for Layer { mut rows, .. } in layers(source, &Request { wanted: Wanted::Places, options })? {
             rows.refuse_skipped("correct or remove the row")?;
-            rows.follow(self.provenance.reference)?;
+            rows.points.iter_mut().for_each(|point| point.z = 0.0);
+            let conversion = rows.way_to(&self.provenance.reference, &self.bounds)?;
+            rows.apply_conversion(&conversion)?;
             all.places.extend(rows.points.iter().map(|point| point.xy()));
             all.warnings.append(&mut rows.warnings);
         }

@@ -97,11 +97,11 @@ impl Surface {
         let (destinations, formats): (Vec<_>, Vec<_>) = outputs.into_iter().map(|o| (o.destination, o.format)).unzip();
         options.validate_for(&formats)?;
         let has_mesh = formats.iter().any(|format| format.is_mesh());
-        let Some(leaner) = has_mesh.then(|| self.within_budget(options)).transpose()?.flatten() else {
-            return self.write_as_it_is(destinations, &formats, options);
-        };
-        let mut written = leaner.write_as_it_is(destinations, &formats, options)?;
-        written[0].warnings.extend(leaner.warnings().last().cloned());
+        let (options, mut warnings) = options.settled(&self.provenance.reference);
+        let leaner = has_mesh.then(|| self.within_budget(&options)).transpose()?.flatten();
+        warnings.extend(leaner.as_ref().and_then(|leaner| leaner.warnings().last().cloned()));
+        let mut written = leaner.as_ref().unwrap_or(self).write_as_it_is(destinations, &formats, &options)?;
+        written[0].warnings.append(&mut warnings);
         Ok(written)
     }
 

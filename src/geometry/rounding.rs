@@ -146,3 +146,6 @@ pub(crate) const SMALLEST_COORDINATE: f64 = 1e-40;
 
 /// Units whose lengths differ by a smaller share are the same. The two feet differ by 2e-6.
 pub(crate) const SAME_UNIT: f64 = 5e-7;
+
+/// Units this close are taken for one where files and people mix them up, as they do the two feet.
+pub(crate) const ALIKE_UNITS: f64 = 6e-6;

@@ -37,6 +37,7 @@ impl Surface {
     /// # Errors
     /// [`Error::Unattainable`](crate::Error::Unattainable) if it needs more triangles than are allowed.
     pub fn tessellate(&self, options: &MeshOptions) -> Result<Mesh> {
+        let options = &options.settled(&self.provenance.reference).0;
         if let Some(leaner) = self.within_budget(options)? {
             return leaner.tessellate(options);
         }
@@ -72,6 +73,7 @@ impl Surface {
     /// # Errors
     /// As [`tessellate`](Self::tessellate), before the sink gets anything; [`Error::Output`] if the sink fails.
     pub fn stream_facets(&self, options: &MeshOptions, sink: &mut impl FacetSink) -> Result<f64> {
+        let options = &options.settled(&self.provenance.reference).0;
         if let Some(leaner) = self.within_budget(options)? {
             return leaner.stream_facets(options, sink);
         }

@@ -41,6 +41,7 @@ impl Surface {
     /// [`Error::Options`](crate::Error::Options) if the options are out of range.
     pub fn within_budget(&self, options: &MeshOptions) -> Result<Option<Self>> {
         options.validate()?;
+        let options = &options.settled(&self.provenance.reference).0;
         let (Some(limit), added @ 1..) = (options.max_triangles, self.added_count()) else { return Ok(None) };
         if fits(self, options)? {
             return Ok(None);

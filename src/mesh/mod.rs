@@ -15,6 +15,7 @@ mod lean;
 mod options;
 mod placement;
 mod region;
+mod settle;
 mod solid;
 
 pub(crate) use chunk::Chunk;

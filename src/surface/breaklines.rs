@@ -111,7 +111,7 @@ pub(super) fn sew(
     let given = options
         .breaklines
         .iter()
-        .map(|file: &Lines| file.following(points.reference))
+        .map(|file: &Lines| file.following(&points.reference, &points.bounds(), warnings))
         .collect::<Result<Vec<_>>>()?
         .concat();
     let underlay = Underlay { triangulation, locator: Locator::new(triangulation) };

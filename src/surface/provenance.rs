@@ -21,7 +21,7 @@ impl Provenance {
     pub fn of(points: &Points) -> Self {
         let used = points.summary().suspects.iter().filter(|suspect| !suspect.is_dropped);
         Self {
-            reference: points.reference,
+            reference: points.reference.clone(),
             points: Some(points.shared()),
             suspects: used.map(|suspect| suspect.point).collect(),
             usual_heights: points.usual_heights(),

@@ -93,11 +93,10 @@ impl Surface {
     }
 
     /// Checks the outlines, and groups each inner ring with the outer one before it.
-    fn polygons(&self, files: &[Lines]) -> Result<Vec<Polygon>> {
+    fn polygons(&mut self, files: &[Lines]) -> Result<Vec<Polygon>> {
         let mut polygons: Vec<Polygon> = Vec::new();
-        for Line { location, points, is_inner } in
-            files.iter().map(|file| file.following(self.provenance.reference)).collect::<Result<Vec<_>>>()?.concat()
-        {
+        let follow = |file: &Lines| file.following(&self.provenance.reference, &self.bounds, &mut self.warnings);
+        for Line { location, points, is_inner } in files.iter().map(follow).collect::<Result<Vec<_>>>()?.concat() {
             let refuse = |problem: String| Err(Error::input(location.clone(), problem));
             let Some(ring) = Ring::new(points.iter().map(|point| point.xy()).collect()) else {
                 return refuse(format!(

@@ -2,6 +2,7 @@
 
 use super::{Patches, Relief, Surface};
 use crate::base::parallel;
+use crate::data::{Crs, Unit};
 use crate::geometry::{Net, Patch, Point, Xy, weights_of};
 use crate::triangulation::{HalfEdgeId, TriangleId, VertexId};
 
@@ -69,6 +70,16 @@ impl Surface {
     pub fn border(&self) -> Vec<Vec<Vec<usize>>> {
         let ring = |sides: &Vec<HalfEdgeId>| sides.iter().map(|&h| self.triangulation.origin(h).index()).collect();
         self.triangulation.pieces().1.iter().map(|rings| rings.iter().map(ring).collect()).collect()
+    }
+
+    /// The unit of its coordinates, if that is known.
+    pub fn unit(&self) -> Option<Unit> {
+        self.provenance.reference.unit
+    }
+
+    /// The reference system of its coordinates, if that is known and has a code.
+    pub fn crs(&self) -> Option<Crs> {
+        self.provenance.reference.crs
     }
 
     /// Its area in plan.

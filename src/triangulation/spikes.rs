@@ -4,7 +4,7 @@
 
 use super::{Triangulation, VertexId};
 use crate::base::{Result, parallel};
-use crate::data::{Points, ReadOptions, Rows, Spike};
+use crate::data::{Points, ReadOptions, Reference, Rows, Spike};
 use crate::geometry::{Interval, Point};
 use std::sync::Arc;
 
@@ -28,12 +28,12 @@ impl Points {
         (1..).zip(points).for_each(|(number, point)| rows.add_place(number, point.into()));
         rows.refuse_skipped("leave that point out")?;
         rows.account_for_skipped(false)?;
-        Self::from_rows(vec![rows], &ReadOptions::default())
+        Self::from_rows(vec![rows], Reference::default(), &ReadOptions::default())
     }
 
     /// Joins, sorts, merges and screens the rows of some files, which must be in one frame.
-    pub(crate) fn from_rows(files: Vec<Rows>, options: &ReadOptions) -> Result<Self> {
-        Self::screened(files, options, spikes)
+    pub(crate) fn from_rows(files: Vec<Rows>, reference: Reference, options: &ReadOptions) -> Result<Self> {
+        Self::screened(files, reference, options, spikes)
     }
 }
 

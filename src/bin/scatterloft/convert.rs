@@ -23,14 +23,13 @@ pub struct Convert {
 }
 
 pub fn run(command: &Convert) -> Result<ExitCode> {
-    command.meshing.options(&Progress::default()).validate_for(&command.outputs.formats()?)?;
+    command.meshing.options(&command.reading, &Progress::default()).validate_for(&command.outputs.formats()?)?;
     batch::or_once(
         &command.common,
         &command.outputs,
         &command.surface.files(),
         |inputs: &[PathBuf], outputs: Vec<Output>, progress: &Progress, report: &mut Report| {
-            report.declare_unit(command.meshing.units);
-            let options = command.meshing.options(progress);
+            let options = command.meshing.options(&command.reading, progress);
             let mut surface = load::surface(inputs, &command.reading, &command.surface, progress, report)?;
             if outputs.iter().any(|output| output.format().is_mesh()) {
                 surface = surface.within_budget(&options)?.unwrap_or(surface);

@@ -124,7 +124,7 @@ impl FitCommand {
 
 pub fn run(command: &FitCommand) -> Result<ExitCode> {
     let lines = command.outline.files();
-    let meshing = command.meshing.options(&Progress::default());
+    let meshing = command.meshing.options(&command.reading, &Progress::default());
     command.options(&Progress::default())?;
     if command.fitting.curve {
         Fit::validate_curve_formats(&command.outputs.formats()?)?;
@@ -139,7 +139,6 @@ pub fn run(command: &FitCommand) -> Result<ExitCode> {
         &command.outputs,
         &lines,
         |inputs: &[PathBuf], outputs, progress: &Progress, report: &mut Report| {
-            report.declare_unit(command.meshing.units);
             let written = if command.fitting.curve {
                 command.solve(inputs, progress, report)?.write_curve(outputs)?
             } else {
@@ -148,7 +147,7 @@ pub fn run(command: &FitCommand) -> Result<ExitCode> {
                 };
                 let surface = load::trimmed(&command.outline, report, make)?;
                 report.surface(&surface);
-                surface.write(outputs, &command.meshing.options(progress))?
+                surface.write(outputs, &command.meshing.options(&command.reading, progress))?
             };
             report.outputs(&written);
             Ok(())

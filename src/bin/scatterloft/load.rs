@@ -44,13 +44,13 @@ pub fn surface(
     trimmed(&surfacing.outline, report, |report| {
         if sources.len() == 1 && sources[0].is_surface_file()? {
             let source = sources.remove(0);
-            if let Some(flag) = surfacing.flag_for_points() {
+            if let Some(flag) = surfacing.flag_for_points().or(reading.flag_for_points()) {
                 let name = source.name();
                 return Err(Error::Options(format!(
                     "{name} is a finished surface, which {flag} cannot change; give the points instead"
                 )));
             }
-            Surface::read(source)
+            Surface::read(source).inspect(|surface| report.declare_unit(reading.units.or(surface.unit())))
         } else {
             let mut options = surfacing.options(progress);
             options.breaklines = lines(&surfacing.breaklines, report)?;

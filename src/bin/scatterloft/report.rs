@@ -68,6 +68,10 @@ impl Report {
             "points",
             format!("{text}; {width} x {depth}{unit} in plan, heights {} to {}", rounded(min.z, 6), rounded(max.z, 6)),
         );
+        let mut conversions: Vec<&String> = input.files.iter().flat_map(|file| &file.conversions).collect();
+        conversions.sort();
+        conversions.dedup();
+        conversions.into_iter().for_each(|conversion| self.say("", conversion));
         input.crs.into_iter().for_each(|crs| self.say("", format!("coordinates are {crs}")));
         self.warn(points.warnings());
     }

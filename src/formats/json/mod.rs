@@ -1,6 +1,7 @@
 //! Our own files in JSON: surface files, which are read again, and network files. docs/formats.md describes them.
 
 mod read;
+mod reference;
 mod write;
 
 use super::entry::{Entry, Receipt, SurfaceWriter};

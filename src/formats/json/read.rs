@@ -1,9 +1,10 @@
 //! Reading a surface file, and checking that it is whole and consistent before anything is built on it.
 
+use super::reference::{Members, StoredFrame};
 use super::{FORMAT, VERSION};
 use crate::base::wording::quoted;
 use crate::base::{Error, Result};
-use crate::data::{Crs, Lines, Reference};
+use crate::data::Lines;
 use crate::formats::Input;
 use crate::geometry::predicates::orient;
 use crate::geometry::{Axis, Bounds, Interval, Patch, Point, Quartic, Spline, Xy, checked, rounding};
@@ -21,6 +22,9 @@ struct File {
     kind: String,
     units: Option<String>,
     crs: Option<String>,
+    proj: Option<String>,
+    northing_first: bool,
+    source: Option<StoredFrame>,
     usual_heights: Option<[f64; 2]>,
     vertices: Vec<Vec<f64>>,
     patches: Vec<FilePatch>,
@@ -62,11 +66,11 @@ pub(super) fn read(input: Input) -> Result<Surface> {
         }
         _ => Err(format!("it is JSON, but its \"format\" is not \"{FORMAT}\"; export the points as CSV")),
     };
-    let crs = file.crs.as_deref().and_then(Crs::parse);
-    let unit = file.units.map(|unit| unit.parse()).transpose().map_err(|error: Error| error.to_string());
+    let File { units, crs, proj, northing_first, source, .. } = file;
     surface
         .and_then(|mut surface| {
-            let reference = Reference { unit: unit?, crs, northing_first: false };
+            let members = Members { units, crs, proj, northing_first, source };
+            let reference = members.reference().map_err(|error| error.to_string())?;
             let usual_heights = file.usual_heights.map(Interval::of);
             surface.provenance = Provenance { reference, usual_heights, ..Provenance::default() };
             Ok(surface)

@@ -16,10 +16,9 @@ fn separator(n: usize) -> &'static str {
     if n == 0 { "\n" } else { ",\n" }
 }
 
-fn write_head(reference: Reference, out: &mut dyn Write) -> io::Result<()> {
+fn write_head(reference: &Reference, out: &mut dyn Write) -> io::Result<()> {
     write!(out, r#"{{"format": "{FORMAT}", "version": {VERSION}, "#)?;
-    reference.crs.iter().try_for_each(|crs| write!(out, r#""crs": "{crs}", "#))?;
-    reference.unit.iter().try_for_each(|unit| write!(out, r#""units": "{unit}", "#))
+    out.write_all(super::reference::members(reference).as_bytes())
 }
 
 fn write_spline(spline: &Spline, outline: &[Vec<Vec<[f64; 2]>>], out: &mut dyn Write) -> io::Result<()> {
@@ -43,7 +42,7 @@ fn write_spline(spline: &Spline, outline: &[Vec<Vec<[f64; 2]>>], out: &mut dyn W
 }
 
 pub(super) fn surface(surface: &Surface, unit: Option<Unit>, out: &mut dyn Write) -> io::Result<()> {
-    write_head(Reference { unit, ..surface.provenance.reference }, out)?;
+    write_head(&Reference { unit, ..surface.provenance.reference.clone() }, out)?;
     if let Some(usual) = surface.provenance.usual_heights {
         write!(out, r#""usual_heights": {}, "#, json!([usual.low, usual.high]))?;
     }
@@ -105,6 +104,6 @@ pub(super) fn network(network: &Network, out: &mut dyn Write) -> io::Result<()> 
 
 /// A B-spline in one variable.
 pub(super) fn curve(fit: &Fit, out: &mut dyn Write) -> io::Result<()> {
-    write_head(fit.provenance.reference, out)?;
+    write_head(&fit.provenance.reference, out)?;
     write_spline(&fit.spline, &[], out)
 }

@@ -8,7 +8,7 @@ use super::Input;
 use super::entry::Entry;
 use crate::base::wording::counted;
 use crate::base::{Cause, Error, Result, Stage};
-use crate::data::{Classes, ReadOptions, Rows};
+use crate::data::{Classes, Column, ReadOptions, Role, Rows};
 use crate::geometry::Point;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
@@ -23,6 +23,8 @@ pub(super) const ENTRY: Entry = Entry {
 };
 
 const GROUND: u8 = 2;
+/// Low noise, and high noise.
+const NOISE: [u8; 2] = [7, 18];
 const BYTES_AT_A_TIME: u64 = 1 << 21;
 
 fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
@@ -32,17 +34,27 @@ fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
     let damaged = |cause: &dyn std::fmt::Display| {
         Error::in_file(&name, format!("this LAS file is cut short or damaged ({cause}); copy or export it again"))
     };
-    check_lengths(&mut file).and_then(|()| Ok(file.rewind()?)).map_err(|cause| damaged(&cause))?;
+    let roles = roles(options).ok_or_else(|| {
+        rows.error("its columns are x, y and z, in that order; --columns can only say lon=1,lat=2 or depth=3")
+    })?;
+    let late = check_lengths(&mut file).and_then(|()| crs::late_records(&mut file)).map_err(|cause| damaged(&cause))?;
+    file.rewind().map_err(|cause| damaged(&cause))?;
     // The decompressor indexes its tables with what it decodes, and so panics on some damaged files.
-    let read = catch_unwind(AssertUnwindSafe(|| read_points(file, options, &mut rows)));
+    let read = catch_unwind(AssertUnwindSafe(|| read_points(file, late, options, &mut rows)));
     let present = read.map_err(|_| damaged(&"its compressed data make no sense"))?.map_err(|cause| damaged(&cause))?;
     rows.check_count()?;
-    if rows.points.is_empty() && rows.missing.count == 0 && !present.is_empty() {
-        return Err(
-            rows.error(format!("none of its points is in the chosen classes; it has {present:?}, so correct --class"))
-        );
-    }
+    rows.classes = Some(present);
+    rows.apply(&roles);
     Ok(rows)
+}
+
+/// What the user says that the three coordinates are. `None` if that is another order than the format's.
+fn roles(options: &ReadOptions) -> Option<Vec<Role>> {
+    let role = |(role, column): &(Role, Column)| match column {
+        Column::Index(index) => (*index == role.axis()).then_some(*role),
+        Column::Named(name) => name.eq_ignore_ascii_case(["x", "y", "z"][role.axis()]).then_some(*role),
+    };
+    options.columns.0.iter().flatten().map(role).collect()
 }
 
 type Failure = Box<dyn std::error::Error>;
@@ -93,7 +105,12 @@ fn check_lengths(file: &mut File) -> std::result::Result<(), Failure> {
 }
 
 /// Returns the classes that occur.
-fn read_points(file: File, options: &ReadOptions, rows: &mut Rows) -> std::result::Result<Vec<u8>, Failure> {
+fn read_points(
+    file: File,
+    late: Vec<crs::Record>,
+    options: &ReadOptions,
+    rows: &mut Rows,
+) -> std::result::Result<Vec<u8>, Failure> {
     let mut reader = las::Reader::new(BufReader::with_capacity(1 << 16, file))?;
     let header = reader.header().clone();
     let (format, total) = (*header.point_format(), header.number_of_points());
@@ -120,7 +137,7 @@ fn read_points(file: File, options: &ReadOptions, rows: &mut Rows) -> std::resul
                 *rows = Rows { binary: true, is_labelled: true, ..Rows::named(&rows.summary.name) };
             }
             let is_wanted = match &options.classes {
-                Classes::Ground => class == GROUND || !seen[usize::from(GROUND)],
+                Classes::Ground => class == GROUND || !seen[usize::from(GROUND)] && !NOISE.contains(&class),
                 Classes::All => true,
                 Classes::Only(classes) => classes.contains(&class),
             };
@@ -151,12 +168,13 @@ fn read_points(file: File, options: &ReadOptions, rows: &mut Rows) -> std::resul
     }
     let chosen = match &options.classes {
         Classes::Ground if seen[usize::from(GROUND)] => "the ground class (2)".into(),
+        Classes::Ground if NOISE.iter().any(|&class| seen[usize::from(class)]) => "all classes but noise".into(),
         Classes::Only(classes) => format!("classes {classes:?}"),
         _ => "all classes".into(),
     };
     rows.summary.format = format!("{} {}", if format.is_compressed { "LAZ" } else { "LAS" }, header.version());
     rows.summary.columns = format!("x, y, z of {chosen}: {} of {total} points", rows.points.len());
     rows.summary.left_out = total - rows.points.len() as u64 - rows.missing.count - rows.damaged.count;
-    crs::declare(&header, rows);
+    rows.declared = crs::declared(&header, late);
     Ok((0..=255).filter(|&class| seen[usize::from(class)]).collect())
 }

@@ -61,7 +61,7 @@ impl Layout {
             .collect::<Vec<_>>()
             .join(", ");
         rows.is_labelled = is_header(&table.labels) || options.columns.0[..2].iter().any(Option::is_some);
-        rows.reference.northing_first = choices[0].zip(choices[1]).is_some_and(|(x, y)| y.column < x.column);
+        rows.declared.northing_first = choices[0].zip(choices[1]).is_some_and(|(x, y)| y.column < x.column);
         table.note_units(&choices, rows);
         Ok(Some(Self { dialect: Dialect { delimiter, decimal }, wanted, choices, labels: table.labels, preamble }))
     }

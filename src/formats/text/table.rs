@@ -6,7 +6,7 @@ use super::number::{self, Cell};
 use super::sample::{SampleLine, is_header};
 use crate::base::wording::quoted;
 use crate::base::{Cause, Result};
-use crate::data::{Column, ReadOptions, Role, Rows, Unit};
+use crate::data::{Column, ReadOptions, Role, Rows};
 
 /// The column of one axis.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -271,6 +271,6 @@ impl<'a> Table<'a> {
     pub fn note_units(&self, choices: &[Option<Choice>; 3], rows: &mut Rows) {
         let [x, y, z] = choices.map(|choice| Label::of(self.labels.get(choice?.column)?)?.unit);
         let in_degrees = choices[0].is_some_and(|choice| choice.role.is_angle());
-        rows.declare_units(if in_degrees { Some(Unit::Metre) } else { x.or(y) }, z);
+        rows.declare_units(x.or(y).filter(|_| !in_degrees), z);
     }
 }

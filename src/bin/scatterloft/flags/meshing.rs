@@ -1,5 +1,6 @@
 //! The flags for the mesh and its placement.
 
+use super::Reading;
 use super::values::{self, Up};
 use clap::Args;
 use scatterloft::{Base, MeshOptions, Origin, Progress, Unit};
@@ -22,9 +23,6 @@ pub struct Meshing {
     /// The height of the base, in input coordinates; implies --solid
     #[arg(long, value_name = "Z")]
     pub base: Option<f64>,
-    /// The input's unit: m, mm, cm, km, in, ft, us-ft [default: what it declares, else m]
-    #[arg(long, value_name = "U")]
-    pub units: Option<Unit>,
     /// The output's unit [default: the input's]
     #[arg(long, value_name = "U")]
     pub out_units: Option<Unit>,
@@ -46,13 +44,13 @@ pub struct Meshing {
 }
 
 impl Meshing {
-    pub fn options(&self, progress: &Progress) -> MeshOptions {
+    pub fn options(&self, reading: &Reading, progress: &Progress) -> MeshOptions {
         let mut options = MeshOptions::default();
         options.tolerance = self.tolerance;
         options.max_triangles = self.max_triangles;
         options.origin = self.origin;
         options.solid = self.base.map(Base::At).or(self.solid.then_some(Base::Auto));
-        (options.units, options.out_units) = (self.units, self.out_units);
+        (options.units, options.out_units) = (reading.units, self.out_units);
         (options.scale, options.z_scale, options.up) = (self.scale, self.z_scale, self.up.into());
         options.normals = self.normals;
         options.ascii = self.ascii;

@@ -2,7 +2,7 @@
 
 use super::values::{self, Decimal, Duplicates, Outliers};
 use clap::Args;
-use scatterloft::{Classes, Columns, Progress, ReadOptions, Result};
+use scatterloft::{Classes, Columns, Crs, Progress, ReadOptions, Result, Unit};
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Reading")]
@@ -31,15 +31,34 @@ pub struct Reading {
     /// What becomes of spikes and far strays: use and name them, leave them out, or use them without a word
     #[arg(long, value_name = "RULE", default_value = "warn")]
     pub outliers: Outliers,
-    /// The LAS classes to use [default: ground (2) if there is any, else all]
+    /// The LAS classes to use [default: ground (2) if any input has some, else all but noise]
     #[arg(long, value_name = "LIST|all")]
     pub class: Option<Classes>,
+    /// The reference system that the input is in, whatever it declares
+    #[arg(long, value_name = "EPSG:N")]
+    pub crs: Option<Crs>,
+    /// The reference system to work and write in [default: the first input's, or its UTM zone if it is in degrees]
+    #[arg(long, value_name = "EPSG:N")]
+    pub to_crs: Option<Crs>,
+    /// The input's unit: m, mm, cm, km, in, ft, us-ft. With degrees, that of the heights [default: what it declares, else m]
+    #[arg(long, value_name = "U")]
+    pub units: Option<Unit>,
+    /// The heights' unit; they are converted to the plan's [default: what the input declares, else the plan's]
+    #[arg(long, value_name = "U")]
+    pub z_units: Option<Unit>,
     /// Make it an error to skip a row
     #[arg(long)]
     pub strict: bool,
 }
 
 impl Reading {
+    /// The first flag given that changes points as they are read, which a surface file is beyond.
+    pub fn flag_for_points(&self) -> Option<&'static str> {
+        let flags =
+            [("--crs", self.crs.is_some()), ("--to-crs", self.to_crs.is_some()), ("--z-units", self.z_units.is_some())];
+        flags.into_iter().find_map(|(flag, given)| given.then_some(flag))
+    }
+
     pub fn options(&self, progress: &Progress) -> Result<ReadOptions> {
         let mut options = ReadOptions::default();
         options.columns = self.columns.clone().unwrap_or_default();
@@ -51,6 +70,8 @@ impl Reading {
         options.merge_distance = self.merge_distance;
         options.classes = self.class.clone().unwrap_or_default();
         options.outliers = self.outliers.into();
+        (options.crs, options.to_crs) = (self.crs, self.to_crs);
+        (options.units, options.z_units) = (self.units, self.z_units);
         options.strict = self.strict;
         options.progress = progress.clone();
         options.validate()?;

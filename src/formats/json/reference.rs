@@ -1,0 +1,75 @@
+//! The members of a surface file that say what its coordinates refer to.
+//!
+//! All are optional, so files of every release have the same version.
+
+use crate::base::Result;
+use crate::data::{Frame, Reference, System, Unit};
+use serde::{Deserialize, Serialize};
+
+/// A frame, by a code or else by a PROJ definition. Units are lengths in metres.
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct StoredFrame {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    crs: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    proj: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plan: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    heights: Option<f64>,
+}
+
+impl StoredFrame {
+    fn of(frame: &Frame) -> Self {
+        let code = frame.system.as_ref().and_then(|system| system.code);
+        let proj = frame.system.as_ref().and_then(|system| system.definition.clone()).filter(|_| code.is_none());
+        Self { crs: code.map(|code| code.to_string()), proj, plan: frame.plan, heights: frame.heights }
+    }
+
+    fn frame(&self) -> Result<Frame> {
+        let [plan, heights] = [self.plan, self.heights].map(|unit| unit.filter(|&metres| metres > 0.0));
+        Ok(Frame { system: system(self.crs.as_deref(), self.proj.as_deref())?, plan, heights })
+    }
+}
+
+fn system(crs: Option<&str>, proj: Option<&str>) -> Result<Option<System>> {
+    let coded = crs.map(str::parse).transpose()?.map(System::of);
+    Ok(coded.or_else(|| Some(System::defined("the system of the surface file", proj?))))
+}
+
+/// The members as a file has them.
+pub(super) struct Members {
+    pub units: Option<String>,
+    pub crs: Option<String>,
+    pub proj: Option<String>,
+    pub northing_first: bool,
+    pub source: Option<StoredFrame>,
+}
+
+impl Members {
+    pub fn reference(self) -> Result<Reference> {
+        let system = system(self.crs.as_deref(), self.proj.as_deref())?;
+        let by_system = system.as_ref().and_then(|system| Unit::of_length(system.unit?));
+        Ok(Reference {
+            unit: self.units.map(|unit| unit.parse()).transpose()?.or(by_system),
+            crs: system.as_ref().and_then(|system| system.code),
+            system,
+            northing_first: self.northing_first,
+            source: self.source.map(|source| source.frame()).transpose()?,
+        })
+    }
+}
+
+/// Each member that has something to say, with a comma after it.
+pub(super) fn members(reference: &Reference) -> String {
+    let definition = reference.system.as_ref().and_then(|system| system.definition.as_ref());
+    let members = [
+        ("crs", reference.crs.map(|crs| serde_json::json!(crs.to_string()))),
+        ("proj", definition.filter(|_| reference.crs.is_none()).map(|text| serde_json::json!(text))),
+        ("units", reference.unit.map(|unit| serde_json::json!(unit.to_string()))),
+        ("northing_first", reference.northing_first.then_some(true.into())),
+        ("source", reference.source.as_ref().map(|source| serde_json::json!(StoredFrame::of(source)))),
+    ];
+    members.into_iter().filter_map(|(name, value)| Some(format!(r#""{name}": {}, "#, value?))).collect()
+}
