@@ -21,7 +21,8 @@
 //!   the creases that it lists.
 //! - A mesh has no cracks, and no point of it is further above or below the surface than the tolerance.
 //! - The same points give the same bytes, in any row order and on any number of threads.
-//! - An output appears whole or not at all, and is streamed: no writer holds the mesh in memory.
+//! - An output appears whole or not at all, and is streamed: no writer holds the mesh in memory. The outputs of one
+//!   write appear together, and an [`OutputGroup`] joins several writes.
 //! - The library never prints or exits. Failures are [`Error`]s, remarks are [`Warning`]s, and progress goes to a
 //!   [`Progress`] callback. Both have a typed [`Cause`]. Their messages name settings by command-line
 //!   flags, and [`Error::worded`] puts other names there.
@@ -62,7 +63,7 @@ pub use data::{
     Classes, Columns, Crs, Decimal, Duplicates, FileSummary, InputSummary, Lines, Outliers, Points, ReadOptions,
     Suspect, SuspectKind, Unit,
 };
-pub use files::{Destination, Output, Places, Source, Written, abandon_outputs};
+pub use files::{Destination, Output, OutputGroup, Places, Source, Written, abandon_outputs};
 pub use fit::{ConvexityRatio, Fit, FitNorm, FitOptions, FitSummary};
 pub use formats::{Format, Subject};
 pub use geometry::{Bounds, Point, Xy};

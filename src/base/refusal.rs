@@ -68,6 +68,13 @@ pub(crate) const TOO_MANY_FOR_L1: Refusal = Refusal {
     cause: |values| Some(Cause::TooLarge { size: count(values[0])?, limit: count(values[1])? }),
 };
 
+/// Takes the output's name, and how far a vertex would be moved.
+pub(crate) const SOLID_COLLAPSES: Refusal = Refusal {
+    pattern: "{}: single precision cannot hold this solid, whose vertices would fall together or move by {} or more; \
+              use --origin min, or write OBJ or STEP",
+    cause: |values| Some(Cause::Rounding { distance: values[1].parse().ok()? }),
+};
+
 const ALL: &[Refusal] = &[
     BELOW_THE_TRIANGULATION,
     TRIANGLES_ESTIMATED,
@@ -77,6 +84,7 @@ const ALL: &[Refusal] = &[
     ERROR_NOT_REACHED,
     FIT_TOO_LARGE,
     TOO_MANY_FOR_L1,
+    SOLID_COLLAPSES,
 ];
 
 impl Refusal {

@@ -30,7 +30,6 @@ impl<'a> MeshFile<'a> {
     }
 
     fn append(&mut self, chunks: &[Chunk]) -> io::Result<()> {
-        self.format.prepare(chunks, &self.placement);
         self.buffers.resize_with(chunks.len(), Default::default);
         self.buffers.par_iter_mut().zip(chunks).for_each(|([vertices, facets], chunk)| {
             vertices.clear();
@@ -70,6 +69,9 @@ impl Sink for Vec<MeshFile<'_>> {
     }
 
     fn take(&mut self, chunks: &[Chunk]) -> Result<()> {
-        self.iter_mut().try_for_each(|file| file.append(chunks).map_err(|error| file.slot.error(error)))
+        self.iter_mut().try_for_each(|file| {
+            file.format.prepare(chunks, &file.placement)?;
+            file.append(chunks).map_err(|error| file.slot.error(error))
+        })
     }
 }

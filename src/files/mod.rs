@@ -4,10 +4,12 @@
 //! whole or not at all.
 
 mod atomic;
+mod group;
 mod mesh_file;
 mod output;
 mod places;
 mod read;
+mod route;
 mod samples;
 mod source;
 mod write_curves;
@@ -15,6 +17,7 @@ mod write_surface;
 mod written;
 
 pub use atomic::abandon_outputs;
+pub use group::OutputGroup;
 pub use output::{Destination, Output};
 pub use places::Places;
 pub use source::Source;

@@ -1,6 +1,8 @@
 //! Where an output goes, and in which format.
 
 use super::atomic::Pending;
+use super::group::{HeldStream, OutputGroup};
+use super::route::Route;
 use crate::base::{Error, Result};
 use crate::formats::Format;
 use std::fmt;
@@ -12,24 +14,47 @@ use std::path::{Path, PathBuf};
 /// complete, and a stream is fed from a temporary file.
 pub struct Destination<'a> {
     name: String,
-    target: Target<'a>,
+    delivery: Delivery<'a>,
 }
 
-enum Target<'a> {
+/// When a finished output goes to its target.
+enum Delivery<'a> {
+    AtOnce(Target<Box<dyn Write + 'a>>),
+    With(OutputGroup, Target<HeldStream>),
+}
+
+enum Target<S> {
     File(PathBuf),
-    Stream(Box<dyn Write + 'a>),
+    Stream(S),
 }
 
 impl<'a> Destination<'a> {
-    /// A file.
+    /// A file. Links are followed. A device, a pipe or an open descriptor is written through, and a write-protected
+    /// file is an error.
     pub fn file(path: impl Into<PathBuf>) -> Self {
         let path = path.into();
-        Self { name: path.display().to_string(), target: Target::File(path) }
+        Self { name: path.display().to_string(), delivery: Delivery::AtOnce(Target::File(path)) }
     }
 
     /// Any stream, such as standard output. Messages call it `name`.
     pub fn stream(name: impl Into<String>, writer: impl Write + 'a) -> Self {
-        Self { name: name.into(), target: Target::Stream(Box::new(writer)) }
+        Self { name: name.into(), delivery: Delivery::AtOnce(Target::Stream(Box::new(writer))) }
+    }
+
+    pub(super) fn held_file(group: OutputGroup, path: PathBuf) -> Self {
+        Self { name: path.display().to_string(), delivery: Delivery::With(group, Target::File(path)) }
+    }
+
+    pub(super) fn held_stream(group: OutputGroup, name: String, writer: HeldStream) -> Self {
+        Self { name, delivery: Delivery::With(group, Target::Stream(writer)) }
+    }
+
+    /// Finds out before any work whether writing could begin. It changes nothing.
+    ///
+    /// # Errors
+    /// [`Error::Output`], as writing would give it.
+    pub fn check(&self) -> Result<()> {
+        self.slot().open().map(drop)
     }
 
     /// Writes whatever `content` writes.
@@ -42,17 +67,12 @@ impl<'a> Destination<'a> {
     }
 
     pub(super) fn slot(&self) -> Slot {
-        let path = match &self.target {
-            Target::File(path) if !is_device(path) => Some(path.clone()),
+        let path = match &self.delivery {
+            Delivery::AtOnce(Target::File(path)) | Delivery::With(_, Target::File(path)) => Some(path.clone()),
             _ => None,
         };
         Slot { name: self.name.clone(), path }
     }
-}
-
-/// A pipe or a device must be written to, not replaced.
-fn is_device(path: &Path) -> bool {
-    path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }
 
 impl fmt::Debug for Destination<'_> {
@@ -70,7 +90,8 @@ pub(super) struct Slot {
 impl Slot {
     /// What a format that names its content calls it.
     pub fn title(&self) -> String {
-        self.path.as_deref().and_then(Path::file_stem).map_or("surface".into(), |stem| stem.to_string_lossy().into())
+        let file = self.path.as_deref().filter(|path| matches!(Route::of(path), Ok(Route::Replace(_))));
+        file.and_then(Path::file_stem).map_or("surface".into(), |stem| stem.to_string_lossy().into())
     }
 
     pub fn error(&self, source: io::Error) -> Error {
@@ -78,7 +99,11 @@ impl Slot {
     }
 
     pub fn open(&self) -> Result<Pending> {
-        self.path.as_deref().map_or_else(Pending::spool, Pending::beside).map_err(|error| self.error(error))
+        let pending = self.path.as_deref().map(Route::of).transpose().and_then(|route| match route {
+            Some(Route::Replace(path)) => Pending::beside(path),
+            _ => Pending::spool(),
+        });
+        pending.map_err(|error| self.error(error))
     }
 
     pub fn fill(&self, content: impl FnOnce(&mut io::BufWriter<&File>) -> io::Result<()>) -> Result<Pending> {
@@ -90,24 +115,59 @@ impl Slot {
     }
 }
 
-/// Hands each destination its finished file. Streams go first, since they are the likelier to fail.
-pub(super) fn deliver(mut destinations: Vec<Destination>, mut files: Vec<Pending>) -> Result<()> {
-    let mut closed = Ok(());
-    for (destination, file) in destinations.iter_mut().zip(&mut files) {
-        let copied = match &mut destination.target {
-            Target::Stream(stream) => file.copy_to(stream),
-            Target::File(path) if is_device(path) => {
-                File::create(path).and_then(|mut device| file.copy_to(&mut device))
-            }
-            Target::File(_) => Ok(()),
-        };
-        match copied {
-            // A reader that has seen enough is no reason to withhold the other outputs.
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => closed = Err(destination.slot().error(error)),
-            other => other.map_err(|error| destination.slot().error(error))?,
+/// A finished output, and where it goes.
+pub(super) struct Parcel<S> {
+    name: String,
+    target: Target<S>,
+    content: Pending,
+}
+
+impl<S: Write> Parcel<S> {
+    /// Copies it to its target, unless that is a file to be replaced.
+    fn pour(&mut self) -> io::Result<()> {
+        match &mut self.target {
+            Target::Stream(stream) => self.content.copy_to(stream),
+            Target::File(_) if !self.content.is_spool() => Ok(()),
+            Target::File(path) => match Route::of(path)? {
+                Route::Through(outlet) => self.content.copy_to(&mut outlet.open()?),
+                Route::Replace(_) => Err(io::Error::other("the pipe or device is no longer there")),
+            },
         }
     }
-    Pending::publish(&mut files).map_err(|(n, error)| destinations[n].slot().error(error))?;
+}
+
+/// Gives each destination its finished file, or leaves that with the destination's group.
+pub(super) fn deliver(destinations: Vec<Destination>, files: Vec<Pending>) -> Result<()> {
+    let (mut now, mut later) = (Vec::new(), Vec::new());
+    for (Destination { name, delivery }, content) in destinations.into_iter().zip(files) {
+        match delivery {
+            Delivery::AtOnce(target) => now.push(Parcel { name, target, content }),
+            Delivery::With(group, target) => later.push((group, Parcel { name, target, content })),
+        }
+    }
+    let outcome = hand_over(now);
+    if outcome.as_ref().err().is_none_or(is_closed_pipe) {
+        later.into_iter().for_each(|(group, parcel)| group.hold(parcel));
+    }
+    outcome
+}
+
+/// A reader that has seen enough is no reason to withhold the other outputs.
+fn is_closed_pipe(error: &Error) -> bool {
+    matches!(error, Error::Output { source, .. } if source.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Streams go first, since they are the likelier to fail.
+pub(super) fn hand_over<S: Write>(mut parcels: Vec<Parcel<S>>) -> Result<()> {
+    let mut closed = Ok(());
+    for parcel in &mut parcels {
+        match parcel.pour().map_err(|source| Error::Output { name: parcel.name.clone(), source }) {
+            Err(error) if is_closed_pipe(&error) => closed = Err(error),
+            other => other?,
+        }
+    }
+    let (names, mut files): (Vec<_>, Vec<_>) = parcels.into_iter().map(|it| (it.name, it.content)).unzip();
+    Pending::publish(&mut files).map_err(|(n, source)| Error::Output { name: names[n].clone(), source })?;
     closed
 }
 

@@ -1,5 +1,6 @@
 //! What a mesh format must say about itself, so that its facets can be streamed.
 
+use crate::base::Result;
 use crate::geometry::Point;
 use crate::mesh::{Chunk, Placement};
 
@@ -26,8 +27,10 @@ pub(crate) trait MeshFormat: Send + Sync {
     fn arrangement(&self) -> Arrangement;
     /// Its length must not depend on the counts: it is written again when they are known.
     fn head(&self, placement: &Placement, counts: Counts) -> Vec<u8>;
-    /// Sees the chunks in order, before they are encoded.
-    fn prepare(&mut self, _chunks: &[Chunk], _placement: &Placement) {}
+    /// Sees the chunks in order, before they are encoded. Fails if the format cannot hold them.
+    fn prepare(&mut self, _chunks: &[Chunk], _placement: &Placement) -> Result<()> {
+        Ok(())
+    }
     /// The vertices that are new in a chunk.
     fn vertices(&self, _chunk: &Chunk, _placement: &Placement, _out: &mut Vec<u8>) {}
     /// Between the sections.
@@ -46,4 +49,17 @@ pub(crate) fn stamp(placement: &Placement) -> String {
         Point { x: 0.0, y: 0.0, z: 0.0 } => "scatterloft".into(),
         Point { x, y, z } => format!("scatterloft, origin {x},{y},{z}"),
     }
+}
+
+/// The stamp for a header of fixed width. A long origin is written with exponents, and then with fewer digits.
+pub(crate) fn stamp_within(placement: &Placement, width: usize) -> String {
+    let with_digits = |digits: usize| {
+        let spell = |value: f64| {
+            let forms = [format!("{value}"), format!("{value:e}"), format!("{value:.digits$e}")];
+            forms.into_iter().min_by_key(String::len).unwrap_or_default()
+        };
+        format!("scatterloft, origin {}", placement.origin.array().map(spell).join(","))
+    };
+    let mut stamps = std::iter::once(stamp(placement)).chain((0..=16).rev().map(with_digits));
+    stamps.find(|stamp| stamp.len() <= width).unwrap_or_default()
 }

@@ -1,22 +1,30 @@
 //! STL, binary and ASCII.
 
-use super::entry::{Coordinates, Entry, SurfaceWriter};
-use super::facets::stamp;
+use super::entry::{Coordinates, Entry, Order, SurfaceWriter};
+use super::facets::{stamp, stamp_within};
+use crate::base::wording::brief;
+use crate::base::{Result, refusal};
 use crate::formats::facets::{Arrangement, Counts, MeshFormat};
 use crate::formats::numbers::Text;
 use crate::geometry::Point;
-use crate::mesh::{Chunk, MeshOptions, Placement, Up};
+use crate::mesh::{Chunk, Placement, Up};
 use std::collections::{HashMap, HashSet};
 
 pub(super) const ENTRY: Entry = Entry {
     name: "STL",
     extensions: &["stl"],
-    write_surface: Some(SurfaceWriter::Mesh(|order| Box::new(Stl::new(order.options)))),
+    write_surface: Some(SurfaceWriter::Mesh(|order| Box::new(Stl::new(order)))),
     coordinates: Coordinates::Single,
     ..Entry::NOTHING
 };
 
+/// A vertex of a solid may be raised by this share of the tolerance...
+const SHARE_OF_TOLERANCE: f64 = 0.25;
+/// ...or of the model's size, which is a dozen steps at the largest coordinates that `--origin auto` leaves.
+const SHARE_OF_SIZE: f64 = 5e-5;
+
 struct Stl {
+    name: String,
     ascii: bool,
     /// For a solid.
     separator: Option<Separator>,
@@ -26,6 +34,8 @@ struct Stl {
 /// solid would no longer be a manifold. The later of them is raised by the least steps that set it apart.
 #[derive(Default)]
 struct Separator {
+    /// How far a vertex may be raised, in the output's units.
+    limit: f64,
     count: u32,
     /// Two generations of points. Neighbours come close together in the stream, so older ones may be forgotten.
     seen: [HashSet<[u32; 3]>; 2],
@@ -36,17 +46,30 @@ struct Separator {
 impl Separator {
     const GENERATION: usize = 3_500_000;
 
-    fn add(&mut self, exact: [f32; 3], vertical: usize) {
+    fn new(order: &Order) -> Self {
+        let (bounds, [plan, height]) = (order.surface.bounds, order.placement.scale);
+        let size = (bounds.plan_extent() * plan).max(bounds.height_range() * height);
+        let tolerance = order.options.tolerance.unwrap_or(1e-3 * order.surface.usual_heights().size()) * height;
+        Self { limit: (SHARE_OF_TOLERANCE * tolerance).max(SHARE_OF_SIZE * size), ..Self::default() }
+    }
+
+    /// Fails with the rise, if that is beyond the limit.
+    fn add(&mut self, exact: [f32; 3], vertical: usize) -> std::result::Result<(), f64> {
         let (mut point, key) = (exact, |point: [f32; 3]| point.map(|value| (value + 0.0).to_bits()));
         let step = f32::EPSILON * exact.iter().fold(f32::MIN_POSITIVE.sqrt(), |most, value| most.max(value.abs()));
         while self.seen[1].contains(&key(point)) || !self.seen[0].insert(key(point)) {
             point[vertical] = (point[vertical] + step).max(point[vertical].next_up());
+            let rise = f64::from(point[vertical] - exact[vertical]);
+            if rise > self.limit || !rise.is_finite() {
+                return Err(rise);
+            }
         }
         self.raised.extend((point != exact).then_some((self.count, point)));
         self.count += 1;
         if self.seen[0].len() >= Self::GENERATION {
             self.seen[1] = std::mem::take(&mut self.seen[0]);
         }
+        Ok(())
     }
 }
 
@@ -55,8 +78,9 @@ fn single(point: Point) -> [f32; 3] {
 }
 
 impl Stl {
-    pub fn new(options: &MeshOptions) -> Self {
-        Self { ascii: options.ascii, separator: options.solid.map(|_| Separator::default()) }
+    fn new(order: &Order) -> Self {
+        let separator = order.options.solid.map(|_| Separator::new(order));
+        Self { name: order.name.clone(), ascii: order.options.ascii, separator }
     }
 }
 
@@ -65,21 +89,20 @@ impl MeshFormat for Stl {
         if self.separator.is_some() { Arrangement::Interleaved } else { Arrangement::Loose }
     }
 
-    fn prepare(&mut self, chunks: &[Chunk], placement: &Placement) {
+    fn prepare(&mut self, chunks: &[Chunk], placement: &Placement) -> Result<()> {
+        let Some(separator) = &mut self.separator else { return Ok(()) };
         let vertical = if placement.up == Up::Y { 1 } else { 2 };
-        if let Some(separator) = &mut self.separator {
-            chunks
-                .iter()
-                .flat_map(Chunk::fresh_points)
-                .for_each(|point| separator.add(single(placement.place(point)), vertical));
-        }
+        let mut points = chunks.iter().flat_map(Chunk::fresh_points);
+        points
+            .try_for_each(|point| separator.add(single(placement.place(point)), vertical))
+            .map_err(|rise| refusal::SOLID_COLLAPSES.with(&[&self.name, &brief(rise / placement.scale[1])]))
     }
 
     fn head(&self, placement: &Placement, counts: Counts) -> Vec<u8> {
         if self.ascii {
-            return b"solid scatterloft\n".into();
+            return format!("solid {}\n", stamp(placement)).into();
         }
-        let stamp = Some(stamp(placement)).filter(|stamp| stamp.len() <= 80).unwrap_or_else(|| "scatterloft".into());
+        let stamp = stamp_within(placement, 80);
         [format!("{stamp:80}").as_bytes(), &(counts.facets as u32).to_le_bytes()].concat()
     }
 

@@ -59,7 +59,7 @@ fn each_on_its_own(
         // Trying to write there gives the error its usual form.
         Destination::file(&targets[0][0]).write(|_| Err(std::io::ErrorKind::NotADirectory.into()))?;
     }
-    paths::check_folders(&common.report)?;
+    paths::check_writable(&common.report)?;
 
     let display = Display::of_files(common.quiet, targets.len());
     let one = |n: usize| {
@@ -67,10 +67,13 @@ fn each_on_its_own(
         report.set("source", input.display().to_string().into());
         let files =
             targets[n].iter().zip(&outputs.to).map(|(path, to)| Output::new(Destination::file(path), to.format));
-        let fate = if outputs.skip_existing && targets[n].iter().all(|path| path.is_file()) {
+        let fate = if outputs.skip_existing && targets[n].iter().all(|path| is_there(path)) {
+            report.warnings.extend(stale(input, &targets[n]));
             report.set("skipped", true.into());
             Fate::Skipped
-        } else if let Err(error) = job(std::slice::from_ref(input), files.collect(), &clock.alone(), &mut report) {
+        } else if let Err(error) = paths::check_writable(&targets[n])
+            .and_then(|()| job(std::slice::from_ref(input), files.collect(), &clock.alone(), &mut report))
+        {
             report.set("error", error.to_string().into());
             display.suspend(|| run::tell(format_args!("error: {}", named(input, &error.to_string()))));
             Fate::Failed
@@ -115,9 +118,24 @@ fn each_on_its_own(
         ));
     }
     if let Some(path) = &common.report {
-        paths::destination(path).write(|out| results.iter().try_for_each(|result| writeln!(out, "{}", result.2)))?;
+        let written =
+            paths::destination(path).write(|out| results.iter().try_for_each(|result| writeln!(out, "{}", result.2)));
+        // A closed pipe must not hide that files have failed.
+        written.or_else(|error| if run::is_closed_pipe(&error) { Ok(()) } else { Err(error) })?;
     }
     Ok(ExitCode::from(u8::from(failed > 0)))
+}
+
+/// No output is ever empty, so an empty file is something else.
+fn is_there(output: &Path) -> bool {
+    output.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
+}
+
+/// A warning, if an input that is left out has changed since one of its outputs was written.
+fn stale(input: &Path, outputs: &[PathBuf]) -> Option<String> {
+    let changed = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
+    let older = outputs.iter().find(|output| changed(output) < changed(input))?.display();
+    Some(format!("it is newer than {older}, which --skip-existing keeps; delete that to have it made again"))
 }
 
 /// Among many files, every message must say which it is about.

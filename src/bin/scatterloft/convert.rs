@@ -2,7 +2,7 @@
 
 use crate::flags::{Common, Meshing, Outputs, Reading, Surfacing};
 use crate::report::Report;
-use crate::{batch, load};
+use crate::{batch, load, unheeded};
 use clap::Args;
 use scatterloft::{Output, Progress, Result};
 use std::path::PathBuf;
@@ -35,6 +35,7 @@ pub fn run(command: &Convert) -> Result<ExitCode> {
                 surface = surface.within_budget(&options)?.unwrap_or(surface);
             }
             report.surface(&surface);
+            unheeded::by_outputs(&command.meshing, &outputs, false, report);
             report.outputs(&surface.write(outputs, &options)?);
             Ok(())
         },

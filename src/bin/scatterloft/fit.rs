@@ -4,9 +4,9 @@ use crate::figures::{grouped, rounded};
 use crate::flags::values::{self, FitNorm, Spans};
 use crate::flags::{Common, Meshing, Outline, Outputs, Reading};
 use crate::report::Report;
-use crate::{batch, load};
+use crate::{batch, load, unheeded};
 use clap::Args;
-use scatterloft::{ConvexityRatio, Error, Fit, FitOptions, Points, Progress, Result, Xy};
+use scatterloft::{ConvexityRatio, Error, Fit, FitOptions, Output, Points, Progress, Result, Xy};
 use serde_json::json;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -99,6 +99,8 @@ impl FitCommand {
         reading.curve = self.fitting.curve;
         let points = Points::read(load::sources(inputs), &reading)?;
         report.points(&points);
+        unheeded::by_points(&points, &self.reading, report);
+        unheeded::by_fit(&self.fitting, report);
         let fit = Fit::solve(&points, &self.options(progress)?)?;
         let found = fit.summary();
         report.set(
@@ -138,7 +140,8 @@ pub fn run(command: &FitCommand) -> Result<ExitCode> {
         &command.common,
         &command.outputs,
         &lines,
-        |inputs: &[PathBuf], outputs, progress: &Progress, report: &mut Report| {
+        |inputs: &[PathBuf], outputs: Vec<Output>, progress: &Progress, report: &mut Report| {
+            unheeded::by_outputs(&command.meshing, &outputs, command.fitting.curve, report);
             let written = if command.fitting.curve {
                 command.solve(inputs, progress, report)?.write_curve(outputs)?
             } else {

@@ -1,8 +1,8 @@
 //! From the inputs to a surface, for the commands that take points or a surface file.
 
 use crate::flags::{Outline, Reading, Surfacing};
-use crate::paths;
 use crate::report::Report;
+use crate::{paths, unheeded};
 use scatterloft::{Error, Lines, Points, Progress, Result, Source, Surface};
 use std::path::PathBuf;
 
@@ -13,6 +13,7 @@ pub fn sources(inputs: &[PathBuf]) -> Vec<Source> {
 pub fn points(sources: Vec<Source>, reading: &Reading, progress: &Progress, report: &mut Report) -> Result<Points> {
     let points = Points::read(sources, &reading.options(progress)?)?;
     report.points(&points);
+    unheeded::by_points(&points, reading, report);
     Ok(points)
 }
 
@@ -50,8 +51,10 @@ pub fn surface(
                     "{name} is a finished surface, which {flag} cannot change; give the points instead"
                 )));
             }
+            unheeded::by_surface_file(source.name(), reading, report);
             Surface::read(source).inspect(|surface| report.declare_unit(reading.units.or(surface.unit())))
         } else {
+            unheeded::by_surface(surfacing, report);
             let mut options = surfacing.options(progress);
             options.breaklines = lines(&surfacing.breaklines, report)?;
             Surface::interpolate(&points(sources, reading, progress, report)?, &options)

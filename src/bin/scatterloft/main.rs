@@ -15,17 +15,17 @@ mod progress;
 mod report;
 mod run;
 mod sample;
+mod signals;
+mod unheeded;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
 use scatterloft::Error;
-use std::io::ErrorKind;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
-    // Without a handler the work still goes ahead; an interrupt would then only leave a temporary file.
-    let _ = ctrlc::set_handler(|| scatterloft::abandon_outputs(|| std::process::exit(130)));
+    signals::install();
     let outcome = match command {
         Command::Convert(command) => convert::run(&command),
         Command::Inspect(command) => inspect::run(&command),
@@ -36,7 +36,7 @@ fn main() -> ExitCode {
         Command::Sample(command) => sample::run(&command),
     };
     let error = match outcome {
-        Err(Error::Output { source, .. }) if source.kind() == ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Err(error) if run::is_closed_pipe(&error) => return ExitCode::SUCCESS,
         Err(error) => error,
         Ok(code) => return code,
     };

@@ -1,9 +1,14 @@
 //! Paths on the command line: `-` for the standard streams, and the rule that no output replaces another file of the run.
 
-use scatterloft::{Destination, Error, Result, Source};
-use std::collections::HashMap;
+use scatterloft::{Destination, Error, OutputGroup, Result, Source};
+use std::collections::{HashMap, HashSet};
+use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+/// The group that every [`destination`] joins, during [`held_in`].
+static GROUP: Mutex<Option<OutputGroup>> = Mutex::new(None);
 
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
@@ -13,15 +18,67 @@ pub fn source(path: &Path) -> Source {
     if is_standard(path) { Source::stream("standard input", io::stdin()) } else { Source::file(path) }
 }
 
+/// Where an output of the run goes. Within `run::once` it appears only when the whole run has succeeded.
 pub fn destination(path: &Path) -> Destination<'static> {
-    if is_standard(path) { Destination::stream("-", io::stdout()) } else { Destination::file(path) }
+    match (&*GROUP.lock().unwrap_or_else(PoisonError::into_inner), is_standard(path)) {
+        (Some(group), true) => group.stream("-", io::stdout()),
+        (Some(group), false) => group.file(path),
+        (None, true) => Destination::stream("-", io::stdout()),
+        (None, false) => Destination::file(path),
+    }
+}
+
+/// Does some work, whose destinations all join a group.
+pub fn held_in<T>(group: &OutputGroup, work: impl FnOnce() -> T) -> T {
+    let set = |group| *GROUP.lock().unwrap_or_else(PoisonError::into_inner) = group;
+    set(Some(group.clone()));
+    let outcome = work();
+    set(None);
+    outcome
 }
 
 /// One spelling for all the ways of naming a file, whether or not it exists yet.
 fn identity(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
-    let in_folder = || Some(identity(absolute.parent()?).join(absolute.file_name()?));
-    absolute.canonicalize().ok().or_else(in_folder).unwrap_or(absolute)
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    absolute.canonicalize().unwrap_or_else(|_| {
+        // It may be a link to a file that is yet to be written. Links can go in a circle.
+        let end = std::iter::successors(Some(absolute.clone()), follow).take(40).last().unwrap_or(absolute);
+        let in_folder = || Some(folder_identity(end.parent()?).join(end.file_name()?));
+        in_folder().unwrap_or_else(|| end.clone())
+    })
+}
+
+fn folder_identity(folder: &Path) -> PathBuf {
+    let in_parent = || Some(folder_identity(folder.parent()?).join(folder.file_name()?));
+    folder.canonicalize().ok().or_else(in_parent).unwrap_or_else(|| folder.into())
+}
+
+/// An ordinary file on its disk, under whichever of its names.
+#[derive(PartialEq, Eq, Hash)]
+#[cfg_attr(not(unix), allow(dead_code))]
+struct Inode {
+    device: u64,
+    number: u64,
+}
+
+impl Inode {
+    /// `standard` is the stream that `-` stands for, which the shell may have connected to a file.
+    #[cfg(unix)]
+    fn of(path: &Path, standard: impl std::os::fd::AsFd) -> Option<Self> {
+        use std::os::unix::fs::MetadataExt;
+
+        let file = match is_standard(path) {
+            true => fs::File::from(standard.as_fd().try_clone_to_owned().ok()?).metadata().ok()?,
+            false => fs::metadata(path).ok()?,
+        };
+        file.is_file().then(|| Self { device: file.dev(), number: file.ino() })
+    }
+
+    #[cfg(not(unix))]
+    fn of<S>(_path: &Path, _standard: S) -> Option<Self> {
+        None
+    }
 }
 
 /// Refuses a run whose outputs would replace an input or each other.
@@ -29,6 +86,9 @@ pub fn check<'a>(
     inputs: impl IntoIterator<Item = &'a PathBuf>,
     outputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> Result<()> {
+    let (inputs, outputs): (Vec<_>, Vec<_>) = (inputs.into_iter().collect(), outputs.into_iter().collect());
+    let read: HashSet<Inode> = inputs.iter().filter_map(|path| Inode::of(path, io::stdin())).collect();
+    let redirected = outputs.iter().find(|path| is_standard(path)).and_then(|path| Inode::of(path, io::stdout()));
     let (standard, files): (Vec<_>, Vec<_>) = inputs.into_iter().partition(|path| is_standard(path));
     if standard.len() > 1 {
         return Err(Error::Options("standard input (-) can be read only once".into()));
@@ -36,8 +96,13 @@ pub fn check<'a>(
     let mut taken: HashMap<PathBuf, bool> = files.into_iter().map(|path| (identity(path), true)).collect();
     for path in outputs {
         let name = path.display();
-        let problem = match taken.insert(if is_standard(path) { path.clone() } else { identity(path) }, false) {
+        let inode = Inode::of(path, io::stdout());
+        let is_input = inode.as_ref().is_some_and(|inode| read.contains(inode));
+        let replaces_redirected = inode.is_some() && inode == redirected && !is_standard(path) && !path.is_symlink();
+        let by_name = taken.insert(if is_standard(path) { path.clone() } else { identity(path) }, false);
+        let problem = match is_input.then_some(true).or(by_name).or(replaces_redirected.then_some(false)) {
             None => continue,
+            Some(true) if is_standard(path) => "standard output goes to an input; send it to another file".into(),
             Some(true) => format!("{name} is an input, and an output never replaces one; choose another name"),
             Some(false) if is_standard(path) => {
                 "standard output (-) can take only one output; send the other to a file".into()
@@ -51,9 +116,7 @@ pub fn check<'a>(
     Ok(())
 }
 
-/// Fails early, rather than after the work, if a file's folder is missing.
-pub fn check_folders<'a>(outputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
-    let is_homeless =
-        |path: &&PathBuf| path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir());
-    outputs.into_iter().find(is_homeless).map_or(Ok(()), |path| Destination::file(path).write(|_| Ok(())))
+/// Fails early, rather than after the work, if a file cannot be written.
+pub fn check_writable<'a>(outputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+    outputs.into_iter().try_for_each(|path| destination(path).check())
 }

@@ -4,8 +4,8 @@ use crate::flags::Common;
 use crate::paths;
 use crate::progress::{Clock, Display};
 use crate::report::Report;
-use scatterloft::{Error, Progress, Result};
-use std::io::Write;
+use scatterloft::{Error, OutputGroup, Progress, Result};
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -21,6 +21,13 @@ pub fn prepare(common: &Common, other_inputs: &[PathBuf], outputs: &[PathBuf]) -
     pool.build_global().map_err(|error| Error::Options(format!("cannot start the threads ({error}); lower --threads")))
 }
 
+/// Whether the reader of a pipe has only seen enough.
+pub fn is_closed_pipe(error: &Error) -> bool {
+    matches!(error, Error::Output { source, .. } if source.kind() == ErrorKind::BrokenPipe)
+}
+
+/// Does a command's work. Whatever that writes to a [`paths::destination`] appears together with the report, or not at
+/// all.
 pub fn once(
     common: &Common,
     other_inputs: &[PathBuf],
@@ -28,21 +35,27 @@ pub fn once(
     work: impl FnOnce(&Progress, &mut Report) -> Result<()>,
 ) -> Result<ExitCode> {
     prepare(common, other_inputs, outputs)?;
-    paths::check_folders(outputs.iter().chain(&common.report))?;
-    let mut report = Report::default();
-    let clock = Clock::default();
-    let outcome = work(&Display::new(common.quiet).stages(&clock), &mut report);
+    paths::check_writable(outputs.iter().chain(&common.report))?;
+    let (mut report, clock, group) = (Report::default(), Clock::default(), OutputGroup::default());
+    let outcome = paths::held_in(&group, || work(&Display::new(common.quiet).stages(&clock), &mut report));
     if common.timings {
         report.set("seconds", clock.seconds());
     }
     report.warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
-    print(&report.findings)?;
-    outcome?;
+    if let Err(error) = outcome {
+        // The findings may explain the error, but a failure to print them must not hide it.
+        let _ = print(&report.findings);
+        return Err(error);
+    }
+    paths::held_in(&group, || {
+        print(&report.findings)?;
+        common
+            .report
+            .iter()
+            .try_for_each(|path| paths::destination(path).write(|out| writeln!(out, "{}", report.json())))
+    })?;
+    group.commit()?;
     report.summary.iter().filter(|_| !common.quiet).for_each(tell);
-    common
-        .report
-        .iter()
-        .try_for_each(|path| paths::destination(path).write(|out| writeln!(out, "{}", report.json())))?;
     Ok(ExitCode::SUCCESS)
 }
 

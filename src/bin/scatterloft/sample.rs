@@ -2,7 +2,7 @@
 
 use crate::figures::grouped;
 use crate::flags::{Common, Reading, Surfacing};
-use crate::{load, paths, run};
+use crate::{load, paths, run, unheeded};
 use clap::Args;
 use scatterloft::{Columns, ReadOptions, Result};
 use serde_json::json;
@@ -41,6 +41,7 @@ pub fn run(command: &Sample) -> Result<ExitCode> {
             options.decimal = command.reading.decimal.map(Into::into);
             let at = surface.read_places(paths::source(&command.at), &options)?;
             report.warn(&at.warnings);
+            unheeded::by_table(&command.output, report);
             let inside = surface.write_samples(&at.places, paths::destination(&command.output))?;
             report.set(
                 "outputs",

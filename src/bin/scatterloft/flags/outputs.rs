@@ -49,7 +49,7 @@ impl Outputs {
             ));
         }
         let resolve = |path: &PathBuf| match (Output::file(path), &self.to[..]) {
-            (Ok(output), _) => Ok(output),
+            (Ok(output), _) => Ok(Output::new(destination(path), output.format())),
             (Err(_), [to]) => Ok(Output::new(destination(path), to.format)),
             (Err(_), _) if is_standard(path) => Err(Error::Options("-o - needs one format, such as --to obj".into())),
             (Err(error), _) => Err(error),

@@ -1,0 +1,98 @@
+//! Warnings about flags that are valid, but have nothing to act on in this run.
+
+use crate::fit::Fitting;
+use crate::flags::values::{Duplicates, Outliers};
+use crate::flags::{Meshing, Reading, Surfacing};
+use crate::report::Report;
+use scatterloft::{FitOptions, Format, Output, Points};
+use std::path::Path;
+
+/// One warning for those of some flags that were given.
+fn warn(report: &mut Report, flags: &[(&str, bool)], why: &str) {
+    let given: Vec<&str> = flags.iter().filter_map(|&(flag, is_given)| is_given.then_some(flag)).collect();
+    report.warnings.extend(match &given[..] {
+        [] => None,
+        [flag] => Some(format!("{flag} has no effect {why}")),
+        [others @ .., last] => Some(format!("{} and {last} have no effect {why}", others.join(", "))),
+    });
+}
+
+fn text_flags(reading: &Reading) -> [(&'static str, bool); 3] {
+    [
+        ("--delimiter", reading.delimiter.is_some()),
+        ("--encoding", reading.encoding.is_some()),
+        ("--decimal", reading.decimal.is_some()),
+    ]
+}
+
+/// Reading flags, beside a finished surface.
+pub fn by_surface_file(name: &str, reading: &Reading, report: &mut Report) {
+    let flags = [
+        ("--columns", reading.columns.is_some()),
+        ("--nodata", !reading.nodata.is_empty()),
+        ("--duplicates", reading.duplicates != Duplicates::Mean),
+        ("--merge-distance", reading.merge_distance.is_some()),
+        ("--outliers", reading.outliers != Outliers::Warn),
+        ("--class", reading.class.is_some()),
+        ("--strict", reading.strict),
+    ];
+    let why = format!("on {name}, which is a finished surface; give the points instead");
+    warn(report, &[&flags[..], &text_flags(reading)].concat(), &why);
+}
+
+/// Reading flags for a format that no input has.
+pub fn by_points(points: &Points, reading: &Reading, report: &mut Report) {
+    let has = |word: &str| points.summary().files.iter().any(|file| file.format.contains(word));
+    if !has("LAS") && !has("LAZ") {
+        let why = "on these points: only LAS and LAZ have classes, so none is left out";
+        warn(report, &[("--class", reading.class.is_some())], why);
+    }
+    if !has("text") {
+        warn(report, &text_flags(reading), "on these points, which are not a table of text");
+    }
+}
+
+/// Flags for smoothing, beside `--flat`.
+pub fn by_surface(surfacing: &Surfacing, report: &mut Report) {
+    if surfacing.flat {
+        let flags = [("--norm", surfacing.network.norm.is_some()), ("--split", surfacing.split.is_some())];
+        warn(report, &flags, "with --flat, which smooths nothing");
+    }
+}
+
+/// Flags that tune conditions which the fit does not have.
+pub fn by_fit(given: &Fitting, report: &mut Report) {
+    let (usual, is_bent) = (FitOptions::default(), given.convex || given.concave);
+    if !is_bent || given.curve {
+        let flags = [
+            ("--convexity-level", given.convexity_level != usual.convexity_level),
+            ("--convexity-ratio", given.convexity_ratio != usual.convexity_ratio),
+        ];
+        warn(report, &flags, if is_bent { "on a curve" } else { "without --convex or --concave" });
+    }
+    let is_bounded = given.min.is_some() || given.max.is_some();
+    if !is_bent && !is_bounded && given.increasing.is_empty() && given.decreasing.is_empty() {
+        warn(report, &[("--elevate", given.elevate != usual.elevate)], "on a fit without conditions");
+    }
+}
+
+/// Mesh flags that no output uses. A curve is never a mesh, whatever its format.
+pub fn by_outputs(meshing: &Meshing, outputs: &[Output], is_curve: bool, report: &mut Report) {
+    let formats = || outputs.iter().map(Output::format);
+    if is_curve || !formats().any(Format::is_mesh) {
+        let flags =
+            [("--tolerance", meshing.tolerance.is_some()), ("--max-triangles", meshing.max_triangles.is_some())];
+        warn(report, &flags, "here: no output is a mesh");
+    }
+    if !formats().any(|format| matches!(format, Format::Stl | Format::Ply)) {
+        warn(report, &[("--ascii", meshing.ascii)], "here: no output is STL or PLY");
+    }
+}
+
+/// An extension that promises another format than the CSV which is written.
+pub fn by_table(path: &Path, report: &mut Report) {
+    if let Some(format) = Output::file(path).ok().map(|output| output.format()).filter(|&format| format != Format::Csv)
+    {
+        report.warnings.push(format!("{}: it holds CSV, not {}; end its name in .csv", path.display(), format.name()));
+    }
+}

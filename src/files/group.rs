@@ -1,0 +1,63 @@
+//! Several writes whose outputs appear together.
+
+use super::Destination;
+use super::output::{Parcel, hand_over};
+use crate::base::Result;
+use std::fmt;
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// Holds back what is written to its destinations, until [`commit`](Self::commit) delivers all of it. Without that,
+/// nothing appears. A clone is the same group.
+///
+/// ```
+/// use scatterloft::OutputGroup;
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let (heights, notes) = (folder.path().join("heights.csv"), folder.path().join("notes.txt"));
+/// let group = OutputGroup::default();
+/// group.file(&heights).write(|out| writeln!(out, "x,y,z"))?;
+/// group.file(&notes).write(|out| writeln!(out, "no points yet"))?;
+/// assert!(!heights.exists());
+/// group.commit()?;
+/// assert!(heights.exists() && notes.exists());
+/// # Ok::<(), scatterloft::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct OutputGroup(Arc<Mutex<Vec<Parcel<HeldStream>>>>);
+
+/// A stream that can wait in a group.
+pub(super) type HeldStream = Box<dyn Write + Send>;
+
+impl OutputGroup {
+    /// As [`Destination::file`], in this group.
+    pub fn file(&self, path: impl Into<PathBuf>) -> Destination<'static> {
+        Destination::held_file(self.clone(), path.into())
+    }
+
+    /// As [`Destination::stream`], in this group.
+    pub fn stream(&self, name: impl Into<String>, writer: impl Write + Send + 'static) -> Destination<'static> {
+        Destination::held_stream(self.clone(), name.into(), Box::new(writer))
+    }
+
+    /// Delivers everything that was written so far. Streams go first, and cannot be taken back.
+    ///
+    /// # Errors
+    /// [`Error::Output`](crate::Error::Output) if one cannot be delivered. No file is then made or changed, unless
+    /// the error is only that the reader of a pipe has closed it.
+    pub fn commit(self) -> Result<()> {
+        let parcels = std::mem::take(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        hand_over(parcels)
+    }
+
+    pub(super) fn hold(&self, parcel: Parcel<HeldStream>) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).push(parcel);
+    }
+}
+
+impl fmt::Debug for OutputGroup {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("OutputGroup").finish_non_exhaustive()
+    }
+}

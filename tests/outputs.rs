@@ -1,0 +1,155 @@
+//! Outputs appear together, spare what is not theirs to replace, and pass over no flag in silence.
+#![cfg(all(feature = "cli", target_os = "linux"))]
+
+mod common;
+
+use common::*;
+use scatterloft::{OutputGroup, Point};
+use std::fs;
+use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
+use std::process::Command;
+
+fn site() -> Folder {
+    let folder = Folder::new();
+    folder.points("in.csv", &scatter(1, 12, plane));
+    folder
+}
+
+/// The exit code of a script, in which `$LOFT` is the binary.
+fn shell(folder: &Folder, script: &str) -> Option<i32> {
+    let mut command = Command::new("sh");
+    command.args(["-c", script]).env("LOFT", env!("CARGO_BIN_EXE_scatterloft")).current_dir(folder.path(""));
+    command.output().unwrap().status.code()
+}
+
+#[test]
+fn a_failed_rename_takes_back_the_earlier_ones() {
+    for culprit in ["c", "d"] {
+        let (folder, group) = (Folder::new(), OutputGroup::default());
+        folder.write("a", "old");
+        for name in ["a", "b", "c", "d"] {
+            group.file(folder.path(name)).write(|out| write!(out, "new")).unwrap();
+        }
+        fs::create_dir(folder.path(culprit)).unwrap();
+        assert!(group.commit().is_err());
+        assert_eq!(folder.names(), ["a", culprit]);
+        assert_eq!(folder.text("a"), "old");
+    }
+}
+
+#[test]
+fn a_report_that_fails_late_withholds_the_outputs_of_every_command() {
+    for command in ["convert", "network", "fit --spans 1 --degree 1", "sample --at at.csv"] {
+        let folder = site();
+        folder.write("a.obj", "old").write("at.csv", "0.5,0.5\n");
+        // The pipe opens only after the early checks.
+        let script = format!(
+            r#"mkfifo pipe; "$LOFT" {command} pipe -o a.obj --report late &
+            timeout 60 sh -c '{{ mkdir late; cat in.csv; }} > pipe'; wait $!"#
+        );
+        assert_eq!(shell(&folder, &script), Some(1), "{command}");
+        assert_eq!(folder.names(), ["a.obj", "at.csv", "in.csv", "late", "pipe"]);
+        assert_eq!(folder.text("a.obj"), "old");
+    }
+}
+
+#[test]
+fn descriptors_pipes_and_dangling_links_are_written_through() {
+    let folder = site();
+    symlink("/proc/self/fd/1", folder.path("link")).unwrap();
+    symlink("target.obj", folder.path("a.obj")).unwrap();
+    let script = r#"set -e; loft() { "$LOFT" convert in.csv -o a.obj --report $1; }
+        { echo first; loft link; echo between; } > log; loft link >> log
+        mkfifo pipe; ln -s pipe to-pipe; timeout 60 cat pipe >> log & loft to-pipe; wait"#;
+    assert_eq!(shell(&folder, script), Some(0));
+    let log = folder.text("log");
+    let lines: Vec<_> =
+        log.lines().map(|line| if line.contains("scatterloft-report") { "report" } else { line }).collect();
+    assert_eq!(lines, ["first", "report", "between", "report", "report"]);
+    assert!(folder.path("link").is_symlink() && folder.path("a.obj").is_symlink());
+    assert!(folder.path("pipe").metadata().unwrap().file_type().is_fifo());
+    assert!(folder.text("target.obj").contains("\nf "));
+    folder.refuse("convert in.csv -o b.obj -o b.obj", 2, &["twice"]);
+    fs::remove_file(folder.path("target.obj")).unwrap();
+    folder.refuse("convert in.csv -o a.obj -o target.obj", 2, &["twice"]);
+}
+
+#[test]
+fn protected_files_and_inputs_under_other_names_stay() {
+    let folder = site();
+    let points = folder.write("a.obj", "old").text("in.csv");
+    fs::set_permissions(folder.path("a.obj"), fs::Permissions::from_mode(0o444)).unwrap();
+    folder.refuse("convert in.csv -o b.obj -o a.obj", 1, &["a.obj", "write-protected"]);
+    fs::hard_link(folder.path("in.csv"), folder.path("same.obj")).unwrap();
+    folder.refuse("convert in.csv -o same.obj", 2, &["is an input"]);
+    for arguments in
+        ["- -o b.obj --report in.csv < in.csv", "in.csv -o - --to obj >> in.csv", "in.csv -o b.obj --report - > b.obj"]
+    {
+        assert_eq!(shell(&folder, &format!(r#""$LOFT" convert {arguments}"#)), Some(2), "{arguments}");
+    }
+    assert_eq!((folder.text("a.obj"), folder.text("in.csv")), ("old".into(), points));
+}
+
+#[test]
+fn ignored_signals_stay_ignored_and_the_others_still_end_the_run() {
+    for (signals, code) in [("kill -HUP $!; kill -INT $!", 0), ("kill -TERM $!", 130)] {
+        let folder = site();
+        let script = format!(
+            r#"mkfifo pipe; trap '' HUP INT; "$LOFT" convert pipe -o a.obj &
+            {{ {signals}; sleep 0.5; cat in.csv; }} > pipe; wait $!"#
+        );
+        assert_eq!(shell(&folder, &script), Some(code));
+        assert_eq!(folder.names().len(), 2 + usize::from(code == 0));
+    }
+}
+
+#[test]
+fn stl_names_any_origin() {
+    let folder = site();
+    folder.run("convert in.csv --origin 500000,5400000,0.5 --ascii -o a.stl");
+    assert!(folder.text("a.stl").starts_with("solid scatterloft, origin 500000,5400000,0.5\n"));
+    let origin = [-1.234_567_890_123_456_7e-7, -0.001_234_567_890_123_456_7, -1.234_567_890_123_456_7e-30];
+    folder.run(&format!("convert in.csv --origin {} -o a.stl", origin.map(|value| value.to_string()).join(",")));
+    let header = String::from_utf8(folder.read("a.stl")[..80].to_vec()).unwrap();
+    let named: Vec<_> = header.trim().strip_prefix("scatterloft, origin ").unwrap().split(',').collect();
+    (0..3).for_each(|n| assert_near(named[n].parse::<f64>().unwrap() / origin[n], 1.0, 1e-11));
+}
+
+#[test]
+fn a_solid_that_single_precision_cannot_hold_is_refused() {
+    let folder = Folder::new();
+    folder.points("in.csv", &moved(&scatter(1, 60, |_, _| 100.0), UTM));
+    folder.refuse("convert in.csv --solid --origin keep -o a.obj -o a.stl", 3, &["a.stl", "--origin min"]);
+    folder.run("convert in.csv --solid --origin min -o a.stl");
+    assert!(stl_facets(&folder.read("a.stl")).concat().iter().all(|corner: &Point| corner.z < 1e-4));
+}
+
+#[test]
+fn flags_with_nothing_to_act_on_are_named() {
+    let folder = site();
+    let heeded = "convert in.csv --delimiter , --ascii --tolerance 0.1 -o a.json -o a.ply";
+    assert_eq!(folder.report(heeded)["warnings"], serde_json::json!([]));
+    for (arguments, words) in [
+        ("convert a.json --columns xyz --nodata 0 --outliers drop -o b.obj", "--columns, --nodata and --outliers"),
+        ("inspect in.csv --class 2", "--class"),
+        ("inspect a.ply --decimal comma", "--decimal"),
+        ("convert in.csv --tolerance 1 --max-triangles 99 -o b.json", "--tolerance and --max-triangles"),
+        ("convert in.csv --ascii -o b.obj", "--ascii"),
+        ("convert in.csv --flat --norm 3 --split all -o b.obj", "--norm and --split"),
+        ("fit in.csv --degree 1 --convexity-level 3 -o b.json", "--convexity-level"),
+        ("fit in.csv --degree 1 --elevate 1 -o b.json", "--elevate"),
+        ("sample a.json --at in.csv -o b.dxf", "CSV, not DXF"),
+    ] {
+        let warnings = folder.report(arguments)["warnings"].to_string();
+        assert!(warnings.contains(words), "{arguments}: {warnings}");
+    }
+}
+
+#[test]
+fn a_resumed_batch_redoes_empty_outputs_and_names_stale_ones() {
+    let (folder, batch) = (site(), "convert in.csv --out-dir . --to obj --skip-existing");
+    assert!(folder.write("in.obj", "").report(batch)["skipped"].is_null());
+    assert_eq!(folder.report(batch)["warnings"], serde_json::json!([]));
+    fs::File::open(folder.path("in.obj")).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+    assert!(folder.report(batch)["warnings"].to_string().contains("newer"));
+}
