@@ -1,12 +1,11 @@
 //! Several writes whose outputs appear together.
 
 use super::Destination;
-use super::output::{Parcel, hand_over};
+use super::parcel::{Shelf, hand_over};
 use crate::base::Result;
 use std::fmt;
 use std::io::Write;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
 
 /// Holds back what is written to its destinations, until [`commit`](Self::commit) delivers all of it. Without that,
 /// nothing appears. A clone is the same group.
@@ -25,20 +24,17 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// # Ok::<(), scatterloft::Error>(())
 /// ```
 #[derive(Clone, Default)]
-pub struct OutputGroup(Arc<Mutex<Vec<Parcel<HeldStream>>>>);
-
-/// A stream that can wait in a group.
-pub(super) type HeldStream = Box<dyn Write + Send>;
+pub struct OutputGroup(Shelf);
 
 impl OutputGroup {
     /// As [`Destination::file`], in this group.
     pub fn file(&self, path: impl Into<PathBuf>) -> Destination<'static> {
-        Destination::held_file(self.clone(), path.into())
+        Destination::held_file(self.0.clone(), path.into())
     }
 
     /// As [`Destination::stream`], in this group.
     pub fn stream(&self, name: impl Into<String>, writer: impl Write + Send + 'static) -> Destination<'static> {
-        Destination::held_stream(self.clone(), name.into(), Box::new(writer))
+        Destination::held_stream(self.0.clone(), name.into(), Box::new(writer))
     }
 
     /// Delivers everything that was written so far. Streams go first, and cannot be taken back.
@@ -47,12 +43,7 @@ impl OutputGroup {
     /// [`Error::Output`](crate::Error::Output) if one cannot be delivered. No file is then made or changed, unless
     /// the error is only that the reader of a pipe has closed it.
     pub fn commit(self) -> Result<()> {
-        let parcels = std::mem::take(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner));
-        hand_over(parcels)
-    }
-
-    pub(super) fn hold(&self, parcel: Parcel<HeldStream>) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).push(parcel);
+        hand_over(self.0.take_all())
     }
 }
 

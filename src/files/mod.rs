@@ -7,6 +7,7 @@ mod atomic;
 mod group;
 mod mesh_file;
 mod output;
+mod parcel;
 mod places;
 mod read;
 mod route;

@@ -1,7 +1,7 @@
 //! Where an output goes, and in which format.
 
 use super::atomic::Pending;
-use super::group::{HeldStream, OutputGroup};
+use super::parcel::{HeldStream, Parcel, Shelf, Target, hand_over, is_closed_pipe};
 use super::route::Route;
 use crate::base::{Error, Result};
 use crate::formats::Format;
@@ -20,12 +20,7 @@ pub struct Destination<'a> {
 /// When a finished output goes to its target.
 enum Delivery<'a> {
     AtOnce(Target<Box<dyn Write + 'a>>),
-    With(OutputGroup, Target<HeldStream>),
-}
-
-enum Target<S> {
-    File(PathBuf),
-    Stream(S),
+    With(Shelf, Target<HeldStream>),
 }
 
 impl<'a> Destination<'a> {
@@ -41,11 +36,11 @@ impl<'a> Destination<'a> {
         Self { name: name.into(), delivery: Delivery::AtOnce(Target::Stream(Box::new(writer))) }
     }
 
-    pub(super) fn held_file(group: OutputGroup, path: PathBuf) -> Self {
+    pub(super) fn held_file(group: Shelf, path: PathBuf) -> Self {
         Self { name: path.display().to_string(), delivery: Delivery::With(group, Target::File(path)) }
     }
 
-    pub(super) fn held_stream(group: OutputGroup, name: String, writer: HeldStream) -> Self {
+    pub(super) fn held_stream(group: Shelf, name: String, writer: HeldStream) -> Self {
         Self { name, delivery: Delivery::With(group, Target::Stream(writer)) }
     }
 
@@ -115,27 +110,6 @@ impl Slot {
     }
 }
 
-/// A finished output, and where it goes.
-pub(super) struct Parcel<S> {
-    name: String,
-    target: Target<S>,
-    content: Pending,
-}
-
-impl<S: Write> Parcel<S> {
-    /// Copies it to its target, unless that is a file to be replaced.
-    fn pour(&mut self) -> io::Result<()> {
-        match &mut self.target {
-            Target::Stream(stream) => self.content.copy_to(stream),
-            Target::File(_) if !self.content.is_spool() => Ok(()),
-            Target::File(path) => match Route::of(path)? {
-                Route::Through(outlet) => self.content.copy_to(&mut outlet.open()?),
-                Route::Replace(_) => Err(io::Error::other("the pipe or device is no longer there")),
-            },
-        }
-    }
-}
-
 /// Gives each destination its finished file, or leaves that with the destination's group.
 pub(super) fn deliver(destinations: Vec<Destination>, files: Vec<Pending>) -> Result<()> {
     let (mut now, mut later) = (Vec::new(), Vec::new());
@@ -150,25 +124,6 @@ pub(super) fn deliver(destinations: Vec<Destination>, files: Vec<Pending>) -> Re
         later.into_iter().for_each(|(group, parcel)| group.hold(parcel));
     }
     outcome
-}
-
-/// A reader that has seen enough is no reason to withhold the other outputs.
-fn is_closed_pipe(error: &Error) -> bool {
-    matches!(error, Error::Output { source, .. } if source.kind() == io::ErrorKind::BrokenPipe)
-}
-
-/// Streams go first, since they are the likelier to fail.
-pub(super) fn hand_over<S: Write>(mut parcels: Vec<Parcel<S>>) -> Result<()> {
-    let mut closed = Ok(());
-    for parcel in &mut parcels {
-        match parcel.pour().map_err(|source| Error::Output { name: parcel.name.clone(), source }) {
-            Err(error) if is_closed_pipe(&error) => closed = Err(error),
-            other => other?,
-        }
-    }
-    let (names, mut files): (Vec<_>, Vec<_>) = parcels.into_iter().map(|it| (it.name, it.content)).unzip();
-    Pending::publish(&mut files).map_err(|(n, source)| Error::Output { name: names[n].clone(), source })?;
-    closed
 }
 
 /// A destination and a format.

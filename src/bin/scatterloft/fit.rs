@@ -100,7 +100,7 @@ impl FitCommand {
         let points = Points::read(load::sources(inputs), &reading)?;
         report.points(&points);
         unheeded::by_points(&points, &self.reading, report);
-        unheeded::by_fit(&self.fitting, report);
+        warn_of_idle_flags(&self.fitting, report);
         let fit = Fit::solve(&points, &self.options(progress)?)?;
         let found = fit.summary();
         report.set(
@@ -121,6 +121,22 @@ impl FitCommand {
         );
         report.warn(fit.warnings());
         Ok(fit)
+    }
+}
+
+/// Warns of flags that tune conditions which the fit does not have.
+fn warn_of_idle_flags(given: &Fitting, report: &mut Report) {
+    let (usual, is_bent) = (FitOptions::default(), given.convex || given.concave);
+    if !is_bent || given.curve {
+        let flags = [
+            ("--convexity-level", given.convexity_level != usual.convexity_level),
+            ("--convexity-ratio", given.convexity_ratio != usual.convexity_ratio),
+        ];
+        unheeded::warn(report, &flags, if is_bent { "on a curve" } else { "without --convex or --concave" });
+    }
+    let is_bounded = given.min.is_some() || given.max.is_some();
+    if !is_bent && !is_bounded && given.increasing.is_empty() && given.decreasing.is_empty() {
+        unheeded::warn(report, &[("--elevate", given.elevate != usual.elevate)], "on a fit without conditions");
     }
 }
 

@@ -11,6 +11,7 @@ pub fn install() {
 /// The handler takes all three signals or none, and cannot tell them apart. So those that are ignored, as by `nohup`,
 /// are blocked in this thread and all that it starts, and never reach it. `None` if that cannot be done.
 #[cfg(target_os = "linux")]
+#[allow(clippy::eq_op, reason = "`|` is the only way that ctrlc leaves to a set of signals")]
 fn block_the_ignored() -> Option<()> {
     use ctrlc::Signal;
 
@@ -18,7 +19,6 @@ fn block_the_ignored() -> Option<()> {
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
     let ignored = u128::from_str_radix(mask.trim(), 16).ok()?;
     let signals = [Signal::SIGHUP, Signal::SIGINT, Signal::SIGTERM].into_iter();
-    // `|` makes a set of signals.
     signals.filter(|&it| ignored >> (it as u32 - 1) & 1 == 1).try_for_each(|it| (it | it).thread_block().ok())
 }
 

@@ -1,14 +1,13 @@
 //! Warnings about flags that are valid, but have nothing to act on in this run.
 
-use crate::fit::Fitting;
 use crate::flags::values::{Duplicates, Outliers};
 use crate::flags::{Meshing, Reading, Surfacing};
 use crate::report::Report;
-use scatterloft::{FitOptions, Format, Output, Points};
+use scatterloft::{Format, Output, Points};
 use std::path::Path;
 
 /// One warning for those of some flags that were given.
-fn warn(report: &mut Report, flags: &[(&str, bool)], why: &str) {
+pub fn warn(report: &mut Report, flags: &[(&str, bool)], why: &str) {
     let given: Vec<&str> = flags.iter().filter_map(|&(flag, is_given)| is_given.then_some(flag)).collect();
     report.warnings.extend(match &given[..] {
         [] => None,
@@ -57,22 +56,6 @@ pub fn by_surface(surfacing: &Surfacing, report: &mut Report) {
     if surfacing.flat {
         let flags = [("--norm", surfacing.network.norm.is_some()), ("--split", surfacing.split.is_some())];
         warn(report, &flags, "with --flat, which smooths nothing");
-    }
-}
-
-/// Flags that tune conditions which the fit does not have.
-pub fn by_fit(given: &Fitting, report: &mut Report) {
-    let (usual, is_bent) = (FitOptions::default(), given.convex || given.concave);
-    if !is_bent || given.curve {
-        let flags = [
-            ("--convexity-level", given.convexity_level != usual.convexity_level),
-            ("--convexity-ratio", given.convexity_ratio != usual.convexity_ratio),
-        ];
-        warn(report, &flags, if is_bent { "on a curve" } else { "without --convex or --concave" });
-    }
-    let is_bounded = given.min.is_some() || given.max.is_some();
-    if !is_bent && !is_bounded && given.increasing.is_empty() && given.decreasing.is_empty() {
-        warn(report, &[("--elevate", given.elevate != usual.elevate)], "on a fit without conditions");
     }
 }
 
