@@ -5,7 +5,7 @@
 use super::Duplicates;
 use crate::base::parallel;
 use crate::geometry::hilbert::{self, Square};
-use crate::geometry::{Bounds, Point, Xy, checked};
+use crate::geometry::{Bounds, Point, Xy, checked, rounding};
 use rayon::prelude::*;
 
 /// Distinct points in Hilbert order.
@@ -47,17 +47,17 @@ struct Sorted {
 impl Sorted {
     fn new(points: &[Point]) -> Self {
         let frame = Square::around(&Bounds::of(points));
-        let mut order = parallel::map(points.len(), |row| (frame.key(points[row].xy()), row as u32));
-        order.par_sort_unstable_by_key(|&(key, _)| key);
-        for tied in order.chunk_by_mut(|a, b| a.0 == b.0).filter(|run| run.len() > 1) {
-            tied.sort_unstable_by(|&(_, a), &(_, b)| {
-                let (p, q) = (points[a as usize], points[b as usize]);
-                p.x.total_cmp(&q.x).then(p.y.total_cmp(&q.y)).then(p.z.total_cmp(&q.z)).then(a.cmp(&b))
-            });
-        }
+        let order = hilbert::sorted(points, &frame);
         let points = parallel::map(order.len(), |n| points[order[n].1 as usize]);
         let (keys, rows) = order.into_iter().unzip();
         Self { frame, keys, points, rows }
+    }
+
+    /// Whether some square of 2^`level` cells holds so many points that comparing them all would be slow.
+    fn is_crowded(&self, level: u32) -> bool {
+        const MOST: usize = 64;
+        let square = |n: usize| self.keys[n].checked_shr(2 * level).unwrap_or(0);
+        (MOST..self.keys.len()).step_by(MOST).any(|n| square(n - MOST) == square(n))
     }
 
     /// The points after the `n`th that are within `distance` of it, with some repeats.
@@ -80,6 +80,44 @@ impl Sorted {
     }
 }
 
+/// Finds neighbours where one far row has made the curve's cells too coarse: by squares that go by the distance alone.
+struct FineGrid {
+    distance: f64,
+    /// Each point's column and row, and its index, in ascending order.
+    entries: Vec<([u64; 2], u32)>,
+}
+
+impl FineGrid {
+    fn new(points: &[Point], distance: f64) -> Self {
+        let square = |point: Point| [point.x, point.y].map(|value| Self::band(value, distance));
+        let mut entries = parallel::map(points.len(), |n| (square(points[n]), n as u32));
+        entries.par_sort_unstable();
+        Self { distance, entries }
+    }
+
+    /// A name for the column or row of a coordinate. Their number is too large for an integer.
+    fn band(value: f64, distance: f64) -> u64 {
+        ((value / (8.0 * distance).max(rounding::NOT_ZERO)).floor() + 0.0).to_bits()
+    }
+
+    /// The points after the `n`th that are within the distance of it.
+    fn near<'a>(&'a self, points: &'a [Point], n: usize) -> impl Iterator<Item = usize> + 'a {
+        let (place, distance) = (points[n].xy(), self.distance);
+        let bands = move |value: f64| {
+            let all = [value - distance, value, value + distance].map(|value| Self::band(value, distance));
+            (0..3).filter(move |&m| m == 0 || all[m] != all[m - 1]).map(move |m| all[m])
+        };
+        let later_in = move |square: [u64; 2]| {
+            let start = self.entries.partition_point(|&entry| entry <= (square, n as u32));
+            self.entries[start..].iter().take_while(move |entry| entry.0 == square).map(|entry| entry.1 as usize)
+        };
+        bands(place.x)
+            .flat_map(move |column| bands(place.y).map(move |row| [column, row]))
+            .flat_map(later_in)
+            .filter(move |&m| (points[m].xy() - place).square() <= distance * distance)
+    }
+}
+
 /// Along the curve, each point takes in the later ones within `distance` of it. Merging therefore does not chain.
 pub(crate) fn merge(points: &[Point], distance: f64, rule: Duplicates) -> Merged {
     let mut sorted = Sorted::new(points);
@@ -87,7 +125,11 @@ pub(crate) fn merge(points: &[Point], distance: f64, rule: Duplicates) -> Merged
     // empty, much larger, so that one nearly always does.
     let cells = distance / sorted.frame.cell_size();
     let level = (2.0 * cells + 2.0).max((256.0 * cells).min(4096.0)).log2().ceil().min(32.0) as u32;
-    let crowded = parallel::filter_map(sorted.keys.len(), |n| sorted.near(n, distance, level).next().map(|_| n));
+    let fine = sorted.is_crowded(level).then(|| FineGrid::new(&sorted.points, distance));
+    let crowded = parallel::filter_map(sorted.keys.len(), |n| match &fine {
+        Some(fine) => fine.near(&sorted.points, n).next().map(|_| n),
+        None => sorted.near(n, distance, level).next().map(|_| n),
+    });
 
     let mut taken = vec![false; sorted.keys.len()];
     let (mut widest, mut disagreements, mut moved) = (None::<Pair>, 0, false);
@@ -97,7 +139,11 @@ pub(crate) fn merge(points: &[Point], distance: f64, rule: Duplicates) -> Merged
             continue;
         }
         let mut group = vec![leader];
-        group.extend(sorted.near(leader, distance, level).filter(|&m| !std::mem::replace(&mut taken[m], true)));
+        let take = |&m: &usize| !std::mem::replace(&mut taken[m], true);
+        match &fine {
+            Some(fine) => group.extend(fine.near(&sorted.points, leader).filter(take)),
+            None => group.extend(sorted.near(leader, distance, level).filter(take)),
+        }
         let by_height = |&a: &usize, &b: &usize| sorted.points[a].z.total_cmp(&sorted.points[b].z);
         let low = group.iter().copied().min_by(by_height).unwrap_or(leader);
         let high = group.iter().copied().max_by(by_height).unwrap_or(leader);
@@ -144,16 +190,18 @@ mod tests {
     #[test]
     fn every_close_pair_is_found_and_no_other() {
         let lattice = crate::testing::grid(33, 32.0, |_, _| 0.0);
+        let far = Point::new(1e12, -1e12, 0.0);
         let mut random = Random::new(3);
-        for distance in [1e-7, 1e-3, 0.2] {
+        for (distance, far) in [1e-7, 1e-3, 0.2].into_iter().flat_map(|d| [(d, None), (d, Some(far))]) {
             let mut shifted = |factor: f64| {
                 let twins = lattice.iter().map(|&p| {
                     let (sin, cos) = (7.0 * random.next()).sin_cos();
                     p + Point::new(cos, sin, 0.0) * (factor * distance)
                 });
-                merge(&twins.chain(lattice.iter().copied()).collect::<Vec<_>>(), distance, Duplicates::Mean)
+                merge(&twins.chain(lattice.iter().copied()).chain(far).collect::<Vec<_>>(), distance, Duplicates::Mean)
                     .points
                     .len()
+                    - far.iter().len()
             };
             assert_eq!((shifted(0.99), shifted(1.01)), (lattice.len(), 2 * lattice.len()));
         }

@@ -1,9 +1,15 @@
 //! The Hilbert curve, which orders points so that neighbours in plan are mostly neighbours in memory.
 //!
 //! A [`Square`] turns a place into a cell, and [`key`] turns the cell into its rank along the curve, by a table that
-//! takes four levels of the curve at a time.
+//! takes four levels of the curve at a time. One far place makes the cells coarse, so [`sorted`] gives a crowded cell a
+//! curve of its own.
 
-use super::{Bounds, Xy, rounding};
+use super::{Bounds, Point, Xy, rounding};
+use crate::base::parallel;
+use rayon::prelude::*;
+
+/// A cell with more places than this is crowded. Fewer are near each other in memory in any order.
+const CROWD: usize = 32;
 
 /// A square around some points, cut into 2³² × 2³² cells.
 #[derive(Debug, Clone, Copy)]
@@ -43,6 +49,34 @@ impl Square {
     /// The rank along the curve of the cell under a place.
     pub fn key(&self, place: Xy) -> u64 {
         key(self.cell(place))
+    }
+}
+
+/// The key and index of each point, along the curve through `square`. Ties are broken by the coordinates, so only the
+/// order of equal points depends on how they were given.
+pub(crate) fn sorted(points: &[Point], square: &Square) -> Vec<(u64, u32)> {
+    let mut order = parallel::map(points.len(), |n| (square.key(points[n].xy()), n as u32));
+    order.par_sort_unstable_by_key(|&(key, _)| key);
+    for tied in order.chunk_by_mut(|a, b| a.0 == b.0).filter(|run| run.len() > 1) {
+        tied.sort_unstable_by(|&(_, a), &(_, b)| {
+            let (p, q) = (points[a as usize], points[b as usize]);
+            p.x.total_cmp(&q.x).then(p.y.total_cmp(&q.y)).then(p.z.total_cmp(&q.z)).then(a.cmp(&b))
+        });
+        if tied.len() < points.len() {
+            sort_crowd(tied, |(_, n)| points[n as usize]);
+        }
+    }
+    order
+}
+
+/// Sorts the items of one cell along a curve through their own bounds, if they are a crowd.
+pub(crate) fn sort_crowd<T: Copy>(items: &mut [T], point: impl Fn(T) -> Point) {
+    if items.len() > CROWD {
+        let given = items.to_vec();
+        let points: Vec<Point> = given.iter().map(|&item| point(item)).collect();
+        for (item, (_, n)) in items.iter_mut().zip(sorted(&points, &Square::around(&Bounds::of(&points)))) {
+            *item = given[n as usize];
+        }
     }
 }
 
@@ -86,6 +120,15 @@ pub(crate) fn key([x, y]: Cell) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_far_point_leaves_the_way_through_the_others_short() {
+        let mut points = crate::testing::Random::new(1).points(2500, |_, _| 0.0);
+        points.push(Point::new(1e12, 1e12, 0.0));
+        let order = sorted(&points, &Square::around(&Bounds::of(&points)));
+        let step = |pair: &[(u64, u32)]| (points[pair[0].1 as usize] - points[pair[1].1 as usize]).xy().length();
+        assert!(order[..2500].windows(2).map(step).sum::<f64>() < 60.0);
+    }
 
     #[test]
     fn consecutive_keys_are_neighbouring_cells() {

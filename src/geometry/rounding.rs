@@ -77,6 +77,9 @@ pub(crate) const PARALLEL: f64 = 1e-6;
 /// No chord of a mesh is shorter than this share of its edge: the error of a shorter one is all rounding.
 pub(crate) const SHORTEST_CUT: f64 = 1e-7;
 
+/// Two sums of triangles' areas that differ by a smaller share cover the same ground.
+pub(crate) const SAME_AREA: f64 = 1e-6;
+
 // In height
 
 /// How far rounding may move a height: its own, and that of the place where it stands on a slope.
@@ -92,6 +95,11 @@ pub(crate) fn chord_noise(bounds: &Bounds) -> f64 {
 /// The rounding of a height that has been through a solver. Limits are widened by it, so that a plane stays one.
 pub(crate) fn solved_height(bounds: &Bounds) -> f64 {
     1e3 * height(bounds)
+}
+
+/// Breaklines that were snapped to points, or draped by a solver, miss the plane that they lie in by up to this much.
+pub(crate) fn sewn_height(bounds: &Bounds) -> f64 {
+    1e-6 * bounds.height_range() + solved_height(bounds)
 }
 
 /// A curve or a patch that swings by less is flat, and the guard leaves it alone.

@@ -3,6 +3,7 @@
 //! An edge from vertex i to j has the length L, the direction u and the chord slope s. The gradients give it two
 //! *gaps*, a = s − gᵢ·u and b = gⱼ·u − s. Every network minimises a cost of the gaps, summed over the edges.
 //!
+//! `footing` chooses the triangles.
 //! `solve` picks the method: `cubic` for the free L2 network, `dual` for a small edge-convex one, `path` for any finite
 //! p and `minimax` for L∞. `guard` and `fair` then keep a free network near its data.
 
@@ -12,6 +13,7 @@ mod cubic;
 mod dual;
 mod edge_curve;
 mod fair;
+mod footing;
 mod graph;
 mod guard;
 mod minimax;
@@ -28,6 +30,7 @@ pub use convexity::{Convexity, Inspection, Witness};
 pub(crate) use edge_curve::EdgeCurve;
 pub use edge_curve::NetworkCurve;
 pub(crate) use fair::{Allowance, Lined, Skeleton};
+pub(crate) use footing::{Losses, Sewn, Sieve};
 pub use options::{Fair, NetworkOptions, Norm, Shape};
 pub(crate) use straying::Straying;
 
@@ -69,6 +72,8 @@ pub struct Network {
     convexity: Option<Convexity>,
     pub(crate) unit: Option<Unit>,
     pub(crate) warnings: Vec<Warning>,
+    /// The border triangles that the guard peeled.
+    pub(crate) slivers: Vec<[Point; 3]>,
 }
 
 /// What a network is, in figures.

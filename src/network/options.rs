@@ -1,5 +1,6 @@
 //! The settings of a curve network.
 
+use super::Sieve;
 use crate::base::{Error, Progress, with_methods};
 use crate::triangulation::Sense;
 use std::fmt;
@@ -103,6 +104,10 @@ pub struct NetworkOptions {
     pub max_edge: Option<f64>,
     /// Told how the work goes.
     pub progress: Progress,
+    /// The tests that a triangle of the data must pass.
+    pub(crate) sieves: Vec<Sieve>,
+    /// The guard leaves the border's slivers, because a boundary takes them in.
+    pub(crate) keeps_slivers: bool,
 }
 
 with_methods!(NetworkOptions {
@@ -115,6 +120,14 @@ with_methods!(NetworkOptions {
 
 impl Default for NetworkOptions {
     fn default() -> Self {
-        Self { shape: Shape::Auto, norm: Norm::L2, guard: true, max_edge: None, progress: Progress::default() }
+        Self {
+            shape: Shape::Auto,
+            norm: Norm::L2,
+            guard: true,
+            max_edge: None,
+            progress: Progress::default(),
+            sieves: Vec::new(),
+            keeps_slivers: false,
+        }
     }
 }

@@ -9,8 +9,8 @@ use super::graph::Graph;
 use super::problem::{Optimum, Problem};
 use super::room::Room;
 use super::{
-    Convexity, Network, NetworkOptions, NetworkSummary, Norm, Shape, Straying, TriangulationSummary, cubic, dual,
-    guard, minimax, path, triangulate,
+    Convexity, Losses, Network, NetworkOptions, NetworkSummary, Norm, Shape, Straying, TriangulationSummary, cubic,
+    dual, guard, minimax, path, triangulate,
 };
 use crate::base::wording::brief;
 use crate::base::{Error, Result, Stage, Warning, refusal};
@@ -65,7 +65,10 @@ impl Network {
         };
         options.progress.begin(Stage::Solving);
         let mut warnings = Vec::new();
-        match hull.map(|hull| edge_convex(points, hull, options)) {
+        // The hull of convex points may have long edges where the points have no gap.
+        let suits =
+            |hull: &Hull| options.shape != Shape::Auto || options.sifts_alike([&triangulation, &hull.triangulation]);
+        match hull.map(|hull| if suits(&hull) { edge_convex(points, hull, options) } else { Err(other_gaps()) }) {
             Some(Err(error)) if options.shape == Shape::Auto => {
                 warnings.push(Warning::new(error.why(), format!("the free network is used, because {error}")))
             }
@@ -74,15 +77,14 @@ impl Network {
         }
         // On a plane every network is the plane.
         let is_planar = convexity == Some(Convexity::Planar);
-        let mut network = Self::free(
-            triangulation.peeled(options.peel()),
-            Vec::new(),
-            if is_planar { Norm::L2 } else { options.norm },
-            options,
-        )?;
+        let (triangulation, Losses { slivers, warnings: remarks }) =
+            options.footing(points, triangulation, options.peel(), None)?;
+        warnings.extend(remarks);
+        let mut network =
+            Self::free(triangulation, Vec::new(), if is_planar { Norm::L2 } else { options.norm }, options)?;
         (network.summary.p, network.summary.shape) =
             (options.norm, options.shape.sense().map_or(Shape::Free, |_| options.shape));
-        Ok(Self { convexity, warnings, unit: points.reference.unit, ..network })
+        Ok(Self { convexity, warnings, slivers, unit: points.reference.unit, ..network })
     }
 
     /// `straight` marks the half-edges of breaklines, along which the triangulation must be cut open. It may be empty.
@@ -123,6 +125,7 @@ impl Network {
             convexity: None,
             unit: None,
             warnings: Vec::new(),
+            slivers: Vec::new(),
         }
     }
 }
@@ -131,6 +134,11 @@ impl Network {
 fn not_convex(witness: &Witness, sense: Sense) -> Error {
     let (shape, side) = if sense == Sense::Convex { ("convex", "high") } else { ("concave", "low") };
     refusal::NOT_CONVEX.with(&[&witness.place, &shape, &witness.point, &brief(witness.excess), &side])
+}
+
+/// Why the hull is not used where gaps are cut out.
+fn other_gaps() -> Error {
+    Error::Unattainable("the triangles that keep the points' shape would leave other gaps than the points have".into())
 }
 
 fn not_converged(norm: Norm) -> Error {
@@ -146,7 +154,8 @@ fn edge_convex(
     Hull { triangulation, sense, noise, .. }: Hull,
     options: &NetworkOptions,
 ) -> Result<Network> {
-    let triangulation = triangulation.peeled(Peel { thinness: 0.0, ..options.peel() });
+    let (triangulation, losses) =
+        options.footing(points, triangulation, Peel { thinness: 0.0, ..options.peel() }, None)?;
     let graph = Graph::new(&triangulation);
     let norm = options.norm;
     let shape = if sense == Sense::Convex { Shape::Convex } else { Shape::Concave };
@@ -181,10 +190,6 @@ fn edge_convex(
     };
     let Optimum { norm: least, steps } = optimum.ok_or_else(|| not_converged(norm))?;
     let gradients = problem.gradients;
-    Ok(Network::new(
-        triangulation,
-        gradients,
-        Some(sense),
-        NetworkSummary { shape, p: norm, norm: least, steps, eased: 0, added: 0 },
-    ))
+    let summary = NetworkSummary { shape, p: norm, norm: least, steps, eased: 0, added: 0 };
+    Ok(Network { warnings: losses.warnings, ..Network::new(triangulation, gradients, Some(sense), summary) })
 }

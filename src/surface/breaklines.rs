@@ -1,104 +1,57 @@
 //! From the user's breaklines to edges of the triangulation.
 //!
-//! Each line is divided into *stations*, cut to the data where it has no heights, and draped on the surface through the
-//! points nearby. Then the stations are sewn into the triangulation.
+//! Lines without heights are draped on the surface that the points and the other lines make. So if there are both
+//! kinds, those with heights are first sewn in alone, to make that ground. Then all are sewn into the triangulation.
 
-use super::{Split, Surface, SurfaceOptions};
+use super::SurfaceOptions;
+use super::underlay::{Cover, Underlay};
+use super::useless::Useless;
 use crate::base::wording::{coordinate, counted};
-use crate::base::{Cause, Error, Location, Result, Warning, parallel};
+use crate::base::{Cause, Error, Location, Result, Warning};
 use crate::data::{Line, Lines, Points};
 use crate::geometry::{Bounds, Point, rounding};
-use crate::network::{Network, NetworkOptions, Norm};
-use crate::triangulation::{Breakline, Broken, Conflict, Locator, Triangulation};
+use crate::triangulation::{Breakline, Broken, Conflict, LineEdges, Triangulation};
 use rayon::prelude::*;
 
 /// Two heights at one place agree if they differ by less than this share of the height range. Lines that were
 /// surveyed or drawn apart never meet to the last digit.
 const LEEWAY: f64 = 1e-3;
-/// A point this many edges away has almost no say in a draped height.
-const RINGS: usize = 3;
+/// A line that would make the site this many times as wide is in other coordinates.
+const MOST_GROWTH: f64 = 10.0;
 
-/// The triangulation of the points alone, as the ground on which the lines are laid.
-struct Underlay<'a> {
-    triangulation: &'a Triangulation,
-    locator: Locator,
+/// Lines that are divided into stations.
+#[derive(Default)]
+struct Parts<'a> {
+    lines: Vec<Breakline>,
+    /// For each, where it was read.
+    sources: Vec<&'a Location>,
 }
 
-/// The parts of a line that have heights or ground under them. Each ends at the edge of the data.
-struct Cover {
-    parts: Vec<Vec<Point>>,
-    /// How many the whole line has.
-    stations: usize,
-    /// Whether some of the line was left out.
-    is_shortened: bool,
+impl<'a> Parts<'a> {
+    fn add(&mut self, points: Vec<Point>, source: &'a Location) {
+        self.lines.push(Breakline { is_draped: points.iter().all(lacks_height), points });
+        self.sources.push(source);
+    }
+
+    /// Sews them into the triangulation of `base`, whose bounds are given, with missing heights from `ground`.
+    fn sew(&self, base: &Underlay, ground: &Underlay, bounds: Bounds, is_flat: bool) -> Result<Broken> {
+        let bounds_with =
+            |lines: &[Breakline]| lines.iter().fold(bounds, |all, line| all.join(Bounds::of(&line.points)));
+        let snap = rounding::snap_distance(&bounds_with(&self.lines));
+        // Making room for the lines needs only their places, so it runs while they get their heights.
+        let (opening, lines) = rayon::join(
+            || base.triangulation.opened_for(&base.locator, &self.lines, snap),
+            || ground.drape(self.lines.clone(), is_flat),
+        );
+        let lines = lines?;
+        let all = bounds_with(&lines);
+        let leeway = LEEWAY * all.height_range() + rounding::typed_height(&all);
+        opening.sew(&lines, leeway).map_err(|conflict| explain(conflict, &self.sources))
+    }
 }
 
-impl Underlay<'_> {
-    /// The line with corners about as close as the points beside it, so that it makes no long thin triangles.
-    /// The corners between one with a height and one without have none.
-    fn stations(&self, line: &Line) -> Vec<Point> {
-        let mut stations = vec![line.points[0]];
-        for pair in line.points.windows(2).filter(|pair| pair[0].xy() != pair[1].xy()) {
-            let count = self.locator.along(self.triangulation, [pair[0].xy(), pair[1].xy()], 0.0).len().div_ceil(3);
-            stations
-                .extend((1..count).map(|n| pair[0] + (pair[1] - pair[0]) * (n as f64 / count as f64)).chain([pair[1]]));
-        }
-        stations
-    }
-
-    /// The height of the flat triangle under a station, or `None` beyond the data.
-    fn flat_height(&self, station: Point) -> Option<f64> {
-        let (t, at) = self.locator.locate(self.triangulation, station.xy())?;
-        Some(self.triangulation.corners(t).iter().zip(at).map(|(corner, weight)| corner.z * weight).sum())
-    }
-
-    /// Divides a line into stations, and keeps the runs of them that have a height or can get one.
-    fn cover(&self, line: &Line) -> Cover {
-        let stations = self.stations(line);
-        let is_covered = |station: Point| !station.z.is_nan() || self.flat_height(station).is_some();
-        // By bisection, the last covered point on the way out.
-        let edge = |inside: Point, outside: Point| {
-            let halve = |(a, b): (Point, Point), _| {
-                if is_covered((a + b) / 2.0) { ((a + b) / 2.0, b) } else { (a, (a + b) / 2.0) }
-            };
-            (0..50).fold((inside, outside), halve).0
-        };
-        let covered = parallel::map(stations.len(), |n| is_covered(stations[n]));
-        let mut parts = vec![Vec::new()];
-        for (n, &station) in stations.iter().enumerate().filter(|&(n, _)| covered[n]) {
-            let beyond = |m: usize| (covered.get(m) == Some(&false)).then(|| edge(station, stations[m]));
-            parts.extend(beyond(n.wrapping_sub(1)).map(|start| vec![start]));
-            parts.last_mut().into_iter().for_each(|part| part.extend([station].into_iter().chain(beyond(n + 1))));
-        }
-        parts.iter_mut().for_each(|part| part.dedup_by_key(|station| station.xy()));
-        parts.retain(|part| part.len() > 1);
-        Cover { parts, stations: stations.len(), is_shortened: covered.contains(&false) }
-    }
-
-    /// Gives the stations without a height that of the smooth surface through the points around them.
-    fn drape(&self, mut lines: Vec<Breakline>, is_flat: bool) -> Result<Vec<Breakline>> {
-        let mut bare: Vec<&mut Point> =
-            lines.iter_mut().flat_map(|line| &mut line.points).filter(|station| station.z.is_nan()).collect();
-        if bare.is_empty() {
-            return Ok(lines);
-        }
-        let mut is_near = vec![false; self.triangulation.vertex_count()];
-        let places: Vec<_> = bare.iter().map(|station| station.xy()).collect();
-        let under = parallel::filter_map(places.len(), |n| self.locator.locate(self.triangulation, places[n]));
-        under.into_iter().flat_map(|(t, _)| self.triangulation.vertices(t)).for_each(|v| is_near[v] = true);
-        let smooth = if is_flat || !is_near.contains(&true) {
-            vec![None; places.len()]
-        } else {
-            let options = NetworkOptions::default();
-            let near = self.triangulation.around(is_near, RINGS).peeled(options.peel());
-            let network = Network::free(near, Vec::new(), Norm::L2, &options)?;
-            Surface::over(network.into(), Split::All, true).sample_all(&places)
-        };
-        for (station, sample) in bare.iter_mut().zip(smooth) {
-            station.z = sample.map(|sample| sample.z).or_else(|| self.flat_height(**station)).unwrap_or(station.z);
-        }
-        Ok(lines)
-    }
+fn lacks_height(point: &Point) -> bool {
+    point.z.is_nan()
 }
 
 /// Sews the lines into the points' Delaunay triangulation.
@@ -108,63 +61,68 @@ pub(super) fn sew(
     options: &SurfaceOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<Broken> {
-    let given = options
-        .breaklines
-        .iter()
-        .map(|file: &Lines| file.following(&points.reference, &points.bounds(), warnings))
-        .collect::<Result<Vec<_>>>()?
-        .concat();
-    let underlay = Underlay { triangulation, locator: Locator::new(triangulation) };
     let bounds = points.bounds();
-    let (lines, sources) = covered_parts(&underlay, &given, bounds, warnings)?;
-    let bounds_with = |lines: &[Breakline]| lines.iter().fold(bounds, |all, line| all.join(Bounds::of(&line.points)));
-    // Making room for the lines needs only their places, so it runs while they get their heights.
-    let (opening, lines) = rayon::join(
-        || triangulation.opened_for(&underlay.locator, &lines, rounding::snap_distance(&bounds_with(&lines))),
-        || underlay.drape(lines.clone(), options.flat),
-    );
-    let lines = lines?;
-    let all = bounds_with(&lines);
-    let leeway = LEEWAY * all.height_range() + rounding::typed_height(&all);
-    let broken = opening.sew(&lines, leeway).map_err(|conflict| explain(conflict, &sources))?;
+    let follow = |file: &Lines| file.following(&points.reference, &bounds, warnings);
+    let mut given = options.breaklines.iter().map(follow).collect::<Result<Vec<_>>>()?.concat();
+    let mut useless = Useless::new("breakline", bounds);
+    given.retain(|line| is_plausible(line, bounds, &mut useless));
+
+    let base = Underlay::new(triangulation, LineEdges::new());
+    let firm = firm_parts(&base, &given);
+    let firm = (!firm.lines.is_empty()).then(|| firm.sew(&base, &base, bounds, options.flat)).transpose()?;
+    let ground = firm.as_ref().map(|firm| Underlay::new(&firm.triangulation, firm.edges.clone()));
+    let ground = ground.as_ref().unwrap_or(&base);
+
+    let parts = covered_parts(&base, ground, &given, &mut useless, warnings);
+    useless.report(!parts.lines.is_empty(), warnings)?;
+    let broken = parts.sew(&base, ground, bounds, options.flat)?;
     warnings.extend(overruled_warning(&broken));
     Ok(broken)
 }
 
-/// The usable parts of all lines, and for each the location of its line. Refuses a line that misses the data.
+/// Whether a line has a length and is near the data. If not, `useless` is told.
+fn is_plausible(line: &Line, bounds: Bounds, useless: &mut Useless) -> bool {
+    if line.points.iter().all(|point| point.xy() == line.points[0].xy()) {
+        useless.note(line, "has only one point", "add another, or remove it");
+    } else if bounds.join(Bounds::of(&line.points)).plan_extent() > MOST_GROWTH * bounds.plan_extent() {
+        useless.note_miss(line);
+    } else {
+        return true;
+    }
+    false
+}
+
+/// The stretches of the lines that have heights, if there are others to drape on them.
+fn firm_parts<'a>(base: &Underlay, given: &'a [Line]) -> Parts<'a> {
+    let mut parts = Parts::default();
+    if given.iter().flat_map(|line| &line.points).any(lacks_height) {
+        for line in given {
+            let stretches = line.points.split(lacks_height).filter(|run| run.len() > 1).map(|run| base.stations(run));
+            stretches.filter(|stations| stations.len() > 1).for_each(|stations| parts.add(stations, &line.location));
+        }
+    }
+    parts
+}
+
+/// The parts of all lines that have heights, or `ground` under them.
 fn covered_parts<'a>(
-    underlay: &Underlay,
+    base: &Underlay,
+    ground: &Underlay,
     given: &'a [Line],
-    bounds: Bounds,
+    useless: &mut Useless,
     warnings: &mut Vec<Warning>,
-) -> Result<(Vec<Breakline>, Vec<&'a Location>)> {
-    let mut lines = Vec::new();
-    let mut sources = Vec::new();
+) -> Parts<'a> {
+    let mut all = Parts::default();
     let mut shortened = None;
-    let covers: Vec<_> = given.par_iter().map(|line| underlay.cover(line)).collect();
-    for (line, Cover { parts, stations, is_shortened }) in given.iter().zip(covers) {
-        let start = line.points[0].xy();
-        if stations < 2 {
-            return Err(Error::input(
-                line.location.clone(),
-                format!("the breakline at {start} has only one point; add another, or remove it"),
-            ));
-        } else if parts.is_empty() || bounds.join(Bounds::of(&line.points)).plan_extent() > 10.0 * bounds.plan_extent()
-        {
-            let (min, max) = (bounds.min.xy(), bounds.max.xy());
-            let problem = format!(
-                "the breakline at {start} misses the data, which lie from {min} to {max}; check its coordinates and their order"
-            );
-            return Err(Error::input(line.location.clone(), problem).because(Cause::LineOutside));
+    let cover = |line: &Line| if line.points.iter().any(lacks_height) { ground } else { base }.cover(&line.points);
+    let covers: Vec<_> = given.par_iter().map(cover).collect();
+    for (line, Cover { parts, is_shortened }) in given.iter().zip(covers) {
+        if parts.is_empty() {
+            useless.note_miss(line);
         } else if is_shortened {
             shortened.get_or_insert(&line.location);
         }
-        sources.extend(parts.iter().map(|_| &line.location));
-        lines.extend(
-            parts
-                .into_iter()
-                .map(|points| Breakline { is_draped: points.iter().all(|point| point.z.is_nan()), points }),
-        );
+        parts.into_iter().for_each(|points| all.add(points, &line.location));
     }
     warnings.extend(shortened.map(|location| {
         Warning::at(
@@ -173,7 +131,7 @@ fn covered_parts<'a>(
             "a breakline without heights reaches beyond the data, and is cut to them",
         )
     }));
-    Ok((lines, sources))
+    all
 }
 
 /// The error for lines that cannot be sewn, at the location of the one at fault.

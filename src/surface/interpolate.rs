@@ -2,20 +2,38 @@
 
 use super::quilt::Quilt;
 use super::{Model, Split, Surface, SurfaceOptions, breaklines, creases};
-use crate::base::{Cause, Error, Result, Stage, Warning};
+use crate::base::{Cause, Error, Result, Stage, Warning, require_positive};
 use crate::data::{Lines, Points};
-use crate::geometry::Bounds;
-use crate::network::{Allowance, Fair, Lined, Network, Norm, Shape, Skeleton, Straying, triangulate};
-use crate::triangulation::{LineEdges, Triangulation};
+use crate::geometry::{Bounds, Point, rounding};
+use crate::network::{
+    Allowance, Fair, Lined, Losses, Network, Norm, Sewn, Shape, Sieve, Skeleton, Straying, triangulate,
+};
+use crate::triangulation::LineEdges;
 use std::sync::Arc;
 
-/// All that it takes to make a faired surface again, with fewer added vertices.
+/// All that it takes to make a surface again: with fewer added vertices, or with the slivers of its border.
 #[derive(Debug, Clone)]
 pub(super) struct Recipe {
     points: Points,
     options: SurfaceOptions,
+    /// The border triangles that the guard peeled.
+    pub slivers: Vec<[Point; 3]>,
     /// The boundaries and the holes of each trimming.
     pub trims: Vec<[Vec<Lines>; 2]>,
+}
+
+impl Recipe {
+    /// The same surface, but out to the hull of its points.
+    pub fn with_slivers(&self) -> Result<Surface> {
+        let mut options = self.options.clone();
+        options.network.keeps_slivers = true;
+        self.follow(&options, Allowance::FULL)
+    }
+
+    fn follow(&self, options: &SurfaceOptions, allowance: Allowance) -> Result<Surface> {
+        let whole = Builder { points: &self.points, options, allowance }.surface()?;
+        self.trims.iter().try_fold(whole, |surface, [boundaries, holes]| surface.trimmed(boundaries, holes))
+    }
 }
 
 impl SurfaceOptions {
@@ -39,6 +57,7 @@ impl SurfaceOptions {
         } else if let Some(bar) = self.bar_to_fairing().filter(|_| self.fair == Fair::All) {
             return Err(Error::Options(format!("--fair all cannot go with {bar}; leave one out")));
         }
+        require_positive("--max-gap", self.max_gap)?;
         self.network.validate()
     }
 }
@@ -47,10 +66,13 @@ impl Surface {
     /// The smooth surface through every point.
     ///
     /// # Errors
-    /// As [`Network::solve`]; and [`Error::Input`] if breaklines miss the data, or cross at different heights.
+    /// As [`Network::solve`]; and [`Error::Input`] if all breaklines miss the data, if some cross at different
+    /// heights, or if [`max_gap`](SurfaceOptions::max_gap) leaves nothing.
     pub fn interpolate(points: &Points, options: &SurfaceOptions) -> Result<Self> {
         options.validate()?;
-        Builder { points, options, allowance: Allowance::FULL }.surface()
+        let mut options = options.clone();
+        options.network.sieves.extend(options.max_gap.map(Sieve::max_gap));
+        Builder { points, options: &options, allowance: Allowance::FULL }.surface()
     }
 
     /// The vertices that fairing added.
@@ -60,10 +82,8 @@ impl Surface {
 
     /// The same surface, but faired with at most so many vertices. `None` if it has none to give up.
     pub(crate) fn leaner(&self, most_added: usize) -> Option<Result<Self>> {
-        let Recipe { points, options, trims } = self.recipe.as_deref()?;
-        let whole =
-            Builder { points, options, allowance: Allowance { vertices: most_added, ..Allowance::FULL } }.surface();
-        Some(trims.iter().fold(whole, |surface, [boundaries, holes]| surface?.trimmed(boundaries, holes)))
+        let recipe = self.recipe.as_deref().filter(|_| self.added_count() > 0)?;
+        Some(recipe.follow(&recipe.options, Allowance { vertices: most_added, ..Allowance::FULL }))
     }
 
     /// Lays the patches over a solved network. The guard does not act on a convex or concave one.
@@ -94,9 +114,19 @@ impl Builder<'_> {
         let mut surface = if is_plain { self.without_lines()? } else { self.with_lines()? };
         let usual_heights = points.usual_heights().or(surface.provenance.usual_heights);
         surface.provenance = super::Provenance { usual_heights, ..super::Provenance::of(points) };
-        surface.recipe = (surface.added_count() > 0)
-            .then(|| Arc::new(Recipe { points: points.clone(), options: options.clone(), trims: Vec::new() }));
+        if surface.added_count() > 0 && surface.recipe.is_none() {
+            surface.recipe = Some(self.recipe(Vec::new()));
+        }
         Ok(surface)
+    }
+
+    fn recipe(self, slivers: Vec<[Point; 3]>) -> Arc<Recipe> {
+        Arc::new(Recipe { points: self.points.clone(), options: self.options.clone(), slivers, trims: Vec::new() })
+    }
+
+    /// A recipe, if there are slivers to restore.
+    fn recipe_for(self, slivers: Vec<[Point; 3]>) -> Option<Arc<Recipe>> {
+        (!slivers.is_empty()).then(|| self.recipe(slivers))
     }
 
     /// The usual way, and the only one that can keep a convex or concave shape. If that shape strays far from the
@@ -135,32 +165,45 @@ impl Builder<'_> {
         let Self { points, options, .. } = self;
         let settings = &self.options.network;
         settings.progress.begin(Stage::Triangulating);
-        let mut triangulation = triangulate(points)?;
+        let unsewn = triangulate(points)?;
         let mut lines = LineEdges::new();
         let mut warnings = Vec::new();
-        if !options.breaklines.is_empty() {
-            let broken = breaklines::sew(&triangulation, points, options, &mut warnings)?;
-            (triangulation, lines) = (broken.triangulation, broken.edges);
-        }
-        let triangulation: Triangulation = triangulation.peeled(settings.peel());
+        let (triangulation, Losses { slivers, warnings: remarks }) = if options.breaklines.is_empty() {
+            settings.footing(points, unsewn, settings.peel(), None)?
+        } else {
+            let broken = breaklines::sew(&unsewn, points, options, &mut warnings)?;
+            lines = broken.edges;
+            let sewn = Sewn { lines: &mut lines, unsewn: &unsewn };
+            let footing = settings.footing(points, broken.triangulation, settings.peel(), Some(sewn))?;
+            // The solver needs the memory.
+            drop(unsewn);
+            footing
+        };
+        warnings.extend(remarks);
         if options.flat {
-            return Ok(Surface { warnings, ..Surface::new(Arc::new(triangulation), Model::Flat, |_| Some(0.0)) });
+            let flat = Surface::new(Arc::new(triangulation), Model::Flat, |_| Some(0.0));
+            return Ok(Surface { warnings, recipe: self.recipe_for(slivers), ..flat });
         }
         settings.progress.begin(Stage::Solving);
         let (sides, straight) = triangulation.cut_along(&lines);
         let mut network = Network::free(sides, straight, settings.norm, settings)?;
         network.triangulation_summary.edges = triangulation.edge_count();
-        network.warnings = warnings;
+        (network.warnings, network.slivers) = (warnings, slivers);
         self.fill(network, Some(Lined { triangulation, lines }))
     }
 
     /// Fairs a free network if that is asked for and can help, and lays the patches over it.
-    fn fill(self, network: Network, lined: Option<Lined>) -> Result<Surface> {
+    fn fill(self, mut network: Network, lined: Option<Lined>) -> Result<Surface> {
         let options = self.options;
         let settings = &self.options.network;
         let heights = Bounds::of(network.vertices()).heights();
         let is_wanted = options.fair != Fair::Off && self.allowance.vertices > 0 && options.bar_to_fairing().is_none();
-        let skeleton = if is_wanted && (lined.is_some() || !network.triangulation.is_planar(&self.points.bounds())) {
+        let slivers = std::mem::take(&mut network.slivers);
+        // Fairing cannot better a plane, nor planes that meet at breaklines.
+        let sides = &*network.triangulation;
+        let is_planar =
+            || sides.is_planar(&self.points.bounds()) || lined.is_some() && lie_in_one_plane(sides.points());
+        let skeleton = if is_wanted && !is_planar() {
             network.faired(lined, options.fair, self.allowance)
         } else {
             Ok(Skeleton { joined: lined.map(|lined| lined.triangulation), ..network.into() })
@@ -169,6 +212,7 @@ impl Builder<'_> {
         settings.progress.begin(Stage::Patching);
         let mut surface = Surface::over(skeleton, options.split, settings.guard);
         surface.provenance.usual_heights = (surface.bounds.heights() != heights).then_some(heights);
+        surface.recipe = self.recipe_for(slivers);
         Ok(surface)
     }
 
@@ -182,6 +226,18 @@ impl Builder<'_> {
         ));
         Ok(surface)
     }
+}
+
+/// Whether the vertices of a triangulation with breaklines lie in the plane through three that are far apart. Unlike a
+/// test of neighbouring triangles, this is not misled by the slivers between lines that nearly coincide.
+fn lie_in_one_plane(vertices: &[Point]) -> bool {
+    let arms = || vertices.iter().map(|&vertex| vertex - vertices[0]);
+    let greatest =
+        |size: &dyn Fn(Point) -> f64| arms().max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or_default();
+    let along = greatest(&|arm| arm.xy().square());
+    let normal = along.cross(greatest(&|arm| along.xy().cross(arm.xy()).abs()));
+    let allowed = rounding::sewn_height(&Bounds::of(vertices)) * normal.z.abs();
+    arms().all(|arm| normal.dot(arm).abs() <= allowed)
 }
 
 #[cfg(test)]

@@ -2,13 +2,16 @@
 //!
 //! `interpolate` drives the way from points: `breaklines` sews lines in, `quilt` and `twists` lay the patches, and
 //! `creases` guards them. `spline` and `trim` are the other sources. `view` and `patches` show the result to callers
-//! and to the exact formats.
+//! and to the exact formats. `underlay` drapes breaklines; `outlines` and `joining` make polygons of lines; `useless`
+//! tells of the lines that are left out.
 
 mod breaklines;
 mod creases;
 mod interpolate;
+mod joining;
 mod kind;
 mod options;
+mod outlines;
 mod patches;
 mod piece;
 mod provenance;
@@ -18,6 +21,8 @@ mod spline;
 mod tests;
 mod trim;
 mod twists;
+mod underlay;
+mod useless;
 mod view;
 
 pub use options::{Split, SurfaceOptions};
@@ -58,7 +63,7 @@ pub struct Surface {
     pub(crate) bulges: Vec<f32>,
     pub(crate) bounds: Bounds,
     pub(crate) provenance: Provenance,
-    /// Kept if fairing added vertices.
+    /// Kept if fairing added vertices, or the guard peeled slivers.
     recipe: Option<Arc<interpolate::Recipe>>,
     warnings: Vec<Warning>,
     /// Built at the first search for a place, which writing a mesh does not need.

@@ -40,6 +40,8 @@ pub struct SurfaceOptions {
     pub flat: bool,
     /// Straight edges across which the slope may jump. They need the free network.
     pub breaklines: Vec<Lines>,
+    /// Every triangle of the data with a longer edge in plan is cut out, which may leave holes and separate pieces.
+    pub max_gap: Option<f64>,
 }
 
 with_methods!(SurfaceOptions {
@@ -48,4 +50,5 @@ with_methods!(SurfaceOptions {
     with_split => split: Split,
     with_flat => flat: bool,
     with_breaklines => breaklines: impl Into<Vec<Lines>>,
+    with_max_gap => max_gap: impl Into<Option<f64>>,
 });

@@ -5,9 +5,9 @@
 use super::kind::Kind;
 use super::{Model, Piece, Surface};
 use crate::base::{Cause, Error, Result, Warning};
-use crate::data::{Line, Lines};
+use crate::data::Lines;
 use crate::geometry::{Point, Ring, Xy, rounding, weights_of};
-use crate::triangulation::{Drape, HalfEdgeId, Parent, TriangleId, Triangulation};
+use crate::triangulation::{Drape, HalfEdgeId, Locator, Parent, TriangleId, Triangulation};
 use std::sync::Arc;
 
 /// The model of a trimmed surface.
@@ -17,19 +17,6 @@ pub(super) struct Trimmed {
     pub whole: Surface,
     /// For each triangle, where it lies in `whole`.
     parents: Vec<Parent>,
-}
-
-/// A ring, less the rings after it.
-struct Polygon {
-    /// Where it was read from, for messages.
-    file: String,
-    rings: Vec<Ring>,
-}
-
-impl Polygon {
-    fn contains(&self, place: Xy) -> bool {
-        self.rings[0].contains(place) && !self.rings[1..].iter().any(|ring| ring.contains(place))
-    }
 }
 
 impl Drape for Surface {
@@ -42,12 +29,25 @@ impl Drape for Surface {
     }
 }
 
+/// Whether some of these triangles is wanted, wholly or in part.
+fn takes_in_any(triangles: &[[Point; 3]], rings: &[&Ring], is_wanted: impl Fn(Xy) -> bool) -> bool {
+    if triangles.is_empty() {
+        return false;
+    }
+    let loose = Triangulation::loose(triangles.iter().copied());
+    let locator = Locator::new(&loose);
+    triangles.iter().any(|&[a, b, c]| is_wanted(((a + b + c) / 3.0).xy()))
+        || rings.iter().flat_map(|ring| ring.sides()).any(|side| !locator.along(&loose, side, 0.0).is_empty())
+}
+
 impl Surface {
     /// The part that is within any of the boundaries, if there are some, and within none of the holes. Each line is a
-    /// ring, either way round and closed or not. Nothing is added where a boundary reaches beyond the surface.
+    /// ring, either way round and closed or not; lines of one file that join end to end are one ring. Nothing is added
+    /// where a boundary reaches beyond the data, but if it takes in slivers that the guard peeled off the border, the
+    /// surface is made again with them.
     ///
     /// # Errors
-    /// [`Error::Input`] if a ring crosses itself or misses the surface, or if nothing is left.
+    /// [`Error::Input`] if a ring crosses itself, if all boundaries or all holes miss the surface, or if nothing is left.
     pub fn trimmed(mut self, boundaries: &[Lines], holes: &[Lines]) -> Result<Self> {
         let given = [boundaries, holes];
         let (boundaries, holes) = (self.polygons(boundaries)?, self.polygons(holes)?);
@@ -59,6 +59,12 @@ impl Surface {
             (boundaries.is_empty() || boundaries.iter().any(|polygon| polygon.contains(place)))
                 && !holes.iter().any(|hole| hole.contains(place))
         };
+        if let Some(recipe) = &self.recipe
+            && !boundaries.is_empty()
+            && takes_in_any(&recipe.slivers, &rings, is_wanted)
+        {
+            return recipe.with_slivers()?.trimmed(given[0], given[1]);
+        }
         let snap = rounding::snap_distance(&self.bounds);
         let clipped = self.triangulation.clipped(self.locator(), &rings, is_wanted, &self, snap);
         let clipped =
@@ -90,39 +96,6 @@ impl Surface {
         let known: Vec<Option<f32>> = parents.iter().map(bulge).collect();
         let model = Model::Trimmed(Box::new(Trimmed { whole: self, parents }));
         Self { provenance, recipe, warnings, ..Self::new(Arc::new(triangulation), model, |t| known[t]) }
-    }
-
-    /// Checks the outlines, and groups each inner ring with the outer one before it.
-    fn polygons(&mut self, files: &[Lines]) -> Result<Vec<Polygon>> {
-        let mut polygons: Vec<Polygon> = Vec::new();
-        let follow = |file: &Lines| file.following(&self.provenance.reference, &self.bounds, &mut self.warnings);
-        for Line { location, points, is_inner } in files.iter().map(follow).collect::<Result<Vec<_>>>()?.concat() {
-            let refuse = |problem: String| Err(Error::input(location.clone(), problem));
-            let Some(ring) = Ring::new(points.iter().map(|point| point.xy()).collect()) else {
-                return refuse(format!(
-                    "the outline at {} encloses nothing; join its pieces into one line of three or more corners",
-                    points[0].xy()
-                ));
-            };
-            if let Some(crossing) = ring.crossing() {
-                return refuse(format!("the outline crosses itself near {crossing}; put its corners in order"));
-            }
-            let meets = ring.contains(self.triangulation.points()[0].xy())
-                || ring.sides().any(|side| !self.locator().along(&self.triangulation, side, 0.0).is_empty());
-            match polygons.last_mut() {
-                Some(polygon) if is_inner => polygon.rings.push(ring),
-                _ if meets => polygons.push(Polygon { file: location.file, rings: vec![ring] }),
-                _ => {
-                    let start = points[0].xy();
-                    let min = self.bounds.min.xy();
-                    let max = self.bounds.max.xy();
-                    return Err(Error::input(location, format!(
-                        "the outline at {start} misses the data, which lie from {min} to {max}; check its coordinates and their order"
-                    )).because(Cause::LineOutside));
-                }
-            }
-        }
-        Ok(polygons)
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::patchwork::{Gaps, Patchwork};
 use super::stitch::Stitcher;
-use super::{HalfEdgeId, Locator, Triangulation, VertexId};
+use super::{HalfEdgeId, LineEdges, Locator, Triangulation, VertexId};
 use crate::base::parallel;
 use crate::geometry::{Point, Xy};
 use spade::Triangulation as _;
@@ -57,11 +57,22 @@ impl Triangulation {
         triangles
     }
 
-    /// The triangles within some rings of the marked vertices, as a triangulation of their own.
-    pub fn around(&self, mut vertices: Vec<bool>, rings: usize) -> Self {
+    /// For each triangle, whether it is within some rings of the marked vertices.
+    pub fn around(&self, mut vertices: Vec<bool>, rings: usize) -> Vec<bool> {
         (1..rings).for_each(|_| drop(self.spread(&mut vertices)));
-        let triangles = self.spread(&mut vertices);
-        Self::with_one_fan_each(&self.points, self.part(|t| triangles[t]))
+        self.spread(&mut vertices)
+    }
+
+    /// The marked triangles, in their order, as a triangulation of their own. `lines` follows the new vertex numbers.
+    pub fn retained(&self, is_kept: &[bool], lines: &mut LineEdges) -> Self {
+        let part = Self::with_one_fan_each(&self.points, self.part(|t| is_kept[t]));
+        if !lines.is_empty() {
+            let ends = |of: &Self, h: HalfEdgeId| [of.origin(h).min(of.target(h)), of.origin(h).max(of.target(h))];
+            let old = self.half_edges().filter(|h| is_kept[h.triangle()]);
+            let on_lines = old.zip(part.half_edges()).filter(|&(old, _)| lines.contains(&ends(self, old)));
+            *lines = on_lines.map(|(_, new)| ends(&part, new)).collect();
+        }
+        part
     }
 
     /// Takes out the triangles beside the lines, whose heights play no part yet.

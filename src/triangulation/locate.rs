@@ -4,7 +4,7 @@
 
 use super::{TriangleId, Triangulation};
 use crate::base::parallel;
-use crate::geometry::hilbert::Square;
+use crate::geometry::hilbert::{self, Square};
 use crate::geometry::predicates::Girth;
 use crate::geometry::{Bounds, Interval, Weights, Xy, rounding, weights_of};
 use rayon::prelude::*;
@@ -60,10 +60,13 @@ impl Locator {
         let square = Square::around(&bounds);
         let leaves =
             parallel::chunks(triangulation.triangle_count(), |triangles| leaves(triangulation, triangles)).concat();
-        let key = |[x, y]: Rectangle| square.key(Xy::new(x.low + x.high, y.low + y.high) / 2.0);
+        let centre = |[x, y]: Rectangle| Xy::new(x.low + x.high, y.low + y.high) / 2.0;
         // The upper half of each number is the key along the curve, and the lower half the leaf's index.
-        let mut order = parallel::map(leaves.len(), |n| key(leaves[n].1) >> 32 << 32 | n as u64);
+        let mut order = parallel::map(leaves.len(), |n| square.key(centre(leaves[n].1)) >> 32 << 32 | n as u64);
         order.par_sort_unstable();
+        for cell in order.chunk_by_mut(|a, b| a >> 32 == b >> 32) {
+            hilbert::sort_crowd(cell, |key| centre(leaves[key as u32 as usize].1).at(0.0));
+        }
         let (runs, leaf_boxes): (_, Vec<_>) = order.into_iter().map(|key| leaves[key as u32 as usize].clone()).unzip();
         let mut levels = vec![leaf_boxes];
         while let Some(last) = levels.last().filter(|last| last.len() > 1) {
@@ -121,9 +124,19 @@ impl Locator {
 
     /// The triangle under a place, and the place's weights in it. The border counts as inside.
     pub fn locate(&self, triangulation: &Triangulation, place: Xy) -> Option<(TriangleId, Weights)> {
+        // The reach grows with the extent, so beside one far point it may span very many triangles. It is tried last.
+        let t = self.best_within(triangulation, place, self.rounding);
+        let t = t.or_else(|| self.best_within(triangulation, place, self.reach))?;
+        let weights = weights_of(place, triangulation.plan(t)).map(|weight| weight.max(0.0));
+        let sum: f64 = weights.iter().sum();
+        Some((t, weights.map(|weight| weight / sum)))
+    }
+
+    /// Of the triangles within `reach` of a place, the fattest that holds it, or else the nearest.
+    fn best_within(&self, triangulation: &Triangulation, place: Xy, reach: f64) -> Option<TriangleId> {
         let spot = around(&[place]);
         let meets = |rectangle: &Rectangle| {
-            rectangle[0].widened(self.reach).contains(spot[0]) && rectangle[1].widened(self.reach).contains(spot[1])
+            rectangle[0].widened(reach).contains(spot[0]) && rectangle[1].widened(reach).contains(spot[1])
         };
         let mut best = None;
         let mut best_merit = f64::NEG_INFINITY;
@@ -139,14 +152,11 @@ impl Locator {
             let depth = inside(0).min(inside(1)).min(inside(2));
             // On an edge or a vertex, the fattest triangle there gives the most accurate slope.
             let merit = if depth >= -self.rounding { Girth::of(plan).altitude.max(0.0) } else { depth };
-            if depth >= -self.reach && merit > best_merit {
+            if depth >= -reach && merit > best_merit {
                 best = Some(t);
                 best_merit = merit;
             }
         });
-        let t = best?;
-        let weights = weights_of(place, triangulation.plan(t)).map(|weight| weight.max(0.0));
-        let sum: f64 = weights.iter().sum();
-        Some((t, weights.map(|weight| weight / sum)))
+        best
     }
 }

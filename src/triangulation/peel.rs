@@ -4,6 +4,7 @@
 //! Removing one bares two more edges, which join the queue.
 
 use super::{HalfEdgeId, Triangulation};
+use crate::geometry::Point;
 use std::collections::BinaryHeap;
 
 /// Which border triangles go.
@@ -25,7 +26,12 @@ impl Peel {
 impl Triangulation {
     /// Takes the longest border edges first. A triangle stays if its third vertex is on the border already: without
     /// it, that vertex would be lost or the surface would touch itself there.
-    pub fn peeled(mut self, peel: Peel) -> Self {
+    pub fn peeled(self, peel: Peel) -> Self {
+        self.peeled_noting(peel, |_| {})
+    }
+
+    /// As [`peeled`](Self::peeled), and tells `note` the corners of each triangle that goes, its border edge first.
+    pub fn peeled_noting(mut self, peel: Peel, mut note: impl FnMut([Point; 3])) -> Self {
         let candidate = |h: HalfEdgeId| {
             let [a, b] = self.ends(h).map(|end| end.xy());
             let length = (b - a).length();
@@ -42,6 +48,7 @@ impl Triangulation {
             let apex = self.origin(h.previous());
             if !bared[apex] && !self.is_on_border(apex) {
                 gone.push(h);
+                note([h, h.next(), h.previous()].map(|side| self.point(self.origin(side))));
                 bared[apex] = true;
                 queue.extend([h.next(), h.previous()].into_iter().filter_map(|side| candidate(self.twin(side)?)));
             }

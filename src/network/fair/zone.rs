@@ -2,7 +2,7 @@
 
 use super::sheet::{Edge, Sheet, Unknowns};
 use crate::base::parallel;
-use crate::geometry::hilbert::Square;
+use crate::geometry::hilbert::{self, Square};
 use crate::geometry::{Bounds, Interval};
 use crate::network::Network;
 use crate::network::slopes::taut_gradient_of;
@@ -48,7 +48,11 @@ impl Zone {
     /// Puts the vertices in Hilbert order, so that most edges stay within one chunk of the solver.
     fn sorted(network: &Network, mut vertices: Vec<VertexId>, moves: Vec<bool>) -> Self {
         let square = Square::around(&Bounds::of(network.triangulation.points()));
-        vertices.par_sort_by_cached_key(|&v| square.key(network.triangulation.point(v).xy()));
+        let point = |v: VertexId| network.triangulation.point(v);
+        vertices.par_sort_by_cached_key(|&v| square.key(point(v).xy()));
+        for cell in vertices.chunk_by_mut(|&a, &b| square.cell(point(a).xy()) == square.cell(point(b).xy())) {
+            hilbert::sort_crowd(cell, point);
+        }
         Self { vertices, moves }
     }
 

@@ -49,6 +49,9 @@ pub struct Surfacing {
     /// The plain triangulation, with no smoothing
     #[arg(long)]
     pub flat: bool,
+    /// Cut out every triangle of the data with a longer edge, which may leave holes and pieces
+    #[arg(long, value_name = "LEN")]
+    pub max_gap: Option<f64>,
     #[arg(help = format!("Lines across which the slope may jump, in any of {}. Repeatable", readable(Subject::Lines)))]
     #[arg(long, value_name = "FILE")]
     pub breaklines: Vec<PathBuf>,
@@ -63,6 +66,7 @@ impl Surfacing {
         options.split = self.split.map(Into::into).unwrap_or_default();
         options.fair = self.fair.map(Into::into).unwrap_or_default();
         options.flat = self.flat;
+        options.max_gap = self.max_gap;
         options
     }
 
@@ -81,6 +85,7 @@ impl Surfacing {
             ("--fair", self.fair.is_some()),
             ("--split", self.split.is_some()),
             ("--max-edge", network.max_edge.is_some()),
+            ("--max-gap", self.max_gap.is_some()),
             ("--breaklines", !self.breaklines.is_empty()),
             ("--flat", self.flat),
         ];

@@ -1,0 +1,102 @@
+//! The ground on which breaklines are laid.
+//!
+//! A line is divided into *stations*. Where it has no heights it is cut to the ground, and draped on the smooth surface
+//! through the vertices nearby.
+
+use super::{Split, Surface};
+use crate::base::{Result, parallel};
+use crate::geometry::Point;
+use crate::network::{Network, NetworkOptions, Norm};
+use crate::triangulation::{Breakline, LineEdges, Locator, Triangulation};
+
+/// A point this many edges away has almost no say in a draped height.
+const RINGS: usize = 3;
+
+/// A triangulation of the points, and perhaps of the lines that have heights.
+pub(super) struct Underlay<'a> {
+    pub triangulation: &'a Triangulation,
+    pub locator: Locator,
+    /// The edges along those lines.
+    lines: LineEdges,
+}
+
+/// The parts of a line that have heights or ground under them. Each ends at the edge of the data.
+pub(super) struct Cover {
+    pub parts: Vec<Vec<Point>>,
+    /// Whether some of the line was left out.
+    pub is_shortened: bool,
+}
+
+impl<'a> Underlay<'a> {
+    pub fn new(triangulation: &'a Triangulation, lines: LineEdges) -> Self {
+        Self { triangulation, locator: Locator::new(triangulation), lines }
+    }
+
+    /// The line with corners about as close as the points beside it, so that it makes no long thin triangles.
+    /// The corners between one with a height and one without have none.
+    pub fn stations(&self, line: &[Point]) -> Vec<Point> {
+        let mut stations = vec![line[0]];
+        for pair in line.windows(2).filter(|pair| pair[0].xy() != pair[1].xy()) {
+            let count = self.locator.along(self.triangulation, [pair[0].xy(), pair[1].xy()], 0.0).len().div_ceil(3);
+            stations
+                .extend((1..count).map(|n| pair[0] + (pair[1] - pair[0]) * (n as f64 / count as f64)).chain([pair[1]]));
+        }
+        stations
+    }
+
+    /// The height of the flat triangle under a station, or `None` beyond the data.
+    fn flat_height(&self, station: Point) -> Option<f64> {
+        let (t, at) = self.locator.locate(self.triangulation, station.xy())?;
+        Some(self.triangulation.corners(t).iter().zip(at).map(|(corner, weight)| corner.z * weight).sum())
+    }
+
+    /// Divides a line into stations, and keeps the runs of them that have a height or can get one.
+    pub fn cover(&self, line: &[Point]) -> Cover {
+        let stations = self.stations(line);
+        let is_covered = |station: Point| !station.z.is_nan() || self.flat_height(station).is_some();
+        // By bisection, the last covered point on the way out.
+        let edge = |inside: Point, outside: Point| {
+            let halve = |(a, b): (Point, Point), _| {
+                if is_covered((a + b) / 2.0) { ((a + b) / 2.0, b) } else { (a, (a + b) / 2.0) }
+            };
+            (0..50).fold((inside, outside), halve).0
+        };
+        let covered = parallel::map(stations.len(), |n| is_covered(stations[n]));
+        let mut parts = vec![Vec::new()];
+        for (n, &station) in stations.iter().enumerate().filter(|&(n, _)| covered[n]) {
+            let beyond = |m: usize| (covered.get(m) == Some(&false)).then(|| edge(station, stations[m]));
+            parts.extend(beyond(n.wrapping_sub(1)).map(|start| vec![start]));
+            parts.last_mut().into_iter().for_each(|part| part.extend([station].into_iter().chain(beyond(n + 1))));
+        }
+        parts.iter_mut().for_each(|part| part.dedup_by_key(|station| station.xy()));
+        parts.retain(|part| part.len() > 1);
+        Cover { parts, is_shortened: covered.contains(&false) }
+    }
+
+    /// Gives the stations without a height that of the smooth surface through the points around them.
+    pub fn drape(&self, mut lines: Vec<Breakline>, is_flat: bool) -> Result<Vec<Breakline>> {
+        let mut bare: Vec<&mut Point> =
+            lines.iter_mut().flat_map(|line| &mut line.points).filter(|station| station.z.is_nan()).collect();
+        if bare.is_empty() {
+            return Ok(lines);
+        }
+        let mut is_near = vec![false; self.triangulation.vertex_count()];
+        let places: Vec<_> = bare.iter().map(|station| station.xy()).collect();
+        let under = parallel::filter_map(places.len(), |n| self.locator.locate(self.triangulation, places[n]));
+        under.into_iter().flat_map(|(t, _)| self.triangulation.vertices(t)).for_each(|v| is_near[v] = true);
+        let smooth = if is_flat || !is_near.contains(&true) {
+            vec![None; places.len()]
+        } else {
+            let options = NetworkOptions::default();
+            let mut edges = self.lines.clone();
+            let near = self.triangulation.retained(&self.triangulation.around(is_near, RINGS), &mut edges);
+            let (sides, straight) = near.peeled(options.peel()).cut_along(&edges);
+            let network = Network::free(sides, straight, Norm::L2, &options)?;
+            Surface::over(network.into(), Split::All, true).sample_all(&places)
+        };
+        for (station, sample) in bare.iter_mut().zip(smooth) {
+            station.z = sample.map(|sample| sample.z).or_else(|| self.flat_height(**station)).unwrap_or(station.z);
+        }
+        Ok(lines)
+    }
+}
