@@ -92,7 +92,7 @@ fn a_sink_gets_the_same_mesh_from_a_clone_on_another_thread() {
 
 #[test]
 fn a_refusal_carries_its_values_and_its_settings() {
-    let fine = MeshOptions::default().with_tolerance(1e-4);
+    let fine = MeshOptions::default().with_tolerance(1e-3);
     let count = hill().tessellate(&fine).unwrap().triangles.len() as f64;
     let error = hill().tessellate(&fine.with_max_triangles(1000)).unwrap_err();
     let Cause::TooManyTriangles { needed: Some(needed), limit: 1000, .. } = error.why() else { panic!("{error}") };

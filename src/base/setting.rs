@@ -117,6 +117,10 @@ pub struct Mention<'a> {
 fn mention_at(text: &str) -> Option<(Mention<'_>, usize)> {
     let name = text.strip_prefix("--")?.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').next()?;
     let setting = ROWS.iter().find(|row| row.name == name)?.setting;
+    // With an extension, it is a file's name.
+    if text[2 + name.len()..].strip_prefix('.').is_some_and(|rest| rest.starts_with(char::is_alphanumeric)) {
+        return None;
+    }
     let next_word = text[2 + name.len()..].strip_prefix(' ').and_then(|rest| rest.split_whitespace().next());
     let value = next_word.map(|word| word.trim_end_matches([',', ';', '.', ')'])).filter(|word| setting.takes(word));
     Some((Mention { setting, value }, 2 + name.len() + value.map_or(0, |value| 1 + value.len())))

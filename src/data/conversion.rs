@@ -162,10 +162,10 @@ fn on_known_datums(source: &System, target: &System) -> std::result::Result<([Sy
         (Datum::Unknown, _) | (_, Datum::Unknown) => return Err("the shift between their datums is not known".into()),
         (one, other) if one == other => None,
         (Datum::Shifted(_), _) | (_, Datum::Shifted(_)) => Some(format!(
-            "it is brought from {source} to {target} by a mean shift of datum, which may be some metres off"
+            "it is brought from {source} to {target} by a mean shift of datum, which is often some metres off, and may be more"
         )),
         _ => Some(format!(
-            "it is brought from {source} to {target} with no shift of datum, which may be a metre or two off"
+            "it is brought from {source} to {target} with no shift of datum, which between modern datums is a metre or two off"
         )),
     };
     Ok(([source.clone(), target.clone()], remark))

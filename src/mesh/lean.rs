@@ -51,7 +51,9 @@ impl Surface {
         let first = (room / 4).min(added as u64 / 2) as usize;
         for most_added in [first, first / 4, 0] {
             let Some(mut leaner) = self.leaner(most_added).transpose()? else { break };
-            if most_added == 0 || fits(&leaner, options)? {
+            // If nothing fits, the refusal should count the points' own triangles, or else what this surface needs.
+            let is_last_resort = most_added == 0 && least_triangles(self, options) > limit;
+            if is_last_resort || fits(&leaner, options)? {
                 let kept = leaner.added_count();
                 let cause = Cause::TooManyTriangles { needed: Some(least_triangles(self, options)), limit };
                 leaner.warn(Warning::new(cause, format!(
