@@ -77,13 +77,14 @@ fn ply_dxf_and_landxml_hold_the_mesh() {
     let (surface, mut options) = (site(), mesh_options(|options| options.units = Some(Unit::Foot)));
     let expected = facets(&surface.tessellate(&options).unwrap());
 
-    let drawing = dxf::Drawing::load(&mut &bytes(&surface, Format::Dxf, &options)[..]).unwrap();
-    let face = |entity: &dxf::entities::Entity| {
-        let dxf::entities::EntityType::Face3D(face) = &entity.specific else { panic!("not a face") };
-        [&face.first_corner, &face.second_corner, &face.third_corner].map(|p| Point::new(p.x, p.y, p.z))
+    let drawing = String::from_utf8(bytes(&surface, Format::Dxf, &options)).unwrap();
+    let face = |entity: &str| {
+        let lines: Vec<&str> = entity.lines().collect();
+        let value = |code: usize| lines.chunks(2).find(|group| group[0] == code.to_string()).unwrap()[1];
+        [0, 1, 2].map(|corner| Point::from([10, 20, 30].map(|axis| value(axis + corner).parse::<f64>().unwrap())))
     };
-    assert!(drawing.entities().map(face).eq(expected.iter().copied()));
-    assert_eq!(drawing.header.default_drawing_units, dxf::enums::Units::Feet);
+    assert!(drawing.split("0\n3DFACE\n").skip(1).map(face).eq(expected.iter().copied()));
+    assert!(drawing.contains("\n9\n$INSUNITS\n70\n2\n") && drawing.ends_with("\n0\nENDSEC\n0\nEOF\n"));
 
     let xml = String::from_utf8(bytes(&surface, Format::LandXml, &options)).unwrap();
     let (mut reader, mut rows) = (quick_xml::Reader::from_str(&xml), Vec::<Vec<f64>>::new());

@@ -30,12 +30,4 @@ impl Layer {
         self.inner_rings.extend(is_inner.then_some(self.rows.points.len()));
         points.into_iter().for_each(|point| self.rows.add_vertex(self.rows.points.len() as u64 + 1, point));
     }
-
-    /// Drawing programs write a height of 0 where there is none.
-    pub fn add_drawn_line(&mut self, mut points: Vec<Point>, is_inner: bool) {
-        if points.iter().all(|point| point.z == 0.0) {
-            points.iter_mut().for_each(|point| point.z = f64::NAN);
-        }
-        self.add_line(points, is_inner);
-    }
 }

@@ -6,6 +6,7 @@
 mod columns;
 mod conversion;
 mod declared;
+mod drawn;
 mod follow;
 mod frame;
 mod geo_keys;
@@ -27,6 +28,7 @@ pub use columns::Columns;
 pub(crate) use columns::{Column, Role};
 pub(crate) use conversion::{Conversion, Converter, Frame, are_alike};
 pub(crate) use declared::Declared;
+pub(crate) use drawn::DrawnLines;
 pub(crate) use frame::to_one_frame;
 pub(crate) use layer::Layer;
 pub(crate) use lines::Line;

@@ -7,6 +7,7 @@
 mod catalogue;
 pub(crate) mod entry;
 pub(crate) mod facets;
+mod fields;
 mod foreign;
 mod input;
 pub(crate) mod numbers;

@@ -1,100 +1,118 @@
-//! The polylines, lines, arcs and circles of a DXF drawing's model space.
+//! The visible lines of a drawing's model space, as one layer.
 
+use super::drawing::Drawing;
+use super::groups::{Parsed, groups};
+use super::hatch::Polygon;
+use super::shape::Shape;
+use super::walk::{Drawn, walk};
 use crate::base::wording::counted;
-use crate::base::{Cause, Error, Result};
-use crate::data::Layer;
+use crate::base::{Cause, Result};
+use crate::data::{DrawnLines, Layer};
 use crate::formats::Input;
 use crate::formats::entry::Request;
-use crate::geometry::{Point, Xy};
-use dxf::entities::EntityType;
-
-/// An arc is cut into chords of at most one degree, which stay within 1/26,000 of its radius.
-const LONGEST_ARC: f64 = std::f64::consts::PI / 180.0;
-
-/// A vertex, and the tangent of a quarter of the angle of the arc that leaves it.
-type Bulged = (Point, f64);
-
-fn flattened(vertices: &[Bulged], is_closed: bool) -> Vec<Point> {
-    let vertices: Vec<Bulged> = vertices.iter().chain(vertices.first().filter(|_| is_closed)).copied().collect();
-    let mut points: Vec<Point> = vertices.first().map(|first| first.0).into_iter().collect();
-    for pair in vertices.windows(2) {
-        let ((from, bulge), to) = (pair[0], pair[1].0);
-        let (angle, chord) = (4.0 * bulge.atan(), (to - from).xy());
-        let steps = (angle.abs() / LONGEST_ARC).ceil() as usize;
-        for share in (1..steps).map(|step| step as f64 / steps as f64) {
-            let (sin, cos) = (angle * (share - 1.0) / 2.0).sin_cos();
-            let arm = (chord * cos + chord.left() * sin) * ((angle * share / 2.0).sin() / (angle / 2.0).sin());
-            points.push(from + arm.at((to.z - from.z) * share));
-        }
-        points.push(to);
-    }
-    points
-}
-
-fn arc(centre: &dxf::Point, radius: f64, start: f64, sweep: f64) -> Vec<Bulged> {
-    let at = |degrees: f64| {
-        (Xy::new(centre.x, centre.y) + Xy::new(degrees.to_radians().cos(), degrees.to_radians().sin()) * radius)
-            .at(centre.z)
-    };
-    [0.0, 0.5, 1.0].map(|share| (at(start + share * sweep), (sweep.to_radians() / 8.0).tan())).to_vec()
-}
+use crate::geometry::{Bounds, Point, Xy, rounding};
+use std::collections::BTreeMap;
 
 pub(super) fn read(input: Input, _: &Request) -> Result<Vec<Layer>> {
-    let name = input.name().to_owned();
+    let (name, bytes) = (input.name().to_owned(), input.into_bytes()?);
+    let found = Found::in_drawing(&bytes).map_err(|fault| fault.in_file(&name, &bytes))?;
     let mut layer = Layer::in_file(&name);
-    let drawing = dxf::Drawing::load(&mut input.into_bytes()?.as_slice()).map_err(|error| {
-        let cause: String = error.to_string().chars().take(200).collect();
-        Error::in_file(&name, format!("it is not a valid DXF drawing ({cause}); export it again"))
-    })?;
-    let (point, upright, mut unread) = (|p: &dxf::Point| Point::new(p.x, p.y, p.z), dxf::Vector::z_axis(), 0);
-    for entity in drawing.entities().filter(|entity| !entity.common.is_in_paper_space) {
-        let (vertices, is_closed, normal): (Vec<Bulged>, _, _) = match &entity.specific {
-            EntityType::LwPolyline(line) => {
-                let vertices = line.vertices.iter().map(|v| (Point::new(v.x, v.y, entity.common.elevation), v.bulge));
-                (vertices.collect(), line.is_closed(), &line.extrusion_direction)
-            }
-            EntityType::Polyline(line) if !line.is_polyface_mesh() && !line.is_3d_polygon_mesh() => {
-                let lift = Point::new(0.0, 0.0, line.location.z);
-                let height = |p: Point| if p.z == 0.0 { p + lift } else { p };
-                let vertices = line
-                    .vertices()
-                    .filter(|v| !v.is_spline_frame_control_point())
-                    .map(|v| (height(point(&v.location)), v.bulge));
-                (vertices.collect(), line.is_closed(), if line.is_3d_polyline() { &upright } else { &line.normal })
-            }
-            EntityType::Line(line) => (vec![(point(&line.p1), 0.0), (point(&line.p2), 0.0)], false, &upright),
-            EntityType::Arc(a) => (
-                arc(&a.center, a.radius, a.start_angle, (a.end_angle - a.start_angle).rem_euclid(360.0)),
-                false,
-                &a.normal,
-            ),
-            EntityType::Circle(circle) => {
-                (arc(&circle.center, circle.radius, 0.0, 360.0)[..2].to_vec(), true, &circle.normal)
-            }
-            other => {
-                unread +=
-                    u64::from(matches!(other, EntityType::Spline(_) | EntityType::Ellipse(_) | EntityType::Insert(_)));
-                continue;
-            }
-        };
-        if normal.x.hypot(normal.y) > 1e-9 {
-            return Err(Error::in_file(
-                &name,
-                "one of its lines is drawn in a tilted plane; flatten it, or make it a 3D polyline",
-            ));
-        }
-        // Seen from below, as after MIRROR, an entity's own x runs the other way.
-        let turned = |p: Point| if normal.z < 0.0 { Point::new(-p.x, p.y, -p.z) } else { p };
-        layer.add_drawn_line(flattened(&vertices, is_closed).into_iter().map(turned).collect(), false);
-    }
-    if unread > 0 {
-        layer.rows.warn(
-            Cause::LeftOut { count: unread },
-            format!(
-                "left out {} of the kinds spline, ellipse and block; turn them into polylines",
-                counted(unread, "object")
-            ),
+    layer.rows.declared.plan = found.unit;
+    layer.rows.declared.is_careless = true;
+    if !found.unread.is_empty() {
+        let count = found.unread.values().sum();
+        let remark = format!(
+            "{} that cannot be read as lines ({}); explode or bind any that you need",
+            counted(count, "object"),
+            listed(&found.unread)
         );
+        if found.lines.is_empty() && found.hatches.is_empty() {
+            return Err(layer.rows.error(format!("it holds no lines, only {remark}")));
+        }
+        layer.rows.warn(Cause::LeftOut { count }, format!("left out {remark}"));
+    } else if found.lines.is_empty() && found.hatches.is_empty() && found.has_hidden {
+        return Err(layer.rows.error("it holds no lines that are visible; thaw their layers, and switch them on"));
     }
+    layer.add_drawn_lines(found.into_lines());
     Ok(vec![layer])
+}
+
+/// The first few kinds, each with its count.
+fn listed(kinds: &BTreeMap<String, u64>) -> String {
+    const MOST: usize = 5;
+    let named: Vec<String> = kinds.iter().take(MOST).map(|(kind, count)| format!("{kind}: {count}")).collect();
+    named.join(", ") + if kinds.len() > MOST { ", ..." } else { "" }
+}
+
+/// What a drawing shows.
+#[derive(Default)]
+struct Found {
+    unit: Option<f64>,
+    lines: Vec<OnLayer<Vec<Point>>>,
+    hatches: Vec<OnLayer<Polygon>>,
+    unread: BTreeMap<String, u64>,
+    has_hidden: bool,
+}
+
+struct OnLayer<T> {
+    layer: String,
+    shape: T,
+}
+
+impl Found {
+    fn in_drawing(bytes: &[u8]) -> Parsed<Self> {
+        let groups = groups(bytes)?;
+        let drawing = Drawing::new(&groups)?;
+        let mut found = Self { unit: drawing.unit, ..Self::default() };
+        walk(&drawing, &mut |Drawn { shape, layer, is_visible }| match shape {
+            _ if !is_visible => found.has_hidden = true,
+            Shape::Line(points) if points.is_empty() => {}
+            Shape::Line(shape) => found.lines.push(OnLayer { layer: layer.into(), shape }),
+            Shape::Area(polygons) => {
+                found.hatches.extend(polygons.into_iter().map(|shape| OnLayer { layer: layer.into(), shape }));
+            }
+            Shape::Unread(what) => *found.unread.entry(what).or_default() += 1,
+        })?;
+        Ok(found)
+    }
+
+    /// The lines, and the borders of those hatches that do not just fill a drawn outline.
+    fn into_lines(mut self) -> DrawnLines {
+        if !self.hatches.is_empty() {
+            let sides = Sides::of(&self.lines);
+            self.hatches.retain(|hatch| !sides.include(&hatch.shape[0]));
+        }
+        let mut drawn = DrawnLines::default();
+        for OnLayer { layer, shape } in self.lines {
+            drawn.add(&layer, shape, false);
+        }
+        for OnLayer { layer, shape } in self.hatches {
+            shape.into_iter().enumerate().for_each(|(n, ring)| drawn.add(&layer, ring, n > 0));
+        }
+        drawn
+    }
+}
+
+/// The sides of some lines in plan, each known by its middle, in the order of x.
+struct Sides(Vec<Xy>);
+
+fn middles(line: &[Point]) -> impl Iterator<Item = Xy> {
+    line.windows(2).filter(|side| side[0].xy() != side[1].xy()).map(|side| (side[0] + side[1]).xy() / 2.0)
+}
+
+impl Sides {
+    fn of(lines: &[OnLayer<Vec<Point>>]) -> Self {
+        let mut all: Vec<Xy> = lines.iter().flat_map(|line| middles(&line.shape)).collect();
+        all.sort_by(|a, b| a.x.total_cmp(&b.x));
+        Self(all)
+    }
+
+    /// Whether every side of a ring is among them.
+    fn include(&self, ring: &[Point]) -> bool {
+        let near = rounding::snap_distance(&Bounds::of(ring));
+        middles(ring).all(|middle| {
+            let from_here = &self.0[self.0.partition_point(|other| other.x < middle.x - near)..];
+            from_here.iter().take_while(|other| other.x <= middle.x + near).any(|it| (it.y - middle.y).abs() <= near)
+        })
+    }
 }

@@ -1,0 +1,151 @@
+//! The sections of a drawing: its unit, its layers, its blocks and its entities, still as groups.
+
+use super::groups::{Group, Parsed, Record};
+use crate::data::Unit;
+use crate::geometry::Point;
+use encoding_rs::Encoding;
+use std::collections::HashMap;
+
+/// How the table of layers has one layer.
+#[derive(Clone, Copy, Default)]
+pub(super) struct LayerState {
+    /// Hides what is on it, and all of a block that is inserted on it.
+    pub is_frozen: bool,
+    /// Hides only what is on it.
+    pub is_off: bool,
+}
+
+pub(super) struct Block<'a> {
+    pub base: Point,
+    /// Its content is in another file.
+    pub is_external: bool,
+    pub records: Vec<Record<'a>>,
+}
+
+pub(super) struct Drawing<'a> {
+    /// In metres.
+    pub unit: Option<f64>,
+    encoding: &'static Encoding,
+    /// Names are the same in any case, so these two are filed in upper case.
+    layers: HashMap<String, LayerState>,
+    blocks: HashMap<String, Block<'a>>,
+    pub entities: Vec<Record<'a>>,
+}
+
+impl<'a> Drawing<'a> {
+    pub fn new(groups: &'a [Group<'a>]) -> Parsed<Self> {
+        let (layers, blocks) = (HashMap::new(), HashMap::new());
+        let mut drawing = Self { unit: None, encoding: encoding_rs::WINDOWS_1252, layers, blocks, entities: vec![] };
+        let records: Vec<Record> = Record(groups).parts(0).collect();
+        for section in records.chunk_by(|_, next| next.kind() != b"SECTION") {
+            let content = section[1..].split(|record| record.kind() == b"ENDSEC").next().unwrap_or_default();
+            match section[0].text(2).unwrap_or_default() {
+                b"HEADER" => drawing.read_header(section[0])?,
+                b"TABLES" => drawing.read_layers(content)?,
+                b"BLOCKS" => drawing.read_blocks(content)?,
+                b"ENTITIES" => drawing.entities.extend(content),
+                _ => {}
+            }
+        }
+        Ok(drawing)
+    }
+
+    pub fn layer(&self, name: &str) -> LayerState {
+        self.layers.get(&name.to_uppercase()).copied().unwrap_or_default()
+    }
+
+    pub fn block(&self, name: &str) -> Option<&Block<'a>> {
+        self.blocks.get(&name.to_uppercase())
+    }
+
+    /// A name as people read it. Many programs write UTF-8 whatever code page they declare.
+    pub fn name(&self, text: &[u8]) -> String {
+        match str::from_utf8(text) {
+            Ok(text) => unescaped(text),
+            Err(_) => unescaped(&self.encoding.decode_without_bom_handling(text).0),
+        }
+    }
+
+    fn read_header(&mut self, header: Record) -> Parsed<()> {
+        for variable in header.parts(9) {
+            match variable.kind() {
+                b"$INSUNITS" => self.unit = metres(variable.integer(70)?),
+                b"$DWGCODEPAGE" => self.encoding = variable.text(3).and_then(code_page).unwrap_or(self.encoding),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn read_layers(&mut self, tables: &[Record]) -> Parsed<()> {
+        for layer in tables.iter().filter(|record| record.kind() == b"LAYER") {
+            let state = LayerState { is_frozen: layer.integer(70)? & 1 != 0, is_off: layer.integer(62)? < 0 };
+            self.layers.insert(self.name(layer.text(2).unwrap_or_default()).to_uppercase(), state);
+        }
+        Ok(())
+    }
+
+    fn read_blocks(&mut self, records: &[Record<'a>]) -> Parsed<()> {
+        for block in records.chunk_by(|_, next| next.kind() != b"BLOCK") {
+            let (head, records) = (block[0], block[1..].iter().take_while(|record| record.kind() != b"ENDBLK"));
+            let block = Block {
+                base: head.point_or(10, Point::default())?,
+                is_external: head.integer(70)? & (4 | 8) != 0,
+                records: records.copied().collect(),
+            };
+            self.blocks.insert(self.name(head.text(2).unwrap_or_default()).to_uppercase(), block);
+        }
+        Ok(())
+    }
+}
+
+/// The length of a value of `$INSUNITS`. Those too small or large for any site count as no unit.
+fn metres(code: i64) -> Option<f64> {
+    let (foot, survey_foot) = (Unit::Foot.metres(), Unit::SurveyFoot.metres());
+    Some(match code {
+        1 => Unit::Inch.metres(),
+        2 => foot,
+        3 => 5280.0 * foot,
+        4 => 1e-3,
+        5 => 1e-2,
+        6 => 1.0,
+        7 => 1e3,
+        8 => 2.54e-8,
+        9 => 2.54e-5,
+        10 => 3.0 * foot,
+        13 => 1e-6,
+        14 => 0.1,
+        15 => 10.0,
+        16 => 100.0,
+        21 => survey_foot,
+        22 => survey_foot / 12.0,
+        23 => 3.0 * survey_foot,
+        24 => 5280.0 * survey_foot,
+        _ => return None,
+    })
+}
+
+/// The encoding that a name such as `ANSI_1251` stands for.
+fn code_page(name: &[u8]) -> Option<&'static Encoding> {
+    let name = str::from_utf8(name).ok()?;
+    match name.trim_start_matches(|c: char| !c.is_ascii_digit()) {
+        "866" => Some(encoding_rs::IBM866),
+        "932" => Some(encoding_rs::SHIFT_JIS),
+        "936" => Some(encoding_rs::GBK),
+        "949" => Some(encoding_rs::EUC_KR),
+        "950" => Some(encoding_rs::BIG5),
+        number => Encoding::for_label(format!("windows-{number}").as_bytes()).or(Encoding::for_label(name.as_bytes())),
+    }
+}
+
+/// With the character for each escape such as `\U+00F6`.
+fn unescaped(text: &str) -> String {
+    let mut parts = text.split("\\U+");
+    let start = parts.next().unwrap_or_default().to_owned();
+    parts.fold(start, |text, part| {
+        match part.get(..4).and_then(|digits| u32::from_str_radix(digits, 16).ok()).and_then(char::from_u32) {
+            Some(character) => format!("{text}{character}{}", &part[4..]),
+            None => text + "\\U+" + part,
+        }
+    })
+}

@@ -1,0 +1,139 @@
+//! The borders of a hatch, as polygons. The format does not say reliably which are islands, so their nesting decides.
+
+use super::arcs::{Ellipse, Vertex, flattened};
+use super::axes::Axes;
+use super::groups::{Parsed, Record};
+use super::spline;
+use crate::geometry::{Bounds, Point, Ring, Xy, rounding};
+use std::f64::consts::TAU;
+
+/// An outer ring and then its islands. Each ends with its first point.
+pub(super) type Polygon = Vec<Vec<Point>>;
+
+/// Each border is compared with every other.
+const MOST_PATHS: usize = 10_000;
+
+pub(super) fn read(hatch: Record) -> Parsed<Vec<Polygon>> {
+    const POLYLINE: i64 = 2;
+    const TEXT_BOX: i64 = 8;
+    let Some(list) = hatch.parts(91).next() else { return Ok(Vec::new()) };
+    // The pattern and the seed points follow the paths, and use some of the same codes.
+    let end = list.0.iter().position(|group| matches!(group.code, 75 | 76 | 98)).unwrap_or(list.0.len());
+    let paths: Vec<Record> = Record(&list.0[..end]).parts(92).collect();
+    list.check_count(91, paths.len(), "borders")?;
+    if paths.len() > MOST_PATHS {
+        return Err(hatch.fault(format!("a hatch has more than {MOST_PATHS} borders; erase it, or freeze its layer")));
+    }
+    let mut rings = Vec::new();
+    for path in paths {
+        match path.integer(92)? {
+            flags if flags & TEXT_BOX != 0 => {}
+            flags if flags & POLYLINE != 0 => {
+                let vertices = Vertex::all_in(path, 0.0)?;
+                path.check_count(93, vertices.len(), "vertices")?;
+                rings.push(flattened(&vertices, true));
+            }
+            _ => rings.push(joined_edges(path)?),
+        }
+    }
+    let deepest = match hatch.integer(75)? {
+        1 => 1,
+        2 => 0,
+        _ => usize::MAX,
+    };
+    let elevation = hatch.number_or(30, 0.0)?;
+    let axes = Axes::of_object(hatch)?.moved(Point::new(0.0, 0.0, elevation));
+    let place = |polygon: Polygon| polygon.iter().map(|ring| axes.place_all(ring)).collect();
+    Ok(nested(rings, deepest).into_iter().map(place).collect())
+}
+
+/// The ring of a path of edges. Some programs write edges backwards, so each is turned to meet its neighbour.
+fn joined_edges(path: Record) -> Parsed<Vec<Point>> {
+    let mut edges = path.parts(72).map(edge).collect::<Parsed<Vec<_>>>()?;
+    path.check_count(93, edges.len(), "edges")?;
+    edges.retain(|edge| !edge.is_empty());
+    let gap = |a: Point, b: Point| (a - b).xy().length();
+    if let [first, second, ..] = &mut edges[..] {
+        let to_second = |end: Point| gap(end, second[0]).min(gap(end, second[second.len() - 1]));
+        if to_second(first[0]) < to_second(first[first.len() - 1]) {
+            first.reverse();
+        }
+    }
+    let near = rounding::snap_distance(&Bounds::of(&edges.concat()));
+    let mut ring: Vec<Point> = Vec::new();
+    for mut edge in edges {
+        if ring.last().is_some_and(|&end| gap(end, edge[edge.len() - 1]) < gap(end, edge[0])) {
+            edge.reverse();
+        }
+        ring.pop_if(|end| gap(*end, edge[0]) <= near);
+        ring.extend(edge);
+    }
+    if let Some(&start) = ring.first() {
+        ring.pop_if(|end| gap(*end, start) <= near);
+        ring.push(start);
+    }
+    Ok(ring)
+}
+
+fn edge(edge: Record) -> Parsed<Vec<Point>> {
+    let (major, ratio) = match edge.integer(72)? {
+        1 => return Ok(vec![edge.point(10)?, edge.point(11)?]),
+        2 => (Xy::new(edge.number(40)?, 0.0), 1.0),
+        3 => (edge.point(11)?.xy(), edge.number(40)?),
+        4 => return spline::read(edge, &spline::HATCH_EDGE, false),
+        _ => return Err(edge.damaged("a hatch has an edge of an unknown kind")),
+    };
+    // The angles of a clockwise edge are measured clockwise. They are true angles, even on an ellipse.
+    let sense = if edge.number_or(73, 1.0)? == 0.0 { -1.0 } else { 1.0 };
+    let parameter = |degrees: f64| {
+        let (sin, cos) = degrees.to_radians().sin_cos();
+        let within_a_turn = sin.atan2(ratio * cos);
+        within_a_turn + TAU * ((degrees.to_radians() - within_a_turn) / TAU).round()
+    };
+    let minor = (major.left() * (ratio * sense)).at(0.0);
+    let ellipse = Ellipse { centre: edge.point(10)?, major: major.at(0.0), minor };
+    Ok(ellipse.arc(parameter(edge.number(50)?), parameter(edge.number(51)?)))
+}
+
+/// A border that encloses something.
+struct Border {
+    points: Vec<Point>,
+    ring: Ring,
+    bounds: Bounds,
+    area: f64,
+}
+
+impl Border {
+    fn new(points: Vec<Point>) -> Option<Self> {
+        let ring = Ring::new(points.iter().map(|point| point.xy()).collect())?;
+        let fan = points.windows(2).map(|side| (side[0] - points[0]).xy().cross((side[1] - points[0]).xy()));
+        Some(Self { area: fan.sum::<f64>().abs() / 2.0, bounds: Bounds::of(&points), ring, points })
+    }
+
+    /// An island may touch the border around it, so a few of its sides vote.
+    fn surrounds(&self, other: &Self) -> bool {
+        const VOTERS: usize = 5;
+        let (outer, middle) = (&self.bounds, (other.bounds.min + other.bounds.max) / 2.0);
+        if !(outer.min.x..outer.max.x).contains(&middle.x) || !(outer.min.y..outer.max.y).contains(&middle.y) {
+            return false;
+        }
+        let sides = other.points.windows(2).step_by(1 + other.points.len() / (VOTERS + 1));
+        sides.map(|side| if self.ring.contains((side[0] + side[1]).xy() / 2.0) { 1 } else { -1 }).sum::<i32>() > 0
+    }
+}
+
+/// Rings within an odd number of others are islands. Those within more than `deepest` are left out.
+fn nested(rings: Vec<Vec<Point>>, deepest: usize) -> Vec<Polygon> {
+    let mut borders: Vec<Border> = rings.into_iter().filter_map(Border::new).collect();
+    borders.sort_by(|a, b| b.area.total_cmp(&a.area));
+    let (mut depths, mut polygons) = (vec![0; borders.len()], vec![Polygon::new(); borders.len()]);
+    for (n, border) in borders.iter().enumerate() {
+        let parent = borders[..n].iter().rposition(|larger| larger.surrounds(border));
+        depths[n] = parent.map_or(0, |parent| depths[parent] + 1);
+        if depths[n] <= deepest {
+            polygons[parent.filter(|_| depths[n] % 2 == 1).unwrap_or(n)].push(border.points.clone());
+        }
+    }
+    polygons.retain(|polygon| !polygon.is_empty());
+    polygons
+}
