@@ -6,7 +6,7 @@
 use crate::base::wording::quoted;
 use crate::base::{Cause, Error, Result};
 use crate::data::{Column, ReadOptions, Role, Rows};
-use crate::formats::text::{LONGEST_LINE, role_of};
+use crate::formats::text::{COMPARED, LONGEST_LINE, Remarks, role_of, warn_if_cut};
 use crate::formats::{Input, without_mark};
 use crate::geometry::Point;
 use ply_rs_bw::parser::Parser;
@@ -63,6 +63,7 @@ pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
     let (vertex, roles) = choose(elements[index], &names, options, &mut reader.rows)?;
     reader.rows.binary = header.encoding != Encoding::Ascii;
     reader.rows.summary.format = format!("PLY, {}", header.encoding);
+    let mut last_words = Vec::new();
     // Later elements are read too: only then does a false count of vertices show.
     for (n, element) in elements.into_iter().enumerate() {
         let element = if n == index { &vertex } else { element };
@@ -81,6 +82,9 @@ pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
                 Ok(_) => {}
             }
             reader.rows.check_count()?;
+            if n == index && !reader.rows.binary && element.count - done <= COMPARED {
+                reader.check_ending(element, &mut last_words);
+            }
         }
     }
     if reader.next_line()? && reader.text.iter().any(|&byte| !byte.is_ascii_whitespace() && byte != 0 && byte != 0x1a) {
@@ -144,11 +148,21 @@ impl<R: BufRead> Reader<R> {
         }
     }
 
+    /// Notes the coordinate with which a vertex's line ends, and compares it with those above if no line end follows.
+    fn check_ending(&mut self, element: &ElementDef, above: &mut Vec<Vec<u8>>) {
+        let is_coordinate = element.properties.values().last().is_some_and(|last| AXES.contains(&last.name.as_str()));
+        let word = self.text.trim_ascii().rsplit(u8::is_ascii_whitespace).next().unwrap_or_default();
+        if is_coordinate && self.text.ends_with(word) {
+            warn_if_cut(word, &above.iter().map(Vec::as_slice).collect::<Vec<_>>(), self.line, &mut self.rows);
+        }
+        above.push(word.to_vec());
+    }
+
     /// The header, and the true names of the vertex's properties.
     fn header(&mut self) -> Result<(Header, Vec<String>)> {
         let (mut tidy, mut names, mut size, mut in_vertex, mut seen) =
             ("ply\n".to_owned(), Vec::new(), 0, false, false);
-        let parser = Parser::<Vertex>::new();
+        let (parser, mut remarks) = (Parser::<Vertex>::new(), Remarks::default());
         loop {
             if size > LARGEST_HEADER || !self.next_line()? {
                 return Err(self.rows.error("its header has no `end_header` in the first megabyte; export it again"));
@@ -175,7 +189,10 @@ impl<R: BufRead> Reader<R> {
                     format!("property {} p{}", types.join(" "), self.line)
                 }
                 ["element" | "property" | "format", ..] => lower.trim().to_owned(),
-                _ => continue,
+                _ => {
+                    remarks.read(&self.text);
+                    continue;
+                }
             };
             if parser.read_header_line(&line).is_err() {
                 let problem = format!("{} is not a valid PLY header line; correct it", quoted(self.text.trim_ascii()));
@@ -183,6 +200,7 @@ impl<R: BufRead> Reader<R> {
             }
             tidy += &(line + "\n");
         }
+        remarks.declare(&mut self.rows, false);
         let header = parser.read_ply_header(&mut (tidy + "end_header\n").as_bytes());
         Ok((
             header.map_err(|_| {
@@ -226,6 +244,11 @@ impl<R: BufRead> Reader<R> {
                 vertex.set_property(&property.name, Property::Double(number()?));
             }
         }
-        Ok(vertex)
+        match words.next() {
+            Some(word) if !word.starts_with(b"#") && word != b"\x1a" => {
+                Err("it has more numbers than the header declares".into())
+            }
+            _ => Ok(vertex),
+        }
     }
 }

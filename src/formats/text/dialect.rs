@@ -1,7 +1,8 @@
 //! Finding a file's separator and decimal mark.
 
 use super::cells::{self, SPACES};
-use super::number::{self, Evidence};
+use super::number::{self, Cell, Evidence};
+use super::sample::{is_header, labels_of};
 use crate::base::wording::quoted;
 use crate::base::{Cause, Result};
 use crate::data::{Decimal, Rows};
@@ -49,10 +50,12 @@ fn score(lines: &[&[u8]], delimiter: u8, needed: usize) -> Score {
         cells::split(line, delimiter, &mut cells);
         // Cut at its commas, "1,250 200,5" must not look like three numbers.
         let counts = |cell: &&&[u8]| {
-            number::is_number(cell) && !(delimiter == b',' && !line.contains(&b'.') && cell.contains(&b' '))
+            number::is_coordinate(cell) && !(delimiter == b',' && !line.contains(&b'.') && cell.contains(&b' '))
         };
-        let numbers = cells.iter().filter(counts).count();
-        if numbers >= needed {
+        if cells.iter().filter(counts).count() >= needed {
+            // An angle weighs as much as the numbers into which spaces would cut it.
+            let words = |cell: &&[u8]| if number::is_number(cell) { 1 } else { cell.split(|&b| b == b' ').count() };
+            let numbers: usize = cells.iter().filter(counts).map(words).sum();
             score = Score {
                 rows: score.rows + 1,
                 numbers: score.numbers + numbers,
@@ -68,6 +71,15 @@ pub(super) fn could_be_a_row(line: &[u8], needed: usize) -> bool {
     USUAL.iter().any(|&delimiter| score(&[line], delimiter, needed).rows == 1)
 }
 
+/// Whether the separator cuts the first line into a header, and the next into as many cells, among them two angles.
+fn fits_header(lines: &[&[u8]], delimiter: u8) -> bool {
+    let ([first, second, ..], mut header, mut row) = (lines, Vec::new(), Vec::new()) else { return false };
+    cells::split(first, delimiter, &mut header);
+    cells::split(second, delimiter, &mut row);
+    let angles = row.iter().filter(|cell| matches!(number::parse(cell, None), Cell::Angle(_))).count();
+    angles >= 2 && header.len() == row.len() && is_header(&labels_of(&header, delimiter))
+}
+
 /// The separator that a `sep=` line names, or else the one that gives the most rows of `needed` numbers.
 pub(super) fn find_delimiter(lines: &[&[u8]], needed: usize) -> u8 {
     let first = lines.first().map_or(&[][..], |line| line.strip_prefix(b"\"").unwrap_or(line));
@@ -75,6 +87,9 @@ pub(super) fn find_delimiter(lines: &[&[u8]], needed: usize) -> u8 {
         return *named;
     }
     let lines: Vec<&[u8]> = lines.iter().copied().filter(|line| cells::comment(line).is_none()).collect();
+    if let Some(&delimiter) = USUAL[1..4].iter().find(|&&delimiter| fits_header(&lines, delimiter)) {
+        return delimiter;
+    }
     let lines: Vec<&[u8]> = lines.iter().copied().step_by(1 + lines.len() / 200).collect();
     let scores = USUAL.map(|delimiter| score(&lines, delimiter, needed));
     let [tabs, .., commas, spaces] = scores;

@@ -57,24 +57,32 @@ const FILLERS: &str = "coord coords coordinate coordinates koordinate koord coor
 const OTHERS: &str = "antenna antenne antena antennen rod pole instrument target prism reflector rms sd std stdev sigma \
     error err accuracy precision residual offset delta diff normal base geoid tilt scale velocity антенны вехи";
 const UNITS: [(Unit, &str); 7] = [
-    (Unit::SurveyFoot, "usft ftus sft us"),
-    (Unit::Metre, "m м meter meters metre metres metros"),
-    (Unit::Millimetre, "mm мм"),
-    (Unit::Centimetre, "cm см"),
-    (Unit::Kilometre, "km км"),
+    (Unit::SurveyFoot, "usft ftus sft us usfeet ussurveyfoot"),
+    (Unit::Metre, "m м meter meters metre metres metros metern"),
+    (Unit::Millimetre, "mm мм millimeter millimeters millimetre millimetres"),
+    (Unit::Centimetre, "cm см centimeter centimeters centimetre centimetres zentimeter"),
+    (Unit::Kilometre, "km км kilometer kilometers kilometre kilometres"),
     (Unit::Foot, "ft ift feet foot"),
     (Unit::Inch, "in inch inches"),
 ];
 
-fn among(list: &str, word: &str) -> bool {
+pub(super) fn among(list: &str, word: &str) -> bool {
     list.split_ascii_whitespace().any(|listed| listed == word)
 }
 
-fn without_accents(text: &str) -> String {
+pub(super) fn without_accents(text: &str) -> String {
     const PLAIN: [(&str, char); 6] =
         [("àáâãä", 'a'), ("ç", 'c'), ("èéêë", 'e'), ("íî", 'i'), ("óôõö", 'o'), ("úü", 'u')];
     let plain = |c: char| PLAIN.iter().find(|(accented, _)| accented.contains(c)).map_or(c, |found| found.1);
     text.to_lowercase().chars().filter(|c| !('\u{300}'..='\u{36f}').contains(c)).map(plain).collect()
+}
+
+pub(super) fn unit_named(word: &str) -> Option<Unit> {
+    UNITS.iter().find(|(_, list)| among(list, word)).map(|found| found.0)
+}
+
+pub(super) fn is_about_something_else(word: &str) -> bool {
+    among(OTHERS, word)
 }
 
 impl Label {

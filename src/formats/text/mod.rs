@@ -1,16 +1,25 @@
 //! Delimited text, as people save it. A sample from the start gives the layout; then the whole file streams.
 
+mod angle;
 mod body;
 mod cells;
+mod degrees;
 mod dialect;
 mod encoding;
+mod ending;
 mod labels;
 mod layout;
 mod number;
+mod parser;
+mod remarks;
 mod sample;
+mod shape;
+mod shift;
 mod table;
 
+pub(super) use ending::{COMPARED, warn_if_cut};
 pub(super) use labels::role_of;
+pub(super) use remarks::Remarks;
 
 use super::Input;
 use super::entry::{Entry, Request, Wanted};

@@ -1,11 +1,13 @@
 //! Numbers in every usual spelling.
 
-use crate::data::Decimal;
+use super::angle::{self, Angle};
+use crate::data::{Decimal, Unit};
 
 /// What a cell holds.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Cell {
     Number(f64),
+    Angle(Angle),
     /// Nothing, or a word for nothing.
     Missing,
     Text,
@@ -56,6 +58,27 @@ pub(super) fn is_number(cell: &[u8]) -> bool {
     matches!(parse(cell, None), Cell::Number(_))
 }
 
+pub(super) fn value(cell: &[u8]) -> Option<f64> {
+    if let Cell::Number(value) = parse(cell, None) { Some(value) } else { None }
+}
+
+/// The count on a line that holds only a whole number.
+pub(super) fn count(line: &[u8]) -> Option<u64> {
+    std::str::from_utf8(super::cells::trim(line)).ok()?.parse::<u32>().ok().map(u64::from)
+}
+
+/// Whether it is a number or an angle.
+pub(super) fn is_coordinate(cell: &[u8]) -> bool {
+    matches!(parse(cell, None), Cell::Number(_) | Cell::Angle(_))
+}
+
+/// The units that may follow a number.
+const UNITS: [(&str, Unit); 2] = [(" m", Unit::Metre), (" ft", Unit::Foot)];
+
+pub(super) fn unit_of(cell: &[u8]) -> Option<Unit> {
+    UNITS.iter().find(|(word, _)| cell.ends_with(word.as_bytes())).map(|found| found.1)
+}
+
 /// A lone point or comma is the decimal mark, unless `decimal` is the other one and the digits fall into thousands.
 #[inline]
 pub(super) fn parse(cell: &[u8], decimal: Option<Decimal>) -> Cell {
@@ -68,7 +91,9 @@ pub(super) fn parse(cell: &[u8], decimal: Option<Decimal>) -> Cell {
     ];
     match std::str::from_utf8(cell) {
         Ok(text) if NOTHING.iter().any(|word| word.eq_ignore_ascii_case(text)) => Cell::Missing,
-        Ok(text) if text.len() < 100 => spelled(text, decimal).map_or(Cell::Text, Cell::Number),
+        Ok(text) if text.len() < 100 => (spelled(text, decimal).map(Cell::Number))
+            .or_else(|| angle::parse(text).map(Cell::Angle))
+            .unwrap_or(Cell::Text),
         _ => Cell::Text,
     }
 }
@@ -82,7 +107,7 @@ fn tidied(text: &str) -> String {
         '\u{ff0b}'..='\u{ff19}' => char::from_u32(u32::from(c) - 0xfee0).unwrap_or(c),
         _ => c,
     };
-    let bare = ["°", " m", " ft"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(text);
+    let bare = ["°", "º", UNITS[0].0, UNITS[1].0].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(text);
     // Fortran writes its exponents with a D.
     let text = bare.chars().map(ascii).collect::<String>().replace("D+", "e+").replace("D-", "e-");
     let negative = text.strip_suffix('-').or_else(|| text.strip_prefix('(')?.strip_suffix(')'));
@@ -130,7 +155,7 @@ mod tests {
         assert_eq!(read("1,234", None), Cell::Number(1.234));
         assert_eq!(read("1,234", Some(Decimal::Point)), Cell::Number(1234.0));
         assert_eq!(read("1.234", Some(Decimal::Comma)), Cell::Number(1234.0));
-        for text in ["2o1", "1.2.3", "12 34", "1,23,4", "inf", "2021-03-04", "12:30", "1e999"] {
+        for text in ["2o1", "1.2.3", "12 345 6", "1,23,4", "inf", "2021-03-04", "12:60", "1e999"] {
             assert_eq!(read(text, None), Cell::Text, "{text}");
         }
     }

@@ -7,9 +7,10 @@ use super::number;
 /// A line of the sample that is not empty.
 pub(super) struct SampleLine<'a> {
     pub number: u64,
+    pub text: &'a [u8],
     pub cells: Vec<&'a [u8]>,
     pub is_comment: bool,
-    /// How many cells are numbers.
+    /// How many cells are numbers or angles.
     pub numbers: usize,
 }
 
@@ -20,6 +21,9 @@ pub(super) fn labels_of(cells: &[&[u8]], delimiter: u8) -> Vec<String> {
         let continues = |last: &str| {
             text.starts_with(['(', '['])
                 || last.matches(['(', '[']).count() > last.matches([')', ']']).count()
+                || ["coord", "coordinate", "koordinate"].contains(&text.to_lowercase().as_str())
+                || ["m", "ft", "mm", "cm"].contains(&text.as_ref())
+                    && cells.iter().filter(|cell| **cell == text.as_bytes()).count() > 1
                 || ["id", "no", "no.", "nr", "nr.", "number", "name", "#"].contains(&text.to_lowercase().as_str())
                     && ["point", "pt", "punkt"].contains(&last.to_lowercase().as_str())
         };
@@ -45,9 +49,10 @@ impl<'a> SampleLine<'a> {
     pub fn new(number: u64, text: &'a [u8], delimiter: u8) -> Option<Self> {
         let (comment, mut cells) = (cells::comment(text), Vec::new());
         cells::split(comment.unwrap_or(text), delimiter, &mut cells);
-        let numbers = cells.iter().filter(|cell| number::is_number(cell)).count();
+        let numbers = cells.iter().filter(|cell| number::is_coordinate(cell)).count();
         cells.iter().any(|cell| !cell.is_empty()).then_some(Self {
             number,
+            text,
             cells,
             is_comment: comment.is_some(),
             numbers,

@@ -1,6 +1,7 @@
 //! Choosing the coordinates' columns, by the user's word, by their labels or by their place.
 
 use super::Wanted;
+use super::angle::Angle;
 use super::labels::{Certainty, Label};
 use super::number::{self, Cell};
 use super::sample::{SampleLine, is_header};
@@ -20,41 +21,32 @@ pub(super) struct Table<'a> {
     pub rows: Vec<&'a SampleLine<'a>>,
     pub labels: Vec<String>,
     /// The columns that hold numbers.
-    numeric: Vec<usize>,
-    flag: &'static str,
+    pub numeric: Vec<usize>,
+    pub flag: &'static str,
 }
 
 impl<'a> Table<'a> {
-    pub fn new(rows: Vec<&'a SampleLine<'a>>, mut labels: Vec<String>, flag: &'static str) -> Self {
+    pub fn new(rows: Vec<&'a SampleLine<'a>>, labels: Vec<String>, flag: &'static str) -> Self {
         let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0).min(1000);
         let holds_numbers = |&column: &usize| {
             let cells = rows.iter().filter_map(|row| row.cells.get(column)).map(|cell| number::parse(cell, None));
-            let (numbers, texts) = cells.fold((0, 0), |(n, t), cell| {
-                (n + usize::from(matches!(cell, Cell::Number(_))), t + usize::from(cell == Cell::Text))
+            let (numbers, texts) = cells.fold((0, 0), |(n, t), cell| match cell {
+                Cell::Number(_) | Cell::Angle(Angle { is_marked: true, .. }) => (n + 1, t),
+                Cell::Missing => (n, t),
+                _ => (n, t + 1),
             });
             numbers > texts
         };
         let numeric = (0..width).filter(holds_numbers).collect();
-        let mut table = Self { rows, labels: Vec::new(), numeric, flag };
-        // R and pandas may write row numbers without a label for them.
-        if !labels.is_empty()
-            && table.rows.iter().all(|row| row.cells.len() == labels.len() + 1)
-            && table.counts_up(0)
-            && Label::of(&labels[0]).is_some()
-        {
-            labels.insert(0, String::new());
-        }
-        table.labels = labels;
-        table
+        Self { rows, labels, numeric, flag }
     }
 
-    fn values(&self, column: usize) -> impl Iterator<Item = f64> {
-        let value = |cell: &&[u8]| if let Cell::Number(value) = number::parse(cell, None) { Some(value) } else { None };
-        self.rows.iter().filter_map(move |row| value(row.cells.get(column)?))
+    pub fn values(&self, column: usize) -> impl Iterator<Item = f64> {
+        self.rows.iter().filter_map(move |row| number::value(row.cells.get(column)?))
     }
 
     /// Whether a column is written without decimal marks.
-    fn is_whole(&self, column: usize) -> bool {
+    pub fn is_whole(&self, column: usize) -> bool {
         !self
             .rows
             .iter()
@@ -62,7 +54,7 @@ impl<'a> Table<'a> {
             .any(|cell| number::is_number(cell) && cell.iter().any(|byte| b".,".contains(byte)))
     }
 
-    fn counts_up(&self, column: usize) -> bool {
+    pub fn counts_up(&self, column: usize) -> bool {
         self.is_whole(column) && self.values(column).zip(self.values(column).skip(1)).all(|(a, b)| b == a + 1.0)
     }
 
@@ -87,10 +79,17 @@ impl<'a> Table<'a> {
             choices[role.axis()] = Some(Choice { role: *role, column });
         }
         for &axis in wanted.axes() {
-            choices[axis] = choices[axis].or_else(|| self.by_label(axis, &choices, rows));
+            choices[axis] =
+                choices[axis].or_else(|| self.by_label(axis, &choices, rows)).or_else(|| self.by_hemisphere(axis));
+        }
+        for (choice, role) in choices.iter_mut().zip([Role::Lon, Role::Lat]) {
+            choice.iter_mut().filter(|it| self.angle_in(it.column).is_some()).for_each(|it| it.role = role);
         }
         let unplaced = wanted.axes().iter().filter(|&&axis| axis < 2 && choices[axis].is_none()).count();
-        if unplaced == 2 && wanted == Wanted::Lines && self.numeric.len() >= 2 {
+        if unplaced > 0 && self.numeric.iter().take(2).any(|&column| self.angle_in(column).is_some()) {
+            let problem = format!("nothing says which angle is the longitude; add {flag} lon=COLUMN,lat=COLUMN");
+            return Err(rows.error_at(first, problem).because(self.ambiguous(Role::Lon)));
+        } else if unplaced == 2 && wanted == Wanted::Lines && self.numeric.len() >= 2 {
             // Lines follow the points' order, so numbers in front of them leave nothing to guess.
             let mut columns = self.numeric.iter().skip(usize::from(self.is_numbered()));
             return Ok([Role::X, Role::Y, Role::Z].map(|role| Some(Choice { role, column: *columns.next()? })));
@@ -149,7 +148,10 @@ impl<'a> Table<'a> {
             let column = self.describe(choice.column);
             if chosen[..n].iter().any(|other| other.column == choice.column) {
                 return Err(rows.error(format!("{column} is chosen twice; correct {flag}")));
-            } else if !self.numeric.contains(&choice.column) && choice.role.axis() < 2 {
+            } else if !self.numeric.contains(&choice.column)
+                && choice.role.axis() < 2
+                && self.angle_in(choice.column).is_none()
+            {
                 return Err(rows.error_at(
                     first,
                     format!("{column} holds no numbers for {}; correct {flag} or --delimiter", choice.role.word()),
@@ -215,7 +217,7 @@ impl<'a> Table<'a> {
         Some(Choice { role, column })
     }
 
-    /// Whether the first of four or more columns of numbers looks like the points' own numbers.
+    /// Whether the first of four or more columns of numbers looks like the points' own numbers, or like times.
     fn is_numbered(&self) -> bool {
         self.numeric.starts_with(&[0, 1, 2, 3]) && {
             let mut numbers: Vec<u64> = self.values(0).map(f64::to_bits).collect();
@@ -223,7 +225,7 @@ impl<'a> Table<'a> {
             numbers.dedup();
             let is_large = |column| self.values(column).all(|value| value.abs() > 2e4);
             self.is_whole(0) && (10 * numbers.len() >= 9 * self.rows.len() || !self.is_whole(1) && !self.is_whole(2))
-                || !is_large(0) && is_large(1) && is_large(2)
+                || is_large(1) && is_large(2) && (!is_large(0) || !is_large(3) && self.values(0).is_sorted())
         }
     }
 
@@ -266,11 +268,5 @@ impl<'a> Table<'a> {
             return Err(rows.error_at(self.rows[0].number, problem));
         }
         Ok(())
-    }
-
-    pub fn note_units(&self, choices: &[Option<Choice>; 3], rows: &mut Rows) {
-        let [x, y, z] = choices.map(|choice| Label::of(self.labels.get(choice?.column)?)?.unit);
-        let in_degrees = choices[0].is_some_and(|choice| choice.role.is_angle());
-        rows.declare_units(x.or(y).filter(|_| !in_degrees), z);
     }
 }
