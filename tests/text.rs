@@ -41,6 +41,8 @@ fn names_titles_and_spare_columns_leave_the_points_alone() {
         ("\"a\" \"b\" \"c\"\n", "\"#\" X Y Z\n", "x=a,y=b,z=c"),
         ("x,y,z\n", "X,Y,Z,\n", ""),
         ("x,y,z\n", "X,Y,Z,oak\n", ""),
+        ("", "X,Y,Z,W1.#\n", ""),
+        ("", "X,Y,Z,S2-#\n", ""),
         ("time,x,y,z\n", "12:30:#,X,Y,Z\n", ""),
         ("X coord Y coord Z coord\n", "X Y Z\n", ""),
         ("", "X Y Z # 120 # 0.1 0.2 0.97\n", ""),

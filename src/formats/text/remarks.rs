@@ -19,7 +19,7 @@ pub(crate) struct Remarks {
 }
 
 fn note<T: PartialEq>(list: &mut Vec<T>, item: T) {
-    // Two are enough to show that they disagree.
+    // A few are enough to show that they disagree.
     if !list.contains(&item) && list.len() < 4 {
         list.push(item);
     }

@@ -38,7 +38,15 @@ impl<'a> Table<'a> {
             numbers > texts
         };
         let numeric = (0..width).filter(holds_numbers).collect();
-        Self { rows, labels, numeric, flag }
+        let mut table = Self { rows, labels, numeric, flag };
+        // Longitude and latitude come as a pair. A lone column that reads as angles holds codes, such as "W1.2".
+        let angles: Vec<usize> = table.numeric.iter().copied().filter(|&c| table.angle_in(c).is_some()).collect();
+        if let [lone] = angles[..]
+            && table.labels.get(lone).and_then(|label| Label::of(label)).is_none()
+        {
+            table.numeric.retain(|&column| column != lone);
+        }
+        table
     }
 
     pub fn values(&self, column: usize) -> impl Iterator<Item = f64> {
