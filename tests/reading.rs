@@ -198,7 +198,7 @@ fn heights_at_one_place_follow_the_rule() {
     for (rule, z) in [(Duplicates::Mean, 1.5), (Duplicates::Lowest, 1.0), (Duplicates::Highest, 2.0)] {
         let points = merged(rule).unwrap();
         assert_eq!(points.as_slice().iter().find(|point| point.x > 4.0).unwrap().z, z);
-        assert!(points.summary().merged == 1 && points.warnings()[0].to_string().contains("line 2 and in, line 4"));
+        assert!(points.summary().merged == 1 && points.warnings()[0].to_string().contains("(in, line 2 and line 4)"));
     }
     assert!(merged(Duplicates::Error).unwrap_err().to_string().starts_with("in, line 4"));
 }
@@ -243,11 +243,11 @@ fn las_classes_units_and_code() {
     };
     assert_eq!((count("all").unwrap(), count("5,9").unwrap()), (5, 1));
     assert!(count("9").unwrap_err().to_string().contains("[2, 5]"));
-    for (keys, unit) in
-        [(&[3072, 0, 1, 2992][..], Unit::Foot), (&[3072, 0, 1, 2992, 3076, 0, 1, 9003], Unit::SurveyFoot)]
-    {
-        let points = read(las(2, false, keys)).unwrap();
-        assert_eq!((points.summary().crs.unwrap().epsg(), points.summary().unit), (2992, Some(unit)));
+    // EPSG:2992 is in international feet, whichever foot the keys name beside it. Heights in metres become feet too.
+    for (units, top) in [(&[][..], 4.25), (&[3076, 0, 1, 9003], 4.25), (&[4099, 0, 1, 9001], 4.25 / 0.3048)] {
+        let points = read(las(2, false, &[&[3072, 0, 1, 2992], units].concat())).unwrap();
+        assert_eq!((points.summary().crs.unwrap().epsg(), points.summary().unit), (2992, Some(Unit::Foot)));
+        assert!((points.summary().bounds.max.z - top).abs() < 1e-9, "{units:?}");
     }
 }
 

@@ -39,11 +39,15 @@ pub(super) fn trim(mut cell: &[u8]) -> &[u8] {
     }
 }
 
-/// The text of a comment, if the line is one. `#12,...` is a point's name, not a comment.
+/// What spreadsheets write for a formula that fails.
+const FAILED_FORMULAS: &str = "#N/A #N/D #NV #Н/Д #DIV/0! #NAME? #NULL! #NUM! #REF! #VALUE! #BEZUG! #WERT! #ZAHL! #VALEUR! \
+    #VALOR! #¡ #ЗНАЧ! #ДЕЛ/0!";
+
+/// The text of a comment, if the line is one. A failed formula in the first cell makes a damaged row, not a comment.
 pub(super) fn comment(line: &[u8]) -> Option<&[u8]> {
     let line = trim(line);
     let rest = [&b"#"[..], b"//", b"%", b"!"].iter().find_map(|mark| line.strip_prefix(*mark))?;
-    Some(rest)
+    FAILED_FORMULAS.split(' ').all(|word| !line.starts_with(word.as_bytes())).then_some(rest)
 }
 
 fn ends_cell(byte: u8, delimiter: u8) -> bool {
