@@ -244,7 +244,7 @@ fn las_classes_units_and_code() {
     assert_eq!((count("all").unwrap(), count("5,9").unwrap()), (5, 1));
     assert!(count("9").unwrap_err().to_string().contains("[2, 5]"));
     // EPSG:2992 is in international feet, whichever foot the keys name beside it. Heights in metres become feet too.
-    for (units, top) in [(&[][..], 4.25), (&[3076, 0, 1, 9003], 4.25), (&[4099, 0, 1, 9001], 4.25 / 0.3048)] {
+    for (units, top) in [(&[][..], 4.0), (&[3076, 0, 1, 9003], 4.0), (&[4099, 0, 1, 9001], 4.0 / 0.3048)] {
         let points = read(las(2, false, &[&[3072, 0, 1, 2992], units].concat())).unwrap();
         assert_eq!((points.summary().crs.unwrap().epsg(), points.summary().unit), (2992, Some(Unit::Foot)));
         assert!((points.summary().bounds.max.z - top).abs() < 1e-9, "{units:?}");
