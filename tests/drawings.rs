@@ -223,3 +223,10 @@ fn geojson_is_converted_from_the_system_that_it_names() {
     assert!(report(named("site grid"), 0.0).contains("not understood"));
     assert!(report(named("urn:ogc:def:crs:OGC:1.3:CRS84"), 0.0).contains("degrees"));
 }
+
+#[test]
+fn geojson_behind_a_remark_is_not_taken_for_rows_of_text() {
+    for remark in ["// the ditch", "```json"] {
+        assert_refused(format!("{remark}\n{:#}", level_line(50.0, json!({}))), &["not valid GeoJSON", "line 1"]);
+    }
+}

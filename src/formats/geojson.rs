@@ -12,7 +12,17 @@ use serde_json::Value;
 use std::collections::BTreeSet;
 
 pub(super) const ENTRY: Entry =
-    Entry { name: "GeoJSON", extensions: &["geojson"], recognise: is_json, read_lines: Some(read), ..Entry::NOTHING };
+    Entry { name: "GeoJSON", extensions: &["geojson"], recognise, read_lines: Some(read), ..Entry::NOTHING };
+
+/// JSON behind a comment or a Markdown fence counts too. It is then refused, where text would be read as other lines.
+fn recognise(head: &[u8]) -> bool {
+    let text = without_mark(head);
+    let Some(brace) = memchr::memchr(b'{', text) else { return false };
+    let is_remark = |line: &[u8]| matches!(line.trim_ascii(), [] | [b'/', b'/' | b'*', ..] | [b'#' | b'*' | b'`', ..]);
+    let mut before = text[..brace].rsplit(|&byte| byte == b'\n');
+    let begins_a_line = before.next().is_some_and(|start| start.trim_ascii().is_empty());
+    begins_a_line && before.all(is_remark) && is_json(&text[brace..])
+}
 
 fn read(input: Input, _: &Request) -> Result<Vec<Layer>> {
     let name = input.name().to_owned();
