@@ -21,6 +21,7 @@ mod options;
 mod path;
 mod problem;
 mod room;
+mod sieve;
 mod slopes;
 mod solve;
 mod solver;
@@ -30,8 +31,9 @@ pub use convexity::{Convexity, Inspection, Witness};
 pub(crate) use edge_curve::EdgeCurve;
 pub use edge_curve::NetworkCurve;
 pub(crate) use fair::{Allowance, Lined, Skeleton};
-pub(crate) use footing::{Losses, Sewn, Sieve};
+pub(crate) use footing::{Losses, Sewn};
 pub use options::{Fair, NetworkOptions, Norm, Shape};
+pub(crate) use sieve::Sieve;
 pub(crate) use straying::Straying;
 
 use crate::base::{Cause, Error, Result, Warning, require_positive};

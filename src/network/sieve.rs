@@ -1,0 +1,59 @@
+//! Tests that take triangles of the data out of a surface, wherever they are.
+
+use crate::base::parallel;
+use crate::geometry::predicates::Girth;
+use crate::geometry::{Point, rounding};
+use crate::triangulation::{Locator, TriangleId, Triangulation};
+use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+/// A test that a triangle of the data must pass, by its three corners, to be part of the surface.
+#[derive(Clone)]
+pub(crate) struct Sieve {
+    /// What messages call it: the subject of "leaves out 3 points".
+    pub name: String,
+    /// What to do if it leaves out too much.
+    pub remedy: &'static str,
+    pub keeps: Arc<dyn Fn([Point; 3]) -> bool + Send + Sync + RefUnwindSafe>,
+}
+
+impl fmt::Debug for Sieve {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
+impl Sieve {
+    pub fn new(
+        name: String,
+        remedy: &'static str,
+        keeps: impl Fn([Point; 3]) -> bool + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        Self { name, remedy, keeps: Arc::new(keeps) }
+    }
+
+    /// Keeps the triangles with no longer edge in plan.
+    pub fn max_gap(length: f64) -> Self {
+        let keeps = move |corners| longest_side(corners) <= length * (1.0 + rounding::DECIMAL_SLACK);
+        Self::new(format!("--max-gap {length}"), "give a length above the spacing of the points", keeps)
+    }
+
+    /// For each triangle, whether it stays. Breaklines make triangles of their own, so if `unsewn` is the triangulation
+    /// without them, a triangle also stays where the one under its middle does.
+    pub fn verdicts(&self, triangulation: &Triangulation, unsewn: Option<&Triangulation>) -> Vec<bool> {
+        let unsewn = unsewn.map(|unsewn| (unsewn, Locator::new(unsewn)));
+        parallel::map(triangulation.triangle_count(), |t| {
+            let corners @ [a, b, c] = triangulation.corners(TriangleId::new(t));
+            let is_on_kept_ground = |(unsewn, locator): &(&Triangulation, Locator)| {
+                let under = locator.locate(unsewn, ((a + b + c) / 3.0).xy());
+                under.is_some_and(|(t, _)| (self.keeps)(unsewn.corners(t)))
+            };
+            (self.keeps)(corners) || unsewn.as_ref().is_some_and(is_on_kept_ground)
+        })
+    }
+}
+
+fn longest_side(corners: [Point; 3]) -> f64 {
+    Girth::of(corners.map(Point::xy)).longest
+}
