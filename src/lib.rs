@@ -28,7 +28,10 @@
 //!   flags, and [`Error::worded`] puts other names there.
 //!
 //! Work runs on the current [rayon](https://docs.rs/rayon) thread pool. Turn off the default feature `cli` to leave
-//! out the command's dependencies.
+//! out the command's dependencies, and `formats` to leave out GIS files, grids, workbooks, scans and archives.
+
+// Some of what readers share serves only those of the feature `formats`.
+#![cfg_attr(not(feature = "formats"), allow(dead_code, unused_imports))]
 
 // The layers, from the bottom up. Each imports only from those before it; docs/architecture.md describes them.
 mod base;
@@ -60,8 +63,8 @@ mod testing;
 
 pub use base::{Cause, Error, Location, Mention, Position, Progress, Result, Setting, Stage, Step, Warning};
 pub use data::{
-    Classes, Columns, Crs, Decimal, Duplicates, FileSummary, InputSummary, Lines, Outliers, Points, ReadOptions,
-    Suspect, SuspectKind, Unit,
+    Classes, Columns, Crs, Decimal, Duplicates, FieldSummary, FileSummary, InputSummary, LayerKind, LayerSummary,
+    Lines, Outliers, Points, ReadOptions, Suspect, SuspectKind, Unit,
 };
 pub use files::{Destination, Output, OutputGroup, Places, Source, Written, abandon_outputs};
 pub use fit::{ConvexityRatio, Fit, FitNorm, FitOptions, FitSummary};
@@ -72,7 +75,7 @@ pub use network::{
     Convexity, Fair, Inspection, Network, NetworkCurve, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationKind,
     TriangulationSummary, Witness,
 };
-pub use surface::{BezierPatch, Sample, Split, Surface, SurfaceOptions, SurfaceSummary};
+pub use surface::{BezierPatch, OwnTriangles, Sample, Split, Surface, SurfaceOptions, SurfaceSummary};
 
 /// Another name for [`Location`].
 pub use base::Location as Place;

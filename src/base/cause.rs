@@ -24,6 +24,12 @@ pub enum Cause {
     WrongFormat,
     /// The input is damaged, or says something that cannot be used.
     BadContent,
+    /// A name after a file's is none of its parts, or one is needed to choose among them.
+    #[non_exhaustive]
+    UnknownName {
+        /// The names that it has.
+        names: Vec<String>,
+    },
     /// Some of a file's content was left out.
     #[non_exhaustive]
     LeftOut {

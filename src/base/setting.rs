@@ -39,6 +39,7 @@ settings! {
     Outliers "outliers" ["warn" "drop" "keep"],
     Class "class" ["all"],
     Strict "strict",
+    AsPoints "as-points",
     Crs "crs",
     ToCrs "to-crs",
     ZUnits "z-units",

@@ -38,6 +38,11 @@ impl Warning {
         self.why.clone()
     }
 
+    /// What it says, without the file.
+    pub(crate) fn sentence(&self) -> &str {
+        &self.sentence
+    }
+
     /// The file that it is about, if there is one.
     pub fn location(&self) -> Option<&Location> {
         self.location.as_ref()

@@ -1,40 +1,16 @@
-//! Lines from drawing programs, which write a height of 0 where there is none.
+//! Heights from drawing programs, which write 0 where there is none.
 //!
 //! A line that is wholly at 0 may be a fence drawn flat, or the contour of the shore. The other lines of its layer
-//! decide: it keeps its height only if 0 fits in with theirs.
+//! decide: it keeps its height only if 0 fits in with theirs. A point at 0 is judged by the rest of its layer likewise.
 
-use super::Layer;
-use crate::base::Cause;
-use crate::base::wording::counted;
-use crate::geometry::{Interval, Point};
+use super::{Holds, Layer};
+use crate::geometry::Interval;
 use std::collections::HashMap;
 
 /// The contour interval that is assumed when only one other level is drawn, at most.
 const USUAL_INTERVAL: f64 = 10.0;
 /// Contours that begin farther from 0 than this do not lead to it.
 const WIDEST_INTERVAL: f64 = 100.0;
-
-/// The lines of one file, before it is settled what a height of 0 means.
-#[derive(Default)]
-pub(crate) struct DrawnLines {
-    lines: Vec<DrawnLine>,
-    families: HashMap<String, usize>,
-}
-
-struct DrawnLine {
-    points: Vec<Point>,
-    is_inner: bool,
-    family: usize,
-}
-
-impl DrawnLines {
-    /// `is_inner` makes it a gap in the polygon before it.
-    pub fn add(&mut self, layer_name: &str, points: Vec<Point>, is_inner: bool) {
-        let next = self.families.len();
-        let family = *self.families.entry(family(layer_name)).or_insert(next);
-        self.lines.extend((!points.is_empty()).then_some(DrawnLine { points, is_inner, family }));
-    }
-}
 
 /// What the names of layers have in common that share one set of contours, such as `TOPO-MAJR` and `TOPO-MINR`.
 fn family(layer_name: &str) -> String {
@@ -44,14 +20,6 @@ fn family(layer_name: &str) -> String {
         return "CONTOUR".into();
     }
     RANKS.iter().fold(name, |name, rank| name.replace(rank, "")).trim_matches(['-', '_', ' ']).into()
-}
-
-impl DrawnLine {
-    /// Their range, if it has any.
-    fn heights(&self) -> Option<Interval> {
-        let known = || self.points.iter().map(|point| point.z).filter(|z| !z.is_nan());
-        known().next().map(|_| Interval::of(known()))
-    }
 }
 
 /// Whether a line at 0 fits in with lines of these heights: they reach it, or are contours that lead to it.
@@ -68,29 +36,54 @@ fn is_zero_a_height(others: &[Interval]) -> bool {
 }
 
 impl Layer {
-    /// Adds all the lines of a file. Those at 0 lose their heights, unless 0 is likely to be meant. Beside
-    /// lines that have heights, that is a guess, and gets a warning.
-    pub fn add_drawn_lines(&mut self, drawn: DrawnLines) {
-        let mut heights = vec![Vec::new(); drawn.families.len()];
-        for line in &drawn.lines {
-            heights[line.family].extend(line.heights().filter(|range| range.magnitude() > 0.0));
-        }
-        let keeps_zero: Vec<bool> = heights.iter().map(|others| is_zero_a_height(others)).collect();
-        let mut guessed = 0;
-        for mut line in drawn.lines {
-            if !keeps_zero[line.family] && line.heights().is_some_and(|range| range.magnitude() == 0.0) {
-                line.points.iter_mut().for_each(|point| point.z = f64::NAN);
-                guessed += u64::from(!heights[line.family].is_empty());
-            }
-            self.add_line(line.points, line.is_inner);
-        }
-        if guessed > 0 {
-            let remark = format!(
-                "a height of 0 is taken for none on {}, since the other lines are far from it; to keep it, give \
-                 the lines as rows of x,y,z",
-                counted(guessed, "line")
-            );
-            self.rows.warn(Cause::BadContent, remark);
+    fn is_drawn_lines(&self) -> bool {
+        self.is_drawn && self.holds == Holds::Lines
+    }
+
+    /// The heights of some rows. Empty if they have none.
+    fn heights_of(&self, rows: std::ops::Range<usize>) -> Interval {
+        Interval::of(self.rows.points[rows].iter().map(|point| point.z))
+    }
+
+    /// Points at exactly 0 lose their heights, if the others are farther from 0 than they are from each other.
+    fn doubt_points_at_zero(&mut self) {
+        let others = Interval::of(self.rows.points.iter().map(|point| point.z).filter(|&z| z != 0.0));
+        let distance = others.low.max(-others.high);
+        if distance.is_finite() && distance > others.size().max(USUAL_INTERVAL) {
+            self.rows.points.iter_mut().filter(|point| point.z == 0.0).for_each(|point| point.z = f64::NAN);
         }
     }
+}
+
+/// Takes the heights from what is drawn at 0 in one file, unless 0 is likely to be meant. Gives the count of
+/// lines for which that is a guess, since others of their kind have heights.
+pub(crate) fn doubt_zeros(layers: &mut [Layer]) -> u64 {
+    let mut families: HashMap<String, Vec<Interval>> = HashMap::new();
+    for layer in layers.iter().filter(|layer| layer.is_drawn_lines()) {
+        let raised = layer.lines().map(|line| layer.heights_of(line)).filter(|range| range.magnitude() > 0.0);
+        families.entry(family(&layer.name)).or_default().extend(raised);
+    }
+    families.retain(|_, others| !is_zero_a_height(others));
+    let mut guessed = 0;
+    for layer in layers.iter_mut().filter(|layer| layer.is_drawn) {
+        if layer.holds == Holds::Points {
+            layer.doubt_points_at_zero();
+        } else if let Some(others) = families.get(&family(&layer.name)).filter(|_| layer.is_drawn_lines()) {
+            for line in layer.lines() {
+                if layer.heights_of(line.clone()).magnitude() == 0.0 {
+                    layer.rows.points[line].iter_mut().for_each(|point| point.z = f64::NAN);
+                    guessed += u64::from(!others.is_empty());
+                }
+            }
+        }
+    }
+    guessed
+}
+
+/// Whether a layer of lines at 0 is a contour among others, and so no flat drawing.
+pub(crate) fn is_contour_at_zero(layer: &Layer, all: &[Layer]) -> bool {
+    let own = family(&layer.name);
+    let kin = all.iter().filter(|other| other.is_drawn_lines() && family(&other.name) == own);
+    let raised = kin.flat_map(|other| other.lines().map(|line| other.heights_of(line)));
+    layer.is_drawn_lines() && is_zero_a_height(&raised.filter(|range| range.magnitude() > 0.0).collect::<Vec<_>>())
 }

@@ -182,7 +182,7 @@ impl Rows {
             self.warn(Cause::Reference, format!("{doubt}; --crs, --units and --z-units say what it is in"));
         }
         if std::mem::take(&mut self.declared.is_depth) {
-            self.points.iter_mut().for_each(|point| point.z = 0.0 - point.z);
+            self.negate_heights();
             self.summary.conversions.push("depths are taken as negative heights".into());
         }
         let mut system = self.declared.system.clone();
@@ -296,6 +296,8 @@ impl Rows {
     /// Converts every row.
     pub fn apply_conversion(&mut self, conversion: &Conversion) -> Result<()> {
         conversion.remark.iter().for_each(|remark| self.warn(Cause::Reference, remark));
+        // Its points are among the rows, where a failure can be named.
+        self.structure.runs_mut().for_each(|run| _ = conversion.apply(run));
         conversion.apply(&mut self.points).map_err(|row| {
             let problem = format!(
                 "{} has no place in the run's reference system; check --crs and the columns",

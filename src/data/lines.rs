@@ -2,7 +2,7 @@
 
 use super::follow::curved;
 use super::{Layer, Reference};
-use crate::base::{Error, Location, Position, Result, Warning};
+use crate::base::{Location, Position, Result, Warning};
 use crate::geometry::{Bounds, Point};
 
 /// Polylines, with or without heights.
@@ -42,29 +42,40 @@ impl Lines {
         lines: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Point>>>,
     ) -> Result<Self> {
         let mut layer = Layer::in_file(name);
-        lines.into_iter().for_each(|line| layer.add_line(line.into_iter().map(Into::into), false));
-        Self::from_layers(name, vec![layer])
+        lines.into_iter().zip(1..).for_each(|(line, n)| layer.add_line(n, line.into_iter().map(Into::into), false));
+        Self::from_layers(vec![layer], Vec::new())
     }
 
     /// Polygons, each an outer ring and then its inner ones.
     pub(crate) fn polygons(name: &str, polygons: &[Vec<Vec<[f64; 2]>>]) -> Result<Self> {
         let mut layer = Layer::in_file(name);
         for (n, ring) in polygons.iter().flat_map(|rings| rings.iter().enumerate()) {
-            layer.add_line(ring.iter().map(|&[x, y]| Point::new(x, y, 0.0)), n > 0);
+            layer.add_line(n as u64 + 1, ring.iter().map(|&[x, y]| Point::new(x, y, 0.0)), n > 0);
         }
-        Self::from_layers(name, vec![layer])
+        Self::from_layers(vec![layer], Vec::new())
     }
 
-    /// A damaged corner is an error: without it, the line would be another one.
-    pub(crate) fn from_layers(file: &str, mut layers: Vec<Layer>) -> Result<Self> {
+    /// From at least one layer. A damaged corner is an error: without it, the line would be another one.
+    pub(crate) fn from_layers(layers: Vec<Layer>, warnings: Vec<Warning>) -> Result<Self> {
         layers.iter().try_for_each(|layer| layer.rows.refuse_skipped("correct or remove it"))?;
-        let warnings = layers.iter_mut().flat_map(|layer| std::mem::take(&mut layer.rows.warnings)).collect();
-        layers.retain(|layer| !layer.rows.points.is_empty());
-        if layers.is_empty() {
-            let problem = "it holds no lines; give rows of x,y, GeoJSON lines or polygons, or DXF polylines";
-            return Err(Error::in_file(file, problem));
+        // The lines of one file are taken to the points' frame together, so that they are all taken in the same way.
+        let mut joined: Vec<Layer> = Vec::new();
+        for layer in layers {
+            let is_alike = |last: &&mut Layer| last.rows.is_in_frame_of(&layer.rows);
+            match joined.last_mut().filter(is_alike) {
+                Some(last) => {
+                    let before = last.rows.points.len();
+                    last.inner_rings.extend(layer.inner_rings.iter().map(|row| before + row));
+                    last.rows.breaks.push(before);
+                    last.rows.append(layer.rows, 0);
+                }
+                None => joined.push(layer),
+            }
         }
-        Ok(Self { layers, warnings })
+        if let Some(empty) = joined.iter().find(|layer| layer.rows.points.is_empty()) {
+            return Err(empty.rows.error("it holds no lines"));
+        }
+        Ok(Self { layers: joined, warnings })
     }
 
     /// What was left out or suspicious.
@@ -80,14 +91,13 @@ impl Lines {
         warnings: &mut Vec<Warning>,
     ) -> Result<Vec<Line>> {
         let mut lines = Vec::new();
-        for Layer { mut rows, inner_rings } in self.layers.iter().cloned() {
+        for layer in &self.layers {
+            let (mut rows, inner_rings) = (layer.rows.clone(), &layer.inner_rings);
             let conversion = rows.way_to(points, bounds)?;
             let (as_read, converter) = (rows.points.clone(), conversion.converter());
             rows.apply_conversion(&conversion)?;
             warnings.append(&mut rows.warnings);
-            let mut cuts = [&[0], &rows.breaks[..], &[rows.points.len()]].concat();
-            cuts.dedup();
-            lines.extend(cuts.windows(2).map(|run| run[0]..run[1]).map(|run| Line {
+            lines.extend(layer.lines().map(|run| Line {
                 location: Location {
                     file: rows.summary.name.clone(),
                     position: (!rows.binary).then(|| Position::Line(rows.numbering.line(run.start))),

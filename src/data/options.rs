@@ -102,6 +102,8 @@ pub struct ReadOptions {
     pub z_units: Option<Unit>,
     /// Rows of text hold only x and z, for fitting a curve. Their y is 0.
     pub curve: bool,
+    /// Only the points count: not the triangles of a TIN, the holes of a grid, or lines between their vertices.
+    pub as_points: bool,
     /// A row that would be skipped is an error.
     pub strict: bool,
     /// Told how the work goes.
@@ -123,6 +125,7 @@ with_methods!(ReadOptions {
     with_units => units: impl Into<Option<Unit>>,
     with_z_units => z_units: impl Into<Option<Unit>>,
     with_curve => curve: bool,
+    with_as_points => as_points: bool,
     with_strict => strict: bool,
     with_progress => progress: Progress,
 });

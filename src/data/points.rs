@@ -4,11 +4,15 @@ use super::merge::Pair;
 use super::rows::{FileSummary, Numbering, Rows};
 use super::screen::{Finding, Screened, SpikeSearch, screen};
 use super::suspects::{self, Suspect};
-use super::{Crs, Duplicates, Outliers, ReadOptions, Reference, Unit};
+use super::{Crs, Duplicates, Outliers, ReadOptions, Reference, Structure, Unit, guides};
 use crate::base::wording::{brief, counted};
 use crate::base::{Cause, Error, Location, Position, Result, Stage, Warning};
+use crate::geometry::hilbert::{self, Square};
 use crate::geometry::{Bounds, Interval, Point, rounding};
 use std::sync::Arc;
+
+/// Stands for the row of a point that was added along a line.
+const ADDED: u32 = u32::MAX;
 
 /// Scattered points, each at its own place in plan. Their order depends on their coordinates alone.
 ///
@@ -23,11 +27,13 @@ use std::sync::Arc;
 #[derive(Debug, Clone)]
 pub struct Points {
     points: Arc<Vec<Point>>,
-    /// For each point, a row that it came from.
+    /// For each point, a row that it came from, or [`ADDED`].
     rows: Arc<Vec<u32>>,
     files: Vec<FileSpan>,
     name: String,
     pub(crate) reference: Reference,
+    /// The grids or the TIN that they came from.
+    pub(crate) structure: Arc<Structure>,
     summary: InputSummary,
     warnings: Vec<Warning>,
 }
@@ -42,6 +48,8 @@ pub struct InputSummary {
     pub merged: usize,
     /// Rows that were damaged, had no height or position, or were dropped as suspects.
     pub skipped: u64,
+    /// Points that were added so that the surface follows lines between their vertices. They are not among `points`.
+    pub along_lines: usize,
     /// Of all rows used, before merging.
     pub bounds: Bounds,
     /// The unit of x, y and z, if it is known.
@@ -84,6 +92,7 @@ impl Points {
             skipped += file.skipped_count();
             spans.push(FileSpan { first_row: all.points.len(), numbering: file.numbering, binary: file.binary });
             summaries.push(file.summary);
+            all.structure.append(file.structure);
             all.warnings.append(&mut file.warnings);
             if all.points.is_empty() {
                 all.points = file.points
@@ -98,18 +107,21 @@ impl Points {
             points: count,
             merged: used - count,
             skipped: skipped + (all.points.len() - used) as u64,
+            along_lines: 0,
             suspects: Vec::new(),
             bounds,
             unit: reference.unit,
             crs: reference.crs,
             files: summaries,
         };
+        let lines = std::mem::take(&mut all.structure.guides);
         let mut points = Self {
             points: Arc::new(merged.points),
             rows: Arc::new(merged.rows),
             files: spans,
             name,
             reference,
+            structure: Arc::new(all.structure),
             summary,
             warnings: all.warnings,
         };
@@ -126,7 +138,22 @@ impl Points {
         };
         points.summary.suspects = findings.into_iter().map(suspect).collect();
         points.warnings.extend(suspects::warnings(&points.summary.suspects));
+        points.follow(&lines);
         Ok(points)
+    }
+
+    /// Adds points along lines whose vertices are among them, where a surface would stray from those.
+    fn follow(&mut self, lines: &[Vec<Point>]) {
+        let dropped = self.summary.suspects.iter().filter(|suspect| suspect.is_dropped).map(|suspect| suspect.point);
+        let added = guides::along(lines, &self.points, &dropped.collect::<Vec<_>>());
+        if !added.is_empty() {
+            let all = [&self.points[..], &added].concat();
+            let order = hilbert::sorted(&all, &Square::around(&Bounds::of(&all)));
+            self.points = Arc::new(order.iter().map(|&(_, n)| all[n as usize]).collect());
+            self.rows =
+                Arc::new(order.iter().map(|&(_, n)| self.rows.get(n as usize).copied().unwrap_or(ADDED)).collect());
+            self.summary.along_lines = added.len();
+        }
     }
 
     /// Turns the merging into an error or a warning, as the rule asks. `widest` is the pair that disagrees the most.
@@ -216,7 +243,10 @@ impl Points {
 
     /// Where a point was read.
     pub(crate) fn location_of(&self, index: usize) -> Location {
-        self.location_of_row(self.rows[index] as usize)
+        match self.rows[index] {
+            ADDED => Location::file(&self.name),
+            row => self.location_of_row(row as usize),
+        }
     }
 
     fn location_of_row(&self, row: usize) -> Location {

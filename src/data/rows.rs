@@ -2,7 +2,7 @@
 
 use super::columns::Role;
 use super::suspects::has_rows_without_position;
-use super::{Declared, ReadOptions, Unit};
+use super::{Declared, LayerSummary, ReadOptions, Structure, Unit};
 use crate::base::wording::counted;
 use crate::base::{Cause, Error, Location, Position, Result, Warning};
 use crate::geometry::{Point, Xy, checked};
@@ -26,6 +26,8 @@ pub struct FileSummary {
     pub left_out: u64,
     /// What was done to bring it to the units and the reference system of the run, in words.
     pub conversions: Vec<String>,
+    /// Its layers, sheets, tables or surfaces, whether they were used or not.
+    pub layers: Vec<LayerSummary>,
 }
 
 /// The line of each row, stored only where the numbering jumps.
@@ -65,6 +67,7 @@ impl Skipped {
     fn append(&mut self, other: Self, lines_before: u64) {
         self.count += other.count;
         self.first.extend(other.first.into_iter().map(|(line, reason)| (line + lines_before, reason)));
+        self.first.sort();
         self.first.truncate(Self::QUOTED);
     }
 }
@@ -89,6 +92,8 @@ pub(crate) struct Rows {
     pub is_labelled: bool,
     /// x and y are longitude and latitude.
     pub in_degrees: bool,
+    /// What joined the points.
+    pub structure: Structure,
     pub warnings: Vec<Warning>,
 }
 
@@ -134,6 +139,32 @@ impl Rows {
         self.points.extend(part.points);
         self.missing.append(part.missing, lines_before);
         self.damaged.append(part.damaged, lines_before);
+        self.structure.append(part.structure);
+    }
+
+    /// Whether both are from one file, and mean the same by their coordinates.
+    pub fn is_in_frame_of(&self, other: &Self) -> bool {
+        (&self.summary.name, &self.declared, self.in_degrees, self.is_labelled)
+            == (&other.summary.name, &other.declared, other.in_degrees, other.is_labelled)
+    }
+
+    /// Keeps some rows, in that order. Those of them that have no height are skipped.
+    pub fn keep_those_with_heights(&mut self, rows: Vec<usize>) {
+        let (points, numbering) = (std::mem::take(&mut self.points), std::mem::take(&mut self.numbering));
+        for row in rows {
+            match points[row].z.is_nan() {
+                true => {
+                    self.missing.add(numbering.line(row), || "it has none, or is drawn at 0 far from the rest".into())
+                }
+                false => self.add_place(numbering.line(row), points[row]),
+            }
+        }
+    }
+
+    /// Turns depths into heights.
+    pub fn negate_heights(&mut self) {
+        let runs = self.structure.runs_mut().chain([&mut self.points[..]]);
+        runs.flatten().for_each(|point| point.z = 0.0 - point.z);
     }
 
     /// Skips the rows at exactly 0,0, if they are far from the rest.
@@ -159,7 +190,7 @@ impl Rows {
         self.in_degrees = roles.iter().any(|role| role.is_angle());
         if roles.contains(&Role::Depth) {
             self.declared.is_depth = false;
-            self.points.iter_mut().for_each(|point| point.z = 0.0 - point.z);
+            self.negate_heights();
         }
     }
 

@@ -5,6 +5,7 @@
 
 mod atomic;
 mod group;
+mod layers;
 mod mesh_file;
 mod output;
 mod parcel;
@@ -13,6 +14,7 @@ mod read;
 mod route;
 mod samples;
 mod source;
+mod wrappers;
 mod write_curves;
 mod write_surface;
 mod written;

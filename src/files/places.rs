@@ -1,10 +1,10 @@
 //! Places in plan at which to sample a surface.
 
 use super::Source;
-use super::read::layers;
+use super::layers::choices;
 use crate::base::{Result, Warning};
 use crate::data::{Layer, ReadOptions};
-use crate::formats::entry::{Request, Wanted};
+use crate::formats::entry::Wanted;
 use crate::geometry::Xy;
 use crate::surface::Surface;
 
@@ -27,7 +27,12 @@ impl Surface {
     pub fn read_places(&self, source: Source, options: &ReadOptions) -> Result<Places> {
         options.validate()?;
         let mut all = Places { places: Vec::new(), warnings: Vec::new() };
-        for Layer { mut rows, .. } in layers(source, &Request { wanted: Wanted::Places, options })? {
+        let mut choices = choices(source, Wanted::Places, options)?;
+        for choice in &mut choices {
+            choice.keep_places();
+            all.warnings.append(&mut choice.warnings);
+        }
+        for Layer { mut rows, .. } in choices.into_iter().flat_map(|choice| choice.layers) {
             rows.refuse_skipped("correct or remove the row")?;
             rows.points.iter_mut().for_each(|point| point.z = 0.0);
             let conversion = rows.way_to(&self.provenance.reference, &self.bounds)?;

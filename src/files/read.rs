@@ -1,35 +1,69 @@
-//! Reading points, lines and surfaces: find the format, let its reader give layers, and bring those to one frame.
+//! Reading points, lines and surfaces: choose among the layers of each source, and bring those to one frame.
 
 use super::Source;
-use crate::base::{Cause, Result, Stage, Warning};
-use crate::data::{Classes, Layer, Lines, Outliers, Points, ReadOptions, Rows, to_one_frame};
-use crate::formats::entry::{Request, Wanted};
-use crate::formats::{Format, Subject};
-use crate::surface::Surface;
+use super::layers::choices;
+use crate::base::{Cause, Error, Result, Warning};
+use crate::data::{
+    Choice, Classes, Holds, Layer, Lines, Outliers, Points, ReadOptions, Rows, Structure, Tin, joined, to_one_frame,
+    unknown_name,
+};
+use crate::formats::Subject;
+use crate::formats::entry::Wanted;
+use crate::surface::{OwnTriangles, Surface};
+use crate::triangulation::Triangulation;
 
-/// The layers of one source, as its file has them.
-pub(super) fn layers(mut source: Source, request: &Request) -> Result<Vec<Layer>> {
-    let input = source.open()?;
-    request.options.progress.report(Stage::Reading, 0, input.size());
-    let subject = if request.wanted == Wanted::Lines { Subject::Lines } else { Subject::Points };
-    let format = Format::of(&input, subject)?;
-    let reader = if subject == Subject::Lines { format.entry().read_lines } else { format.entry().read_points };
-    match reader {
-        Some(read) => read(input, request),
-        None => Err(input.error(unfit(format, subject)).because(Cause::WrongFormat)),
+/// The rows that the files of one source give as points. A member of an archive that gives none is a warning, as long
+/// as others give some.
+fn rows_of(source: Source, options: &ReadOptions) -> Result<Vec<Rows>> {
+    let (mut files, mut warnings, mut failures) = (Vec::new(), Vec::new(), Vec::new());
+    for mut choice in choices(source, if options.curve { Wanted::Curve } else { Wanted::Points }, options)? {
+        if let Err(error) = choice.keep_heights(options) {
+            failures.push(error);
+            warnings.append(&mut choice.warnings);
+            continue;
+        }
+        let Choice { layers, mut listing, warnings: mut own, .. } = choice;
+        for mut rows in joined(layers) {
+            rows.summary.layers = std::mem::take(&mut listing);
+            rows.warnings.append(&mut own);
+            files.push(rows);
+        }
+    }
+    let Some(first) = files.first_mut() else { return Err(failures.remove(0)) };
+    first.warnings.append(&mut warnings);
+    let warning = |error: &Error| Warning::new(Cause::LeftOut { count: 1 }, format!("left out {error}"));
+    first.warnings.extend(failures.iter().map(warning));
+    Ok(files)
+}
+
+/// Forgets what joined the points, where that is not to be kept. Triangles count only in a file that is read alone, and
+/// the holes of grids only among grids.
+fn settle_structure(files: &mut [Rows], options: &ReadOptions) {
+    let is_tin_alone = files.len() == 1 && !files[0].structure.has_loose;
+    let has_scattered = files.iter().any(|file| file.structure.has_scattered);
+    for file in files {
+        if options.as_points {
+            file.structure = Structure::default();
+        } else if has_scattered && !std::mem::take(&mut file.structure.grids).is_empty() {
+            let remark = "beside other points, a grid's cells without data are bridged; --max-gap cuts gaps out";
+            file.warn(Cause::Shape, remark);
+        }
+        file.structure.tins.retain(|_| is_tin_alone);
     }
 }
 
-/// Why a format cannot give the subject, and the remedy.
-fn unfit(format: Format, subject: Subject) -> String {
-    let (name, others) = (format.name(), Format::names(|other| other.reads(subject)));
-    match subject {
-        Subject::Lines => format!("it cannot be read as lines; export them as {others}"),
-        _ if format.reads(Subject::Surface) => {
-            format!("it is {name}, not points; only `convert` and `sample` take a surface file, as their one input")
-        }
-        _ => format!("it is {name}, which can give only lines; export the points as {others}"),
+/// The outline of a TIN, as lines.
+fn outline_of(layer: Layer) -> Result<Layer> {
+    let Holds::Tin(faces) = &layer.holds else { return Ok(layer) };
+    let tin = Tin::welded("", &[(&layer.rows.points, faces)]).0;
+    let triangulation = Triangulation::of_tin(&tin)
+        .map_err(|flaw| layer.rows.error(format!("it holds no lines, and has no outline, since {flaw}")))?;
+    let mut outline = Layer::in_file(&layer.rows.summary.name);
+    (outline.rows.declared, outline.rows.in_degrees) = (layer.rows.declared, layer.rows.in_degrees);
+    for (n, ring) in triangulation.pieces().1.iter().flat_map(|rings| rings.iter().enumerate()) {
+        outline.add_line(1, ring.iter().chain(ring.first()).map(|&h| triangulation.ends(h)[0]), n > 0);
     }
+    Ok(outline)
 }
 
 /// Chooses the ground over all inputs together, so that a tile without any adds no roofs. A file that the choice of
@@ -60,7 +94,8 @@ fn drop_files_without_points(files: &mut Vec<Rows>, options: &ReadOptions) -> Re
 
 /// Settles what becomes of the rows that cannot be used, and warns of those that look wrong.
 fn tidy(rows: &mut Rows, options: &ReadOptions) -> Result<()> {
-    if !options.curve && options.outliers != Outliers::Keep {
+    if !options.curve && options.outliers != Outliers::Keep && rows.structure.has_scattered && rows.structure.has_loose
+    {
         rows.skip_rows_without_position();
     }
     rows.account_for_skipped(options.strict)?;
@@ -72,49 +107,77 @@ fn tidy(rows: &mut Rows, options: &ReadOptions) -> Result<()> {
 }
 
 impl Points {
-    /// Reads any [`Format`] that holds points. Several sources give one set of points.
+    /// Reads any [`Format`](crate::Format) that holds points. Several sources give one set of points.
     ///
     /// # Errors
-    /// [`Error::Input`](crate::Error::Input) if a source cannot be read, is ambiguous or holds no points.
+    /// [`Error::Input`] if a source cannot be read, is ambiguous or holds no points.
     pub fn read(sources: impl IntoIterator<Item = Source>, options: &ReadOptions) -> Result<Self> {
         options.validate()?;
-        let request = Request { wanted: if options.curve { Wanted::Curve } else { Wanted::Points }, options };
         let mut files = Vec::new();
         for source in sources {
-            files.extend(layers(source, &request)?.into_iter().map(|layer| layer.rows));
+            files.extend(rows_of(source, options)?);
         }
         let left_out = drop_files_without_points(&mut files, options)?;
         files.iter_mut().try_for_each(|rows| tidy(rows, options))?;
         files.iter_mut().take(1).for_each(|first| first.warnings.extend(left_out.iter().cloned()));
+        settle_structure(&mut files, options);
         let reference = to_one_frame(&mut files, options)?;
         Self::from_rows(files, reference, options)
     }
 }
 
 impl Lines {
-    /// Reads any [`Format`] that holds lines. Text has x,y or x,y,z rows, with an empty row between lines.
+    /// Reads any [`Format`](crate::Format) that holds lines. Text has x,y or x,y,z rows, with an empty row between lines.
     ///
     /// Text without a header follows the column order of the points that it is used with. Other units and reference
     /// systems are converted to theirs.
     ///
     /// # Errors
-    /// [`Error::Input`](crate::Error::Input) if any part of it cannot be read, or it holds no lines.
+    /// [`Error::Input`] if any part of it cannot be read, or it holds no lines.
     pub fn read(source: Source) -> Result<Self> {
-        let name = source.name().to_owned();
-        Self::from_layers(&name, layers(source, &Request { wanted: Wanted::Lines, options: &ReadOptions::default() })?)
+        let mut choices = choices(source, Wanted::Lines, &ReadOptions::default())?;
+        choices.iter_mut().for_each(Choice::keep_lines);
+        if choices.iter().all(|choice| choice.layers.is_empty()) {
+            let is_hidden = choices[0].listing.iter().any(|layer| layer.is_hidden && layer.count > 0);
+            return Err(choices[0].error(match is_hidden {
+                true => "it holds no lines that are visible; thaw their layers, or name them as FILE#NAME",
+                false => "it holds no lines; give rows of x,y, or the lines or polygons of a drawing or a GIS layer",
+            }));
+        }
+        let warnings = choices.iter_mut().flat_map(|choice| std::mem::take(&mut choice.warnings)).collect();
+        let layers = choices.into_iter().flat_map(|choice| choice.layers).map(outline_of).collect::<Result<_>>()?;
+        Self::from_layers(layers, warnings)
     }
 }
 
 impl Surface {
-    /// Opens a surface file that [`Surface::write`] wrote, in this release or an earlier one.
+    /// Opens a finished surface: a surface file that [`Surface::write`] wrote, in this release or an earlier one, or a
+    /// TIN, which keeps its own flat triangles and outline.
     ///
     /// # Errors
-    /// [`Error::Input`](crate::Error::Input) if it is not a whole, consistent surface file.
+    /// [`Error::Input`] if it is neither a whole, consistent surface file nor a TIN that is a height field.
     pub fn read(mut source: Source) -> Result<Self> {
-        let input = source.open()?;
-        match Format::of(&input, Subject::Surface)?.entry().read_surface {
-            Some(read) => read(input),
-            None => Err(input.error("it is not a surface file; read it as points").because(Cause::WrongFormat)),
+        if source.is_surface_file()? {
+            let mut contents = source.open(Subject::Surface)?;
+            if let Some(name) = contents.names.first() {
+                return Err(unknown_name(source.name(), name, contents.members));
+            }
+            let part = contents.parts.remove(0);
+            if let Some(read) = part.format(Subject::Surface)?.entry().read_surface {
+                return read(part.input);
+            }
+        }
+        let name = source.name().to_owned();
+        let refuse =
+            |problem: &str| Error::in_file(&name, format!("{problem}; read it as points")).because(Cause::WrongFormat);
+        let points = Points::read([source], &ReadOptions::default())?;
+        match points.own_triangles()? {
+            OwnTriangles::Surface(mut surface) => {
+                points.warnings().iter().for_each(|warning| surface.warn(warning.clone()));
+                Ok(*surface)
+            }
+            OwnTriangles::Unfit(_) => Err(refuse("its triangles are no height field")),
+            OwnTriangles::None => Err(refuse("it is not a surface file or a TIN")),
         }
     }
 }

@@ -1,36 +1,65 @@
-//! Where an input's bytes come from.
+//! Where an input's bytes come from, and which of its parts are wanted.
 
+use super::wrappers::Contents;
 use crate::base::{Error, Result};
-use crate::formats::{Format, Input, Subject};
+use crate::data::Names;
+use crate::formats::{Input, Subject};
 use std::fmt;
 use std::io::{self, Read};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// A file or a stream to read. Its format comes from its content, not from its name.
+///
+/// ```
+/// use scatterloft::Source;
+///
+/// let ground = Source::file("site.dxf#GROUND,KERB");
+/// let the_same = Source::file("site.dxf").with_names(["ground", "kerb"]);
+/// # assert_eq!(the_same.path(), Some("site.dxf".as_ref()));
+/// ```
 pub struct Source {
     name: String,
+    path: Option<PathBuf>,
+    names: Names,
     state: State,
 }
 
 enum State {
-    File(PathBuf),
+    /// The file at its path.
+    Closed,
     Stream(Box<dyn Read + Send>),
     /// Its first bytes have been looked at.
-    Open(Input),
+    Open(Contents),
     /// Opening it has failed, and a stream cannot be tried again.
     Spent,
 }
 
+/// The file and the names in `FILE#NAME,NAME`. A file that really has such a name wins.
+fn split(path: PathBuf) -> (PathBuf, Names) {
+    let parts = path.to_str().filter(|_| path.symlink_metadata().is_err()).and_then(|text| {
+        let mut splits = text.rmatch_indices('#').map(|(at, _)| (&text[..at], &text[at + 1..]));
+        splits.find(|(file, _)| Path::new(file).metadata().is_ok_and(|found| !found.is_dir()))
+    });
+    parts.map(|(file, names)| (file.into(), Names::parse(names))).unwrap_or_else(|| (path.clone(), Names::default()))
+}
+
 impl Source {
-    /// A file, which is opened when it is needed.
+    /// A file, which is opened when it is needed. `FILE#NAME,NAME` chooses its layers, sheets, tables, surfaces or
+    /// members, unless a file really has that name.
     pub fn file(path: impl Into<PathBuf>) -> Self {
-        let path = path.into();
-        Self { name: path.display().to_string(), state: State::File(path) }
+        let (path, names) = split(path.into());
+        Self { name: path.display().to_string(), path: Some(path), names, state: State::Closed }
     }
 
     /// Any stream, such as standard input. Messages call it `name`.
     pub fn stream(name: impl Into<String>, reader: impl Read + Send + 'static) -> Self {
-        Self { name: name.into(), state: State::Stream(Box::new(reader)) }
+        Self { name: name.into(), path: None, names: Names::default(), state: State::Stream(Box::new(reader)) }
+    }
+
+    /// Chooses its layers, sheets, tables, surfaces or members, in any letter case.
+    #[must_use]
+    pub fn with_names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { names: Names::new(names), ..self }
     }
 
     /// What messages call it.
@@ -38,26 +67,38 @@ impl Source {
         &self.name
     }
 
+    /// Its file, without any names after a `#`.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
     /// Whether it looks like a surface file, to be given to [`Surface::read`](crate::Surface::read).
     ///
     /// # Errors
     /// If it cannot be opened.
     pub fn is_surface_file(&mut self) -> Result<bool> {
-        let input = self.open()?;
-        let is_surface = Format::of(&input, Subject::Surface).is_ok_and(|format| format.reads(Subject::Surface));
-        self.state = State::Open(input);
+        let contents = self.open(Subject::Points)?;
+        let is_surface = contents.is_surface_file();
+        self.state = State::Open(contents);
         Ok(is_surface)
     }
 
-    pub(super) fn open(&mut self) -> Result<Input> {
-        if let State::File(path) = &self.state {
-            return Input::file(&self.name, path);
-        }
-        match std::mem::replace(&mut self.state, State::Spent) {
-            State::Open(input) => Ok(input),
-            State::Stream(reader) => Input::stream(&self.name, reader),
-            _ => Err(Error::unreadable(&self.name, &io::ErrorKind::UnexpectedEof.into())),
-        }
+    /// What is inside it, as far as that may give the subject.
+    pub(super) fn open(&mut self, subject: Subject) -> Result<Contents> {
+        let next = if self.path.is_some() { State::Closed } else { State::Spent };
+        let input = match (std::mem::replace(&mut self.state, next), &self.path) {
+            (State::Open(contents), _) => return Ok(contents),
+            (State::Stream(reader), _) => Input::stream(&self.name, reader)?,
+            (State::Closed, Some(path)) => Input::file(&self.name, path)?,
+            _ => return Err(Error::unreadable(&self.name, &io::ErrorKind::UnexpectedEof.into())),
+        };
+        Contents::of(input, &self.names, subject)
+    }
+}
+
+impl Contents {
+    pub(super) fn is_surface_file(&self) -> bool {
+        matches!(&self.parts[..], [only] if only.format(Subject::Surface).is_ok_and(|it| it.reads(Subject::Surface)))
     }
 }
 

@@ -72,6 +72,11 @@ impl Format {
         }
     }
 
+    /// The format of a zip archive that is one file to its users, told by which members it `has`.
+    pub(crate) fn of_archive(has: impl Fn(&str) -> bool) -> Option<Self> {
+        Self::all().find(|format| format.entry().members.iter().any(|member| has(member)))
+    }
+
     /// Refuses the first of some formats that cannot hold the subject, which messages call `what`.
     pub(crate) fn require_writing(formats: &[Self], subject: Subject, what: &str) -> Result<()> {
         let Some(wrong) = formats.iter().find(|format| !format.writes(subject)) else { return Ok(()) };

@@ -3,7 +3,7 @@
 use super::facets::MeshFormat;
 use super::input::Input;
 use crate::base::{Result, Warning};
-use crate::data::{Layer, ReadOptions, Unit};
+use crate::data::{Layer, Names, ReadOptions, Unit};
 use crate::fit::Fit;
 use crate::mesh::{MeshOptions, Placement};
 use crate::network::Network;
@@ -34,6 +34,12 @@ pub(crate) struct Entry {
     pub extensions: &'static [&'static str],
     /// Whether a file that begins with these bytes is in this format.
     pub recognise: fn(&[u8]) -> bool,
+    /// A zip archive that has one of these members is in this format.
+    pub members: &'static [&'static str],
+    /// Its reader acts on the choice of columns.
+    pub has_columns: bool,
+    /// Its rows are points or the vertices of lines, whichever is wanted.
+    pub is_table: bool,
     pub read_points: Option<Reader>,
     pub read_lines: Option<Reader>,
     pub read_surface: Option<fn(Input) -> Result<Surface>>,
@@ -52,6 +58,9 @@ impl Entry {
         name: "",
         extensions: &[],
         recognise: |_| false,
+        members: &[],
+        has_columns: false,
+        is_table: false,
         read_points: None,
         read_lines: None,
         read_surface: None,
@@ -75,6 +84,8 @@ pub(crate) type Reader = fn(Input, &Request) -> Result<Vec<Layer>>;
 pub(crate) struct Request<'a> {
     pub wanted: Wanted,
     pub options: &'a ReadOptions,
+    /// A reader may leave the layers that these do not allow unread, but it still lists them.
+    pub names: &'a Names,
 }
 
 /// What the rows of a file must hold.

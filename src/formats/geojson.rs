@@ -5,7 +5,7 @@ use super::fields::{self, HeightField};
 use super::{Input, is_json, without_mark};
 use crate::base::wording::{counted, quoted};
 use crate::base::{Cause, Error, Result};
-use crate::data::{Declared, DrawnLines, Layer, Rows, Unit};
+use crate::data::{Declared, Layer, Layers, Rows, Unit};
 use crate::geometry::Point;
 use geojson::{Feature, GeoJson, Geometry, GeometryValue, Position};
 use serde_json::Value;
@@ -39,8 +39,9 @@ fn read(input: Input, _: &Request) -> Result<Vec<Layer>> {
     if let Some(crs) = members.as_ref().and_then(|members| members.get("crs")).filter(|crs| !crs.is_null()) {
         layer.rows.declared = declared(crs);
     }
-    add_lines(&features, &mut layer)?;
-    Ok(vec![layer])
+    let mut layers = add_lines(&features, &mut layer)?.finish(&layer.rows.declared);
+    layers[0].rows.warnings = layer.rows.warnings;
+    Ok(layers)
 }
 
 /// One line or ring of a geometry.
@@ -73,8 +74,9 @@ fn point(position: &Position) -> Option<Point> {
     }
 }
 
-fn add_lines(features: &[Feature], layer: &mut Layer) -> Result<()> {
-    let (field, mut lines, mut uses) = (height_field(features), DrawnLines::default(), FieldUses::default());
+fn add_lines(features: &[Feature], layer: &mut Layer) -> Result<Layers> {
+    let (field, mut lines, mut uses) =
+        (height_field(features), Layers::in_binary(&layer.rows.summary.name, "GeoJSON"), FieldUses::default());
     for (feature, number) in features.iter().zip(1..) {
         let value = field.and_then(|field| feature.property(field.name)).filter(|value| !is_blank(value));
         // A drawing that was converted to GeoJSON keeps its layers in this property.
@@ -89,14 +91,13 @@ fn add_lines(features: &[Feature], layer: &mut Layer) -> Result<()> {
                 let height = numeric(value).and_then(fields::height).unwrap_or(f64::NAN);
                 points.iter_mut().for_each(|point| point.z = height);
             }
-            lines.add(group, points, is_inner);
+            lines.lines(group).add_line(number, points, is_inner);
         }
     }
     if let Some(field) = field {
         uses.note(field, &mut layer.rows);
     }
-    layer.add_drawn_lines(lines);
-    Ok(())
+    Ok(lines)
 }
 
 /// For how many lines the property with the heights was needed, by what it held.

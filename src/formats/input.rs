@@ -4,34 +4,62 @@ use crate::base::{Error, Result};
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// A format is told from this many bytes at the start.
 const HEAD: u64 = 4096;
 
+/// Opens the file with an input's stem and the given extension, in any letter case, if there is one beside it.
+pub(crate) type Companions = Arc<dyn Fn(&str) -> Result<Option<Input>> + Send + Sync>;
+
 /// A file or a stream, whose first bytes have been looked at.
 pub(crate) struct Input {
     name: String,
-    /// If it is a file.
+    /// If it is a file that has one.
     path: Option<PathBuf>,
     head: Vec<u8>,
-    rest: Box<dyn Read + Send>,
+    /// What follows the head.
+    rest: Rest,
+    pub companions: Option<Companions>,
+}
+
+enum Rest {
+    /// A regular file.
+    File(File),
+    Stream(Box<dyn Read + Send>),
 }
 
 impl Input {
     pub fn file(name: &str, path: &Path) -> Result<Self> {
         let file = File::open(path).map_err(|error| Error::unreadable(name, &error))?;
-        Ok(Self { path: Some(path.into()), ..Self::stream(name, Box::new(file))? })
+        let is_regular = file.metadata().is_ok_and(|metadata| metadata.is_file());
+        let input = if is_regular { Self::opened(name, file)? } else { Self::stream(name, Box::new(file))? };
+        let own = path.to_owned();
+        let companions: Companions = Arc::new(move |extension| {
+            beside(&own, extension).map(|path| Self::file(&path.display().to_string(), &path)).transpose()
+        });
+        Ok(Self { path: is_regular.then(|| path.into()), companions: Some(companions), ..input })
+    }
+
+    /// From the start of a regular file.
+    pub fn opened(name: &str, mut file: File) -> Result<Self> {
+        let head = file.rewind().and_then(|()| head_of(&mut file)).map_err(|error| Error::unreadable(name, &error))?;
+        Ok(Self { name: name.into(), path: None, head, rest: Rest::File(file), companions: None })
     }
 
     pub fn stream(name: &str, mut rest: Box<dyn Read + Send>) -> Result<Self> {
-        let mut head = Vec::new();
-        rest.by_ref().take(HEAD).read_to_end(&mut head).map_err(|error| Error::unreadable(name, &error))?;
-        Ok(Self { name: name.into(), path: None, head, rest })
+        let head = head_of(&mut rest).map_err(|error| Error::unreadable(name, &error))?;
+        Ok(Self { name: name.into(), path: None, head, rest: Rest::Stream(rest), companions: None })
     }
 
     /// What messages call it.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Where it is, if it is a regular file of the user's.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
     }
 
     /// Its first bytes.
@@ -45,20 +73,22 @@ impl Input {
 
     /// Its length in bytes, if it is a regular file.
     pub fn size(&self) -> Option<u64> {
-        self.path.as_ref()?.metadata().ok().filter(std::fs::Metadata::is_file).map(|metadata| metadata.len())
+        if let Rest::File(file) = &self.rest { Some(file.metadata().ok()?.len()) } else { None }
     }
 
-    /// A file to jump about in. A stream is copied to a temporary one.
+    /// The file with the same stem and this extension, such as `prj`, in the same folder or archive.
+    pub fn companion(&self, extension: &str) -> Result<Option<Self>> {
+        self.companions.as_ref().map_or(Ok(None), |open| open(extension))
+    }
+
+    /// A file to jump about in. A stream is copied to a temporary one, which has no name.
     pub fn into_file(self) -> Result<File> {
-        let name = self.name.clone();
-        let file = match self.path.clone().filter(|_| self.size().is_some()) {
-            Some(path) => File::open(path),
-            None => tempfile::tempfile().and_then(|mut file| {
-                io::copy(&mut self.into_reader(), &mut file)?;
-                file.rewind().map(|()| file)
-            }),
+        let file = match self.rest {
+            Rest::File(file) => Ok(file),
+            Rest::Stream(rest) => tempfile::tempfile()
+                .and_then(|mut file| io::copy(&mut Cursor::new(self.head).chain(rest), &mut file).map(|_| file)),
         };
-        file.map_err(|error| Error::unreadable(&name, &error))
+        file.and_then(|mut file| file.rewind().map(|()| file)).map_err(|error| Error::unreadable(&self.name, &error))
     }
 
     pub fn into_bytes(self) -> Result<Vec<u8>> {
@@ -68,8 +98,27 @@ impl Input {
     }
 
     pub fn into_reader(self) -> impl Read + Send + 'static {
-        Cursor::new(self.head).chain(self.rest)
+        Cursor::new(self.head).chain(match self.rest {
+            Rest::File(file) => Box::new(file),
+            Rest::Stream(rest) => rest,
+        })
     }
+}
+
+fn head_of(reader: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut head = Vec::new();
+    reader.take(HEAD).read_to_end(&mut head).map(|_| head)
+}
+
+/// The file beside `path` with another extension. Windows programs mix the letter case of both parts freely.
+fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
+    let usual = [extension.to_owned(), extension.to_uppercase()].map(|extension| path.with_extension(extension));
+    usual.iter().find(|path| path.is_file()).cloned().or_else(|| {
+        let wanted = usual[0].file_name()?;
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let names = folder.read_dir().ok()?.flatten().map(|entry| entry.file_name());
+        names.filter(|name| name.eq_ignore_ascii_case(wanted)).min().map(|name| path.with_file_name(name))
+    })
 }
 
 /// The bytes after any UTF-8 byte-order mark.

@@ -25,13 +25,13 @@ mod stl;
 mod text;
 
 pub use entry::Subject;
-pub(crate) use input::{Input, is_json, text_start, without_mark};
+pub(crate) use input::{Companions, Input, is_json, text_start, without_mark};
 
 use entry::Entry;
 
-/// Declares [`Format`], with a variant for each row.
+/// Declares [`Format`], with a variant for each row. `Variant if "feature"` leaves a row out without that feature.
 macro_rules! table {
-    ($($(#[$doc:meta])+ $variant:ident => $entry:path,)+) => {
+    ($($(#[$doc:meta])+ $variant:ident $(if $feature:literal)? => $entry:path,)+) => {
         /// A file format. One that can be written parses from, and displays as, its extension.
         ///
         /// ```
@@ -44,11 +44,11 @@ macro_rules! table {
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         #[non_exhaustive]
         pub enum Format {
-            $($(#[$doc])+ $variant,)+
+            $($(#[$doc])+ $(#[cfg(feature = $feature)])? $variant,)+
         }
 
         /// In the order of the variants. Where two formats recognise a file, the earlier one is taken.
-        const TABLE: &[(Format, Entry)] = &[$((Format::$variant, $entry)),+];
+        const TABLE: &[(Format, Entry)] = &[$($(#[cfg(feature = $feature)])? (Format::$variant, $entry)),+];
     };
 }
 

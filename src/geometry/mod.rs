@@ -8,6 +8,7 @@ mod coordinate;
 mod curve;
 pub(crate) mod hilbert;
 mod matrix;
+pub(crate) mod nearby;
 mod patch;
 mod point;
 pub(crate) mod predicates;

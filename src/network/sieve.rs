@@ -1,6 +1,7 @@
 //! Tests that take triangles of the data out of a surface, wherever they are.
 
 use crate::base::parallel;
+use crate::data::Points;
 use crate::geometry::predicates::Girth;
 use crate::geometry::{Point, rounding};
 use crate::triangulation::{Locator, TriangleId, Triangulation};
@@ -37,6 +38,13 @@ impl Sieve {
     pub fn max_gap(length: f64) -> Self {
         let keeps = move |corners| longest_side(corners) <= length * (1.0 + rounding::DECIMAL_SLACK);
         Self::new(format!("--max-gap {length}"), "give a length above the spacing of the points", keeps)
+    }
+
+    /// Keeps the triangles between neighbouring cells, if the points are the cells of grids.
+    pub fn of_grids(points: &Points) -> Option<Self> {
+        let cells = Some(points.structure.grids.clone()).filter(|cells| !cells.is_empty())?;
+        let keeps = move |corners| cells.iter().any(|cell| cell.joins(corners));
+        Some(Self::new("the grid's lack of data".into(), "--as-points bridges the cells without data", keeps))
     }
 
     /// For each triangle, whether it stays. Breaklines make triangles of their own, so if `unsewn` is the triangulation

@@ -71,7 +71,7 @@ impl Surface {
     pub fn interpolate(points: &Points, options: &SurfaceOptions) -> Result<Self> {
         options.validate()?;
         let mut options = options.clone();
-        options.network.sieves.extend(options.max_gap.map(Sieve::max_gap));
+        options.network.sieves.extend(Sieve::of_grids(points).into_iter().chain(options.max_gap.map(Sieve::max_gap)));
         Builder { points, options: &options, allowance: Allowance::FULL }.surface()
     }
 

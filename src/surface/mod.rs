@@ -1,7 +1,7 @@
 //! Network → Surface. Whatever its source, a surface is a triangulation with a [`Piece`] over each triangle.
 //!
 //! `interpolate` drives the way from points: `breaklines` sews lines in, `quilt` and `twists` lay the patches, and
-//! `creases` guards them. `spline` and `trim` are the other sources. `view` and `patches` show the result to callers
+//! `creases` guards them. `spline`, `tin` and `trim` are the other sources. `view` and `patches` show the result to callers
 //! and to the exact formats. `underlay` drapes breaklines; `outlines` and `joining` make polygons of lines; `useless`
 //! tells of the lines that are left out.
 
@@ -19,6 +19,7 @@ mod quilt;
 mod spline;
 #[cfg(test)]
 mod tests;
+mod tin;
 mod trim;
 mod twists;
 mod underlay;
@@ -29,6 +30,7 @@ pub use options::{Split, SurfaceOptions};
 pub(crate) use patches::Patches;
 pub(crate) use piece::{Piece, Relief};
 pub(crate) use provenance::Provenance;
+pub use tin::OwnTriangles;
 pub use view::BezierPatch;
 
 use crate::base::{Warning, parallel};

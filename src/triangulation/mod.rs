@@ -1,7 +1,8 @@
 //! Points → Triangulation: half-edges in flat arrays.
 //!
 //! Triangle t owns the half-edges 3t, 3t + 1 and 3t + 2, so only each half-edge's origin and twin are stored. This file
-//! holds the structure and the ways to walk it. `delaunay` builds one and `edit` has the local changes, on which
+//! holds the structure and the ways to walk it. `delaunay` builds one, `given` takes over a TIN's,
+//! and `edit` has the local changes, on which
 //! `convexity`, `peel` and `refine` rest. `breaklines` and `clip` redo a region through `patchwork` and `stitch`.
 
 mod breaklines;
@@ -9,6 +10,7 @@ mod clip;
 mod convexity;
 mod delaunay;
 mod edit;
+mod given;
 mod ids;
 mod locate;
 mod patchwork;

@@ -21,7 +21,11 @@ enum Fate {
 
 /// DIR/STEM.obj and so on.
 fn targets(input: &Path, folder: &Path, outputs: &Outputs) -> Result<Vec<PathBuf>> {
-    let stem = input.file_stem().filter(|_| !paths::is_standard(input));
+    let mut file = paths::file_of(input);
+    if file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+        file.set_extension("");
+    }
+    let stem = file.file_stem().filter(|_| !paths::is_standard(input));
     let stem = stem.ok_or_else(|| {
         Error::Options(format!("--out-dir names each output after its input, which {:?} cannot give", input.display()))
     })?;
@@ -134,13 +138,13 @@ fn is_there(output: &Path) -> bool {
 /// A warning, if an input that is left out has changed since one of its outputs was written.
 fn stale(input: &Path, outputs: &[PathBuf]) -> Option<String> {
     let changed = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
-    let older = outputs.iter().find(|output| changed(output) < changed(input))?.display();
+    let older = outputs.iter().find(|output| changed(output) < changed(&paths::file_of(input)))?.display();
     Some(format!("it is newer than {older}, which --skip-existing keeps; delete that to have it made again"))
 }
 
 /// Among many files, every message must say which it is about.
 fn named(input: &Path, message: &str) -> String {
-    let name = input.display().to_string();
-    let names_it = [": ", ", "].iter().any(|after| message.contains(&format!("{name}{after}")));
+    let name = paths::file_of(input).display().to_string();
+    let names_it = [": ", ", ", "#"].iter().any(|after| message.contains(&format!("{name}{after}")));
     if names_it { message.into() } else { format!("{name}: {message}") }
 }

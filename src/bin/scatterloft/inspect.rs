@@ -5,7 +5,7 @@ use crate::flags::{Common, Reading};
 use crate::report::Report;
 use crate::{load, paths, run};
 use clap::Args;
-use scatterloft::{Convexity, Points, Result};
+use scatterloft::{Convexity, FileSummary, LayerKind, LayerSummary, Points, Result};
 use serde_json::json;
 use std::process::ExitCode;
 
@@ -34,7 +34,10 @@ fn describe(points: &Points, report: &mut Report) -> Result<()> {
     let (input, counts) = (points.summary(), std::mem::take(&mut report.summary));
     for file in &input.files {
         report.say("file", format!("{}: {}", file.name, file.format));
-        report.say("columns", &file.columns);
+        list_layers(file, report);
+        if !file.columns.is_empty() {
+            report.say("columns", &file.columns);
+        }
         for (n, row) in file.first_rows.iter().enumerate() {
             report.say(if n == 0 { "begins" } else { "" }, format!("x {}  y {}  z {}", row.x, row.y, row.z));
         }
@@ -64,4 +67,32 @@ fn describe(points: &Points, report: &mut Report) -> Result<()> {
     };
     report.say("shape", verdict);
     Ok(())
+}
+
+/// Each layer on a line, with its fields below it, and how to choose among them.
+fn list_layers(file: &FileSummary, report: &mut Report) {
+    let is_plain =
+        |layer: &LayerSummary| layer.name.is_empty() && layer.kind == LayerKind::Points && layer.fields.is_empty();
+    if file.layers.iter().all(is_plain) {
+        return;
+    }
+    for (n, layer) in file.layers.iter().enumerate() {
+        let standing = match (layer.is_used, layer.is_hidden) {
+            _ if layer.kind == LayerKind::Unread => "",
+            (true, _) => "",
+            (false, true) => " (hidden)",
+            (false, false) => " (not used)",
+        };
+        report.say(if n == 0 { "holds" } else { "" }, format!("{layer}{standing}"));
+        let has_same_fields = |next: &LayerSummary| next.name == layer.name && next.fields == layer.fields;
+        if !layer.fields.is_empty() && !file.layers.get(n + 1).is_some_and(has_same_fields) {
+            let fields: Vec<String> = layer.fields.iter().map(ToString::to_string).collect();
+            report.say("", format!("  fields {}", fields.join(", ")));
+        }
+    }
+    let used =
+        file.layers.iter().filter(|layer| layer.is_used && !layer.name.is_empty()).max_by_key(|layer| layer.count);
+    if let Some(used) = used.filter(|used| file.layers.iter().any(|other| other.name != used.name)) {
+        report.say("", format!("choose among them as in {:?}", format!("{}#{}", file.name, used.name)));
+    }
 }

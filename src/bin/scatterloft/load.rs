@@ -1,9 +1,10 @@
 //! From the inputs to a surface, for the commands that take points or a surface file.
 
+use crate::flags::values::Outliers;
 use crate::flags::{Outline, Reading, Surfacing};
 use crate::report::Report;
 use crate::{paths, unheeded};
-use scatterloft::{Error, Lines, Points, Progress, Result, Source, Surface};
+use scatterloft::{Error, Lines, OwnTriangles, Points, Progress, Result, Source, Surface};
 use std::path::PathBuf;
 
 pub fn sources(inputs: &[PathBuf]) -> Vec<Source> {
@@ -57,7 +58,28 @@ pub fn surface(
             unheeded::by_surface(surfacing, report);
             let mut options = surfacing.options(progress);
             options.breaklines = lines(&surfacing.breaklines, report)?;
-            Surface::interpolate(&points(sources, reading, progress, report)?, &options)
+            let points = points(sources, reading, progress, report)?;
+            match points.own_triangles()? {
+                OwnTriangles::Surface(tin) => return unchanged(*tin, &points, reading, surfacing),
+                OwnTriangles::Unfit(warning) => report.warn(&[warning]),
+                _ => {}
+            }
+            Surface::interpolate(&points, &options)
         }
     })
+}
+
+/// A TIN, unless a flag asks for a change that only its points could undergo.
+fn unchanged(tin: Surface, points: &Points, reading: &Reading, surfacing: &Surfacing) -> Result<Surface> {
+    let for_rows = [
+        ("--outliers drop", reading.outliers == Outliers::Drop),
+        ("--merge-distance", reading.merge_distance.is_some()),
+        ("--nodata", !reading.nodata.is_empty()),
+    ];
+    let for_rows = for_rows.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag));
+    let Some(flag) = surfacing.flag_for_points().filter(|&flag| flag != "--flat").or(for_rows) else { return Ok(tin) };
+    let name = &points.summary().files[0].name;
+    Err(Error::Options(format!(
+        "{name} is a finished TIN, which {flag} cannot change; add --as-points to make a new surface from its vertices"
+    )))
 }

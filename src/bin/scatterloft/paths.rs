@@ -18,6 +18,11 @@ pub fn source(path: &Path) -> Source {
     if is_standard(path) { Source::stream("standard input", io::stdin()) } else { Source::file(path) }
 }
 
+/// The file that an input is read from: its path without any names after a `#`.
+pub fn file_of(input: &Path) -> PathBuf {
+    Source::file(input).path().unwrap_or(input).into()
+}
+
 /// Where an output of the run goes. Within `run::once` it appears only when the whole run has succeeded.
 pub fn destination(path: &Path) -> Destination<'static> {
     match (&*GROUP.lock().unwrap_or_else(PoisonError::into_inner), is_standard(path)) {
@@ -86,14 +91,15 @@ pub fn check<'a>(
     inputs: impl IntoIterator<Item = &'a PathBuf>,
     outputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> Result<()> {
-    let (inputs, outputs): (Vec<_>, Vec<_>) = (inputs.into_iter().collect(), outputs.into_iter().collect());
+    let (inputs, outputs): (Vec<_>, Vec<_>) =
+        (inputs.into_iter().map(|input| file_of(input)).collect(), outputs.into_iter().collect());
     let read: HashSet<Inode> = inputs.iter().filter_map(|path| Inode::of(path, io::stdin())).collect();
     let redirected = outputs.iter().find(|path| is_standard(path)).and_then(|path| Inode::of(path, io::stdout()));
     let (standard, files): (Vec<_>, Vec<_>) = inputs.into_iter().partition(|path| is_standard(path));
     if standard.len() > 1 {
         return Err(Error::Options("standard input (-) can be read only once".into()));
     }
-    let mut taken: HashMap<PathBuf, bool> = files.into_iter().map(|path| (identity(path), true)).collect();
+    let mut taken: HashMap<PathBuf, bool> = files.into_iter().map(|path| (identity(&path), true)).collect();
     for path in outputs {
         let name = path.display();
         let inode = Inode::of(path, io::stdout());

@@ -2,10 +2,11 @@
 
 use crate::figures::{grouped, rounded, size};
 use scatterloft::{
-    Convexity, NetworkSummary, Norm, Point, Points, Shape, Surface, Suspect, TriangulationKind, TriangulationSummary,
-    Warning, Written,
+    Convexity, FileSummary, NetworkSummary, Norm, Point, Points, Shape, Surface, Suspect, TriangulationKind,
+    TriangulationSummary, Warning, Written,
 };
 use serde_json::{Map, Value, json};
+use std::ops::RangeInclusive;
 
 #[derive(Default)]
 pub struct Report {
@@ -20,6 +21,16 @@ pub struct Report {
 
 pub fn triple(point: Point) -> [f64; 3] {
     point.into()
+}
+
+/// The layers of a file, for programs.
+fn layers(file: &FileSummary) -> impl Iterator<Item = Value> {
+    let ends = |range: &Option<RangeInclusive<f64>>| range.as_ref().map(|range| [*range.start(), *range.end()]);
+    file.layers.iter().map(move |layer| {
+        let fields: Vec<_> = layer.fields.iter().map(|it| json!({"name": it.name, "range": ends(&it.range)})).collect();
+        json!({"file": file.name, "name": layer.name, "kind": layer.kind.to_string(), "count": layer.count,
+            "heights": ends(&layer.heights), "fields": fields, "used": layer.is_used})
+    })
 }
 
 impl Report {
@@ -54,13 +65,17 @@ impl Report {
             "input",
             json!({"points": input.points, "merged": input.merged, "skipped": input.skipped,
                 "min": triple(min), "max": triple(max), "crs": input.crs.map(|crs| crs.to_string()), "units": input.unit.map(|unit| unit.to_string()),
+                "layers": input.files.iter().flat_map(layers).collect::<Vec<_>>(), "along_lines": input.along_lines,
                 "suspects": input.suspects.iter().map(suspect).collect::<Vec<_>>()}),
         );
         let mut text = format!("{} used", grouped(input.points));
         let left_out = input.files.iter().map(|file| file.left_out).sum();
-        for (count, what) in
-            [(input.merged as u64, "merged"), (input.skipped, "skipped"), (left_out, "left out by --class")]
-        {
+        for (count, what) in [
+            (input.merged as u64, "merged"),
+            (input.skipped, "skipped"),
+            (input.along_lines as u64, "added along lines"),
+            (left_out, "left out by --class"),
+        ] {
             text.extend((count > 0).then(|| format!(", {} {what}", grouped(count))));
         }
         let (width, depth, unit) = (size(max.x - min.x), size(max.y - min.y), self.unit.clone());

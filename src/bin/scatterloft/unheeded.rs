@@ -34,6 +34,7 @@ pub fn by_surface_file(name: &str, reading: &Reading, report: &mut Report) {
         ("--outliers", reading.outliers != Outliers::Warn),
         ("--class", reading.class.is_some()),
         ("--strict", reading.strict),
+        ("--as-points", reading.as_points),
     ];
     let why = format!("on {name}, which is a finished surface; give the points instead");
     warn(report, &[&flags[..], &text_flags(reading)].concat(), &why);

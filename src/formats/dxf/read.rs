@@ -7,7 +7,7 @@ use super::shape::Shape;
 use super::walk::{Drawn, walk};
 use crate::base::wording::counted;
 use crate::base::{Cause, Result};
-use crate::data::{DrawnLines, Layer};
+use crate::data::{Layer, Layers};
 use crate::formats::Input;
 use crate::formats::entry::Request;
 use crate::geometry::{Bounds, Point, Xy, rounding};
@@ -33,8 +33,9 @@ pub(super) fn read(input: Input, _: &Request) -> Result<Vec<Layer>> {
     } else if found.lines.is_empty() && found.hatches.is_empty() && found.has_hidden {
         return Err(layer.rows.error("it holds no lines that are visible; thaw their layers, and switch them on"));
     }
-    layer.add_drawn_lines(found.into_lines());
-    Ok(vec![layer])
+    let mut layers = found.into_lines(&name).finish(&layer.rows.declared);
+    layers[0].rows.warnings = layer.rows.warnings;
+    Ok(layers)
 }
 
 /// The first few kinds, each with its count.
@@ -77,17 +78,17 @@ impl Found {
     }
 
     /// The lines, and the borders of those hatches that do not just fill a drawn outline.
-    fn into_lines(mut self) -> DrawnLines {
+    fn into_lines(mut self, file: &str) -> Layers {
         if !self.hatches.is_empty() {
             let sides = Sides::of(&self.lines);
             self.hatches.retain(|hatch| !sides.include(&hatch.shape[0]));
         }
-        let mut drawn = DrawnLines::default();
+        let mut drawn = Layers::in_binary(file, "DXF");
         for OnLayer { layer, shape } in self.lines {
-            drawn.add(&layer, shape, false);
+            drawn.lines(&layer).add_line(1, shape, false);
         }
         for OnLayer { layer, shape } in self.hatches {
-            shape.into_iter().enumerate().for_each(|(n, ring)| drawn.add(&layer, ring, n > 0));
+            shape.into_iter().enumerate().for_each(|(n, ring)| drawn.lines(&layer).add_line(1, ring, n > 0));
         }
         drawn
     }

@@ -18,6 +18,7 @@ pub(super) const ENTRY: Entry = Entry {
     name: "LAS/LAZ",
     extensions: &["las", "laz"],
     recognise: |head| head.starts_with(b"LASF"),
+    has_columns: true,
     read_points: Some(|input, request| Ok(vec![read(input, request.options)?.into()])),
     ..Entry::NOTHING
 };

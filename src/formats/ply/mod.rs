@@ -10,6 +10,7 @@ pub(super) const ENTRY: Entry = Entry {
     name: "PLY",
     extensions: &["ply"],
     recognise,
+    has_columns: true,
     read_points: Some(|input, request| Ok(vec![read::read(input, request.options)?.into()])),
     write_surface: Some(SurfaceWriter::Mesh(|order| {
         Box::new(write::Ply { ascii: order.options.ascii, normals: order.options.normals })

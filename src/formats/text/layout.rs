@@ -73,7 +73,13 @@ impl Layout {
         let titles = lines.iter().take_while(|line| line.number < first.number).filter(is_title);
         let preamble = titles.filter(|_| !has_count).last().map_or(header, |title| title.number.max(header));
         let mut table = Table::new(body, labels, wanted.flag());
-        let choices = choose(&mut table, delimiter, is_settled, &Request { wanted, options }, rows)?;
+        let choices = choose(
+            &mut table,
+            delimiter,
+            is_settled,
+            &Request { wanted, options, names: &crate::data::Names::default() },
+            rows,
+        )?;
         let chosen = || choices.iter().flatten();
         let cells =
             table.rows.iter().flat_map(|row| chosen().filter_map(|c| Some((row.number, *row.cells.get(c.column)?))));

@@ -32,6 +32,8 @@ use std::io::{self, Cursor, Read, Write};
 pub(super) const ENTRY: Entry = Entry {
     name: "CSV",
     extensions: &["csv"],
+    has_columns: true,
+    is_table: true,
     read_points: Some(read),
     read_lines: Some(read),
     write_curve: Some(write_curve),
@@ -70,7 +72,7 @@ fn take_sample(reader: &mut impl Read, name: &str) -> Result<Vec<u8>> {
     Ok(sample)
 }
 
-fn read(input: Input, &Request { wanted, options }: &Request) -> Result<Vec<Layer>> {
+fn read(input: Input, &Request { wanted, options, .. }: &Request) -> Result<Vec<Layer>> {
     let (mut rows, size) = (Rows::named(input.name()), input.size());
     let (encoding, mut reader) = encoding::decode(input, options)?;
     let sample = take_sample(&mut reader, &rows.summary.name)?;

@@ -46,6 +46,9 @@ pub struct Reading {
     /// The heights' unit; they are converted to the plan's [default: what the input declares, else the plan's]
     #[arg(long, value_name = "U")]
     pub z_units: Option<Unit>,
+    /// Use only the points: not the triangles of a TIN, the holes of a grid, or lines between their vertices
+    #[arg(long)]
+    pub as_points: bool,
     /// Make it an error to skip a row
     #[arg(long)]
     pub strict: bool,
@@ -72,6 +75,7 @@ impl Reading {
         options.outliers = self.outliers.into();
         (options.crs, options.to_crs) = (self.crs, self.to_crs);
         (options.units, options.z_units) = (self.units, self.z_units);
+        options.as_points = self.as_points;
         options.strict = self.strict;
         options.progress = progress.clone();
         options.validate()?;
