@@ -14,7 +14,11 @@ pub(crate) mod numbers;
 
 mod dxf;
 mod geojson;
+#[cfg(feature = "formats")]
+mod gpx;
 mod json;
+#[cfg(feature = "formats")]
+mod kml;
 mod landxml;
 mod las;
 mod obj;
@@ -23,6 +27,7 @@ mod png;
 mod step;
 mod stl;
 mod text;
+mod xml;
 
 pub use entry::Subject;
 pub(crate) use input::{Companions, Input, is_json, text_start, without_mark};
@@ -63,7 +68,7 @@ table! {
     Ply => ply::ENTRY,
     /// A drawing. A mesh is written as 3DFACEs.
     Dxf => dxf::ENTRY,
-    /// A LandXML 1.2 TIN surface.
+    /// Surfaces, points and lines from civil design. A mesh is written as a TIN in LandXML 1.2.
     LandXml => landxml::ENTRY,
     /// The exact surface for CAD, in AP214.
     Step => step::ENTRY,
@@ -75,4 +80,8 @@ table! {
     Las => las::ENTRY,
     /// A GIS layer in JSON.
     GeoJson => geojson::ENTRY,
+    /// Placemarks for Google Earth.
+    Kml if "formats" => kml::ENTRY,
+    /// Waypoints, tracks and routes from a GPS receiver.
+    Gpx if "formats" => gpx::ENTRY,
 }

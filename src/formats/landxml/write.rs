@@ -1,25 +1,17 @@
-//! A LandXML 1.2 TIN surface.
+//! Writes a LandXML 1.2 TIN surface.
 
-use super::entry::{Coordinates, Entry, SurfaceWriter};
-use super::facets::stamp;
 use crate::data::{Crs, Unit};
-use crate::formats::facets::{Arrangement, Counts, MeshFormat};
+use crate::formats::entry::Order;
+use crate::formats::facets::{Arrangement, Counts, MeshFormat, stamp};
 use crate::formats::numbers::Text;
 use crate::geometry::Point;
 use crate::mesh::{Chunk, MeshOptions, Placement, Up};
 
-pub(super) const ENTRY: Entry = Entry {
-    name: "LandXML",
-    extensions: &["xml"],
-    write_surface: Some(SurfaceWriter::Mesh(|order| {
-        Box::new(LandXml { name: order.title.clone(), crs: order.surface.provenance.reference.crs })
-    })),
-    coordinates: Coordinates::Placed,
-    objection,
-    ..Entry::NOTHING
-};
+pub(super) fn writer(order: &Order) -> Box<dyn MeshFormat> {
+    Box::new(LandXml { name: order.title.clone(), crs: order.surface.provenance.reference.crs })
+}
 
-fn objection(options: &MeshOptions) -> Option<&'static str> {
+pub(super) fn objection(options: &MeshOptions) -> Option<&'static str> {
     if options.solid.is_some() {
         return Some("LandXML holds a surface, not a solid; write it in a run without --solid and --base");
     }
