@@ -1,4 +1,4 @@
-//! Which attribute of a GIS layer holds the heights of its features.
+//! What the name of a field says: whether it holds heights, and in which unit.
 
 use crate::data::Unit;
 
@@ -12,6 +12,8 @@ const HEIGHT_NAMES: &[&str] = &[
     "z",
     "zvalue",
     "zval",
+    "zcoord",
+    "pointz",
     "altitude",
     "alt",
     "ele",
@@ -19,7 +21,12 @@ const HEIGHT_NAMES: &[&str] = &[
     "rl",
     "hoehe",
     "höhe",
+    "hohe",
     "hoogte",
+    "kote",
+    "altitud",
+    "elevacion",
+    "отметка",
     "cota",
     "quota",
 ];
@@ -28,45 +35,80 @@ const HEIGHT_NAMES: &[&str] = &[
 const DOUBTFUL_NAMES: &[&str] = &["height", "level"];
 
 /// What may follow a name, as in `ELEV_FT`.
-const UNIT_ENDINGS: [(&str, Unit); 3] = [("m", Unit::Metre), ("ft", Unit::Foot), ("feet", Unit::Foot)];
+const UNIT_ENDINGS: [(Unit, &[&str]); 5] = [
+    (Unit::Metre, &["m", "meter", "meters", "metre", "metres"]),
+    (Unit::Foot, &["ft", "feet", "foot"]),
+    (Unit::SurveyFoot, &["usft", "ftus"]),
+    (Unit::Centimetre, &["cm"]),
+    (Unit::Millimetre, &["mm"]),
+];
 
-/// What some programs write for no height.
-const NO_HEIGHT: [f64; 4] = [-9999.0, -99999.0, -32767.0, -32768.0];
+/// How surely a name means a height. The lower, the surer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rank(usize);
+
+impl Rank {
+    /// `None` unless it is a usual name for a height.
+    pub fn of(name: &str) -> Option<Self> {
+        let plain = plain(name);
+        // This is short for "element", and no elevation in metres.
+        if name.eq_ignore_ascii_case("elem") {
+            return None;
+        }
+        let is_named = |known: &&str| plain.strip_prefix(known).is_some_and(|it| it.is_empty() || unit(it).is_some());
+        HEIGHT_NAMES.iter().chain(DOUBTFUL_NAMES).position(is_named).map(Self)
+    }
+
+    /// Whether the field may well hold something else, so that its use needs a warning.
+    pub fn is_doubtful(self) -> bool {
+        self.0 >= HEIGHT_NAMES.len()
+    }
+}
+
+/// The unit that a name ends in: as a word of its own, or right after a usual name.
+pub(super) fn unit_of(name: &str) -> Option<Unit> {
+    let (lower, plain) = (name.to_lowercase(), plain(name));
+    let words: Vec<&str> = lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let after_usual = || {
+        let mut usual = HEIGHT_NAMES.iter().chain(DOUBTFUL_NAMES).chain(&["depth"]);
+        usual.find_map(|known| unit(plain.strip_prefix(known)?))
+    };
+    after_usual().or_else(|| if let [_, .., last] = words[..] { unit(last) } else { None })
+}
+
+fn unit(ending: &str) -> Option<Unit> {
+    UNIT_ENDINGS.iter().find(|(_, endings)| endings.contains(&ending)).map(|found| found.0)
+}
+
+fn plain(name: &str) -> String {
+    name.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect()
+}
 
 /// A field whose name means a height.
+#[cfg(feature = "formats")]
 #[derive(Clone, Copy)]
 pub(super) struct HeightField<'a> {
     pub name: &'a str,
     /// The one that its name ends in.
     pub unit: Option<Unit>,
-    /// The lower, the surer.
-    rank: usize,
+    rank: Rank,
 }
 
+#[cfg(feature = "formats")]
 impl<'a> HeightField<'a> {
     /// Of some fields, the one whose name most surely means a height.
     pub fn among(names: impl IntoIterator<Item = &'a str>) -> Option<Self> {
-        names.into_iter().filter_map(Self::named).min_by_key(|field| field.rank)
+        let named = |name| Some(Self { name, rank: Rank::of(name)?, unit: unit_of(name) });
+        names.into_iter().filter_map(named).min_by_key(|field| field.rank)
     }
 
-    fn named(name: &'a str) -> Option<Self> {
-        let plain: String = name.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
-        HEIGHT_NAMES.iter().chain(DOUBTFUL_NAMES).enumerate().find_map(|(rank, known)| {
-            let unit = match plain.strip_prefix(known)? {
-                "" => None,
-                ending => Some(UNIT_ENDINGS.iter().find(|row| row.0 == ending)?.1),
-            };
-            Some(Self { name, unit, rank })
-        })
-    }
-
-    /// Whether it may well hold something else, so that its use needs a warning.
     pub fn is_doubtful(&self) -> bool {
-        self.rank >= HEIGHT_NAMES.len()
+        self.rank.is_doubtful()
     }
 }
 
 /// The height that a field's number stands for, if any.
+#[cfg(feature = "formats")]
 pub(super) fn height(value: f64) -> Option<f64> {
-    Some(value).filter(|value| value.is_finite() && !NO_HEIGHT.contains(value))
+    Some(value).filter(|&value| !crate::data::ReadOptions::default().is_nodata(value))
 }

@@ -7,6 +7,7 @@
 mod catalogue;
 pub(crate) mod entry;
 pub(crate) mod facets;
+mod features;
 mod fields;
 mod foreign;
 mod input;
@@ -14,6 +15,8 @@ pub(crate) mod numbers;
 
 mod dxf;
 mod geojson;
+#[cfg(feature = "formats")]
+mod geopackage;
 #[cfg(feature = "formats")]
 mod gpx;
 mod json;
@@ -24,6 +27,8 @@ mod las;
 mod obj;
 mod ply;
 mod png;
+#[cfg(feature = "formats")]
+mod shapefile;
 mod step;
 mod stl;
 mod text;
@@ -84,4 +89,8 @@ table! {
     Kml if "formats" => kml::ENTRY,
     /// Waypoints, tracks and routes from a GPS receiver.
     Gpx if "formats" => gpx::ENTRY,
+    /// An Esri shapefile, with the files beside it.
+    Shapefile if "formats" => shapefile::ENTRY,
+    /// The feature tables of a GeoPackage.
+    GeoPackage if "formats" => geopackage::ENTRY,
 }

@@ -5,12 +5,13 @@ mod reference;
 mod write;
 
 use super::entry::{Entry, Receipt, SurfaceWriter};
+use super::geojson::has_its_members;
 use super::is_json;
 
 pub(super) const ENTRY: Entry = Entry {
     name: "JSON",
     extensions: &["json"],
-    recognise: is_json,
+    recognise: |head| is_json(head) && !has_its_members(head),
     read_surface: Some(read::read),
     write_surface: Some(SurfaceWriter::Exact(|order, out| {
         write::surface(order.surface, order.unit(), out).map(|()| Receipt::default())
