@@ -22,6 +22,9 @@ pub(super) const ENTRY: Entry = Entry {
     ..Entry::NOTHING
 };
 
+/// What tables without geometry are said to hold. QGIS keeps its styles in one, so they need no warning.
+const ATTRIBUTES: [&str; 2] = ["attributes", "aspatial"];
+
 /// Where a table has its geometry, and in which system.
 struct GeometryColumn {
     name: String,
@@ -51,15 +54,12 @@ fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
                 declared.insert(table, system(&database, geometry.system)?);
             }
             _ => {
-                let obstacle = match content.as_str() {
-                    _ if !is_chosen => None,
-                    "features" => Some("is a view or has no geometry, so it is not read; export it as a table"),
-                    "attributes" | "aspatial" if request.names.is_empty() => None,
-                    "attributes" | "aspatial" => Some("has no geometry, so it is not read; export it as CSV"),
-                    _ => Some("is a raster, so it is not read; export it as GeoTIFF"),
-                };
-                if let Some(obstacle) = obstacle {
-                    features.warn(Cause::LeftOut { count: 1 }, format!("{} {obstacle}", shown(&table)));
+                let (is_named, remark) =
+                    (request.names.includes(&table), format!("{} {}", shown(&table), obstacle(&content)));
+                if is_named {
+                    return Err(database.error(remark).because(Cause::WrongFormat));
+                } else if is_chosen && !ATTRIBUTES.contains(&content.as_str()) {
+                    features.warn(Cause::LeftOut { count: 1 }, remark);
                 }
                 unread.push(Layer::unread(&file, &table));
             }
@@ -69,6 +69,15 @@ fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
     let mut layers = features.finish(blank, |table| declared.get(table).cloned().unwrap_or_default())?;
     layers.append(&mut unread);
     Ok(layers)
+}
+
+/// Why a table that is said to hold this is not read, and the remedy.
+fn obstacle(content: &str) -> &'static str {
+    match content {
+        "features" => "is a view or has no geometry, so it is not read; export it as a table",
+        _ if ATTRIBUTES.contains(&content) => "has no geometry, so it is not read; export it as CSV",
+        _ => "is a raster, so it is not read; export it as GeoTIFF",
+    }
 }
 
 fn text(value: ValueRef) -> String {
