@@ -11,6 +11,7 @@ mod features;
 mod fields;
 mod foreign;
 mod input;
+mod model;
 pub(crate) mod numbers;
 
 mod dxf;

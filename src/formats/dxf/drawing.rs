@@ -6,13 +6,20 @@ use crate::geometry::Point;
 use encoding_rs::Encoding;
 use std::collections::HashMap;
 
-/// How the table of layers has one layer.
-#[derive(Clone, Copy, Default)]
-pub(super) struct LayerState {
+/// A layer, as the table of layers has it.
+#[derive(Clone, Default)]
+pub(super) struct DrawingLayer {
+    pub name: String,
     /// Hides what is on it, and all of a block that is inserted on it.
     pub is_frozen: bool,
     /// Hides only what is on it.
     pub is_off: bool,
+}
+
+impl DrawingLayer {
+    pub fn is_hidden(&self) -> bool {
+        self.is_frozen || self.is_off
+    }
 }
 
 pub(super) struct Block<'a> {
@@ -27,7 +34,7 @@ pub(super) struct Drawing<'a> {
     pub unit: Option<f64>,
     encoding: &'static Encoding,
     /// Names are the same in any case, so these two are filed in upper case.
-    layers: HashMap<String, LayerState>,
+    layers: HashMap<String, DrawingLayer>,
     blocks: HashMap<String, Block<'a>>,
     pub entities: Vec<Record<'a>>,
 }
@@ -50,8 +57,9 @@ impl<'a> Drawing<'a> {
         Ok(drawing)
     }
 
-    pub fn layer(&self, name: &str) -> LayerState {
-        self.layers.get(&name.to_uppercase()).copied().unwrap_or_default()
+    pub fn layer(&self, name: &str) -> DrawingLayer {
+        let unlisted = || DrawingLayer { name: name.into(), ..DrawingLayer::default() };
+        self.layers.get(&name.to_uppercase()).cloned().unwrap_or_else(unlisted)
     }
 
     pub fn block(&self, name: &str) -> Option<&Block<'a>> {
@@ -79,8 +87,9 @@ impl<'a> Drawing<'a> {
 
     fn read_layers(&mut self, tables: &[Record]) -> Parsed<()> {
         for layer in tables.iter().filter(|record| record.kind() == b"LAYER") {
-            let state = LayerState { is_frozen: layer.integer(70)? & 1 != 0, is_off: layer.integer(62)? < 0 };
-            self.layers.insert(self.name(layer.text(2).unwrap_or_default()).to_uppercase(), state);
+            let name = self.name(layer.text(2).unwrap_or_default());
+            let (is_frozen, is_off) = (layer.integer(70)? & 1 != 0, layer.integer(62)? < 0);
+            self.layers.insert(name.to_uppercase(), DrawingLayer { name, is_frozen, is_off });
         }
         Ok(())
     }

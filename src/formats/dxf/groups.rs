@@ -21,7 +21,7 @@ pub(super) type Parsed<T> = Result<T, Fault>;
 impl Fault {
     /// The error, with the line if the file has lines.
     pub fn in_file(self, name: &str, bytes: &[u8]) -> Error {
-        if bytes.starts_with(BINARY_MARK) {
+        if is_binary(bytes) {
             return Error::in_file(name, format!("at byte {}, {}", self.offset, self.problem));
         }
         let (mut reader, mut line) = (Reader::new(bytes), 1);
@@ -41,6 +41,8 @@ enum Value<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Group<'a> {
     pub code: i32,
+    /// The line of the value, in text.
+    line: u32,
     value: Value<'a>,
     /// Where the value begins.
     offset: usize,
@@ -82,6 +84,11 @@ impl<'a> Record<'a> {
 
     pub fn kind(self) -> &'a [u8] {
         self.0[0].text()
+    }
+
+    /// The line that says its kind, or 0 in a binary drawing.
+    pub fn line(self) -> u64 {
+        self.0[0].line.into()
     }
 
     pub fn fault(self, problem: impl Into<String>) -> Fault {
@@ -152,6 +159,8 @@ enum Dialect {
 struct Reader<'a> {
     bytes: &'a [u8],
     offset: usize,
+    /// How many lines have been read.
+    lines: u32,
     dialect: Dialect,
 }
 
@@ -162,7 +171,7 @@ impl<'a> Reader<'a> {
             Some(rest) => (rest, Dialect::WordCodes),
             None => (without_mark(bytes), Dialect::Text),
         };
-        Self { bytes, offset: bytes.len() - rest.len(), dialect }
+        Self { bytes, offset: bytes.len() - rest.len(), lines: 0, dialect }
     }
 
     /// The next line, trimmed. It may end in LF, CR, CR LF, or the CR CR LF of a file that was converted twice.
@@ -171,6 +180,7 @@ impl<'a> Reader<'a> {
         let length = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
         let ending = [&b"\r\r\n"[..], b"\r\n", b"\r", b"\n"].into_iter().find(|it| rest[length..].starts_with(it));
         self.offset += length + ending.map_or(0, <[u8]>::len);
+        self.lines = self.lines.saturating_add(1);
         Some(rest[..length].trim_ascii())
     }
 
@@ -199,7 +209,7 @@ impl<'a> Reader<'a> {
             problem: format!("{} stands where a DXF group code should; export the drawing again", quoted(line)),
         })?;
         let offset = self.offset;
-        Ok(self.line().map(|text| Group { code, value: Value::Text(text), offset }))
+        Ok(self.line().map(|text| Group { code, line: self.lines, value: Value::Text(text), offset }))
     }
 
     fn binary_group(&mut self) -> Option<Group<'a>> {
@@ -226,7 +236,7 @@ impl<'a> Reader<'a> {
                 Value::Text(self.take(length + 1)?[..length].trim_ascii())
             }
         };
-        Some(Group { code, value, offset })
+        Some(Group { code, line: 0, value, offset })
     }
 }
 
@@ -248,6 +258,15 @@ pub(super) fn groups(bytes: &[u8]) -> Parsed<Vec<Group<'_>>> {
         return Err(Fault { offset: reader.offset.saturating_sub(1), problem });
     }
     Ok(groups)
+}
+
+pub(super) fn is_binary(bytes: &[u8]) -> bool {
+    bytes.starts_with(BINARY_MARK)
+}
+
+/// The comment that a drawing begins with, if it does.
+pub(super) fn first_comment(bytes: &[u8]) -> Option<&[u8]> {
+    Reader::new(bytes).group().ok()?.filter(|group| group.code == COMMENT).map(|group| group.text())
 }
 
 /// Whether a file begins with a section, perhaps after comments, or with more comments than its head can hold.

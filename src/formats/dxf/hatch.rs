@@ -137,3 +137,27 @@ fn nested(rings: Vec<Vec<Point>>, deepest: usize) -> Vec<Polygon> {
     polygons.retain(|polygon| !polygon.is_empty());
     polygons
 }
+
+/// The sides of some lines in plan, each known by its middle, in the order of x.
+pub(super) struct Sides(Vec<Xy>);
+
+fn middles(line: &[Point]) -> impl Iterator<Item = Xy> {
+    line.windows(2).filter(|side| side[0].xy() != side[1].xy()).map(|side| (side[0] + side[1]).xy() / 2.0)
+}
+
+impl Sides {
+    pub fn of<'a>(lines: impl Iterator<Item = &'a [Point]>) -> Self {
+        let mut all: Vec<Xy> = lines.flat_map(middles).collect();
+        all.sort_by(|a, b| a.x.total_cmp(&b.x));
+        Self(all)
+    }
+
+    /// Whether every side of a ring is among them.
+    pub fn include(&self, ring: &[Point]) -> bool {
+        let near = rounding::snap_distance(&Bounds::of(ring));
+        middles(ring).all(|middle| {
+            let from_here = &self.0[self.0.partition_point(|other| other.x < middle.x - near)..];
+            from_here.iter().take_while(|other| other.x <= middle.x + near).any(|it| (it.y - middle.y).abs() <= near)
+        })
+    }
+}

@@ -1,119 +1,215 @@
-//! The visible lines of a drawing's model space, as one layer.
+//! The model space of a drawing as layers: one for each of its own layers and each kind of thing on that.
 
-use super::drawing::Drawing;
-use super::groups::{Parsed, groups};
-use super::hatch::Polygon;
+use super::attributes::HeightSource;
+use super::content::{Insertion, load};
+use super::drawing::{Drawing, DrawingLayer};
+use super::groups::{Parsed, first_comment, groups, is_binary};
+use super::hatch::{Polygon, Sides};
+use super::labels::Labels;
 use super::shape::Shape;
-use super::walk::{Drawn, walk};
-use crate::base::wording::counted;
+use super::symbol::Symbols;
+use super::unit;
+use super::walk::{Drawn, Thing, walk};
+use crate::base::wording::{counted, quoted};
 use crate::base::{Cause, Result};
-use crate::data::{Layer, Layers};
+use crate::data::{Declared, Holds, Layer, Layers};
 use crate::formats::Input;
-use crate::formats::entry::Request;
-use crate::geometry::{Bounds, Point, Xy, rounding};
-use std::collections::BTreeMap;
+use crate::formats::entry::{Request, Wanted};
+use crate::formats::model::{self, Stamp};
+use crate::geometry::Point;
+use std::collections::{BTreeMap, HashSet};
 
-pub(super) fn read(input: Input, _: &Request) -> Result<Vec<Layer>> {
-    let (name, bytes) = (input.name().to_owned(), input.into_bytes()?);
-    let found = Found::in_drawing(&bytes).map_err(|fault| fault.in_file(&name, &bytes))?;
-    let mut layer = Layer::in_file(&name);
-    layer.rows.declared.plan = found.unit;
-    layer.rows.declared.is_careless = true;
-    if !found.unread.is_empty() {
-        let count = found.unread.values().sum();
-        let remark = format!(
-            "{} that cannot be read as lines ({}); explode or bind any that you need",
-            counted(count, "object"),
-            listed(&found.unread)
-        );
-        if found.lines.is_empty() && found.hatches.is_empty() {
-            return Err(layer.rows.error(format!("it holds no lines, only {remark}")));
+/// CAD programs keep the ends of dimensions on this layer, as POINTs.
+const DIMENSION_LAYER: &str = "Defpoints";
+
+pub(super) fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
+    model::refuse_curve(&input, request, "DXF")?;
+    let (file, bytes) = (input.name().to_owned(), input.into_bytes()?);
+    let stamp = first_comment(&bytes).and_then(Stamp::read);
+    let mut found = Found::new(&file, is_binary(&bytes), stamp.unwrap_or_default(), request);
+    let unit = found.gather(&bytes).map_err(|fault| fault.in_file(&file, &bytes))?;
+    let mut layers = found.finish(&Declared { plan: unit, is_careless: true, ..Declared::default() })?;
+    match stamp {
+        Some(stamp) => stamp.account(&mut layers),
+        None if request.wanted == Wanted::Points => {
+            let is_used = |layer: &Layer| is_chosen(request, &layer.name, layer.is_hidden);
+            unit::check(&mut layers, is_used, request.options.units.is_some());
         }
-        layer.rows.warn(Cause::LeftOut { count }, format!("left out {remark}"));
-    } else if found.lines.is_empty() && found.hatches.is_empty() && found.has_hidden {
-        return Err(layer.rows.error("it holds no lines that are visible; thaw their layers, and switch them on"));
+        None => {}
     }
-    let mut layers = found.into_lines(&name).finish(&layer.rows.declared);
-    layers[0].rows.warnings = layer.rows.warnings;
     Ok(layers)
 }
 
-/// The first few kinds, each with its count.
-fn listed(kinds: &BTreeMap<String, u64>) -> String {
-    const MOST: usize = 5;
-    let named: Vec<String> = kinds.iter().take(MOST).map(|(kind, count)| format!("{kind}: {count}")).collect();
-    named.join(", ") + if kinds.len() > MOST { ", ..." } else { "" }
+/// Whether a layer is asked for by name, or else is visible.
+fn is_chosen(request: &Request, name: &str, is_hidden: bool) -> bool {
+    if request.names.is_empty() { !is_hidden } else { request.names.includes(name) }
+}
+
+/// How many there are of each kind of something.
+#[derive(Default)]
+struct Tally(BTreeMap<String, u64>);
+
+impl Tally {
+    fn add(&mut self, kind: String) {
+        *self.0.entry(kind).or_default() += 1;
+    }
+
+    /// Warns of them, if there are any. `remark` gets their count and the first few kinds in words.
+    fn warn(&self, layer: &mut Layer, remark: impl Fn(u64, String) -> String) {
+        const MOST: usize = 5;
+        let named: Vec<String> = self.0.iter().take(MOST).map(|(kind, count)| format!("{kind}: {count}")).collect();
+        let (count, more) = (self.0.values().sum(), if self.0.len() > MOST { ", ..." } else { "" });
+        if count > 0 {
+            layer.rows.warn(Cause::LeftOut { count }, remark(count, named.join(", ") + more));
+        }
+    }
+}
+
+struct Hatch {
+    layer: String,
+    number: u64,
+    rings: Polygon,
 }
 
 /// What a drawing shows.
-#[derive(Default)]
-struct Found {
-    unit: Option<f64>,
-    lines: Vec<OnLayer<Vec<Point>>>,
-    hatches: Vec<OnLayer<Polygon>>,
-    unread: BTreeMap<String, u64>,
-    has_hidden: bool,
+struct Found<'a> {
+    request: &'a Request<'a>,
+    stamp: Stamp,
+    layers: Layers,
+    hidden: HashSet<String>,
+    /// The things so far, by which those of a binary drawing are known.
+    count: u64,
+    hatches: Vec<Hatch>,
+    labels: Labels,
+    /// Of the chosen layers: what cannot be read, and the blocks that only their size made symbols.
+    unread: Tally,
+    doubtful_symbols: Tally,
 }
 
-struct OnLayer<T> {
-    layer: String,
-    shape: T,
-}
+impl<'a> Found<'a> {
+    fn new(file: &str, is_binary: bool, stamp: Stamp, request: &'a Request) -> Self {
+        Self {
+            request,
+            stamp,
+            layers: if is_binary { Layers::in_binary(file, "DXF, binary") } else { Layers::in_text(file, "DXF") },
+            hidden: HashSet::new(),
+            count: 0,
+            hatches: Vec::new(),
+            labels: Labels::new(HeightSource::of(&request.options.columns)),
+            unread: Tally::default(),
+            doubtful_symbols: Tally::default(),
+        }
+    }
 
-impl Found {
-    fn in_drawing(bytes: &[u8]) -> Parsed<Self> {
+    /// Takes in all of a drawing, and gives its unit.
+    fn gather(&mut self, bytes: &[u8]) -> Parsed<Option<f64>> {
         let groups = groups(bytes)?;
         let drawing = Drawing::new(&groups)?;
-        let mut found = Self { unit: drawing.unit, ..Self::default() };
-        walk(&drawing, &mut |Drawn { shape, layer, is_visible }| match shape {
-            _ if !is_visible => found.has_hidden = true,
-            Shape::Line(points) if points.is_empty() => {}
-            Shape::Line(shape) => found.lines.push(OnLayer { layer: layer.into(), shape }),
-            Shape::Area(polygons) => {
-                found.hatches.extend(polygons.into_iter().map(|shape| OnLayer { layer: layer.into(), shape }));
+        let wants_lines = self.request.wanted == Wanted::Lines;
+        let model = load(&drawing, wants_lines)?;
+        let symbols = (!wants_lines).then(|| Symbols::of(&model, drawing.unit));
+        walk(&model, symbols.as_ref(), &mut |drawn| self.add(drawn))?;
+        Ok(drawing.unit)
+    }
+
+    fn is_hidden(&self, layer: &DrawingLayer) -> bool {
+        layer.is_hidden() || self.request.wanted != Wanted::Lines && layer.name.eq_ignore_ascii_case(DIMENSION_LAYER)
+    }
+
+    fn add(&mut self, Drawn { entity, layer, thing }: Drawn) -> Parsed<()> {
+        self.count += 1;
+        let number = if entity.line() == 0 { self.count } else { entity.line() };
+        let (name, is_hidden, stamp) = (&layer.name, self.is_hidden(layer), self.stamp);
+        if is_hidden && !self.hidden.contains(name) {
+            self.hidden.insert(name.clone());
+        }
+        match thing {
+            Thing::Symbol(point, insertion) => self.add_symbol(layer, number, point, insertion),
+            Thing::Shape(Shape::Point(point)) => self.layers.points(name).add_point(number, stamp.restore(point)),
+            Thing::Shape(Shape::Line(points)) => {
+                self.layers.lines(name).add_line(number, points.into_iter().map(|it| stamp.restore(it)), false);
             }
-            Shape::Unread(what) => *found.unread.entry(what).or_default() += 1,
-        })?;
-        Ok(found)
+            Thing::Shape(Shape::Faces(faces)) => {
+                let tin = self.layers.tin(name);
+                let mut faces = faces.into_iter().map(|face| face.map(|corner| stamp.restore(corner)));
+                faces.try_for_each(|face| tin.add_triangle(number, face)).map_err(|it| entity.damaged(&it))?;
+            }
+            Thing::Shape(Shape::Area(polygons)) => {
+                // The layer is listed even if its hatches only fill outlines.
+                self.layers.lines(name);
+                self.hatches.extend(polygons.into_iter().map(|rings| Hatch { layer: name.clone(), number, rings }));
+            }
+            Thing::Shape(Shape::Unread(what)) if is_chosen(self.request, name, is_hidden) => {
+                self.unread.add(what);
+                // A layer that is asked for is no unknown name, whatever it holds.
+                if !self.request.names.is_empty() {
+                    self.layers.points(name);
+                }
+            }
+            Thing::Shape(Shape::Unread(_)) => {}
+        }
+        Ok(())
     }
 
-    /// The lines, and the borders of those hatches that do not just fill a drawn outline.
-    fn into_lines(mut self, file: &str) -> Layers {
-        if !self.hatches.is_empty() {
-            let sides = Sides::of(&self.lines);
-            self.hatches.retain(|hatch| !sides.include(&hatch.shape[0]));
+    fn add_symbol(&mut self, layer: &DrawingLayer, number: u64, point: Point, insertion: &Insertion) {
+        let is_chosen = is_chosen(self.request, &layer.name, self.is_hidden(layer));
+        let height = self.labels.height(&layer.name, &insertion.attributes, point.z);
+        self.layers.points(&layer.name).add_point(number, point.xy().at(height));
+        let block = &insertion.content;
+        if is_chosen && block.may_hold_ground() && !block.is_inserted_often() {
+            self.doubtful_symbols.add(quoted(block.name.as_bytes()));
         }
-        let mut drawn = Layers::in_binary(file, "DXF");
-        for OnLayer { layer, shape } in self.lines {
-            drawn.lines(&layer).add_line(1, shape, false);
+    }
+
+    fn finish(mut self, declared: &Declared) -> Result<Vec<Layer>> {
+        let mut layers = self.layers.finish(declared);
+        layers.iter_mut().for_each(|layer| layer.is_hidden = self.hidden.contains(&layer.name));
+        let is_used = |layer: &Layer| is_chosen(self.request, &layer.name, layer.is_hidden);
+        self.labels.account(&mut layers, is_used, &self.request.options.columns)?;
+        if self.request.wanted == Wanted::Lines {
+            add_hatches(&mut layers, self.hatches, is_used);
+            count_faces_beside_lines(&layers, is_used, &mut self.unread);
         }
-        for OnLayer { layer, shape } in self.hatches {
-            shape.into_iter().enumerate().for_each(|(n, ring)| drawn.lines(&layer).add_line(1, ring, n > 0));
-        }
-        drawn
+        let (purpose, remedy) = match self.request.wanted {
+            Wanted::Lines => ("lines", ""),
+            _ => ("ground", ", or export a surface of Civil 3D as LandXML"),
+        };
+        self.unread.warn(&mut layers[0], |count, kinds| {
+            let objects = counted(count, "object");
+            format!(
+                "left out {objects} that cannot be read as {purpose} ({kinds}); explode or bind any that you need{remedy}"
+            )
+        });
+        self.doubtful_symbols.warn(&mut layers[0], |count, names| {
+            let blocks = counted(count, "small block");
+            format!("only the insertion point is read of {blocks} with heights or faces ({names}); explode any that is ground")
+        });
+        Ok(layers)
     }
 }
 
-/// The sides of some lines in plan, each known by its middle, in the order of x.
-struct Sides(Vec<Xy>);
-
-fn middles(line: &[Point]) -> impl Iterator<Item = Xy> {
-    line.windows(2).filter(|side| side[0].xy() != side[1].xy()).map(|side| (side[0] + side[1]).xy() / 2.0)
+/// Adds the borders of those hatches that do not just fill an outline on a layer that is used.
+fn add_hatches(layers: &mut [Layer], mut hatches: Vec<Hatch>, is_used: impl Fn(&Layer) -> bool) {
+    if hatches.is_empty() {
+        return;
+    }
+    let used = layers.iter().filter(|layer| layer.holds == Holds::Lines && is_used(layer));
+    let sides = Sides::of(used.flat_map(|layer| layer.lines().map(|line| &layer.rows.points[line])));
+    hatches.retain(|hatch| !sides.include(&hatch.rings[0]));
+    let lines = layers.iter_mut().filter(|layer| layer.holds == Holds::Lines);
+    let mut by_name: BTreeMap<String, &mut Layer> = lines.map(|layer| (layer.name.clone(), layer)).collect();
+    for Hatch { layer, number, rings } in hatches {
+        if let Some(layer) = by_name.get_mut(&layer) {
+            rings.into_iter().enumerate().for_each(|(n, ring)| layer.add_line(number, ring, n > 0));
+        }
+    }
 }
 
-impl Sides {
-    fn of(lines: &[OnLayer<Vec<Point>>]) -> Self {
-        let mut all: Vec<Xy> = lines.iter().flat_map(|line| middles(&line.shape)).collect();
-        all.sort_by(|a, b| a.x.total_cmp(&b.x));
-        Self(all)
-    }
-
-    /// Whether every side of a ring is among them.
-    fn include(&self, ring: &[Point]) -> bool {
-        let near = rounding::snap_distance(&Bounds::of(ring));
-        middles(ring).all(|middle| {
-            let from_here = &self.0[self.0.partition_point(|other| other.x < middle.x - near)..];
-            from_here.iter().take_while(|other| other.x <= middle.x + near).any(|it| (it.y - middle.y).abs() <= near)
-        })
+/// Faces give their outline only where there are no lines. Beside lines, they are left out.
+fn count_faces_beside_lines(layers: &[Layer], is_used: impl Fn(&Layer) -> bool, unread: &mut Tally) {
+    let used = || layers.iter().filter(|layer| is_used(layer) && !layer.rows.points.is_empty());
+    let faces: usize = used().map(|layer| if let Holds::Tin(faces) = &layer.holds { faces.len() } else { 0 }).sum();
+    if faces > 0 && used().any(|layer| layer.holds == Holds::Lines) {
+        unread.0.insert("triangles of a 3DFACE or mesh".into(), faces as u64);
     }
 }

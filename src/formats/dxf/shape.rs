@@ -4,22 +4,36 @@ use super::arcs::{Ellipse, Vertex, flattened};
 use super::axes::Axes;
 use super::groups::{Parsed, Record};
 use super::hatch::{self, Polygon};
-use super::spline;
+use super::{faces, spline};
 use crate::base::wording::quoted;
 use crate::geometry::Point;
 use std::f64::consts::TAU;
 
-/// Kinds that are lettering, pictures, marks or aids, and so hold no line of the ground.
-const WITHOUT_LINES: &str = "ACAD_TABLE ARC_DIMENSION ARCALIGNEDTEXT ATTDEF ATTRIB DIMENSION IMAGE \
-    LARGE_RADIAL_DIMENSION LEADER LIGHT MLEADER MTEXT MULTILEADER OLE2FRAME OLEFRAME POINT RAY RTEXT SEQEND SHAPE TEXT \
+/// Kinds that are lettering, pictures, marks or aids, and so hold nothing of the ground.
+const ANNOTATION: &str = "ACAD_TABLE ARC_DIMENSION ARCALIGNEDTEXT ATTDEF ATTRIB DIMENSION IMAGE \
+    LARGE_RADIAL_DIMENSION LEADER LIGHT MLEADER MTEXT MULTILEADER OLE2FRAME OLEFRAME RAY RTEXT SEQEND SHAPE TEXT \
     TOLERANCE VIEWPORT WIPEOUT XLINE";
 
+/// Kinds that are not read and could be wanted as outlines, but give no heights: flat fills, and sheets to trace from.
+const FLAT: &str = "DGNUNDERLAY DWFUNDERLAY MPOLYGON PDFREFERENCE PDFUNDERLAY SOLID TRACE";
+
+fn is_among(kinds: &str, kind: &[u8]) -> bool {
+    kinds.split(' ').any(|name| name.as_bytes() == kind)
+}
+
+/// Whether an entity is a fill or a backdrop, and so no ground.
+pub(super) fn is_fill(entity: Record) -> bool {
+    entity.kind() == b"HATCH" || is_among(FLAT, entity.kind())
+}
+
 pub(super) enum Shape {
+    Point(Point),
+    Faces(Vec<[Point; 3]>),
     /// With chords for its curves. A closed one ends with its first point.
     Line(Vec<Point>),
     /// What a hatch fills.
     Area(Vec<Polygon>),
-    /// Something that could hold lines but is not read, as messages call it.
+    /// Something that could hold lines or ground but is not read, as messages call it.
     Unread(String),
 }
 
@@ -29,6 +43,9 @@ impl Shape {
         let in_own_axes = |points: Vec<Point>| Axes::of_object(entity).map(|axes| axes.place_all(&points));
         let circle = || Ok(Ellipse::circle(point(entity, 10)?, entity.number(40)?));
         let points = match entity.kind() {
+            b"POINT" => return Ok(Some(Self::Point(point(entity, 10)?))),
+            b"3DFACE" => return faces::face(entity).map(Some),
+            b"MESH" => return faces::mesh(entity).map(Some),
             b"LINE" | b"3DLINE" => vec![point(entity, 10)?, point(entity, 11)?],
             b"LWPOLYLINE" => {
                 let vertices = Vertex::all_in(entity, entity.number_or(38, entity.number_or(30, 0.0)?)?)?;
@@ -49,24 +66,33 @@ impl Shape {
             }
             b"SPLINE" => spline::read(entity, &spline::ENTITY, is_closed(entity)?)?,
             b"HATCH" => return Ok(Some(Self::Area(hatch::read(entity)?))),
-            kind if WITHOUT_LINES.split(' ').any(|name| name.as_bytes() == kind) => return Ok(None),
+            kind if is_among(ANNOTATION, kind) => return Ok(None),
             kind => return Ok(Some(Self::Unread(quoted(kind)))),
         };
         Ok(Some(Self::Line(points)))
     }
 
+    /// Its points, in runs.
+    pub fn runs(&self) -> Vec<&[Point]> {
+        match self {
+            Self::Point(point) => vec![std::slice::from_ref(point)],
+            Self::Faces(faces) => vec![faces.as_flattened()],
+            Self::Line(points) => vec![points],
+            Self::Area(polygons) => polygons.iter().flatten().map(Vec::as_slice).collect(),
+            Self::Unread(_) => Vec::new(),
+        }
+    }
+
     /// Its count of points.
     pub fn size(&self) -> usize {
-        match self {
-            Self::Line(points) => points.len(),
-            Self::Area(polygons) => polygons.iter().flatten().map(Vec::len).sum(),
-            Self::Unread(_) => 0,
-        }
+        self.runs().iter().map(|run| run.len()).sum()
     }
 
     pub fn placed(&self, axes: &Axes) -> Self {
         let place = |rings: &Polygon| rings.iter().map(|ring| axes.place_all(ring)).collect();
         match self {
+            Self::Point(point) => Self::Point(axes.place(*point)),
+            Self::Faces(faces) => Self::Faces(faces.iter().map(|face| face.map(|it| axes.place(it))).collect()),
             Self::Line(points) => Self::Line(axes.place_all(points)),
             Self::Area(polygons) => Self::Area(polygons.iter().map(place).collect()),
             Self::Unread(what) => Self::Unread(what.clone()),
@@ -85,12 +111,15 @@ pub(super) fn point(entity: Record, code: i32) -> Parsed<Point> {
 
 fn polyline(entity: Record, followers: &[Record]) -> Parsed<Shape> {
     const IN_SPACE: i64 = 8;
-    const MESH: i64 = 16 | 64;
+    const POLYGON_MESH: i64 = 16;
+    const POLYFACE: i64 = 64;
     /// Of a vertex: it steers a smoothed polyline, and is not on it.
     const FRAME: i64 = 16;
     let flags = entity.integer(70)?;
-    if flags & MESH != 0 {
-        return Ok(Shape::Unread("mesh".into()));
+    if flags & POLYFACE != 0 {
+        return faces::polyface(followers);
+    } else if flags & POLYGON_MESH != 0 {
+        return faces::polygon_mesh(entity, followers);
     }
     let is_flat = flags & IN_SPACE == 0;
     let elevation = entity.number_or(30, entity.number_or(38, 0.0)?)?;

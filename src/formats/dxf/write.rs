@@ -2,7 +2,8 @@
 
 use crate::data::Unit;
 use crate::fit::Fit;
-use crate::formats::facets::{Arrangement, Counts, MeshFormat, stamp};
+use crate::formats::facets::{Arrangement, Counts, MeshFormat};
+use crate::formats::model::Stamp;
 use crate::formats::numbers::{Text, write_curves};
 use crate::geometry::Point;
 use crate::mesh::{Chunk, Placement};
@@ -47,7 +48,7 @@ impl MeshFormat for Dxf {
     }
 
     fn head(&self, placement: &Placement, _: Counts) -> Vec<u8> {
-        head(&stamp(placement), placement.unit).into()
+        head(&Stamp::line(placement), placement.unit).into()
     }
 
     fn facets(&self, chunk: &Chunk, placement: &Placement, out: &mut Vec<u8>) {

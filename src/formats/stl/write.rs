@@ -1,29 +1,21 @@
-//! STL, binary and ASCII.
+//! Meshes as STL.
 
-use super::entry::{Coordinates, Entry, Order, SurfaceWriter};
-use super::facets::{stamp, stamp_within};
 use crate::base::wording::brief;
 use crate::base::{Result, refusal};
+use crate::formats::entry::Order;
 use crate::formats::facets::{Arrangement, Counts, MeshFormat};
+use crate::formats::model::Stamp;
 use crate::formats::numbers::Text;
 use crate::geometry::Point;
 use crate::mesh::{Chunk, Placement, Up};
 use std::collections::{HashMap, HashSet};
-
-pub(super) const ENTRY: Entry = Entry {
-    name: "STL",
-    extensions: &["stl"],
-    write_surface: Some(SurfaceWriter::Mesh(|order| Box::new(Stl::new(order)))),
-    coordinates: Coordinates::Single,
-    ..Entry::NOTHING
-};
 
 /// A vertex of a solid may be raised by this share of the tolerance...
 const SHARE_OF_TOLERANCE: f64 = 0.25;
 /// ...or of the model's size, which is a dozen steps at the largest coordinates that `--origin auto` leaves.
 const SHARE_OF_SIZE: f64 = 5e-5;
 
-struct Stl {
+pub(super) struct Stl {
     name: String,
     ascii: bool,
     /// For a solid.
@@ -78,7 +70,7 @@ fn single(point: Point) -> [f32; 3] {
 }
 
 impl Stl {
-    fn new(order: &Order) -> Self {
+    pub fn new(order: &Order) -> Self {
         let separator = order.options.solid.map(|_| Separator::new(order));
         Self { name: order.name.clone(), ascii: order.options.ascii, separator }
     }
@@ -100,9 +92,9 @@ impl MeshFormat for Stl {
 
     fn head(&self, placement: &Placement, counts: Counts) -> Vec<u8> {
         if self.ascii {
-            return format!("solid {}\n", stamp(placement)).into();
+            return format!("solid {}\n", Stamp::line(placement)).into();
         }
-        let stamp = stamp_within(placement, 80);
+        let stamp = Stamp::line_within(placement, 80);
         [format!("{stamp:80}").as_bytes(), &(counts.facets as u32).to_le_bytes()].concat()
     }
 

@@ -1,26 +1,14 @@
-//! Wavefront OBJ.
+//! Meshes and curve networks as OBJ.
 
-use super::entry::{Coordinates, Entry, SurfaceWriter};
-use super::facets::stamp;
-use super::numbers::{write_curves, write_items};
 use crate::formats::facets::{Arrangement, Counts, MeshFormat};
-use crate::formats::numbers::Text;
+use crate::formats::model::Stamp;
+use crate::formats::numbers::{Text, write_curves, write_items};
 use crate::geometry::Point;
 use crate::mesh::{Chunk, Placement};
 use crate::network::{Network, NetworkCurve};
 use std::io::{self, Write};
 
-pub(super) const ENTRY: Entry = Entry {
-    name: "OBJ",
-    extensions: &["obj"],
-    write_surface: Some(SurfaceWriter::Mesh(|_| Box::new(Obj))),
-    write_network: Some(write_network),
-    coordinates: Coordinates::Placed,
-    has_normals: true,
-    ..Entry::NOTHING
-};
-
-struct Obj;
+pub(super) struct Obj;
 
 impl MeshFormat for Obj {
     fn arrangement(&self) -> Arrangement {
@@ -28,7 +16,7 @@ impl MeshFormat for Obj {
     }
 
     fn head(&self, placement: &Placement, _: Counts) -> Vec<u8> {
-        format!("# {}\n", stamp(placement)).into()
+        format!("# {}\n", Stamp::line(placement)).into()
     }
 
     fn vertices(&self, chunk: &Chunk, placement: &Placement, out: &mut Vec<u8>) {
@@ -55,7 +43,7 @@ impl MeshFormat for Obj {
 }
 
 /// A polyline for each curve. Curves share their ends.
-fn write_network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     let vertex = |point: &Point, out: &mut Vec<u8>| {
         out.text("v ").floats(point.array(), " ").text("\n");
     };

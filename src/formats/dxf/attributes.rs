@@ -1,0 +1,69 @@
+//! The attributes of a block's insertion, and the height that one of them may give.
+
+use super::drawing::Drawing;
+use super::groups::Record;
+use crate::data::{Column, Columns, Role};
+use crate::formats::fields::{HeightField, height};
+use crate::formats::model;
+
+pub(super) struct Attribute {
+    /// In upper case, as CAD programs keep it.
+    pub tag: String,
+    pub number: Option<f64>,
+}
+
+impl Attribute {
+    pub fn of(record: Record, drawing: &Drawing) -> Self {
+        let text = |code| drawing.name(record.text(code).unwrap_or_default());
+        Self { tag: text(2).to_uppercase(), number: number(&text(1)) }
+    }
+}
+
+/// The number in a label such as `+12,35 m` or `EL=102.4'`.
+fn number(label: &str) -> Option<f64> {
+    let label = label.rsplit(['=', ':']).next()?.replace("%%p", "").replace("%%P", "").replace('−', "-");
+    let label = label.trim_matches([' ', '±', '(', ')']);
+    let bare = ["m", "ft", "'"].iter().find_map(|unit| label.strip_suffix(unit)).unwrap_or(label);
+    model::number(bare.trim_end().as_bytes()).filter(|number| number.is_finite())
+}
+
+/// Which attribute gives the height of an insertion.
+#[derive(Default)]
+pub(super) enum HeightSource {
+    /// One with a usual name, if the insertion is drawn at 0.
+    #[default]
+    Usual,
+    /// This one, wherever the insertion is drawn.
+    Named { tag: String, is_depth: bool },
+}
+
+/// A height, and the attribute that gave it.
+pub(super) struct Labelled<'a> {
+    /// NaN if the attribute holds no number.
+    pub height: f64,
+    pub tag: &'a str,
+}
+
+impl HeightSource {
+    /// The attribute that the user names for z or the depth.
+    pub fn of(columns: &Columns) -> Self {
+        match &columns.0[2] {
+            Some((role, Column::Named(tag))) => Self::Named { tag: tag.to_uppercase(), is_depth: *role == Role::Depth },
+            _ => Self::Usual,
+        }
+    }
+
+    /// The height of an insertion that is drawn at `z`, if an attribute has the say.
+    pub fn height<'a>(&self, attributes: &'a [Attribute], z: f64) -> Option<Labelled<'a>> {
+        let (tag, sign) = match self {
+            Self::Named { tag, is_depth } => (tag.as_str(), if *is_depth { -1.0 } else { 1.0 }),
+            Self::Usual if z != 0.0 => return None,
+            Self::Usual => (HeightField::among(attributes.iter().map(|it| it.tag.as_str()))?.name, 1.0),
+        };
+        let attribute = attributes.iter().find(|attribute| attribute.tag == tag)?;
+        Some(Labelled {
+            height: attribute.number.and_then(height).map_or(f64::NAN, |it| sign * it),
+            tag: &attribute.tag,
+        })
+    }
+}
