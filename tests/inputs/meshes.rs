@@ -112,7 +112,7 @@ fn points_are_read_and_annotation_is_passed_over_in_silence() {
 
 #[test]
 fn a_bad_point_is_known_by_its_line() {
-    let file = dxf("", &(nine_points() + "0 POINT 10 1e30 20 0"));
+    let file = dxf("", &(nine_points() + "0 POINT 8 Ground 10 1e30 20 0"));
     let line = file.lines().collect::<Vec<_>>().iter().rposition(|line| *line == "POINT").unwrap() + 1;
     assert_points(&inspect(file, ""), 9, [100.0, 130.0], Some(&format!("line {line}:")));
 }
@@ -212,7 +212,7 @@ fn a_careless_unit_is_pointed_out() {
     assert_points(&inspect(file(4, 1e3, Point::default()), ""), 9, [100e3, 130e3], None);
     let folder = folder_with(file(1, 1.0, UTM));
     folder.run("convert in --out-units m --tolerance 1 -o a.obj");
-    assert!(folder.text("a.obj").contains("v 500100 5400100 130"));
+    assert!(folder.text("a.obj").contains("v 500100.0 5400100.0 130.0"));
 }
 
 #[test]
@@ -242,7 +242,7 @@ fn obj_has_groups_lines_and_bare_vertices() {
     let report = folder.points("in.csv", &grid(2, 20.0, plane)).report("convert in.csv --boundary in -o a.obj");
     assert_near(report["surface"]["plan_area"].as_f64().unwrap(), 50.0, 1e-6);
     // Rows of text whose first point is called v.
-    assert_points(&inspect("v 0 0 1\nw 10 0 2\nx 10 10 3\ny 0 10 2\n", ""), 4, [1.0, 3.0], None);
+    assert_points(&inspect("v 0 0 1\nw 10 0 2\nx 10 10 3\ny 0 10 2\n", " --columns penz"), 4, [1.0, 3.0], None);
 }
 
 #[test]

@@ -1,17 +1,19 @@
 //! The entities of the model space and of each block that it uses, each read once, in its own coordinates.
 
-use super::attributes::Attribute;
+use super::attributes::{Attribute, HeightSource};
 use super::axes::Axes;
 use super::drawing::{Block, Drawing, DrawingLayer};
 use super::groups::{Parsed, Record};
 use super::shape::{self, Shape};
-use super::symbol::Sketch;
+use super::sketch::Sketch;
 use crate::base::wording::quoted;
 use crate::geometry::Point;
 use std::cell::Cell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
+/// A block that is inserted this often is no drawing of the site.
+const OFTEN: usize = 3;
 const DEEPEST_NESTING: usize = 64;
 /// Of points and objects together, once unfolded.
 pub(super) const LARGEST_SIZE: usize = 20_000_000;
@@ -27,25 +29,28 @@ pub(super) struct Content<'a> {
     pub name: String,
     /// The point of a block that is put at the insertion point.
     pub base: Point,
-    /// Its entities are in another file.
-    pub is_external: bool,
     pub items: Vec<Item<'a>>,
     /// Points and objects, once unfolded.
     pub size: usize,
     pub sketch: Sketch,
     /// How often it is inserted.
-    pub uses: Cell<usize>,
+    uses: Cell<usize>,
     /// How many levels of blocks are within it.
     depth: usize,
 }
 
 impl<'a> Content<'a> {
+    pub fn is_inserted_often(&self) -> bool {
+        self.uses.get() >= OFTEN
+    }
+
     /// Stands in for a block that the file does not hold.
     fn absent(entity: Record<'a>, name: &str, is_external: bool) -> Rc<Self> {
         let what = if is_external { "external reference" } else { "missing block" };
         let body = Body::Shape(Shape::Unread(format!("{what} {}", quoted(name.as_bytes()))));
-        let mut content = Self { name: name.into(), is_external, size: 1, ..Self::default() };
-        content.sketch.add(&body);
+        let mut content = Self { name: name.into(), size: 1, ..Self::default() };
+        body.add_to(&mut content.sketch);
+        content.sketch.is_external = is_external;
         let layer = Rc::new(DrawingLayer { name: "0".into(), ..DrawingLayer::default() });
         content.items.push(Item { entity, layer, body });
         Rc::new(content)
@@ -61,6 +66,23 @@ pub(super) struct Item<'a> {
 pub(super) enum Body<'a> {
     Shape(Shape),
     Insertion(Box<Insertion<'a>>),
+}
+
+impl Body<'_> {
+    fn add_to(&self, sketch: &mut Sketch) {
+        match self {
+            Self::Shape(shape) => sketch.add_shape(shape),
+            Self::Insertion(insertion) => {
+                let (block, last) = (&insertion.content, insertion.copies() - 1);
+                // The copies at the two ends stand for all.
+                for axes in [0].into_iter().chain((last > 0).then_some(last)).map(|n| insertion.copy(n)) {
+                    let label = HeightSource::Usual.height(&insertion.attributes, axes.origin.z);
+                    let height = label.map(|label| label.height).filter(|height| !height.is_nan());
+                    sketch.add_block(&block.sketch, block.base, &axes, height.unwrap_or(axes.origin.z));
+                }
+            }
+        }
+    }
 }
 
 /// Copies of a block in columns and rows; mostly just one.
@@ -133,7 +155,7 @@ impl<'a> Loader<'a> {
                 return Err(entity.fault(too_large()));
             }
             content.size = content.size.saturating_add(size);
-            content.sketch.add(&body);
+            body.add_to(&mut content.sketch);
             content.items.push(Item { entity, layer: self.layer(entity), body });
         }
         Ok(content)
@@ -146,7 +168,7 @@ impl<'a> Loader<'a> {
     }
 
     fn insertion(&mut self, entity: Record<'a>, attributes: &[Record]) -> Parsed<Insertion<'a>> {
-        let turned = Axes::turned(shape::point(entity, 10)?, entity.number_or(50, 0.0)?);
+        let turned = Axes::turned(entity.place(10)?, entity.number_or(50, 0.0)?);
         let grid = Axes::of_object(entity)?.nest(&turned);
         let scale = Point::new(entity.number_or(41, 1.0)?, entity.number_or(42, 1.0)?, entity.number_or(43, 1.0)?);
         let spacing = [entity.number_or(44, 0.0)?, entity.number_or(45, 0.0)?];

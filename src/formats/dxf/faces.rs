@@ -1,12 +1,13 @@
 //! The four kinds of entity that hold faces, as triangles. All are in the coordinates of their block or model space.
 
 use super::groups::{Parsed, Record};
-use super::shape::{Shape, point};
 use crate::formats::model;
 use crate::geometry::Point;
 
+type Faces = Vec<[Point; 3]>;
+
 /// Adds the triangles of one face.
-fn add(entity: Record, corners: &[Point], faces: &mut Vec<[Point; 3]>) -> Parsed<()> {
+fn add(entity: Record, corners: &[Point], faces: &mut Faces) -> Parsed<()> {
     let triangles = model::triangles(corners).map_err(|problem| entity.fault(problem))?;
     faces.extend(triangles.into_iter().map(|triangle| triangle.map(|n| corners[n])));
     Ok(())
@@ -19,15 +20,15 @@ fn vertex(entity: Record, vertices: &[Point], index: i64) -> Parsed<Point> {
 }
 
 /// A 3DFACE. A triangle repeats a corner, or lacks the fourth.
-pub(super) fn face(entity: Record) -> Parsed<Shape> {
+pub(super) fn face(entity: Record) -> Parsed<Faces> {
     let last = if entity.find(13).is_some() { 13 } else { 12 };
-    let (corners, mut faces) = ((10..=last).map(|code| point(entity, code)), Vec::with_capacity(1));
+    let (corners, mut faces) = ((10..=last).map(|code| entity.place(code)), Vec::with_capacity(1));
     add(entity, &corners.collect::<Parsed<Vec<_>>>()?, &mut faces)?;
-    Ok(Shape::Faces(faces))
+    Ok(faces)
 }
 
 /// A polyface mesh. Some of its VERTEX records are vertices, and the others faces that number those from 1.
-pub(super) fn polyface(records: &[Record]) -> Parsed<Shape> {
+pub(super) fn polyface(records: &[Record]) -> Parsed<Faces> {
     let is_face = |record: &&Record| record.find(71).is_some() && record.find(72).is_some();
     let vertices = records.iter().filter(|it| !is_face(it)).map(|it| it.point(10)).collect::<Parsed<Vec<_>>>()?;
     let mut faces = Vec::new();
@@ -42,11 +43,11 @@ pub(super) fn polyface(records: &[Record]) -> Parsed<Shape> {
         }
         add(record, &corners, &mut faces)?;
     }
-    Ok(Shape::Faces(faces))
+    Ok(faces)
 }
 
 /// A polygon mesh: vertices in rows. A smoothed one has both its frame and the vertices that were fitted to that.
-pub(super) fn polygon_mesh(entity: Record, records: &[Record]) -> Parsed<Shape> {
+pub(super) fn polygon_mesh(entity: Record, records: &[Record]) -> Parsed<Faces> {
     const FITTED: i64 = 8;
     const CLOSED: [i64; 2] = [1, 32];
     let (mut frame, mut fitted) = (Vec::new(), Vec::new());
@@ -68,16 +69,16 @@ pub(super) fn polygon_mesh(entity: Record, records: &[Record]) -> Parsed<Shape> 
             add(entity, &[at(m, n), at(m + 1, n), at(m + 1, n + 1), at(m, n + 1)], &mut faces)?;
         }
     }
-    Ok(Shape::Faces(faces))
+    Ok(faces)
 }
 
-/// A MESH. Its list of faces has, for each, a count and then that many vertices, numbered from 0.
-pub(super) fn mesh(entity: Record) -> Parsed<Shape> {
+/// A MESH, unless it is smoothed. Its list of faces has, for each, a count and then that many vertices, numbered from 0.
+pub(super) fn mesh(entity: Record) -> Parsed<Option<Faces>> {
     // The groups that every entity has use some of the same codes.
     let start = entity.0.iter().position(|group| group.text() == b"AcDbSubDMesh" && group.code == 100);
     let own = Record(&entity.0[start.unwrap_or(0)..]);
     if own.integer(91)? > 0 {
-        return Ok(Shape::Unread("smoothed \"MESH\"".into()));
+        return Ok(None);
     }
     let list_start =
         own.0.iter().position(|group| group.code == 93).ok_or_else(|| entity.damaged("a mesh lacks its faces"))?;
@@ -94,5 +95,5 @@ pub(super) fn mesh(entity: Record) -> Parsed<Shape> {
         add(entity, &corners.collect::<Parsed<Vec<_>>>()?, &mut faces)?;
         rest = after;
     }
-    Ok(Shape::Faces(faces))
+    Ok(Some(faces))
 }

@@ -130,6 +130,11 @@ impl<'a> Record<'a> {
         Ok(Point::new(self.number(code)?, self.number(code + 10)?, self.number_or(code + 20, 0.0)?))
     }
 
+    /// One of an entity's points. The oldest drawings have its z apart, as an elevation.
+    pub fn place(self, code: i32) -> Parsed<Point> {
+        Ok(self.point(code)?.xy().at(self.number_or(code + 20, self.number_or(38, 0.0)?)?))
+    }
+
     pub fn point_or(self, code: i32, default: Point) -> Parsed<Point> {
         let axis = |n: i32, default| self.number_or(code + 10 * n, default);
         Ok(Point::new(axis(0, default.x)?, axis(1, default.y)?, axis(2, default.z)?))

@@ -15,6 +15,7 @@ mod hatch;
 mod labels;
 mod read;
 mod shape;
+mod sketch;
 mod spline;
 mod symbol;
 mod unit;

@@ -156,7 +156,7 @@ impl<'a> Found<'a> {
         let height = self.labels.height(&layer.name, &insertion.attributes, point.z);
         self.layers.points(&layer.name).add_point(number, point.xy().at(height));
         let block = &insertion.content;
-        if is_chosen && block.may_hold_ground() && !block.is_inserted_often() {
+        if is_chosen && block.sketch.may_hold_ground(block.base) && !block.is_inserted_often() {
             self.doubtful_symbols.add(quoted(block.name.as_bytes()));
         }
     }

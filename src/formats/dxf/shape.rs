@@ -41,12 +41,14 @@ impl Shape {
     /// The shape of any entity but an insertion, if it has one. `followers` are the vertices of a POLYLINE.
     pub fn of(entity: Record, followers: &[Record]) -> Parsed<Option<Self>> {
         let in_own_axes = |points: Vec<Point>| Axes::of_object(entity).map(|axes| axes.place_all(&points));
-        let circle = || Ok(Ellipse::circle(point(entity, 10)?, entity.number(40)?));
+        let circle = || Ok(Ellipse::circle(entity.place(10)?, entity.number(40)?));
         let points = match entity.kind() {
-            b"POINT" => return Ok(Some(Self::Point(point(entity, 10)?))),
-            b"3DFACE" => return faces::face(entity).map(Some),
-            b"MESH" => return faces::mesh(entity).map(Some),
-            b"LINE" | b"3DLINE" => vec![point(entity, 10)?, point(entity, 11)?],
+            b"POINT" => return Ok(Some(Self::Point(entity.place(10)?))),
+            b"3DFACE" => return faces::face(entity).map(Self::Faces).map(Some),
+            b"MESH" => {
+                return Ok(Some(faces::mesh(entity)?.map_or_else(|| Self::Unread("smoothed mesh".into()), Self::Faces)));
+            }
+            b"LINE" | b"3DLINE" => vec![entity.place(10)?, entity.place(11)?],
             b"LWPOLYLINE" => {
                 let vertices = Vertex::all_in(entity, entity.number_or(38, entity.number_or(30, 0.0)?)?)?;
                 entity.check_count(90, vertices.len(), "vertices")?;
@@ -104,11 +106,6 @@ fn is_closed(entity: Record) -> Parsed<bool> {
     Ok(entity.integer(70)? & 1 != 0)
 }
 
-/// One of an entity's points. The oldest drawings have its z apart, as an elevation.
-pub(super) fn point(entity: Record, code: i32) -> Parsed<Point> {
-    Ok(entity.point(code)?.xy().at(entity.number_or(code + 20, entity.number_or(38, 0.0)?)?))
-}
-
 fn polyline(entity: Record, followers: &[Record]) -> Parsed<Shape> {
     const IN_SPACE: i64 = 8;
     const POLYGON_MESH: i64 = 16;
@@ -117,9 +114,9 @@ fn polyline(entity: Record, followers: &[Record]) -> Parsed<Shape> {
     const FRAME: i64 = 16;
     let flags = entity.integer(70)?;
     if flags & POLYFACE != 0 {
-        return faces::polyface(followers);
+        return faces::polyface(followers).map(Shape::Faces);
     } else if flags & POLYGON_MESH != 0 {
-        return faces::polygon_mesh(entity, followers);
+        return faces::polygon_mesh(entity, followers).map(Shape::Faces);
     }
     let is_flat = flags & IN_SPACE == 0;
     let elevation = entity.number_or(30, entity.number_or(38, 0.0)?)?;

@@ -91,9 +91,11 @@ impl<'a> Walk<'_, 'a> {
             let axes = around.axes.nest(&insertion.copy(copy));
             let is_symbol = self.symbols.is_some_and(|symbols| symbols.include(block, &axes));
             // Labels and proxies are often wrapped in a block that is inserted at the origin.
-            let is_wrapper = block.is_blank() && axes.origin.xy() == Xy::ZERO && insertion.attributes.is_empty();
+            let is_wrapper = block.sketch.is_blank() && axes.origin.xy() == Xy::ZERO && insertion.attributes.is_empty();
             if is_symbol && !is_wrapper && !around.is_in_symbol {
-                self.hand_on(item, layer, || Thing::Symbol(axes.origin + axes.z * block.lift(), insertion))?;
+                self.hand_on(item, layer, || {
+                    Thing::Symbol(axes.origin + axes.z * block.sketch.lift(block.base), insertion)
+                })?;
             }
             if !is_symbol || block.sketch.has_unread && !block.is_inserted_often() {
                 let is_in_symbol = around.is_in_symbol || is_symbol;
