@@ -112,6 +112,15 @@ impl Error {
         self
     }
 
+    /// Adds a sentence to an input's error.
+    #[cfg(feature = "formats")]
+    pub(crate) fn and(mut self, sentence: &str) -> Self {
+        if let Self::Input { problem, .. } = &mut self {
+            *problem += &format!("{}{sentence}", if problem.contains('\n') { "\n" } else { "; " });
+        }
+        self
+    }
+
     pub(crate) fn input(place: Location, problem: impl Into<String>) -> Self {
         Self::Input { place, problem: problem.into(), why: Cause::BadContent }
     }

@@ -34,7 +34,7 @@ pub(crate) struct Entry {
     pub extensions: &'static [&'static str],
     /// Whether a file that begins with these bytes is in this format.
     pub recognise: fn(&[u8]) -> bool,
-    /// A zip archive that has one of these members is in this format.
+    /// A zip archive that has one of these members, or names one in its member `mimetype`, is in this format.
     pub members: &'static [&'static str],
     /// Its reader acts on the choice of columns.
     pub has_columns: bool,

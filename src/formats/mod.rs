@@ -15,11 +15,15 @@ mod model;
 pub(crate) mod numbers;
 
 mod dxf;
+#[cfg(feature = "formats")]
+mod e57;
 mod geojson;
 #[cfg(feature = "formats")]
 mod geopackage;
 #[cfg(feature = "formats")]
 mod gpx;
+#[cfg(feature = "formats")]
+mod gsi;
 mod json;
 #[cfg(feature = "formats")]
 mod kml;
@@ -33,6 +37,8 @@ mod shapefile;
 mod step;
 mod stl;
 mod text;
+#[cfg(feature = "formats")]
+mod workbook;
 mod xml;
 
 pub use entry::Subject;
@@ -94,4 +100,12 @@ table! {
     Shapefile if "formats" => shapefile::ENTRY,
     /// The feature tables of a GeoPackage.
     GeoPackage if "formats" => geopackage::ENTRY,
+    /// An Excel workbook: xlsx, xlsm, xlsb or xls.
+    Excel if "formats" => workbook::EXCEL,
+    /// An OpenDocument workbook.
+    Ods if "formats" => workbook::ODS,
+    /// Laser scans.
+    E57 if "formats" => e57::ENTRY,
+    /// The records of a Leica total station, as GSI-8 or GSI-16.
+    Gsi if "formats" => gsi::ENTRY,
 }

@@ -93,6 +93,9 @@ fn list_layers(file: &FileSummary, report: &mut Report) {
     let used =
         file.layers.iter().filter(|layer| layer.is_used && !layer.name.is_empty()).max_by_key(|layer| layer.count);
     if let Some(used) = used.filter(|used| file.layers.iter().any(|other| other.name != used.name)) {
-        report.say("", format!("choose among them as in {:?}", format!("{}#{}", file.name, used.name)));
+        // A sheet already has its name after its workbook's.
+        let choice = format!("#{}", used.name);
+        report
+            .say("", format!("choose among them as in {:?}", file.name.trim_end_matches(&choice).to_owned() + &choice));
     }
 }

@@ -48,7 +48,9 @@ pub fn by_points(points: &Points, reading: &Reading, report: &mut Report) {
         warn(report, &[("--class", reading.class.is_some())], why);
     }
     if !has("text") {
-        warn(report, &text_flags(reading), "on these points, which are not a table of text");
+        let flags =
+            text_flags(reading).map(|(flag, is_given)| (flag, is_given && !(flag == "--decimal" && has("workbook"))));
+        warn(report, &flags, "on these points, which are not a table of text");
     }
 }
 

@@ -16,9 +16,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use zip::{CompressionMethod, ZipArchive};
 
 /// What goes with another file, or is no data at all, whatever it looks like.
-const NEVER_DATA: [&str; 22] = [
+const NEVER_DATA: [&str; 26] = [
     "dbf", "shx", "prj", "cpg", "qpj", "sbn", "sbx", "qix", "tfw", "ovr", "rrd", "lax", "mtl", "qml", "qmd", "md",
-    "htm", "html", "rtf", "log", "docx", "ini",
+    "htm", "html", "rtf", "log", "docx", "ini", "doc", "ppt", "msg", "db",
 ];
 const NOTES: [&str; 6] = ["readme", "read_me", "licen", "copying", "metadata", "liesmich"];
 /// Text under these extensions is meant as data.
@@ -181,6 +181,13 @@ impl Archive {
         Ok(found)
     }
 
+    /// Whether it has a member at this path, or is an OpenDocument file of this media type.
+    fn has(self: &Arc<Self>, word: &str) -> bool {
+        let named = |path: &str| self.members.iter().find(|member| member.path.eq_ignore_ascii_case(path));
+        let media_type = || self.open(named("mimetype")?).ok();
+        named(word).is_some() || media_type().is_some_and(|input| input.head().starts_with(word.as_bytes()))
+    }
+
     fn all_names(&self) -> String {
         listed(self.members.iter().map(|member| shown(&member.path)))
     }
@@ -190,12 +197,13 @@ impl Archive {
 pub(super) fn add_members(contents: &mut Contents, input: Input, subject: Subject, depth: usize) -> Result<()> {
     let (name, file) = (input.name().to_owned(), input.into_file()?);
     let members = directory(&name, &file)?;
-    if let Some(format) = Format::of_archive(|path| members.iter().any(|member| member.path.eq_ignore_ascii_case(path)))
-    {
-        contents.parts.push(Part { input: Input::opened(&name, file)?, format: Some(format), is_doubtful: false });
+    let whole = file.try_clone().map_err(|error| Error::unreadable(&name, &error))?;
+    let archive = Arc::new(Archive { name, file: Arc::new(Mutex::new(file)), members });
+    if let Some(format) = Format::of_archive(|word| archive.has(word)) {
+        let input = Input::opened(&archive.name, whole)?;
+        contents.parts.push(Part { input, format: Some(format), is_doubtful: false });
         return Ok(());
     }
-    let archive = Arc::new(Archive { name, file: Arc::new(Mutex::new(file)), members });
     let names = contents.names.split_at_hashes();
     let named = named_members(&archive.members, &names);
     let chosen = if named.is_empty() {

@@ -46,7 +46,9 @@ impl Shape {
             b"POINT" => return Ok(Some(Self::Point(entity.place(10)?))),
             b"3DFACE" => return faces::face(entity).map(Self::Faces).map(Some),
             b"MESH" => {
-                return Ok(Some(faces::mesh(entity)?.map_or_else(|| Self::Unread("smoothed mesh".into()), Self::Faces)));
+                return Ok(Some(
+                    faces::mesh(entity)?.map_or_else(|| Self::Unread("smoothed mesh".into()), Self::Faces),
+                ));
             }
             b"LINE" | b"3DLINE" => vec![entity.place(10)?, entity.place(11)?],
             b"LWPOLYLINE" => {

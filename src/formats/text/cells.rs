@@ -16,7 +16,7 @@ pub(super) fn first_line(text: &[u8]) -> (&[u8], &[u8]) {
     (&text[..end], &text[end + length..])
 }
 
-pub(super) fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub(crate) fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
         let (line, rest) = (!text.is_empty()).then(|| first_line(text))?;
         text = rest;
@@ -25,7 +25,7 @@ pub(super) fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 /// Without white space, no-break spaces, byte-order marks and DOS's end-of-file mark at either end.
-pub(super) fn trim(mut cell: &[u8]) -> &[u8] {
+pub(crate) fn trim(mut cell: &[u8]) -> &[u8] {
     const PADDING: [&[u8]; 4] = [b"\xc2\xa0", b"\xef\xbb\xbf", b"\x1a", b"\0"];
     loop {
         cell = cell.trim_ascii();
@@ -41,13 +41,17 @@ pub(super) fn trim(mut cell: &[u8]) -> &[u8] {
 
 /// What spreadsheets write for a formula that fails.
 const FAILED_FORMULAS: &str = "#N/A #N/D #NV #Н/Д #DIV/0! #NAME? #NULL! #NUM! #REF! #VALUE! #BEZUG! #WERT! #ZAHL! #VALEUR! \
-    #VALOR! #¡ #ЗНАЧ! #ДЕЛ/0!";
+    #VALOR! #¡ #ЗНАЧ! #ДЕЛ/0! #SPILL! #CALC!";
+
+pub(super) fn is_failed_formula(text: &[u8]) -> bool {
+    text.starts_with(b"#") && FAILED_FORMULAS.split(' ').any(|word| text.starts_with(word.as_bytes()))
+}
 
 /// The text of a comment, if the line is one. A failed formula in the first cell makes a damaged row, not a comment.
 pub(super) fn comment(line: &[u8]) -> Option<&[u8]> {
     let line = trim(line);
     let rest = [&b"#"[..], b"//", b"%", b"!"].iter().find_map(|mark| line.strip_prefix(*mark))?;
-    FAILED_FORMULAS.split(' ').all(|word| !line.starts_with(word.as_bytes())).then_some(rest)
+    (!is_failed_formula(line)).then_some(rest)
 }
 
 fn ends_cell(byte: u8, delimiter: u8) -> bool {

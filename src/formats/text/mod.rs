@@ -14,17 +14,27 @@ mod parser;
 mod remarks;
 mod sample;
 mod shape;
+#[cfg(feature = "formats")]
+mod sheet;
+#[cfg(feature = "formats")]
+mod sheet_reading;
 mod shift;
 mod table;
 
 pub(super) use ending::{COMPARED, warn_if_cut};
 pub(super) use labels::role_of;
 pub(super) use remarks::Remarks;
+#[cfg(feature = "formats")]
+pub(super) use {
+    cells::{lines, trim},
+    sheet::{MOST_CELLS, Sheet, TooLarge, Value},
+    sheet_reading::Promise,
+};
 
 use super::Input;
 use super::entry::{Entry, Request, Wanted};
 use crate::base::{Error, Result};
-use crate::data::{Layer, Rows};
+use crate::data::{Layer, ReadOptions, Rows};
 use crate::fit::Fit;
 use layout::Layout;
 use std::io::{self, Cursor, Read, Write};
@@ -78,9 +88,20 @@ fn read(input: Input, &Request { wanted, options, .. }: &Request) -> Result<Vec<
     let sample = take_sample(&mut reader, &rows.summary.name)?;
     let Some(layout) = Layout::of(&sample, options, wanted, &mut rows)? else { return Ok(vec![rows.into()]) };
     rows.summary.format = format!("text in {}, {}", encoding.name(), layout.dialect);
-    body::read(Cursor::new(sample).chain(reader), size, &layout, options, &mut rows)?;
-    rows.apply(&layout.choices.iter().flatten().map(|choice| choice.role).collect::<Vec<_>>());
+    read_body(Cursor::new(sample).chain(reader), size, &layout, options, &mut rows)?;
     Ok(vec![rows.into()])
+}
+
+fn read_body(
+    text: impl Read,
+    size: Option<u64>,
+    layout: &Layout,
+    options: &ReadOptions,
+    rows: &mut Rows,
+) -> Result<()> {
+    body::read(text, size, layout, options, rows)?;
+    rows.apply(&layout.choices.iter().flatten().map(|choice| choice.role).collect::<Vec<_>>());
+    Ok(())
 }
 
 fn write_curve(fit: &Fit, out: &mut dyn Write) -> io::Result<()> {

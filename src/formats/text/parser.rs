@@ -196,6 +196,7 @@ impl<'a> Parser<'a> {
         let chosen =
             || self.layout.choices.iter().flatten().map(|choice| cells.get(choice.column).copied().unwrap_or_default());
         chosen().all(|cell| cell.eq_ignore_ascii_case(b"nan") || cell.iter().any(u8::is_ascii_digit))
+            || chosen().any(cells::is_failed_formula)
             || self.layout.wanted != Wanted::Lines
                 && cells.len() <= 2
                 && number::is_number(cells[0])

@@ -225,15 +225,22 @@ impl<'a> Table<'a> {
         Some(Choice { role, column })
     }
 
+    /// How many columns are empty before the table begins, as they often are in a spreadsheet.
+    fn margin(&self) -> usize {
+        self.rows.iter().filter_map(|row| row.cells.iter().position(|cell| !cell.is_empty())).min().unwrap_or(0)
+    }
+
     /// Whether the first of four or more columns of numbers looks like the points' own numbers, or like times.
     fn is_numbered(&self) -> bool {
-        self.numeric.starts_with(&[0, 1, 2, 3]) && {
-            let mut numbers: Vec<u64> = self.values(0).map(f64::to_bits).collect();
+        let [first, x, y, z] = [0, 1, 2, 3].map(|n| self.margin() + n);
+        self.numeric.starts_with(&[first, x, y, z]) && {
+            let mut numbers: Vec<u64> = self.values(first).map(f64::to_bits).collect();
             numbers.sort_unstable();
             numbers.dedup();
             let is_large = |column| self.values(column).all(|value| value.abs() > 2e4);
-            self.is_whole(0) && (10 * numbers.len() >= 9 * self.rows.len() || !self.is_whole(1) && !self.is_whole(2))
-                || is_large(1) && is_large(2) && (!is_large(0) || !is_large(3) && self.values(0).is_sorted())
+            self.is_whole(first)
+                && (10 * numbers.len() >= 9 * self.rows.len() || !self.is_whole(x) && !self.is_whole(y))
+                || is_large(x) && is_large(y) && (!is_large(first) || !is_large(z) && self.values(first).is_sorted())
         }
     }
 
@@ -242,20 +249,24 @@ impl<'a> Table<'a> {
         let is_named = self.numeric.first().is_some_and(|&first| {
             self.rows.iter().any(|row| row.cells.iter().take(first).any(|cell| !cell.is_empty()))
         });
-        let flag = self.flag;
+        let (flag, margin) = (self.flag, self.margin());
+        let plain = "p".repeat(margin) + "xyz";
         if is_named && self.numeric.len() >= wanted.axes().len() || self.is_numbered() {
-            let skipped = "p".repeat(self.numeric[0].max(1));
-            let choices = vec![format!("{skipped}nez"), format!("{skipped}enz"), "xyz".into()];
+            let skipped = "p".repeat(self.numeric[0].max(margin + 1));
+            let choices = vec![format!("{skipped}nez"), format!("{skipped}enz"), plain.clone()];
             return Err(rows.error_at(self.rows[0].number, format!(
                 "the rows begin with a point's number or name, and no header says whether the northing or the easting \
                  comes next. A wrong guess would mirror the site, so add one of\n    {flag} {skipped}nez    (northing first)\n    \
-                 {flag} {skipped}enz    (easting first)\n    {flag} xyz     (if the first column is x after all)"
+                 {flag} {skipped}enz    (easting first)\n    {flag} {plain}     (if the first column is x after all)"
             )).because(Cause::AmbiguousColumns { choices }));
-        } else if self.numeric.starts_with(&[0, 1, 2]) && self.rows.len() > 4 && self.counts_up(0) {
+        } else if self.numeric.starts_with(&[margin, margin + 1, margin + 2])
+            && self.rows.len() > 4
+            && self.counts_up(margin)
+        {
             rows.warn(
-                Cause::AmbiguousColumns { choices: vec!["xyz".into()] },
+                Cause::AmbiguousColumns { choices: vec![plain.clone()] },
                 format!(
-                    "its first column counts 1, 2, 3 like point numbers, but is read as x; {flag} xyz confirms that"
+                    "its first column counts 1, 2, 3 like point numbers, but is read as x; {flag} {plain} confirms that"
                 ),
             );
         }
