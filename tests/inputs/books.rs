@@ -209,6 +209,8 @@ fn an_open_document_workbook_is_read_without_unpacking_its_empty_cells() {
     assert_warned(&points, &["file#New", "line 14"]);
     let flood = format!(r#"<t:table-row t:number-rows-repeated="1000000">{}</t:table-row>"#, five(999));
     assert_refused(read(&open_document("spreadsheet", "", &flood)), &["filled cells"]);
+    let sheets = "</t:table><t:table>".repeat(5000);
+    assert_refused(read(&open_document("spreadsheet", "", &sheets)), &["4096 sheets"]);
     assert_refused(read(&open_document("spreadsheet", "<m:encryption-data/>", "")), &["password"]);
     assert!(!read(&open_document("text", "", "")).unwrap_err().to_string().contains("sheet"));
 }

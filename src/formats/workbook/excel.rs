@@ -2,7 +2,7 @@
 //! cell too.
 
 use super::package::{Package, attribute, is_set};
-use super::{Book, Fault, Tab};
+use super::{Book, Fault, MOST_SHEETS, Tab};
 use crate::formats::entry::Request;
 use crate::formats::text::{Promise, Sheet, Value};
 use calamine::{Data, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsb, Xlsx, XlsxError};
@@ -52,6 +52,9 @@ pub(super) fn open(file: File) -> Result<Box<dyn Book>, Fault> {
         Kind::Xlsb(book) => book.sheets_metadata(),
         Kind::Xls(book) => book.sheets_metadata(),
     };
+    if sheets.len() > MOST_SHEETS {
+        return Err(Fault::TooManySheets);
+    }
     let tab =
         |sheet: &calamine::Sheet| Tab { name: sheet.name.clone(), is_hidden: sheet.visible != SheetVisible::Visible };
     let tabs = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).map(tab).collect();

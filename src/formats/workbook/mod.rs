@@ -36,6 +36,9 @@ pub(super) const ODS: Entry = Entry {
     ..WORKBOOK
 };
 
+/// Each costs time to judge. A workbook with a sheet for each cross-section has some hundreds.
+const MOST_SHEETS: usize = 4096;
+
 /// A sheet, as its workbook lists it.
 #[derive(Clone)]
 struct Tab {
@@ -58,6 +61,7 @@ trait Book {
 enum Fault {
     Password,
     TooLarge,
+    TooManySheets,
     Damaged(String),
     /// The cause and the remedy.
     Other(&'static str),
@@ -72,6 +76,7 @@ impl Fault {
         let problem = match self {
             Self::Password => "it is a workbook with a password; save a copy without one".into(),
             Self::TooLarge => TooLarge::problem(),
+            Self::TooManySheets => format!("it has more than {MOST_SHEETS} sheets; save those that are needed apart"),
             Self::Damaged(how) => {
                 format!("it is a workbook that is cut short or damaged ({how}); fetch or save it again")
             }

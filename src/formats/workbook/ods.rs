@@ -4,7 +4,7 @@
 //! run of empty rows or cells only moves a counter.
 
 use super::package::{Package, attribute};
-use super::{Book, Fault, Tab};
+use super::{Book, Fault, MOST_SHEETS, Tab};
 use crate::formats::entry::Request;
 use crate::formats::text::{MOST_CELLS, Promise, Sheet, Value};
 use quick_xml::escape::resolve_xml_entity;
@@ -104,6 +104,7 @@ impl Parser {
             "table" if self.book.tabs.len() > self.book.sheets.len() => {
                 return Err(Fault::damaged("a sheet within a sheet"));
             }
+            "table" if self.book.tabs.len() == MOST_SHEETS => return Err(Fault::TooManySheets),
             "table" => {
                 let is_hidden = value("style-name").is_some_and(|style| self.hiding_styles.contains(&style));
                 let name = value("name").unwrap_or_else(|| format!("Sheet{}", self.book.tabs.len() + 1));
