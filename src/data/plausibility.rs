@@ -22,7 +22,7 @@ impl Rows {
         {
             self.warn(Cause::Reference, "x, y and z look like distances from the Earth's centre, so the site is tilted; if they are, add --crs EPSG:4978");
         } else if is_angular && (could_be_degrees(&bounds) || could_be_degrees(&turned)) {
-            self.warn(Cause::Reference, "x and y look like degrees, but are taken as lengths; if they are degrees, add --columns lon=COLUMN,lat=COLUMN");
+            self.warn(Cause::Reference, "x and y look like degrees, but are taken as lengths; if they are degrees, add --columns lon=COLUMN,lat=COLUMN, or for a file without columns --crs EPSG:4326");
         } else if min.x > 2.5e6 && max.x < 1e7 && min.y > 1.6e5 && max.y < 8.4e5 {
             self.warn(Cause::AmbiguousColumns { choices: Vec::new() }, "x looks like a northing and y like an easting; if so the site is mirrored, and --columns x=COLUMN,y=COLUMN swaps them");
         }

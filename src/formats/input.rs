@@ -135,3 +135,14 @@ pub(crate) fn text_start(bytes: &[u8]) -> &[u8] {
 pub(crate) fn is_json(head: &[u8]) -> bool {
     text_start(head).strip_prefix(b"{").is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""))
 }
+
+/// The start of a file as text, without a byte-order mark. It is UTF-16 if it has that mark, or if most pairs of its
+/// bytes are ASCII as UTF-16 spells it.
+pub(super) fn head_as_text(head: &[u8]) -> std::borrow::Cow<'_, str> {
+    let is_wide = |low: usize| {
+        let is_ascii = |pair: &&[u8; 2]| pair[1 - low] == 0 && matches!(pair[low], b'\t'..=b'\r' | b' '..=b'~');
+        head.as_chunks().0.iter().filter(is_ascii).count() > head.len() / 4
+    };
+    let wide = [encoding_rs::UTF_16LE, encoding_rs::UTF_16BE].into_iter().enumerate().find(|&(low, _)| is_wide(low));
+    wide.map_or(encoding_rs::UTF_8, |(_, encoding)| encoding).decode(head).0
+}

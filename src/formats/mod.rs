@@ -17,9 +17,13 @@ pub(crate) mod numbers;
 mod dxf;
 #[cfg(feature = "formats")]
 mod e57;
+#[cfg(feature = "formats")]
+mod esri;
 mod geojson;
 #[cfg(feature = "formats")]
 mod geopackage;
+#[cfg(feature = "formats")]
+mod geotiff;
 #[cfg(feature = "formats")]
 mod gpx;
 #[cfg(feature = "formats")]
@@ -32,6 +36,8 @@ mod las;
 mod obj;
 mod ply;
 mod png;
+#[cfg(feature = "formats")]
+mod raster;
 #[cfg(feature = "formats")]
 mod shapefile;
 mod step;
@@ -108,4 +114,8 @@ table! {
     E57 if "formats" => e57::ENTRY,
     /// The records of a Leica total station, as GSI-8 or GSI-16.
     Gsi if "formats" => gsi::ENTRY,
+    /// A grid of heights in a TIFF file.
+    GeoTiff if "formats" => geotiff::ENTRY,
+    /// A grid of heights as Esri's ASCII text.
+    EsriGrid if "formats" => esri::ENTRY,
 }

@@ -1,0 +1,99 @@
+//! GDAL's notes on a grid, in XML: inside a GeoTIFF as `<Item>`s, or beside any grid as `NAME.EXT.aux.xml`.
+
+use super::{Band, Placing, number, text_of, with_ending};
+use crate::base::wording::quoted;
+use crate::base::{Error, Result};
+use crate::data::Declared;
+use crate::formats::Input;
+use crate::geometry::Xy;
+use quick_xml::Reader;
+use quick_xml::events::{BytesStart, Event};
+use std::collections::HashMap;
+
+/// What the notes say that bears on the points.
+#[derive(Debug, Default)]
+pub(in crate::formats) struct Notes {
+    pub placing: Option<Placing>,
+    pub declared: Declared,
+    /// By their numbers, from 0.
+    bands: HashMap<usize, Band>,
+}
+
+impl Notes {
+    /// Those in the file beside a grid, if there is one.
+    pub fn beside(input: &Input) -> Result<Self> {
+        let Some(companion) = with_ending(input, "aux.xml")? else { return Ok(Self::default()) };
+        let name = companion.name().to_owned();
+        Self::parse(&text_of(companion)?).map_err(|reason| {
+            Error::in_file(&name, format!("these notes on the grid are damaged ({reason}); correct or remove them"))
+        })
+    }
+
+    /// Fails with the reason why the text cannot be read.
+    pub fn parse(text: &str) -> std::result::Result<Self, String> {
+        let (mut notes, mut reader) = (Self::default(), Reader::from_str(text));
+        let (mut depth, mut band) = (0usize, None);
+        loop {
+            let element = match reader.read_event().map_err(|error| error.to_string())? {
+                Event::Start(element) => element,
+                Event::End(_) => {
+                    depth = depth.saturating_sub(1);
+                    continue;
+                }
+                Event::Eof if depth > 0 => return Err("they are cut short".into()),
+                Event::Eof => return Ok(notes),
+                _ => continue,
+            };
+            let index = |key: &str| attribute(&element, key)?.parse::<usize>().ok();
+            let name = element.name().as_ref().to_lowercase();
+            if depth == 0 || name == "pamrasterband" {
+                (depth, band) = (depth + 1, index("band").and_then(|band| band.checked_sub(1)));
+                continue;
+            }
+            let content = reader.read_text(element.name()).map_err(|error| error.to_string())?.into_inner();
+            let content = quick_xml::escape::unescape(&content).unwrap_or(content.as_ref().into());
+            match (name.as_str(), index("sample").or(band.filter(|_| depth > 1))) {
+                ("item", Some(band)) => notes.set(band, &attribute(&element, "role").unwrap_or_default(), &content)?,
+                (_, Some(band)) => notes.set(band, &name, &content)?,
+                ("srs", _) => notes.declared = Declared::from_wkt(&content),
+                ("geotransform", _) => notes.placing = Some(placing(&content)?),
+                _ => {}
+            }
+        }
+    }
+
+    fn set(&mut self, band: usize, key: &str, content: &str) -> std::result::Result<(), String> {
+        let (band, words) = (self.bands.entry(band).or_default(), Some(content.trim()).filter(|it| !it.is_empty()));
+        match key.to_lowercase().as_str() {
+            "scale" => band.scale = Some(value(content)?),
+            "offset" => band.offset = Some(value(content)?),
+            "nodatavalue" => band.nodata = Some(value(content)?),
+            "unittype" => band.unit = words.map(str::to_owned),
+            "description" => band.name = words.map(str::to_owned),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn band(&self, index: usize) -> Band {
+        self.bands.get(&index).cloned().unwrap_or_default()
+    }
+}
+
+fn attribute(element: &BytesStart, key: &str) -> Option<String> {
+    Some(element.try_get_attribute(key).ok()??.value.into_owned())
+}
+
+fn value(text: &str) -> std::result::Result<f64, String> {
+    number(text.as_bytes()).ok_or_else(|| format!("{} is not a number", quoted(text.as_bytes())))
+}
+
+/// From GDAL's six numbers: x at the outer corner and its steps, then the same for y.
+fn placing(text: &str) -> std::result::Result<Placing, String> {
+    match text.split(',').map(value).collect::<std::result::Result<Vec<_>, _>>()?[..] {
+        [x, column_x, row_x, y, column_y, row_y] => {
+            Ok(Placing::from_corner(Xy::new(x, y), [Xy::new(column_x, column_y), Xy::new(row_x, row_y)]))
+        }
+        _ => Err("a GeoTransform needs six numbers".into()),
+    }
+}
