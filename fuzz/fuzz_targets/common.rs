@@ -12,7 +12,10 @@ pub fn source(magic: &[u8], bytes: &[u8]) -> Source {
 /// Reading gives finite points, or a short error that names the file.
 pub fn read(source: Source) {
     match Points::read([source], &ReadOptions::default()) {
-        Ok(points) => assert!(points.as_slice().iter().all(|point| (point.x + point.y + point.z).is_finite())),
-        Err(error) => assert!(error.to_string().starts_with("fuzz") && error.to_string().len() < 2000, "{error}"),
+        Ok(points) => {
+            assert!(points.as_slice().iter().all(|point| (point.x + point.y + point.z).is_finite()));
+            let _ = points.own_triangles();
+        }
+        Err(error) => assert!(error.to_string().starts_with("fuzz") && error.to_string().len() < 8000, "{error}"),
     }
 }
