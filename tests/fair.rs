@@ -76,7 +76,7 @@ fn a_dense_cloud_is_faired_in_its_gap_alone() {
 fn two_breaklines_close_together_cost_few_vertices() {
     let line = |y: f64, z: f64| [[0.0, y, z], [100.0, y, z]];
     let kerb = Lines::new("kerb", [line(50.0, 0.0), line(50.002, 0.15)]).unwrap();
-    let points: Vec<_> = scatter(3, 200, |_, y| 0.15 * f64::from(y > 0.5))
+    let points: Vec<_> = scatter(3, 200, |_, y| 0.15 * f64::from(y > 0.5) + (y - 0.8).max(0.0).powi(2))
         .iter()
         .map(|p| Point::new(100.0 * p.x, 100.0 * p.y, p.z))
         .collect();
@@ -174,12 +174,12 @@ proptest! {
     }
 
     #[test]
-    fn planes_are_reproduced_on_both_sides_of_a_fold(seed: u64) {
-        let ditch = |x: f64, y: f64| (x - 0.5).abs() + 0.1 * y;
+    fn a_plane_is_reproduced_beside_a_fold_whatever_lies_beyond(seed: u64) {
+        let ditch = |x: f64, y: f64| (x - 0.5).abs() + 0.1 * y + (x - 0.5).max(0.0) * waves(x, y);
         let fold = Lines::new("fold", [[[0.5, 0.0, 0.0], [0.5, 1.0, 0.1]]]).unwrap();
         let surface = surface_with(&scatter(seed, 100, ditch), |options| options.breaklines = vec![fold]);
         prop_assert!(added(&surface) > 0);
-        for point in Random::new(!seed).points(200, ditch) {
+        for point in Random::new(!seed).points(200, ditch).into_iter().filter(|point| point.x < 0.5) {
             prop_assert!(surface.sample(point.xy()).is_none_or(|sample| (sample.z - point.z).abs() < 1e-6));
         }
     }
