@@ -3,11 +3,12 @@
 //! Names choose first, and otherwise all that is visible counts. For points, a file's TIN then pushes the rest aside,
 //! and layers without heights are left out among those that have some.
 
-use super::drawn::{doubt_zeros, is_contour_at_zero};
+use super::drawn::{doubt_zeros, reach_zero};
 use super::listing::{listed, shown};
 use super::{Holds, Layer, LayerSummary, Names, ReadOptions};
 use crate::base::wording::counted;
 use crate::base::{Cause, Error, Result, Warning};
+use std::collections::HashSet;
 
 /// The layers of one file, on their way to being chosen.
 pub(crate) struct Choice {
@@ -96,14 +97,8 @@ impl Choice {
             self.prefer_tins();
             self.leave_out_flat_layers(options)?;
         }
-        for layer in &self.layers {
-            let own = layer.summary();
-            let mut entries = self.listing.iter_mut().filter(|entry| !entry.is_used);
-            entries
-                .find(|entry| (&entry.name, entry.kind) == (&own.name, own.kind))
-                .into_iter()
-                .for_each(|entry| entry.is_used = true);
-        }
+        let used: HashSet<_> = self.layers.iter().map(Layer::summary).map(|it| (it.name, it.kind)).collect();
+        self.listing.iter_mut().for_each(|entry| entry.is_used = used.contains(&(entry.name.clone(), entry.kind)));
         Ok(())
     }
 
@@ -129,7 +124,7 @@ impl Choice {
             self.warnings.push(Warning::in_file(&self.file, Cause::LeftOut { count: corners as u64 }, remark));
             return self.layers.retain(|layer| !is_tin(layer));
         }
-        let is_by_name = self.is_by_name;
+        let (is_by_name, tin_names) = (self.is_by_name, HashSet::<String>::from_iter(tin_names));
         self.layers.retain(|layer| is_tin(layer) || is_by_name && !tin_names.contains(&layer.name));
     }
 
@@ -149,10 +144,10 @@ impl Choice {
         if !has_raised && !self.layers.iter().any(|layer| is_level(layer) && layer.holds != Holds::Lines) {
             return Err(self.without_heights());
         }
-        let is_meant = |layer: &Layer| !has_raised || self.is_by_name || is_contour_at_zero(layer, &self.layers);
-        let stays = |layer: &Layer| !layer.is_drawn || is_raised(layer) || is_level(layer) && is_meant(layer);
-        let (verdicts, mut kept, mut flat) = (Vec::from_iter(self.layers.iter().map(stays)), Vec::new(), Vec::new());
-        for (layer, stays) in std::mem::take(&mut self.layers).into_iter().zip(verdicts) {
+        let (mut kept, mut flat, are_contours) = (Vec::new(), Vec::new(), reach_zero(&self.layers));
+        for (layer, is_contour) in std::mem::take(&mut self.layers).into_iter().zip(are_contours) {
+            let is_meant = !has_raised || self.is_by_name || is_contour;
+            let stays = !layer.is_drawn || is_raised(&layer) || is_level(&layer) && is_meant;
             if stays { kept.push(layer) } else { flat.push(layer) }
         }
         self.warn_of(&flat);
@@ -169,10 +164,11 @@ impl Choice {
 
     fn warn_of(&mut self, flat: &[Layer]) {
         let count = flat.iter().map(|layer| layer.rows.points.len() as u64).sum();
+        let mut seen = HashSet::new();
+        let shared: HashSet<&str> = self.names().filter(|&name| !seen.insert(name)).collect();
         let name = |layer: &Layer| {
             let kind = layer.summary().kind;
-            let is_shared = layer.name.is_empty() || self.listing.iter().filter(|it| it.name == layer.name).count() > 1;
-            match (layer.name.is_empty(), is_shared) {
+            match (layer.name.is_empty(), shared.contains(layer.name.as_str())) {
                 (true, _) => format!("its {kind}"),
                 (_, true) => format!("the {kind} of {}", shown(&layer.name)),
                 _ => shown(&layer.name),

@@ -58,11 +58,7 @@ impl Layer {
 /// Takes the heights from what is drawn at 0 in one file, unless 0 is likely to be meant. Gives the count of
 /// lines for which that is a guess, since others of their kind have heights.
 pub(crate) fn doubt_zeros(layers: &mut [Layer]) -> u64 {
-    let mut families: HashMap<String, Vec<Interval>> = HashMap::new();
-    for layer in layers.iter().filter(|layer| layer.is_drawn_lines()) {
-        let raised = layer.lines().map(|line| layer.heights_of(line)).filter(|range| range.magnitude() > 0.0);
-        families.entry(family(&layer.name)).or_default().extend(raised);
-    }
+    let mut families = raised_lines(layers);
     families.retain(|_, others| !is_zero_a_height(others));
     let mut guessed = 0;
     for layer in layers.iter_mut().filter(|layer| layer.is_drawn) {
@@ -80,10 +76,19 @@ pub(crate) fn doubt_zeros(layers: &mut [Layer]) -> u64 {
     guessed
 }
 
-/// Whether a layer of lines at 0 is a contour among others, and so no flat drawing.
-pub(crate) fn is_contour_at_zero(layer: &Layer, all: &[Layer]) -> bool {
-    let own = family(&layer.name);
-    let kin = all.iter().filter(|other| other.is_drawn_lines() && family(&other.name) == own);
-    let raised = kin.flat_map(|other| other.lines().map(|line| other.heights_of(line)));
-    layer.is_drawn_lines() && is_zero_a_height(&raised.filter(|range| range.magnitude() > 0.0).collect::<Vec<_>>())
+/// For each layer, whether it holds contours that lead to 0, so that lines of it at 0 are no flat drawing.
+pub(crate) fn reach_zero(layers: &[Layer]) -> Vec<bool> {
+    let mut families = raised_lines(layers);
+    families.retain(|_, lines| is_zero_a_height(lines));
+    layers.iter().map(|layer| layer.is_drawn_lines() && families.contains_key(&family(&layer.name))).collect()
+}
+
+/// For each family of layers, the heights of those of its lines that are not at 0.
+fn raised_lines(layers: &[Layer]) -> HashMap<String, Vec<Interval>> {
+    let mut families: HashMap<String, Vec<Interval>> = HashMap::new();
+    for layer in layers.iter().filter(|layer| layer.is_drawn_lines()) {
+        let raised = layer.lines().map(|line| layer.heights_of(line)).filter(|range| range.magnitude() > 0.0);
+        families.entry(family(&layer.name)).or_default().extend(raised);
+    }
+    families
 }

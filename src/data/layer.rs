@@ -1,7 +1,8 @@
 //! What every reader gives: named layers of points, lines, a grid or a TIN.
 
-use super::{Declared, FieldSummary, Rows};
-use crate::geometry::{Point, Xy, checked};
+use super::listing::range;
+use super::{Declared, FieldSummary, LayerKind, LayerSummary, Rows};
+use crate::geometry::{Interval, Point, Xy, checked};
 use std::collections::HashMap;
 
 /// One kind of thing under one name in a file. Its unit and system are as the file declares.
@@ -102,6 +103,30 @@ impl Layer {
         let corners = [self.add_corner(number, a)?, self.add_corner(number, b)?, self.add_corner(number, c)?];
         self.add_face(corners);
         Ok(())
+    }
+
+    /// Empty if it has none.
+    pub fn heights(&self) -> Interval {
+        Interval::of(self.rows.points.iter().map(|point| point.z))
+    }
+
+    pub fn summary(&self) -> LayerSummary {
+        let (kind, count) = match &self.holds {
+            Holds::Points => (LayerKind::Points, self.rows.points.len()),
+            Holds::Lines => (LayerKind::Lines, self.lines().count()),
+            Holds::Grid(_) => (LayerKind::Grid, self.rows.points.len()),
+            Holds::Tin(faces) => (LayerKind::Triangles, faces.len()),
+            Holds::Unread => (LayerKind::Unread, 0),
+        };
+        LayerSummary {
+            name: self.name.clone(),
+            kind,
+            count: count as u64,
+            heights: range(self.heights()),
+            fields: self.fields.clone(),
+            is_hidden: self.is_hidden,
+            is_used: false,
+        }
     }
 
     /// The rows of each line.

@@ -1,13 +1,12 @@
 //! What a file holds, as `inspect` and messages list it.
 
-use super::{Holds, Layer};
 use crate::base::wording::{coordinate, counted, quoted};
 use crate::geometry::Interval;
 use std::fmt;
 use std::ops::RangeInclusive;
 
 /// What a layer holds.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LayerKind {
     /// Single points.
@@ -59,7 +58,7 @@ impl FieldSummary {
     }
 }
 
-fn range(Interval { low, high }: Interval) -> Option<RangeInclusive<f64>> {
+pub(super) fn range(Interval { low, high }: Interval) -> Option<RangeInclusive<f64>> {
     (low <= high).then_some(low..=high)
 }
 
@@ -82,32 +81,6 @@ pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
     all.retain(|item| seen.insert(item.clone()));
     let more = if all.len() > MOST { format!(" and {} more", all.len() - MOST) } else { String::new() };
     all[..all.len().min(MOST)].join(", ") + &more
-}
-
-impl Layer {
-    /// Empty if it has none.
-    pub fn heights(&self) -> Interval {
-        Interval::of(self.rows.points.iter().map(|point| point.z))
-    }
-
-    pub fn summary(&self) -> LayerSummary {
-        let (kind, count) = match &self.holds {
-            Holds::Points => (LayerKind::Points, self.rows.points.len()),
-            Holds::Lines => (LayerKind::Lines, self.lines().count()),
-            Holds::Grid(_) => (LayerKind::Grid, self.rows.points.len()),
-            Holds::Tin(faces) => (LayerKind::Triangles, faces.len()),
-            Holds::Unread => (LayerKind::Unread, 0),
-        };
-        LayerSummary {
-            name: self.name.clone(),
-            kind,
-            count: count as u64,
-            heights: range(self.heights()),
-            fields: self.fields.clone(),
-            is_hidden: self.is_hidden,
-            is_used: false,
-        }
-    }
 }
 
 impl fmt::Display for LayerKind {
