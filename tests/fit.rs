@@ -182,7 +182,7 @@ fn the_command_fits_a_survey_and_a_curve_without_options() {
         .map(|line| line.split(',').map(|cell| cell.parse().unwrap()).collect())
         .collect();
     assert!(rows.len() > 32 && rows.iter().all(|row| (row[1] - 1.0 - 2.0 * row[0]).abs() < 1e-6));
-    folder.refuse("fit curve.txt --curve -o c.stl", 2, &["json, csv, dxf"]);
+    folder.refuse("fit curve.txt --curve -o c.stl", 2, &["json, dxf, csv"]);
     folder.refuse("convert b.json -o c.stl", 1, &["--curve"]);
 }
 

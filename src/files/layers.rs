@@ -3,15 +3,20 @@
 use super::Source;
 use super::wrappers::{Contents, Part};
 use crate::base::{Cause, Error, Result, Stage, Warning};
-use crate::data::{Choice, Column, Columns, Holds, Layer, ReadOptions, Role, unknown_name};
+use crate::data::{Choice, Column, Columns, Holds, Layer, Names, ReadOptions, Role, unknown_name};
 use crate::formats::entry::{Request, Wanted};
 use crate::formats::{Format, Subject};
 
 /// For each file in a source, the layers that its names choose.
-pub(super) fn choices(mut source: Source, wanted: Wanted, options: &ReadOptions) -> Result<Vec<Choice>> {
-    let subject = if wanted == Wanted::Lines { Subject::Lines } else { Subject::Points };
+pub(super) fn choices(source: Source, wanted: Wanted, options: &ReadOptions) -> Result<Vec<Choice>> {
+    choices_for(source, Request { wanted, options, names: &Names::default(), wants_outlines: false })
+}
+
+/// The same for any request, whose names are replaced by the source's.
+pub(super) fn choices_for(mut source: Source, request: Request) -> Result<Vec<Choice>> {
+    let subject = if request.wanted == Wanted::Lines { Subject::Lines } else { Subject::Points };
     let Contents { parts, names, members, mut warnings } = source.open(subject)?;
-    let (request, mut choices, mut failure) = (Request { wanted, options, names: &names }, Vec::new(), None);
+    let (request, mut choices, mut failure) = (Request { names: &names, ..request }, Vec::new(), None);
     for part in parts {
         let (file, is_doubtful) = (part.input.name().to_owned(), part.is_doubtful);
         match read(part, subject, &request) {

@@ -1,14 +1,14 @@
 //! Reading points, lines and surfaces: choose among the layers of each source, and bring those to one frame.
 
 use super::Source;
-use super::layers::choices;
+use super::layers::{choices, choices_for};
 use crate::base::{Cause, Error, Result, Warning};
 use crate::data::{
-    Choice, Classes, Holds, Layer, Lines, Outliers, Points, ReadOptions, Rows, Structure, Tin, joined, to_one_frame,
-    unknown_name,
+    Choice, Classes, Holds, Layer, Lines, Names, Outliers, Points, ReadOptions, Rows, Structure, Tin, joined,
+    to_one_frame, unknown_name,
 };
 use crate::formats::Subject;
-use crate::formats::entry::Wanted;
+use crate::formats::entry::{Request, Wanted};
 use crate::surface::{OwnTriangles, Surface};
 use crate::triangulation::Triangulation;
 
@@ -135,7 +135,21 @@ impl Lines {
     /// # Errors
     /// [`Error::Input`] if any part of it cannot be read, or it holds no lines.
     pub fn read(source: Source) -> Result<Self> {
-        let mut choices = choices(source, Wanted::Lines, &ReadOptions::default())?;
+        Self::read_as(source, false)
+    }
+
+    /// The same for boundaries or holes. Of a file that says what its lines are, as LandXML does, it takes the
+    /// boundaries, the parcels or the outline of the surface, and never the breaklines.
+    ///
+    /// # Errors
+    /// As [`Lines::read`].
+    pub fn read_outlines(source: Source) -> Result<Self> {
+        Self::read_as(source, true)
+    }
+
+    fn read_as(source: Source, wants_outlines: bool) -> Result<Self> {
+        let (options, names) = (&ReadOptions::default(), &Names::default());
+        let mut choices = choices_for(source, Request { wanted: Wanted::Lines, options, names, wants_outlines })?;
         choices.iter_mut().for_each(Choice::keep_lines);
         if choices.iter().all(|choice| choice.layers.is_empty()) {
             let is_hidden = choices[0].listing.iter().any(|layer| layer.is_hidden && layer.count > 0);

@@ -86,6 +86,8 @@ pub(crate) struct Request<'a> {
     pub options: &'a ReadOptions,
     /// A reader may leave the layers that these do not allow unread, but it still lists them.
     pub names: &'a Names,
+    /// The lines are wanted as boundaries or holes.
+    pub wants_outlines: bool,
 }
 
 /// What the rows of a file must hold.

@@ -18,11 +18,8 @@ pub fn points(sources: Vec<Source>, reading: &Reading, progress: &Progress, repo
     Ok(points)
 }
 
-fn lines(files: &[PathBuf], report: &mut Report) -> Result<Vec<Lines>> {
-    sources(files)
-        .into_iter()
-        .map(|source| Lines::read(source).inspect(|lines| report.warn(lines.warnings())))
-        .collect()
+fn lines(files: &[PathBuf], read: fn(Source) -> Result<Lines>, report: &mut Report) -> Result<Vec<Lines>> {
+    sources(files).into_iter().map(|source| read(source).inspect(|lines| report.warn(lines.warnings()))).collect()
 }
 
 /// Makes a surface and trims it. The outlines are read first, so that a fault in them shows before the work.
@@ -31,7 +28,8 @@ pub fn trimmed(
     report: &mut Report,
     make: impl FnOnce(&mut Report) -> Result<Surface>,
 ) -> Result<Surface> {
-    let (boundaries, holes) = (lines(&outline.boundary, report)?, lines(&outline.hole, report)?);
+    let (boundaries, holes) =
+        (lines(&outline.boundary, Lines::read_outlines, report)?, lines(&outline.hole, Lines::read_outlines, report)?);
     make(report)?.trimmed(&boundaries, &holes)
 }
 
@@ -57,7 +55,7 @@ pub fn surface(
         } else {
             unheeded::by_surface(surfacing, report);
             let mut options = surfacing.options(progress);
-            options.breaklines = lines(&surfacing.breaklines, report)?;
+            options.breaklines = lines(&surfacing.breaklines, Lines::read, report)?;
             let points = points(sources, reading, progress, report)?;
             match points.own_triangles()? {
                 OwnTriangles::Surface(tin) => return unchanged(*tin, &points, reading, surfacing),

@@ -27,13 +27,15 @@ struct Note {
 }
 
 impl Note {
-    /// The lines with the lowest rank are given when none is named.
-    fn rank(&self) -> usize {
+    /// The lines with the lowest rank are given when none is named, and those without one never are.
+    fn rank(&self, wants_outlines: bool) -> Option<usize> {
         match self.kind {
-            Kind::Breaklines | Kind::PlanFeatures => 0,
-            Kind::Boundaries(_) => 1,
-            Kind::Parcels => 2,
-            _ => 3,
+            Kind::Boundaries(_) => Some(1),
+            Kind::Parcels => Some(2),
+            Kind::PlanFeatures if wants_outlines => Some(3),
+            _ if wants_outlines => None,
+            Kind::Breaklines | Kind::PlanFeatures => Some(0),
+            _ => Some(3),
         }
     }
 }
@@ -66,7 +68,8 @@ pub(super) fn of(document: Document, request: &Request) -> Vec<Layer> {
     layers.iter_mut().for_each(|layer| layer.rows.summary.columns = "northing, easting, elevation".into());
     let notes: Vec<_> = layers.iter().map(|it| notes.get(&(it.name.clone(), it.holds == Holds::Lines))).collect();
     match request.wanted {
-        Wanted::Lines if request.names.is_empty() => keep_one_kind(&mut layers, &notes),
+        Wanted::Lines if request.names.is_empty() => keep_one_kind(&mut layers, &notes, request.wants_outlines),
+        Wanted::Lines if request.wants_outlines => {}
         Wanted::Lines => {
             warn_of_outlines(&mut layers, &notes, |name| tins.contains(name) && request.names.includes(name))
         }
@@ -170,7 +173,7 @@ fn closed_if_near(mut points: Vec<Point>) -> Vec<Point> {
 }
 
 /// Hides all lines but those of the foremost kind, and says so.
-fn keep_one_kind(layers: &mut [Layer], notes: &[Option<&Note>]) {
+fn keep_one_kind(layers: &mut [Layer], notes: &[Option<&Note>], wants_outlines: bool) {
     let is_voids = |layer: &Layer| layer.name.rsplit('/').next() == Some("Voids");
     let has_lines =
         |layer: &Layer| layer.holds == Holds::Lines && layer.rows.points.len() as u64 + layer.rows.skipped_count() > 0;
@@ -180,7 +183,7 @@ fn keep_one_kind(layers: &mut [Layer], notes: &[Option<&Note>]) {
         .filter_map(|(n, note)| Some((n, (*note)?)))
         .filter(|it| has_lines(&layers[it.0]))
         .collect();
-    let rank = |&(n, note): &(usize, &Note)| (!is_voids(&layers[n])).then(|| note.rank());
+    let rank = |&(n, note): &(usize, &Note)| note.rank(wants_outlines).filter(|_| !is_voids(&layers[n]));
     let foremost = lines.iter().filter_map(rank).min();
     let (kept, others): (Vec<&(usize, &Note)>, Vec<_>) =
         lines.iter().partition(|line| foremost.is_some() && rank(line) == foremost);

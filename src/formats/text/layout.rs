@@ -77,7 +77,7 @@ impl Layout {
             &mut table,
             delimiter,
             is_settled,
-            &Request { wanted, options, names: &crate::data::Names::default() },
+            &Request { wanted, options, names: &crate::data::Names::default(), wants_outlines: false },
             rows,
         )?;
         let chosen = || choices.iter().flatten();
