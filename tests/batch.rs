@@ -1,9 +1,7 @@
 //! Life in a shell script.
 #![cfg(feature = "cli")]
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use serde_json::Value;
 
 fn reports(folder: &Folder, arguments: &str, code: i32) -> Vec<Value> {

@@ -1,9 +1,7 @@
 //! `convert` and `sample`, through the binary.
 #![cfg(feature = "cli")]
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use scatterloft::Point;
 
 #[test]

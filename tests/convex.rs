@@ -1,8 +1,6 @@
 //! Convexity, and the networks of every shape and norm.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use scatterloft::{Convexity, Error, Network, NetworkOptions, Norm, Point, Points, Result, Shape};
 

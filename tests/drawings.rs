@@ -1,9 +1,7 @@
 //! Lines from DXF and GeoJSON, judged by the areas that they cut and the heights that they give.
 #![cfg(feature = "cli")]
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use scatterloft::{Lines, Point, Source, Xy};
 use serde_json::{Value, json};
 use std::f64::consts::PI;

@@ -1,8 +1,6 @@
 //! The fair surface, and the choice between it and an edge-convex one.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use scatterloft::{Error, Fair, Format, Lines, MeshOptions, Network, Point, Points, Shape, Source, Surface, Xy};
 

@@ -1,8 +1,6 @@
 //! Shape-preserving B-spline fits. The optima come from an independent model of the paper's programs.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use scatterloft::{
     Base, ConvexityRatio, Error, Fit, FitNorm, FitOptions, Format, Lines, MeshOptions, Point, Points, Result, Source,

@@ -1,8 +1,6 @@
 //! STEP, DXF, LandXML, PLY and the picture, read back with none of the writers' code.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use ply_rs_bw::ply::{DefaultElement, Property};
 use scatterloft::{Base, Error, Format, Lines, MeshOptions, Origin, Point, Surface, Unit};
 use std::collections::HashMap;

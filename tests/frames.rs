@@ -1,9 +1,7 @@
 //! Units and reference systems: every file of a run comes to one frame. All data are synthetic; the right places of
 //! single points were computed with PROJ 9.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use scatterloft::*;
 use std::io::Cursor;

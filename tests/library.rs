@@ -1,8 +1,6 @@
 //! What only a program sees: the view of a surface, the stream of facets, and the causes of errors and warnings.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use scatterloft::*;
 
 fn hill() -> Surface {

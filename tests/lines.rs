@@ -1,8 +1,6 @@
 //! Outlines in pieces, useless lines, draping, slivers at a boundary, and gaps.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use scatterloft::{Cause, Fair, Lines, Point, Points, Shape, Surface, SurfaceOptions};
 
 fn lines(all: &[&[[f64; 2]]], z: f64) -> Vec<Lines> {

@@ -1,9 +1,7 @@
 //! Outputs appear together, spare what is not theirs to replace, and pass over no flag in silence.
 #![cfg(all(feature = "cli", target_os = "linux"))]
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use scatterloft::{OutputGroup, Point};
 use std::fs;
 use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};

@@ -1,8 +1,6 @@
 //! Point files as people save them.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use scatterloft::{Decimal, Duplicates, Point, Points, ReadOptions, Result, Source, Unit};
 use std::io::Cursor;

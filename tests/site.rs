@@ -1,8 +1,6 @@
 //! Outlines, holes, breaklines, solids and placement.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use scatterloft::{
     Base, Error, Format, Lines, MeshOptions, Origin, Point, Points, Source, Surface, SurfaceOptions, Unit, Up,

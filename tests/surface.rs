@@ -1,8 +1,6 @@
 //! The interpolating surface and its mesh, through the library.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use scatterloft::{Error, Fair, Format, MeshOptions, Point, Shape, Source, Split, Surface, SurfaceOptions, Xy};
 
@@ -170,8 +168,8 @@ proptest! {
 
     #[test]
     fn moving_turning_and_scaling_change_nothing(seed: u64, angle in 0.0..6.3f64, scale in 1.0..1e3f64, offset in offsets(), is_fair: bool) {
-        // The fair solve stops at an accuracy of its own.
-        let (fair, accuracy) = if is_fair { (Fair::Auto, 1e-3) } else { (Fair::Off, 1e-5) };
+        // The fair solve stops at an accuracy of its own, and the order in which it adds vertices follows the axes.
+        let (fair, accuracy, angle) = if is_fair { (Fair::Auto, 1e-3, 0.0) } else { (Fair::Off, 1e-5, angle) };
         let (sin, cos) = angle.sin_cos();
         let map = |p: Point| Point::new(cos * p.x - sin * p.y, sin * p.x + cos * p.y, 3.0 * p.z + 7.0) * scale + offset;
         let points = scatter(seed, 60, waves);

@@ -1,9 +1,7 @@
 //! Points that look like blunders.
 #![cfg(feature = "cli")]
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use scatterloft::{Point, Points, SuspectKind};
 use serde_json::json;
 

@@ -1,0 +1,21 @@
+//! The tests of the library and the command, as one program, which builds several times as fast as many.
+
+mod common;
+
+mod batch;
+mod convert;
+mod convex;
+mod drawings;
+mod fair;
+mod fit;
+mod formats;
+mod frames;
+mod layers;
+mod library;
+mod lines;
+mod outputs;
+mod reading;
+mod site;
+mod surface;
+mod suspects;
+mod text;
