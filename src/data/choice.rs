@@ -138,7 +138,8 @@ impl Choice {
                 .filter(|point| options.is_nodata(point.z))
                 .for_each(|point| point.z = f64::NAN);
         }
-        let is_raised = |layer: &Layer| layer.heights().magnitude() > 0.0;
+        // One with nothing but damaged rows stays, so that those are named.
+        let is_raised = |layer: &Layer| layer.heights().magnitude() > 0.0 || layer.rows.points.is_empty();
         let is_level = |layer: &Layer| layer.heights().magnitude() == 0.0;
         let has_raised = self.layers.iter().any(is_raised);
         if !has_raised && !self.layers.iter().any(|layer| is_level(layer) && layer.holds != Holds::Lines) {
