@@ -85,7 +85,6 @@ fn plain(name: &str) -> String {
 }
 
 /// A field whose name means a height.
-#[cfg(feature = "formats")]
 #[derive(Clone, Copy)]
 pub(super) struct HeightField<'a> {
     pub name: &'a str,
@@ -94,7 +93,6 @@ pub(super) struct HeightField<'a> {
     rank: Rank,
 }
 
-#[cfg(feature = "formats")]
 impl<'a> HeightField<'a> {
     /// Of some fields, the one whose name most surely means a height.
     pub fn among(names: impl IntoIterator<Item = &'a str>) -> Option<Self> {
@@ -108,7 +106,6 @@ impl<'a> HeightField<'a> {
 }
 
 /// The height that a field's number stands for, if any.
-#[cfg(feature = "formats")]
 pub(super) fn height(value: f64) -> Option<f64> {
     Some(value).filter(|&value| !crate::data::ReadOptions::default().is_nodata(value))
 }

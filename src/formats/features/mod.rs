@@ -32,7 +32,6 @@ pub(super) enum Kind {
     /// An inner ring of the polygon before it.
     Gap,
     /// The corners of triangles, three for each.
-    #[cfg_attr(not(feature = "formats"), allow(dead_code))]
     Triangles,
 }
 
