@@ -70,6 +70,7 @@ pub use files::{Destination, Output, OutputGroup, Places, Source, Written, aband
 pub use fit::{ConvexityRatio, Fit, FitNorm, FitOptions, FitSummary};
 pub use formats::{Format, Subject};
 pub use geometry::{Bounds, Point, Xy};
+pub use measure::{Against, Comparison, Volume};
 pub use mesh::{Base, FacetSink, Mesh, MeshOptions, Origin, Up};
 pub use network::{
     Convexity, Fair, Inspection, Network, NetworkCurve, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationKind,

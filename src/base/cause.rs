@@ -102,10 +102,10 @@ pub enum Cause {
         /// The least error that was reached.
         best: f64,
     },
-    /// A fit is too large to solve.
+    /// A fit is too large to solve, or a setting would give an absurd count of cells, levels, rows or tiles.
     #[non_exhaustive]
     TooLarge {
-        /// Its count of coefficients, conditions or points.
+        /// The count.
         size: u64,
         /// The most that is allowed.
         limit: u64,

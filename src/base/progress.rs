@@ -21,6 +21,8 @@ pub enum Stage {
     Planning,
     /// Tessellating and writing. Counts the triangulation's triangles.
     Writing,
+    /// Measuring a volume, or tracing contours. Counts triangles.
+    Measuring,
 }
 
 /// How far the work has come.

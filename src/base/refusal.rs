@@ -62,6 +62,12 @@ pub(crate) const FIT_TOO_LARGE: Refusal = Refusal {
     cause: |values| Some(Cause::TooLarge { size: count(values[0])?, limit: count(values[2])? }),
 };
 
+/// Takes a setting with its value, a count, what it counts, the limit, and the remedy.
+pub(crate) const ABSURD_COUNT: Refusal = Refusal {
+    pattern: "{} would take {} {}, and the limit is {}; {}",
+    cause: |values| Some(Cause::TooLarge { size: count(values[1])?, limit: count(values[3])? }),
+};
+
 /// Takes the count of points, and the limit.
 pub(crate) const TOO_MANY_FOR_L1: Refusal = Refusal {
     pattern: "{} points are too many for the l1 norm (the limit is {}); use --norm normal-l1",
@@ -83,6 +89,7 @@ const ALL: &[Refusal] = &[
     NOT_CONVEX,
     ERROR_NOT_REACHED,
     FIT_TOO_LARGE,
+    ABSURD_COUNT,
     TOO_MANY_FOR_L1,
     SOLID_COLLAPSES,
 ];

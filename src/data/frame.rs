@@ -18,6 +18,8 @@ const WIDEST: f64 = 30.0;
 /// Brings the files of a run to one frame.
 pub(crate) fn to_one_frame(files: &mut [Rows], options: &ReadOptions) -> Result<Reference> {
     let Some(first) = files.first().map(|first| first.declared.clone()) else { return Ok(Reference::default()) };
+    let northing_first = first.northing_first;
+    let first = options.frame.as_ref().map_or(first, |earlier| earlier.declared.clone());
     let mut frames = Vec::new();
     for file in files.iter_mut() {
         // An option corrects the first input, and those that say the same or nothing. The others are taken at their word.
@@ -29,7 +31,10 @@ pub(crate) fn to_one_frame(files: &mut [Rows], options: &ReadOptions) -> Result<
         frames.push(frame);
     }
     fill_gaps(files, &mut frames)?;
-    let target = target(files, &frames, options)?;
+    let target = match &options.frame {
+        Some(earlier) => follow_earlier(files, &mut frames, earlier)?,
+        None => target(files, &frames, options)?,
+    };
     for (file, frame) in files.iter_mut().zip(&frames) {
         file.convert(frame, &target)?;
     }
@@ -43,7 +48,8 @@ pub(crate) fn to_one_frame(files: &mut [Rows], options: &ReadOptions) -> Result<
     Ok(Reference {
         unit: target.plan.and_then(Unit::of_length),
         crs: target.system.as_ref().filter(is_in_own_unit).and_then(|system| system.code),
-        northing_first: first.northing_first,
+        northing_first,
+        declared: first,
         source: is_converted.then(|| frames[0].clone()),
         system: target.system,
     })
@@ -74,6 +80,40 @@ fn fill_gaps(files: &mut [Rows], frames: &mut [Frame]) -> Result<()> {
         frames[n].system = model.system.clone();
     }
     Ok(())
+}
+
+/// The frame of an earlier input, which these files follow. Those that name no system or unit are taken to be like it.
+fn follow_earlier(files: &mut [Rows], frames: &mut [Frame], earlier: &Reference) -> Result<Frame> {
+    let (mut target, is_flat) = (earlier.frame(), |frame: &&Frame| !frame.is(SystemKind::Geographic));
+    let model = earlier.source.as_ref().filter(is_flat).unwrap_or(&target).clone();
+    for (file, frame) in files.iter_mut().zip(frames) {
+        if target.system.is_none() && !is_flat(&&*frame) {
+            let problem =
+                "it is in degrees, but the other surface's reference system is not known; name that with --crs";
+            return Err(file.error(problem).because(Cause::Reference));
+        } else if let Some(unit) = frame.plan.filter(|&unit| target.plan.is_none() && !are_alike(unit, 1.0)) {
+            let unit = Unit::describe(unit);
+            file.warn(
+                Cause::Reference,
+                format!("it is in {unit}, and the other surface is taken to be too; see --units"),
+            );
+        }
+        if frame.system.is_none() {
+            let (plan, heights) =
+                if frame.plan.is_none() { (model.plan, model.heights) } else { (frame.plan, frame.heights) };
+            *frame = Frame { system: model.system.clone(), plan, heights };
+        }
+        target.plan = target.plan.or(frame.plan);
+        target.system = target.system.or_else(|| frame.system.clone());
+    }
+    if let Some((own, theirs)) =
+        files[0].declared.height_system.zip(earlier.declared.height_system).filter(|(a, b)| a != b)
+    {
+        let remark =
+            format!("its heights are on {} and the other surface's on {}, and are not shifted", Crs(own), Crs(theirs));
+        files[0].warn(Cause::Reference, remark);
+    }
+    Ok(target)
 }
 
 /// The frame of the run. Its unit is one that outputs can name.

@@ -1,6 +1,6 @@
 //! The settings of the reader.
 
-use super::{Columns, Crs, System, SystemKind, Unit};
+use super::{Columns, Crs, Reference, System, SystemKind, Unit};
 use crate::base::{Error, Progress, Result, with_methods};
 use encoding_rs::Encoding;
 
@@ -108,6 +108,8 @@ pub struct ReadOptions {
     pub strict: bool,
     /// Told how the work goes.
     pub progress: Progress,
+    /// That of an earlier input, which this one is to be brought to.
+    pub(crate) frame: Option<Box<Reference>>,
 }
 
 with_methods!(ReadOptions {

@@ -1,6 +1,6 @@
 //! What the coordinates of a run refer to, once all its points are in one frame.
 
-use super::{Crs, Frame, System, Unit};
+use super::{Crs, Declared, Frame, System, Unit};
 
 /// The frame of a run's points, and how they came to it. Lines, places and outputs follow it.
 #[derive(Debug, Clone, Default)]
@@ -14,6 +14,8 @@ pub(crate) struct Reference {
     pub northing_first: bool,
     /// The frame of the first input, if it had to be converted. A file that declares nothing may be in that too.
     pub source: Option<Frame>,
+    /// What the first input declared, before any option corrected it.
+    pub declared: Declared,
 }
 
 impl Reference {

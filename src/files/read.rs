@@ -178,7 +178,11 @@ impl Surface {
             }
             let part = contents.parts.remove(0);
             if let Some(read) = part.format(Subject::Surface)?.entry().read_surface {
-                return read(part.input);
+                let name = Some(source.name().to_owned());
+                return read(part.input).map(|mut surface| {
+                    surface.provenance.name = name;
+                    surface
+                });
             }
         }
         let name = source.name().to_owned();

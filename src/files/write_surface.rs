@@ -10,6 +10,7 @@ use crate::base::wording::brief;
 use crate::base::{Cause, Error, Result, Stage, Warning};
 use crate::formats::entry::{Coordinates, Order, Receipt, SurfaceWriter};
 use crate::formats::{Format, Subject};
+use crate::measure::{Comparison, Floor};
 use crate::mesh::{self, MeshOptions, Origin, Placement, Solid, Up};
 use crate::surface::Surface;
 
@@ -68,18 +69,36 @@ struct Job<'a> {
     order: Order<'a>,
 }
 
-impl<'a> Job<'a> {
-    fn new(slot: Slot, format: Format, surface: &'a Surface, options: &'a MeshOptions, solid: Option<&Solid>) -> Self {
-        let (placement, base) =
-            (format.placement(surface, options), solid.filter(|_| format.is_model()).map(|it| it.base));
-        let order = Order { surface, options, placement, base, name: slot.name.clone(), title: slot.title() };
-        Self { slot, format, order }
-    }
-
+impl Job<'_> {
     /// An empty file, if its format is a mesh.
     fn mesh_file(&self) -> Option<Result<MeshFile<'_>>> {
         let Some(SurfaceWriter::Mesh(encoder)) = self.format.entry().write_surface else { return None };
         Some(MeshFile::create(&self.slot, encoder(&self.order), self.order.placement))
+    }
+}
+
+impl Comparison<'_> {
+    /// Refuses formats that cannot map a difference. Writing does this too.
+    ///
+    /// # Errors
+    /// [`Error::Options`], naming the format.
+    pub fn validate_formats(formats: &[Format]) -> Result<()> {
+        Format::require_writing(formats, Subject::Difference, "a difference")
+    }
+
+    /// Maps how far the surface lies above its reference, as pictures or as grids of [`MeshOptions::cell`].
+    ///
+    /// # Errors
+    /// As [`Surface::write`].
+    pub fn write<'a>(
+        &self,
+        outputs: impl IntoIterator<Item = Output<'a>>,
+        options: &MeshOptions,
+    ) -> Result<Vec<Written>> {
+        let (destinations, formats): (Vec<_>, Vec<_>) = outputs.into_iter().map(|o| (o.destination, o.format)).unzip();
+        Self::validate_formats(&formats)?;
+        options.validate_for(&formats)?;
+        self.surface.write_as_it_is(Some(&self.floor), destinations, &formats, options)
     }
 }
 
@@ -100,13 +119,14 @@ impl Surface {
         let (options, mut warnings) = options.settled(&self.provenance.reference);
         let leaner = has_mesh.then(|| self.within_budget(&options)).transpose()?.flatten();
         warnings.extend(leaner.as_ref().and_then(|leaner| leaner.warnings().last().cloned()));
-        let mut written = leaner.as_ref().unwrap_or(self).write_as_it_is(destinations, &formats, &options)?;
+        let mut written = leaner.as_ref().unwrap_or(self).write_as_it_is(None, destinations, &formats, &options)?;
         written[0].warnings.append(&mut warnings);
         Ok(written)
     }
 
     fn write_as_it_is(
         &self,
+        floor: Option<&Floor>,
         destinations: Vec<Destination>,
         formats: &[Format],
         options: &MeshOptions,
@@ -114,9 +134,13 @@ impl Surface {
         let solid = Solid::new(self, options)?;
         let volume = solid.as_ref().map(|solid| self.net_volume(solid.base));
         let job = |(destination, &format): (&Destination, &Format)| {
-            Job::new(destination.slot(), format, self, options, solid.as_ref())
+            let (slot, placement) = (destination.slot(), format.placement(self, options));
+            let base = solid.as_ref().filter(|_| format.is_model()).map(|solid| solid.base);
+            let (name, title) = (slot.name.clone(), slot.title());
+            Job { slot, format, order: Order { surface: self, floor, options, placement, base, name, title } }
         };
         let jobs: Vec<Job> = destinations.iter().zip(formats).map(job).collect();
+        jobs.iter().try_for_each(|job| (job.format.entry().check)(&job.order))?;
         let new_files = || jobs.iter().filter_map(Job::mesh_file).collect::<Result<Vec<_>>>();
         let has_mesh = formats.iter().any(|format| format.is_mesh());
         let streamed = has_mesh.then(|| mesh::stream(self, solid.as_ref(), options, new_files)).transpose()?;

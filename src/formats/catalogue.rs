@@ -37,6 +37,7 @@ impl Format {
     pub fn writes(self, subject: Subject) -> bool {
         match subject {
             Subject::Surface => self.entry().write_surface.is_some(),
+            Subject::Difference => self.entry().maps_differences,
             Subject::Network => self.entry().write_network.is_some(),
             Subject::Curve => self.entry().write_curve.is_some(),
             _ => false,

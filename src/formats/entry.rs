@@ -5,6 +5,7 @@ use super::input::Input;
 use crate::base::{Result, Warning};
 use crate::data::{Layer, Names, ReadOptions, Unit};
 use crate::fit::Fit;
+use crate::measure::Floor;
 use crate::mesh::{MeshOptions, Placement};
 use crate::network::Network;
 use crate::surface::Surface;
@@ -24,6 +25,8 @@ pub enum Subject {
     Network,
     /// A curve that was fitted in one variable.
     Curve,
+    /// The difference between a surface and a reference.
+    Difference,
 }
 
 /// One row of the table of formats. Whatever it leaves out comes from [`Entry::NOTHING`].
@@ -49,6 +52,10 @@ pub(crate) struct Entry {
     pub coordinates: Coordinates,
     /// Whether it can carry the surface's true normals.
     pub has_normals: bool,
+    /// Whether its writer of surfaces takes away [`Order::floor`].
+    pub maps_differences: bool,
+    /// Refuses an order before anything is written, such as one for too many cells.
+    pub check: fn(&Order) -> Result<()>,
     /// Why it cannot be written with these options, and the remedy.
     pub objection: fn(&MeshOptions) -> Option<&'static str>,
 }
@@ -69,6 +76,8 @@ impl Entry {
         write_curve: None,
         coordinates: Coordinates::Input,
         has_normals: false,
+        maps_differences: false,
+        check: |_| Ok(()),
         objection: |_| None,
     };
 }
@@ -127,6 +136,8 @@ pub(crate) enum SurfaceWriter {
 /// What a writer of a surface is to write.
 pub(crate) struct Order<'a> {
     pub surface: &'a Surface,
+    /// If it is the surface's height above this that is to be shown.
+    pub floor: Option<&'a Floor<'a>>,
     pub options: &'a MeshOptions,
     pub placement: Placement,
     /// For a solid, the height of its base in input coordinates.

@@ -21,7 +21,7 @@ pub(crate) use bounds::Interval;
 pub(crate) use coordinate::checked;
 pub(crate) use curve::Curve;
 pub(crate) use matrix::Symmetric;
-pub(crate) use patch::{CORNERS, Net, Patch, Peak, Quartic, Weights, mix, weights_of};
+pub(crate) use patch::{CORNERS, Net, Patch, Peak, QUARTERS, Quartic, Weights, mix, weights_of};
 pub use point::{Point, Xy};
 pub(crate) use ring::Ring;
 pub(crate) use spline::{Axis, Local, MAX_DEGREE, Spline};

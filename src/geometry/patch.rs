@@ -84,7 +84,7 @@ macro_rules! count_down {
 }
 
 /// The four triangles that the sides' midpoints cut a triangle into.
-const QUARTERS: [[Weights; 3]; 4] = {
+pub(crate) const QUARTERS: [[Weights; 3]; 4] = {
     let (ab, bc, ca) = ([0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5]);
     [[bc, ca, ab], [CORNERS[0], ab, ca], [ab, CORNERS[1], bc], [ca, bc, CORNERS[2]]]
 };
@@ -247,6 +247,21 @@ impl<N: Net> Patch<N> {
     pub fn corners(&self) -> [f64; 3] {
         let degree = self.0.degree();
         [0, index(degree, 0), index(degree, degree)].map(|n| self.ordinates()[n])
+    }
+}
+
+impl Patch<Vec<f64>> {
+    /// The same polynomial with at least this degree.
+    pub fn elevated(self, degree: usize) -> Self {
+        (self.0.degree() + 1..=degree).fold(self, |lower, n| {
+            let share =
+                |count: usize, at: &dyn Fn() -> usize| if count == 0 { 0.0 } else { count as f64 * lower.0[at()] };
+            let ordinate = |(row, k): (usize, usize)| {
+                let sum = share(n - row, &|| index(row, k)) + share(row - k, &|| index(row - 1, k));
+                (sum + share(k, &|| index(row - 1, k - 1))) / n as f64
+            };
+            Self((0..=n).flat_map(|row| (0..=row).map(move |k| (row, k))).map(ordinate).collect())
+        })
     }
 }
 

@@ -134,6 +134,9 @@ pub(crate) const SLOPE_NOISE: f64 = 1e-14;
 
 // In algebra
 
+/// The share of a sum over millions of patches that its rounding may come to.
+pub(crate) const SUMMED_SHARE: f64 = 1e-12;
+
 /// A 2×2 matrix with trace 1 and a smaller determinant is singular.
 pub(crate) const SINGULAR: f64 = 1e-14;
 

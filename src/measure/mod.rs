@@ -1,3 +1,11 @@
-//! Any surface → figures about it.
+//! Any surface → figures about it: areas, volumes, contours, grids and sections.
 
 mod area;
+mod comparison;
+mod overlay;
+mod signed;
+mod volume;
+
+pub(crate) use comparison::Floor;
+pub use comparison::{Against, Comparison};
+pub use volume::Volume;

@@ -78,6 +78,8 @@ pub struct MeshOptions {
     pub ascii: bool,
     /// OBJ and PLY carry the surface's true normals.
     pub normals: bool,
+    /// The side of a grid's cells, in input units. The default is a round number near the points' spacing.
+    pub cell: Option<f64>,
     /// Told how the work goes.
     pub progress: Progress,
 }
@@ -94,6 +96,7 @@ with_methods!(MeshOptions {
     with_up => up: Up,
     with_ascii => ascii: bool,
     with_normals => normals: bool,
+    with_cell => cell: impl Into<Option<f64>>,
     with_progress => progress: Progress,
 });
 
@@ -111,6 +114,7 @@ impl Default for MeshOptions {
             up: Up::Z,
             ascii: false,
             normals: false,
+            cell: None,
             progress: Progress::default(),
         }
     }
@@ -120,6 +124,7 @@ impl MeshOptions {
     /// Refuses numbers that are out of range, before any work is done.
     pub(crate) fn validate(&self) -> Result<()> {
         require_positive("--tolerance", self.tolerance)?;
+        require_positive("--cell", self.cell)?;
         require_positive("--max-triangles", self.max_triangles.map(|count| count as f64))?;
         for (flag, factor) in [("--scale", self.scale), ("--z-scale", self.z_scale)] {
             if !(1e-12..=1e12).contains(&factor) {

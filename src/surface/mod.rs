@@ -5,6 +5,7 @@
 //! and to the exact formats. `underlay` drapes breaklines; `outlines` and `joining` make polygons of lines; `useless`
 //! tells of the lines that are left out.
 
+mod border;
 mod breaklines;
 mod creases;
 mod interpolate;
@@ -34,7 +35,7 @@ pub use tin::OwnTriangles;
 pub use view::BezierPatch;
 
 use crate::base::{Warning, parallel};
-use crate::geometry::{Bounds, Curve, Interval, Quartic, Spline, Xy, rounding};
+use crate::geometry::{Bounds, Curve, Interval, Net, Quartic, Spline, Xy, rounding};
 use crate::network::{Convexity, Network, NetworkSummary, TriangulationSummary};
 use crate::triangulation::{HalfEdgeId, Locator, TriangleId, Triangulation};
 use kind::Kind;
@@ -255,7 +256,12 @@ impl Surface {
         if let Model::Trimmed(trimmed) = &self.model { trimmed.whole.untrimmed() } else { self }
     }
 
-    fn locator(&self) -> &Locator {
+    /// The degree of its patches, which is 4 unless it is a spline.
+    pub(crate) fn degree(&self) -> usize {
+        if let Relief::High(patch) = self.piece(TriangleId::new(0)).relief { patch.0.degree() } else { 4 }
+    }
+
+    pub(crate) fn locator(&self) -> &Locator {
         // Built outside the lock: a thread that waited there could be one that the building needs.
         self.locator.get().unwrap_or_else(|| {
             let locator = Locator::new(&self.triangulation);

@@ -7,6 +7,8 @@ use std::sync::Arc;
 /// What outputs and defaults need to know of the input, beyond the surface's shape.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Provenance {
+    /// What messages call its input.
+    pub name: Option<String>,
     /// The reference system and unit of the coordinates.
     pub reference: Reference,
     /// The points themselves. A surface file has none.
@@ -18,9 +20,14 @@ pub(crate) struct Provenance {
 }
 
 impl Provenance {
+    pub fn name(&self) -> &str {
+        self.name.as_deref().unwrap_or("the surface")
+    }
+
     pub fn of(points: &Points) -> Self {
         let used = points.summary().suspects.iter().filter(|suspect| !suspect.is_dropped);
         Self {
+            name: Some(points.name().into()),
             reference: points.reference.clone(),
             points: Some(points.shared()),
             suspects: used.map(|suspect| suspect.point).collect(),

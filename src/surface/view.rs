@@ -28,6 +28,14 @@ impl BezierPatch {
     }
 }
 
+impl crate::data::ReadOptions {
+    /// Brings the points to the unit and reference system of a surface, as if they were a further file of its input.
+    #[must_use]
+    pub fn with_frame_of(self, surface: &Surface) -> Self {
+        Self { frame: Some(Box::new(surface.provenance.reference.clone())), ..self }
+    }
+}
+
 impl Surface {
     /// The corners of its triangles: the points, and those that fairing, breaklines and outlines have added. Where
     /// the surface touches itself at a point, two vertices stand at that place.

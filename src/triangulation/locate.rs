@@ -122,6 +122,17 @@ impl Locator {
         found
     }
 
+    /// Visits at least the triangles that overlap another.
+    pub fn near_triangle(&self, plan: [Xy; 3], mut visit: impl FnMut(TriangleId)) {
+        let span = around(&plan);
+        let meets = |rectangle @ [x, y]: &Rectangle| {
+            let corners = [[x.low, y.low], [x.low, y.high], [x.high, y.low], [x.high, y.high]].map(Xy::from);
+            let reaches = |m: usize| corners.iter().any(|&it| (plan[(m + 1) % 3] - plan[m]).cross(it - plan[m]) >= 0.0);
+            (0..2).all(|n| rectangle[n].low <= span[n].high && span[n].low <= rectangle[n].high) && (0..3).all(reaches)
+        };
+        self.search(self.levels.len() - 1, 0, &meets, &mut visit);
+    }
+
     /// The triangle under a place, and the place's weights in it. The border counts as inside.
     pub fn locate(&self, triangulation: &Triangulation, place: Xy) -> Option<(TriangleId, Weights)> {
         // The reach grows with the extent, so beside one far point it may span very many triangles. It is tried last.

@@ -17,6 +17,7 @@ mod patchwork;
 mod peel;
 mod pieces;
 mod refine;
+mod span;
 mod spikes;
 mod stitch;
 

@@ -6,6 +6,7 @@ use crate::flags::listing;
 use crate::inspect::Inspect;
 use crate::network::NetworkCommand;
 use crate::sample::Sample;
+use crate::volume::VolumeCommand;
 use clap::{Parser, Subcommand};
 use scatterloft::Subject;
 
@@ -38,6 +39,16 @@ pub enum Command {
     )]
     #[command(help_template = HELP, mut_arg("output", listing(Subject::Surface)))]
     Convert(Convert),
+    /// Measure what lies above and below a level, a stockpile's border, or a second surface
+    #[command(
+        allow_negative_numbers = true,
+        before_help = "Examples:
+  scatterloft volume pond.csv --level 102.5
+  scatterloft volume yard.laz --boundary toe.dxf --level border
+  scatterloft volume survey.csv --against design.xml -o cut-and-fill.png"
+    )]
+    #[command(help_template = HELP)]
+    Volume(VolumeCommand),
     /// Show what was read, and whether it is convex
     #[command(before_help = "Example:\n  scatterloft inspect survey.txt --columns pnezd")]
     #[command(help_template = HELP)]

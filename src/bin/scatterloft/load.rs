@@ -4,7 +4,7 @@ use crate::flags::values::Outliers;
 use crate::flags::{Outline, Reading, Surfacing};
 use crate::report::Report;
 use crate::{paths, unheeded};
-use scatterloft::{Error, Lines, OwnTriangles, Points, Progress, Result, Source, Surface};
+use scatterloft::{Error, Lines, OwnTriangles, Points, Progress, ReadOptions, Result, Source, Surface};
 use std::path::PathBuf;
 
 pub fn sources(inputs: &[PathBuf]) -> Vec<Source> {
@@ -12,7 +12,11 @@ pub fn sources(inputs: &[PathBuf]) -> Vec<Source> {
 }
 
 pub fn points(sources: Vec<Source>, reading: &Reading, progress: &Progress, report: &mut Report) -> Result<Points> {
-    let points = Points::read(sources, &reading.options(progress)?)?;
+    read(sources, reading, &reading.options(progress)?, report)
+}
+
+fn read(sources: Vec<Source>, reading: &Reading, options: &ReadOptions, report: &mut Report) -> Result<Points> {
+    let points = Points::read(sources, options)?;
     report.points(&points);
     unheeded::by_points(&points, reading, report);
     Ok(points)
@@ -40,44 +44,83 @@ pub fn surface(
     progress: &Progress,
     report: &mut Report,
 ) -> Result<Surface> {
-    let mut sources = sources(inputs);
+    let loader = Loader { reading, surfacing, breaklines: &surfacing.breaklines, frame_of: None, progress };
     trimmed(&surfacing.outline, report, |report| {
-        if sources.len() == 1 && sources[0].is_surface_file()? {
-            let source = sources.remove(0);
-            if let Some(flag) = surfacing.flag_for_points().or(reading.flag_for_points()) {
-                let name = source.name();
-                return Err(Error::Options(format!(
-                    "{name} is a finished surface, which {flag} cannot change; give the points instead"
-                )));
-            }
-            unheeded::by_surface_file(source.name(), reading, report);
-            Surface::read(source).inspect(|surface| report.declare_unit(reading.units.or(surface.unit())))
-        } else {
-            unheeded::by_surface(surfacing, report);
-            let mut options = surfacing.options(progress);
-            options.breaklines = lines(&surfacing.breaklines, Lines::read, report)?;
-            let points = points(sources, reading, progress, report)?;
-            match points.own_triangles()? {
-                OwnTriangles::Surface(tin) => return unchanged(*tin, &points, reading, surfacing),
-                OwnTriangles::Unfit(warning) => report.warn(&[warning]),
-                _ => {}
-            }
-            Surface::interpolate(&points, &options)
-        }
+        let Loaded { surface, objection } = loader.load(inputs, report)?;
+        objection.map_or(Ok(surface), Err)
     })
 }
 
-/// A TIN, unless a flag asks for a change that only its points could undergo.
-fn unchanged(tin: Surface, points: &Points, reading: &Reading, surfacing: &Surfacing) -> Result<Surface> {
-    let for_rows = [
-        ("--outliers drop", reading.outliers == Outliers::Drop),
-        ("--merge-distance", reading.merge_distance.is_some()),
-        ("--nodata", !reading.nodata.is_empty()),
-    ];
-    let for_rows = for_rows.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag));
-    let Some(flag) = surfacing.flag_for_points().filter(|&flag| flag != "--flat").or(for_rows) else { return Ok(tin) };
-    let name = &points.summary().files[0].name;
-    Err(Error::Options(format!(
-        "{name} is a finished TIN, which {flag} cannot change; add --as-points to make a new surface from its vertices"
-    )))
+/// How to come from inputs to a surface.
+pub struct Loader<'a> {
+    pub reading: &'a Reading,
+    pub surfacing: &'a Surfacing,
+    pub breaklines: &'a [PathBuf],
+    /// An earlier surface, to whose unit and system the points are brought.
+    pub frame_of: Option<&'a Surface>,
+    pub progress: &'a Progress,
+}
+
+/// A surface that is not trimmed yet.
+pub struct Loaded {
+    pub surface: Surface,
+    /// If it came finished, and a flag asks for a change that only points could undergo.
+    pub objection: Option<Error>,
+}
+
+impl Loader<'_> {
+    pub fn load(&self, inputs: &[PathBuf], report: &mut Report) -> Result<Loaded> {
+        let Self { reading, surfacing, progress, .. } = *self;
+        let mut sources = sources(inputs);
+        if sources.len() == 1 && sources[0].is_surface_file()? {
+            return self.surface_file(sources.remove(0), report);
+        }
+        unheeded::by_surface(surfacing, report);
+        let mut options = surfacing.options(progress);
+        options.breaklines = lines(self.breaklines, Lines::read, report)?;
+        let settings = self.frame_of.into_iter().fold(reading.options(progress)?, ReadOptions::with_frame_of);
+        let points = read(sources, reading, &settings, report)?;
+        match points.own_triangles()? {
+            OwnTriangles::Surface(tin) => return self.tin(*tin, &points),
+            OwnTriangles::Unfit(warning) => report.warn(&[warning]),
+            _ => {}
+        }
+        Ok(Loaded { surface: Surface::interpolate(&points, &options)?, objection: None })
+    }
+
+    fn surface_file(&self, source: Source, report: &mut Report) -> Result<Loaded> {
+        let name = source.name().to_owned();
+        let refuse = |flag| {
+            Error::Options(format!("{name} is a finished surface, which {flag} cannot change; give the points instead"))
+        };
+        if !self.breaklines.is_empty() {
+            return Err(refuse("--breaklines"));
+        }
+        unheeded::by_surface_file(&name, self.reading, report);
+        let surface = Surface::read(source)?;
+        report.declare_unit(self.reading.units.or(surface.unit()));
+        Ok(Loaded {
+            surface,
+            objection: self.surfacing.flag_for_points().or(self.reading.flag_for_points()).map(refuse),
+        })
+    }
+
+    fn tin(&self, surface: Surface, points: &Points) -> Result<Loaded> {
+        let name = &points.summary().files[0].name;
+        let refuse = |flag| {
+            let remedy = "add --as-points to make a new surface from its vertices";
+            Error::Options(format!("{name} is a finished TIN, which {flag} cannot change; {remedy}"))
+        };
+        if !self.breaklines.is_empty() {
+            return Err(refuse("--breaklines"));
+        }
+        let for_rows = [
+            ("--outliers drop", self.reading.outliers == Outliers::Drop),
+            ("--merge-distance", self.reading.merge_distance.is_some()),
+            ("--nodata", !self.reading.nodata.is_empty()),
+        ];
+        let for_rows = for_rows.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag));
+        let flag = self.surfacing.flag_for_points().filter(|&flag| flag != "--flat").or(for_rows);
+        Ok(Loaded { surface, objection: flag.map(refuse) })
+    }
 }

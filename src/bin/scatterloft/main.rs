@@ -17,6 +17,7 @@ mod run;
 mod sample;
 mod signals;
 mod unheeded;
+mod volume;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
@@ -31,6 +32,7 @@ fn main() -> ExitCode {
         Command::Inspect(command) => inspect::run(&command),
         Command::Network(command) => network::run(&command),
         Command::Fit(command) => fit::run(&command),
+        Command::Volume(command) => volume::run(&command),
         Command::Completions { shell } => manuals::completions(shell).map(|()| ExitCode::SUCCESS),
         Command::Man => manuals::man().map(|()| ExitCode::SUCCESS),
         Command::Sample(command) => sample::run(&command),

@@ -21,6 +21,7 @@ fn name(stage: Stage) -> &'static str {
         Stage::Solving => "solving",
         Stage::Patching => "patching",
         Stage::Planning => "planning",
+        Stage::Measuring => "measuring",
         _ => "writing",
     }
 }

@@ -46,6 +46,18 @@ impl Report {
         self.warnings.extend(warnings.iter().map(Warning::to_string));
     }
 
+    /// Takes in the report on a second surface, as one section.
+    pub fn nest(&mut self, section: &str, other: Self) {
+        self.summary.extend(
+            other.summary.iter().enumerate().map(|(n, line)| {
+                format!("{:9}{}", if n == 0 { section } else { "" }, line.get(9..).unwrap_or_default())
+            }),
+        );
+        let new: Vec<String> = other.warnings.into_iter().filter(|warning| !self.warnings.contains(warning)).collect();
+        self.warnings.extend(new);
+        self.set(section, other.sections.into());
+    }
+
     /// The first that is declared holds.
     pub fn declare_unit(&mut self, unit: Option<scatterloft::Unit>) {
         if let Some(unit) = unit.filter(|_| self.unit.is_empty()) {

@@ -52,6 +52,7 @@ impl Members {
         let system = system(self.crs.as_deref(), self.proj.as_deref())?;
         let by_system = system.as_ref().and_then(|system| Unit::of_length(system.unit?));
         Ok(Reference {
+            declared: Default::default(),
             unit: self.units.map(|unit| unit.parse()).transpose()?.or(by_system),
             crs: system.as_ref().and_then(|system| system.code),
             system,

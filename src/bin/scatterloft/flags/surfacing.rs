@@ -75,7 +75,7 @@ impl Surfacing {
         [self.breaklines.clone(), self.outline.files()].concat()
     }
 
-    /// The first flag given that only points can honour.
+    /// The first flag given that only points can honour, but for the breaklines.
     pub fn flag_for_points(&self) -> Option<&'static str> {
         let network = &self.network;
         let flags = [
@@ -86,7 +86,6 @@ impl Surfacing {
             ("--split", self.split.is_some()),
             ("--max-edge", network.max_edge.is_some()),
             ("--max-gap", self.max_gap.is_some()),
-            ("--breaklines", !self.breaklines.is_empty()),
             ("--flat", self.flat),
         ];
         flags.into_iter().find_map(|(flag, given)| given.then_some(flag))

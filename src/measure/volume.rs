@@ -1,0 +1,153 @@
+//! The volumes above and below a reference, with a bound on their error.
+//!
+//! A first pass takes every triangle once, without dividing any. Those where the difference changes sign are then
+//! taken again, ever more finely, until the bound is small enough.
+
+use super::comparison::{Comparison, Floor};
+use super::overlay::{Common, Placed, Polygon};
+use super::signed::{Accuracy, Tally, tally};
+use crate::base::{Result, Stage, parallel};
+use crate::geometry::{Patch, Xy, rounding};
+use crate::surface::{Piece, Relief, Surface};
+use crate::triangulation::TriangleId;
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// The bound is brought below this share of the two volumes' sum...
+const LOOSEST: f64 = 9e-4;
+/// ...and where few triangles are in doubt, so that it costs nothing, below this share for each of them.
+const SHARE_FOR_EACH: f64 = 1e-8;
+const TIGHTEST: f64 = 1e-6;
+
+/// What lies above and below a reference, in the input's units.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Volume {
+    /// The area in plan that both cover.
+    pub area: f64,
+    /// The volume where the surface lies above the reference.
+    pub above: f64,
+    /// The volume where it lies below, as a positive number.
+    pub below: f64,
+    /// `above` minus `below`, which is exact but for rounding.
+    pub net: f64,
+    /// Neither `above` nor `below` is further from the true value for these surfaces. It is at most 1/1000 of their
+    /// sum, and says nothing of how well the surfaces match the ground.
+    pub error: f64,
+}
+
+impl Comparison<'_> {
+    /// The volumes above and below the reference.
+    ///
+    /// # Errors
+    /// [`Error::Input`](crate::Error::Input), with both extents, if two surfaces do not overlap.
+    pub fn volume(&self) -> Result<Volume> {
+        let noise = self.noise();
+        let (certain, mut doubtful, triangles) = self.first_pass(Accuracy { allowed: f64::INFINITY, noise });
+        if (certain + doubtful).area <= rounding::SAME_AREA * self.smaller_area() {
+            return Err(self.apart());
+        }
+        let goal = (SHARE_FOR_EACH * triangles.len() as f64).clamp(TIGHTEST, LOOSEST);
+        let mut allowed = f64::INFINITY;
+        loop {
+            let all = certain + doubtful;
+            let wanted = goal * (all.above + all.below);
+            if all.error <= wanted || allowed <= noise {
+                let rounding = rounding::SUMMED_SHARE * (all.above + all.below);
+                let Tally { area, above, below, error, .. } = all;
+                return Ok(Volume { area, above, below, net: above - below, error: error + rounding });
+            }
+            // Most of a doubtful patch is settled after a few quarterings, so the first try can be lenient.
+            allowed = (0.25 * allowed).min(0.5 * all.error / all.doubtful_area).min(16.0 * wanted / all.doubtful_area);
+            doubtful = self.pass(&triangles, Accuracy { allowed, noise });
+        }
+    }
+
+    /// Differences that are smaller are rounding.
+    fn noise(&self) -> f64 {
+        let own = rounding::chord_noise(&self.surface.bounds);
+        if let Floor::Surface(other) = &self.floor { own + rounding::chord_noise(&other.bounds) } else { own }
+    }
+
+    fn smaller_area(&self) -> f64 {
+        if let Floor::Surface(other) = &self.floor { other.plan_area().min(self.surface.plan_area()) } else { 0.0 }
+    }
+
+    /// The tallies of the triangles that have no error and of the others, and those others.
+    fn first_pass(&self, accuracy: Accuracy) -> (Tally, Tally, Vec<TriangleId>) {
+        let (count, done) = (self.surface.triangulation.triangle_count(), AtomicU64::new(0));
+        if let Floor::Surface(other) = &self.floor {
+            other.locator();
+        }
+        let chunks = parallel::chunks(count, |range| {
+            let (mut certain, mut doubtful, mut triangles) = (Tally::default(), Tally::default(), Vec::new());
+            for t in range.clone().map(TriangleId::new) {
+                match self.tally(t, accuracy) {
+                    tally if tally.error == 0.0 => certain = certain + tally,
+                    tally => {
+                        doubtful = doubtful + tally;
+                        triangles.push(t);
+                    }
+                }
+            }
+            let before = done.fetch_add(range.len() as u64, Ordering::Relaxed);
+            self.progress.report(Stage::Measuring, before + range.len() as u64, Some(count as u64));
+            (certain, doubtful, triangles)
+        });
+        let (certain, doubtful) = (chunks.iter().map(|it| it.0).sum(), chunks.iter().map(|it| it.1).sum());
+        (certain, doubtful, chunks.into_iter().flat_map(|chunk| chunk.2).collect())
+    }
+
+    fn pass(&self, triangles: &[TriangleId], accuracy: Accuracy) -> Tally {
+        const CHUNK: usize = 16;
+        let done = AtomicU64::new(0);
+        let sums = triangles.par_chunks(CHUNK).map(|chunk| {
+            let before = done.fetch_add(chunk.len() as u64, Ordering::Relaxed);
+            if before.is_multiple_of(1024) {
+                self.progress.report(Stage::Measuring, before, Some(triangles.len() as u64));
+            }
+            chunk.iter().map(|&t| self.tally(t, accuracy)).sum()
+        });
+        // Summed in order, so that the threads have no say in the rounding.
+        sums.collect::<Vec<Tally>>().into_iter().sum()
+    }
+
+    /// What one of the surface's triangles adds.
+    fn tally(&self, t: TriangleId, accuracy: Accuracy) -> Tally {
+        let piece = self.surface.piece(t);
+        match &self.floor {
+            Floor::Level(z) => over_level(piece, *z, accuracy) * self.surface.triangulation.area(t),
+            Floor::Surface(other) => match self.surface.degree().max(other.degree()) {
+                ..=4 => over_surface::<[f64; 15]>(&piece, other, 4, accuracy),
+                degree => over_surface::<Vec<f64>>(&piece, other, degree, accuracy),
+            },
+        }
+    }
+}
+
+/// For a unit area.
+fn over_level(mut piece: Piece, level: f64, accuracy: Accuracy) -> Tally {
+    piece.corners.iter_mut().for_each(|corner| corner.z -= level);
+    match piece.raised() {
+        Relief::Whole(patch) => tally(&patch, accuracy),
+        Relief::High(patch) => tally(&patch, accuracy),
+        Relief::Split(patches) => patches.iter().map(|patch| tally(patch, accuracy)).sum::<Tally>() * (1.0 / 3.0),
+    }
+}
+
+fn over_surface<N: Common>(piece: &Piece, other: &Surface, degree: usize, accuracy: Accuracy) -> Tally {
+    let origin = piece.corners[0].xy();
+    let local = |plan: [Xy; 3]| plan.map(|corner| corner - origin);
+    let (mut own, mut under) = (Vec::new(), Vec::new());
+    Placed::<N>::add_all(piece, origin, degree, &mut own);
+    other.locator().near_triangle(piece.plan(), |t| {
+        if !Polygon::overlap(local(piece.plan()), local(other.triangulation.plan(t))).is_empty() {
+            Placed::add_all(&other.piece(t), origin, degree, &mut under);
+        }
+    });
+    let mut sum = Tally::default();
+    for (top, bottom) in own.iter().flat_map(|top| under.iter().map(move |bottom| (top, bottom))) {
+        top.differences(bottom, |area, difference: &Patch<N>| sum = sum + tally(difference, accuracy) * area);
+    }
+    sum
+}

@@ -1,0 +1,17 @@
+//! Flat triangles between the points of a surface's own border, which stand for the ground under a stockpile.
+
+use super::{Model, Surface};
+use crate::base::{Error, Result};
+use crate::triangulation::Triangulation;
+use std::sync::Arc;
+
+impl Surface {
+    /// It covers this surface, holes and all. The rims of holes lie on the pile, so only outer rings count.
+    pub(crate) fn across_its_border(&self) -> Result<Self> {
+        let (_, pieces) = self.triangulation.pieces();
+        let sides = pieces.iter().filter_map(|rings| rings.first()).flatten().map(|&h| self.triangulation.ends(h));
+        let crossing = || Error::Unattainable("the surface's border crosses itself; give --level a height".into());
+        let spanned = Triangulation::spanning(&sides.collect::<Vec<_>>()).ok_or_else(crossing)?;
+        Ok(Self { provenance: self.provenance.clone(), ..Self::new(Arc::new(spanned), Model::Flat, |_| Some(0.0)) })
+    }
+}
