@@ -2,6 +2,8 @@
 
 mod area;
 mod comparison;
+pub(crate) mod contours;
+pub(crate) mod grid;
 mod overlay;
 mod signed;
 mod volume;
