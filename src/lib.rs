@@ -68,9 +68,9 @@ pub use data::{
 };
 pub use files::{Destination, Output, OutputGroup, Places, Source, Written, abandon_outputs};
 pub use fit::{ConvexityRatio, Fit, FitNorm, FitOptions, FitSummary};
-pub use formats::{Format, Subject};
+pub use formats::{Format, GridSummary, Subject};
 pub use geometry::{Bounds, Point, Xy};
-pub use measure::{Against, Comparison, Volume};
+pub use measure::{Against, Comparison, Sections, Station, Volume};
 pub use mesh::{Base, FacetSink, Mesh, MeshOptions, Origin, Up};
 pub use network::{
     Convexity, Fair, Inspection, Network, NetworkCurve, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationKind,

@@ -1,4 +1,4 @@
-//! Writing curve networks and fitted curves. They need no mesh, and are always in input coordinates.
+//! Writing curve networks, fitted curves and sections. They need no mesh, and are always in input coordinates.
 
 use super::output::deliver;
 use super::{Destination, Output, Written};
@@ -6,6 +6,7 @@ use crate::base::{Error, Result};
 use crate::fit::Fit;
 use crate::formats::{Format, Subject};
 use crate::geometry::Point;
+use crate::measure::Sections;
 use crate::network::Network;
 use std::io::{self, Write};
 
@@ -40,6 +41,24 @@ impl Network {
     /// [`Error::Output`] if one cannot be written.
     pub fn write<'a>(&self, outputs: impl IntoIterator<Item = Output<'a>>) -> Result<Vec<Written>> {
         write_each(outputs, Self::validate_formats, |format, out| Some(format.entry().write_network?(self, out)))
+    }
+}
+
+impl Sections {
+    /// Refuses formats that cannot hold sections. Writing does this too.
+    ///
+    /// # Errors
+    /// [`Error::Options`], naming the format.
+    pub fn validate_formats(formats: &[Format]) -> Result<()> {
+        Format::require_writing(formats, Subject::Sections, "sections")
+    }
+
+    /// Writes the stations as rows of CSV, or as 3D polylines in DXF that break off outside the surface.
+    ///
+    /// # Errors
+    /// [`Error::Output`] if an output cannot be written.
+    pub fn write<'a>(&self, outputs: impl IntoIterator<Item = Output<'a>>) -> Result<Vec<Written>> {
+        write_each(outputs, Self::validate_formats, |format, out| Some(format.entry().write_sections?(self, out)))
     }
 }
 

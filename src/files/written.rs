@@ -1,7 +1,7 @@
 //! What a write reports of each output.
 
 use crate::base::Warning;
-use crate::formats::Format;
+use crate::formats::{Format, GridSummary};
 use crate::geometry::Point;
 
 /// What was written to one output.
@@ -18,6 +18,8 @@ pub struct Written {
     pub tolerance: Option<f64>,
     /// For STEP, its faces.
     pub faces: Option<u64>,
+    /// For a grid, its size.
+    pub grid: Option<GridSummary>,
     /// What was subtracted from every point.
     pub origin: Point,
     /// For a solid, the height of its base in input coordinates.
@@ -36,6 +38,7 @@ impl Written {
             triangles: None,
             tolerance: None,
             faces: None,
+            grid: None,
             origin,
             base: None,
             volume: None,

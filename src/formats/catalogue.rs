@@ -40,6 +40,7 @@ impl Format {
             Subject::Difference => self.entry().maps_differences,
             Subject::Network => self.entry().write_network.is_some(),
             Subject::Curve => self.entry().write_curve.is_some(),
+            Subject::Sections => self.entry().write_sections.is_some(),
             _ => false,
         }
     }

@@ -5,7 +5,7 @@ use super::input::Input;
 use crate::base::{Result, Warning};
 use crate::data::{Layer, Names, ReadOptions, Unit};
 use crate::fit::Fit;
-use crate::measure::Floor;
+use crate::measure::{Floor, Sections};
 use crate::mesh::{MeshOptions, Placement};
 use crate::network::Network;
 use crate::surface::Surface;
@@ -27,6 +27,8 @@ pub enum Subject {
     Curve,
     /// The difference between a surface and a reference.
     Difference,
+    /// Heights along lines.
+    Sections,
 }
 
 /// One row of the table of formats. Whatever it leaves out comes from [`Entry::NOTHING`].
@@ -49,6 +51,7 @@ pub(crate) struct Entry {
     pub write_surface: Option<SurfaceWriter>,
     pub write_network: Option<Writer<Network>>,
     pub write_curve: Option<Writer<Fit>>,
+    pub write_sections: Option<Writer<Sections>>,
     pub coordinates: Coordinates,
     /// Whether it can carry the surface's true normals.
     pub has_normals: bool,
@@ -58,6 +61,8 @@ pub(crate) struct Entry {
     pub check: fn(&Order) -> Result<()>,
     /// Why it cannot be written with these options, and the remedy.
     pub objection: fn(&MeshOptions) -> Option<&'static str>,
+    /// What goes into a second file beside a surface's.
+    pub companion: fn(&Order) -> Option<Companion>,
 }
 
 impl Entry {
@@ -74,11 +79,13 @@ impl Entry {
         write_surface: None,
         write_network: None,
         write_curve: None,
+        write_sections: None,
         coordinates: Coordinates::Input,
         has_normals: false,
         maps_differences: false,
         check: |_| Ok(()),
         objection: |_| None,
+        companion: |_| None,
     };
 }
 
@@ -160,5 +167,25 @@ impl Order<'_> {
 pub(crate) struct Receipt {
     /// If it wrote CAD faces, how many.
     pub faces: Option<u64>,
+    pub grid: Option<GridSummary>,
     pub warnings: Vec<Warning>,
+}
+
+/// The size of a grid that was written.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct GridSummary {
+    /// The side of a cell, in input units.
+    pub cell: f64,
+    /// The cells from west to east.
+    pub columns: u64,
+    /// The cells from north to south.
+    pub rows: u64,
+}
+
+/// A small file that has an output's name, with another extension.
+#[derive(Debug)]
+pub(crate) struct Companion {
+    pub extension: &'static str,
+    pub content: String,
 }

@@ -47,7 +47,7 @@ mod text;
 mod workbook;
 mod xml;
 
-pub use entry::Subject;
+pub use entry::{GridSummary, Subject};
 pub(crate) use input::{Companions, Input, is_json, text_start, without_mark};
 
 use entry::Entry;

@@ -5,9 +5,11 @@ mod comparison;
 pub(crate) mod contours;
 pub(crate) mod grid;
 mod overlay;
+mod sections;
 mod signed;
 mod volume;
 
 pub(crate) use comparison::Floor;
 pub use comparison::{Against, Comparison};
+pub use sections::{Sections, Station};
 pub use volume::Volume;

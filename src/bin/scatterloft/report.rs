@@ -173,7 +173,9 @@ impl Report {
         for output in outputs {
             let Written { name, triangles, tolerance, origin, .. } = output;
             let mut entry = json!({"path": name, "triangles": triangles, "tolerance": tolerance, "origin": triple(*origin),
-                "faces": output.faces, "base": output.base, "volume": output.volume});
+                "faces": output.faces, "base": output.base, "volume": output.volume,
+                "cell": output.grid.map(|grid| grid.cell), "columns": output.grid.map(|grid| grid.columns),
+                "rows": output.grid.map(|grid| grid.rows)});
             entry.as_object_mut().into_iter().for_each(|entry| entry.retain(|_, value| !value.is_null()));
             listed.push(entry);
             let mut text = if name == "-" { "standard output".into() } else { name.clone() };
@@ -187,6 +189,9 @@ impl Report {
             }
             text.extend(output.faces.map(|faces| {
                 format!(": the exact surface in {} face{}", grouped(faces), if faces == 1 { "" } else { "s" })
+            }));
+            text.extend(output.grid.map(|grid| {
+                format!(": {} x {} cells of {}{}", grouped(grid.columns), grouped(grid.rows), grid.cell, self.unit)
             }));
             self.say("wrote", text);
             if *origin != Point::default() {

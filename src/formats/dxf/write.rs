@@ -6,6 +6,7 @@ use crate::formats::facets::{Arrangement, Counts, MeshFormat};
 use crate::formats::model::Stamp;
 use crate::formats::numbers::{Text, write_curves};
 use crate::geometry::Point;
+use crate::measure::{Sections, Station};
 use crate::mesh::{Chunk, Placement};
 use crate::network::Network;
 use std::io::{self, Write};
@@ -34,10 +35,11 @@ fn add_point(n: usize, point: Point, out: &mut Vec<u8>) {
     }
 }
 
-fn add_polyline(points: &[Point], out: &mut Vec<u8>) {
-    add_point(0, Point::default(), out.text("0\nPOLYLINE\n8\nNETWORK\n66\n1\n70\n8\n"));
-    points.iter().for_each(|&point| add_point(0, point, out.text("0\nVERTEX\n8\nNETWORK\n70\n32\n")));
-    out.text("0\nSEQEND\n8\nNETWORK\n");
+/// A 3D polyline.
+fn add_polyline(layer: &str, points: &[Point], out: &mut Vec<u8>) {
+    add_point(0, Point::default(), out.text("0\nPOLYLINE\n8\n").text(layer).text("\n66\n1\n70\n8\n"));
+    points.iter().for_each(|&point| add_point(0, point, out.text("0\nVERTEX\n8\n").text(layer).text("\n70\n32\n")));
+    out.text("0\nSEQEND\n8\n").text(layer).text("\n");
 }
 
 pub(super) struct Dxf;
@@ -66,13 +68,28 @@ impl MeshFormat for Dxf {
 /// A polyline for each curve.
 pub(super) fn network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(head("scatterloft curve network", network.unit.unwrap_or_default()).as_bytes())?;
-    write_curves(network, out, |_, curve, out| add_polyline(&curve.points, out))?;
+    write_curves(network, out, |_, curve, out| add_polyline("NETWORK", &curve.points, out))?;
+    out.write_all(TAIL.as_bytes())
+}
+
+/// A polyline for each stretch of a line that is on the surface, or a point if that is one station.
+pub(super) fn sections(sections: &Sections, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(head("scatterloft sections", sections.unit.unwrap_or_default()).as_bytes())?;
+    for stretch in sections.lines.iter().flat_map(|line| line.split(|station| station.sample.is_none())) {
+        let mut bytes = Vec::new();
+        match &stretch.iter().filter_map(Station::point).collect::<Vec<_>>()[..] {
+            [] => {}
+            [point] => add_point(0, *point, bytes.text("0\nPOINT\n8\nSECTION-LINES\n")),
+            points => add_polyline("SECTION-LINES", points, &mut bytes),
+        }
+        out.write_all(&bytes)?;
+    }
     out.write_all(TAIL.as_bytes())
 }
 
 /// One polyline, with z along the drawing's y.
 pub(super) fn curve(fit: &Fit, out: &mut dyn Write) -> io::Result<()> {
     let mut bytes = head("scatterloft curve", fit.provenance.reference.unit.unwrap_or_default()).into_bytes();
-    add_polyline(&fit.polyline(), &mut bytes);
+    add_polyline("NETWORK", &fit.polyline(), &mut bytes);
     out.write_all(bytes.text(TAIL))
 }

@@ -13,6 +13,7 @@ mod number;
 mod parser;
 mod remarks;
 mod sample;
+mod sections;
 mod shape;
 #[cfg(feature = "formats")]
 mod sheet;
@@ -47,6 +48,7 @@ pub(super) const ENTRY: Entry = Entry {
     read_points: Some(read),
     read_lines: Some(read),
     write_curve: Some(write_curve),
+    write_sections: Some(sections::write),
     objection: |_| Some("a surface cannot be written as CSV; `scatterloft sample` gives its heights at chosen places"),
     ..Entry::NOTHING
 };
