@@ -1,22 +1,22 @@
-//! A map of the exact surface, in input coordinates, for checking a result at a glance.
+//! A map of the exact surface or of its difference from a reference, in input coordinates, for checking a result at a glance.
 
 mod canvas;
+mod difference;
 
-use super::entry::{Entry, Receipt, SurfaceWriter};
+use super::entry::{Entry, Order, Receipt, SurfaceWriter};
 use crate::base::parallel;
 use crate::base::wording::coordinate;
-use crate::data::Unit;
 use crate::geometry::{Interval, Point, Xy, rounding};
 use crate::surface::{Sample, Surface};
 use canvas::{Canvas, Colour, blend};
+use difference::{Difference, Scale};
 use std::io::{self, Write};
 
 pub(super) const ENTRY: Entry = Entry {
     name: "PNG",
     extensions: &["png"],
-    write_surface: Some(SurfaceWriter::Exact(|order, out| {
-        write(order.surface, order.unit(), out).map(|()| Receipt::default())
-    })),
+    write_surface: Some(SurfaceWriter::Exact(write)),
+    maps_differences: true,
     ..Entry::NOTHING
 };
 
@@ -37,10 +37,11 @@ const SUSPECT: Colour = [200.0, 0.0, 170.0];
 const HEIGHTS: [Colour; 5] =
     [[70.0, 135.0, 150.0], [115.0, 180.0, 130.0], [225.0, 222.0, 150.0], [210.0, 160.0, 110.0], [248.0, 240.0, 232.0]];
 
-fn colour_at(share: f64) -> Colour {
-    let position = share.clamp(0.0, 1.0) * (HEIGHTS.len() - 1) as f64;
-    let below = (position as usize).min(HEIGHTS.len() - 2);
-    blend(HEIGHTS[below], HEIGHTS[below + 1], position - below as f64)
+/// The colour at some share of the way along a ramp.
+fn colour_on(ramp: &[Colour], share: f64) -> Colour {
+    let position = share.clamp(0.0, 1.0) * (ramp.len() - 1) as f64;
+    let below = (position as usize).min(ramp.len() - 2);
+    blend(ramp[below], ramp[below + 1], position - below as f64)
 }
 
 /// The largest of 1, 2 and 5 times a power of ten that is not above `most`.
@@ -58,6 +59,8 @@ struct Shading {
     steepening: f64,
     /// The size of a pixel on the ground.
     pixel: f64,
+    /// If the heights are differences.
+    two_sided: Option<Scale>,
 }
 
 impl Shading {
@@ -76,15 +79,29 @@ impl Shading {
             step: round_step(heights.size() / 12.0),
             steepening: if is_level { 0.0 } else { 0.6 / steep },
             pixel,
+            two_sided: None,
         }
     }
 
-    fn colour(&self, Sample { z, slope }: Sample) -> Colour {
+    fn of_differences(scale: Scale, pixel: f64) -> Self {
+        let heights = Interval { low: -scale.reach, high: scale.reach };
+        Self { heights, step: round_step(scale.reach / 5.0), steepening: 0.0, pixel, two_sided: Some(scale) }
+    }
+
+    /// Under the contours. Differences are not lit, so that their colours are just those of the legend.
+    fn ground(&self, Sample { z, slope }: Sample) -> Colour {
+        if let Some(scale) = &self.two_sided {
+            return scale.colour(z);
+        }
         // Lit from the north-west, so that level ground keeps its colour.
         let normal = (slope * -self.steepening).at(1.0).unit();
         let light = (normal.z + (normal.y - normal.x) * 0.7).max(0.0);
-        let ground = colour_at((z - self.heights.low) / self.heights.size())
-            .map(|channel| (channel * (0.35 + 0.6 * light)).min(255.0));
+        colour_on(&HEIGHTS, (z - self.heights.low) / self.heights.size())
+            .map(|channel| (channel * (0.35 + 0.6 * light)).min(255.0))
+    }
+
+    fn colour(&self, sample @ Sample { z, slope }: Sample) -> Colour {
+        let ground = self.ground(sample);
         let (level, climb) = ((z / self.step).round(), slope.length() * self.pixel);
         let distance = (z - level * self.step).abs() / climb;
         let is_legible = climb < self.step / 2.0 && climb > 1e-5 * self.step;
@@ -96,10 +113,13 @@ impl Shading {
     }
 
     fn draw_legend(&self, canvas: &mut Canvas, corner: Xy, unit: &str) {
+        if let Some(scale) = &self.two_sided {
+            return scale.draw_legend(canvas, corner, unit);
+        }
         let (length, top) = (LEAST - 60.0, corner.y + 35.0);
         canvas.text(corner + Xy::new(0.0, 8.0), &format!("height{unit}"), INK);
         for (x, y) in (0..22).flat_map(|x| (0..=length as i64).map(move |y| (x, y))) {
-            canvas.tint(corner.x as i64 + x, top as i64 + y, colour_at(1.0 - y as f64 / length), 1.0);
+            canvas.tint(corner.x as i64 + x, top as i64 + y, colour_on(&HEIGHTS, 1.0 - y as f64 / length), 1.0);
         }
         let step = round_step(self.heights.size() / 4.0);
         for z in (0..12)
@@ -113,8 +133,27 @@ impl Shading {
     }
 }
 
-fn write(surface: &Surface, unit: Option<Unit>, out: &mut dyn Write) -> io::Result<()> {
-    let (min, max, pixel) = (surface.bounds.min, surface.bounds.max, surface.bounds.plan_extent() / MAP);
+/// Draws the creases, the border and the points, and gives their notes for the key.
+fn draw_structure(canvas: &mut Canvas, surface: &Surface, on_map: &impl Fn(Point) -> Xy) -> Vec<(String, Colour)> {
+    let mut notes = Vec::new();
+    let creases: Vec<_> = surface.crease_edges().take(MOST_CREASES + 1).collect();
+    if (1..=MOST_CREASES).contains(&creases.len()) {
+        creases.iter().for_each(|&h| canvas.line(surface.triangulation.ends(h).map(on_map), 0.9, CREASE));
+        notes.push(("— crease".into(), CREASE));
+    }
+    surface.triangulation.border().for_each(|h| canvas.line(surface.triangulation.ends(h).map(on_map), 1.0, INK));
+    if let Some(points) = surface.provenance.points.as_ref().filter(|points| points.len() <= MOST_POINTS) {
+        let shown = points.iter().filter(|point| surface.sample(point.xy()).is_some());
+        shown.for_each(|&point| canvas.line([on_map(point); 2], 3.2, INK));
+        notes.push(("• point".into(), INK));
+    }
+    notes
+}
+
+fn write(order: &Order, out: &mut dyn Write) -> io::Result<Receipt> {
+    let (surface, difference) = (order.surface, order.floor.map(|floor| Difference { order, floor }));
+    let bounds = difference.map_or(surface.bounds, |difference| difference.bounds());
+    let (min, max, pixel) = (bounds.min, bounds.max, bounds.plan_extent() / MAP);
     let size = (max - min).xy() / pixel;
     let frame = Xy::new(size.x.max(1.5 * LEAST), size.y.max(LEAST));
     let corner = Xy::new(MARGIN, MARGIN) + (frame - size) / 2.0;
@@ -128,26 +167,28 @@ fn write(surface: &Surface, unit: Option<Unit>, out: &mut dyn Write) -> io::Resu
             max.y - ((n / width) as f64 + 0.5 - corner.y) * pixel,
         )
     };
-    let samples = surface.sample_all(&parallel::map(canvas.pixels.len(), place));
-    let shading = Shading::new(&samples, surface, pixel);
+    let places = parallel::map(canvas.pixels.len(), place);
+    let samples = difference.map_or_else(|| surface.sample_all(&places), |difference| difference.sample_all(&places));
+    let shading = match difference {
+        Some(difference) => Shading::of_differences(difference.scale(&samples), pixel),
+        None => Shading::new(&samples, surface, pixel),
+    };
     canvas.pixels = parallel::map(samples.len(), |n| {
         samples[n].map_or([255; 3], |sample| shading.colour(sample).map(|channel| channel as u8))
     });
 
+    let unit = difference.map(|difference| difference.unit()).or(order.unit());
     let unit = unit.map(|unit| format!(" {unit}")).unwrap_or_default();
     let mut notes = vec![(format!("contours every {}{unit}", coordinate(shading.step)), CONTOUR)];
-    let creases: Vec<_> = surface.crease_edges().take(MOST_CREASES + 1).collect();
-    if (1..=MOST_CREASES).contains(&creases.len()) {
-        creases.iter().for_each(|&h| canvas.line(surface.triangulation.ends(h).map(on_map), 0.9, CREASE));
-        notes.push(("— crease".into(), CREASE));
+    if difference.is_some() {
+        difference::draw_outline(&mut canvas, &samples);
+    } else {
+        notes.extend(draw_structure(&mut canvas, surface, &on_map));
     }
-    surface.triangulation.border().for_each(|h| canvas.line(surface.triangulation.ends(h).map(on_map), 1.0, INK));
-    if let Some(points) = surface.provenance.points.as_ref().filter(|points| points.len() <= MOST_POINTS) {
-        let shown = points.iter().filter(|point| surface.sample(point.xy()).is_some());
-        shown.for_each(|&point| canvas.line([on_map(point); 2], 3.2, INK));
-        notes.push(("• point".into(), INK));
-    }
-    let suspects: Vec<_> = surface.provenance.suspects.iter().filter(|p| surface.sample(p.xy()).is_some()).collect();
+    let suspects = match &difference {
+        Some(difference) => difference.suspects(),
+        None => surface.provenance.suspects.iter().filter(|p| surface.sample(p.xy()).is_some()).collect(),
+    };
     suspects.iter().for_each(|&&suspect| canvas.ring(on_map(suspect), 9.0, SUSPECT));
     notes.extend((!suspects.is_empty()).then(|| ("O suspect".into(), SUSPECT)));
     shading.draw_legend(&mut canvas, Xy::new(frame.x + 2.0 * MARGIN, MARGIN), &unit.replacen(' ', ", ", 1));
@@ -163,5 +204,7 @@ fn write(surface: &Surface, unit: Option<Unit>, out: &mut dyn Write) -> io::Resu
         canvas.text(pen, &note, colour);
         pen.x += 0.52 * canvas::TEXT_SIZE * (note.chars().count() + 3) as f64;
     }
-    canvas.write(out)
+    canvas.write(out)?;
+    let warnings = difference.and_then(|difference| difference.warning(&samples)).into_iter().collect();
+    Ok(Receipt { warnings, ..Receipt::default() })
 }
