@@ -72,7 +72,7 @@ impl Surface {
         let count = sides.map(|side| (side[1] - side[0]).xy().length()).sum::<f64>() / step;
         if count > MOST_STATIONS {
             let (setting, count) = (format!("--step {}", brief(step)), brief(count));
-            return Err(refusal::ABSURD_COUNT.error(&[&setting, &count, &"rows", &MOST_STATIONS, &"raise --step"]));
+            return Err(refusal::ABSURD_COUNT.with(&[&setting, &count, &"rows", &MOST_STATIONS, &"raise --step"]));
         }
         let sections: Vec<_> = lines.iter().map(|line| self.sampled(stations(&line.points, step))).collect();
         let is_outside = |section: &[Station]| section.iter().all(|station| station.sample.is_none());
