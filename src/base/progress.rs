@@ -23,6 +23,8 @@ pub enum Stage {
     Writing,
     /// Measuring a volume, or tracing contours. Counts triangles.
     Measuring,
+    /// Compressing a finished output. Counts bytes.
+    Packing,
 }
 
 /// How far the work has come.

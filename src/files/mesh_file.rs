@@ -2,12 +2,12 @@
 
 use super::atomic::Pending;
 use super::output::Slot;
-use crate::base::Result;
+use crate::base::{Progress, Result, Stage};
 use crate::formats::facets::{Arrangement, Counts, MeshFormat};
 use crate::mesh::{Chunk, Placement, Sink};
 use rayon::prelude::*;
 use std::fs::File;
-use std::io::{self, Seek, Write};
+use std::io::{self, Read, Seek, Write};
 
 pub(super) struct MeshFile<'a> {
     slot: &'a Slot,
@@ -46,26 +46,53 @@ impl<'a> MeshFile<'a> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<Pending> {
+    pub fn finish(mut self, progress: &Progress) -> Result<Pending> {
         let file = &mut self.pending.file;
         let mut complete = || {
             file.write_all(self.format.middle().as_bytes())?;
-            if let Some(spool) = &mut self.spool {
+            if let Some(mut spool) = self.spool.take() {
                 spool.rewind()?;
-                io::copy(spool, file)?;
+                io::copy(&mut spool, file)?;
             }
             file.write_all(self.format.tail().as_bytes())?;
             file.rewind()?;
             file.write_all(&self.format.head(&self.placement, self.counts))
         };
         complete().map_err(|error| self.slot.error(error))?;
-        Ok(self.pending)
+        let Some(pack) = self.format.packing() else { return Ok(self.pending) };
+        self.slot.fill(|out| {
+            let file = &mut self.pending.file;
+            let size = file.metadata()?.len();
+            file.rewind()?;
+            pack(&mut Watched { file, done: 0, size, progress }, size, out)
+        })
+    }
+}
+
+/// A file that reports how much of it has been read.
+struct Watched<'a> {
+    file: &'a mut File,
+    done: u64,
+    size: u64,
+    progress: &'a Progress,
+}
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.file.read(buffer)?;
+        self.done += count as u64;
+        self.progress.report(Stage::Packing, self.done, Some(self.size));
+        Ok(count)
     }
 }
 
 impl Sink for Vec<MeshFile<'_>> {
     fn is_indexed(&self) -> bool {
         self.iter().any(|file| file.format.arrangement() != Arrangement::Loose)
+    }
+
+    fn wants_normals(&self) -> bool {
+        self.iter().any(|file| file.format.wants_normals())
     }
 
     fn take(&mut self, chunks: &[Chunk]) -> Result<()> {

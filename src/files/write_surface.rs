@@ -21,11 +21,11 @@ impl Format {
     }
 
     fn placement(self, surface: &Surface, options: &MeshOptions) -> Placement {
-        match self.entry().coordinates {
+        (self.entry().convention)(match self.entry().coordinates {
             Coordinates::Input => Placement::new(surface, &MeshOptions::default(), false),
             Coordinates::Placed => Placement::new(surface, options, false),
             Coordinates::Local | Coordinates::Single => Placement::new(surface, options, true),
-        }
+        })
     }
 }
 
@@ -157,10 +157,11 @@ impl Surface {
                 files.push(slot.fill(|out| write(order, out).map(|said| receipt = said))?);
                 (its.faces, its.warnings) = (receipt.faces, receipt.warnings);
             } else if let Some(mesh) = meshes.next() {
-                files.push(mesh.finish()?);
+                files.push(mesh.finish(&options.progress)?);
                 (its.triangles, its.tolerance) = figures.unzip();
                 its.warnings.extend(self.rounding_warning(&its));
             }
+            its.warnings.extend((format.entry().remarks)(order));
             written.push(its);
         }
         deliver(destinations, files)?;

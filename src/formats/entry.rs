@@ -1,6 +1,6 @@
 //! How a format describes itself: what it is called, how it is recognised, and what reads and writes it.
 
-use super::facets::MeshFormat;
+use super::facets::{MeshFormat, Whence};
 use super::input::Input;
 use crate::base::{Result, Warning};
 use crate::data::{Layer, Names, ReadOptions, Unit};
@@ -53,6 +53,10 @@ pub(crate) struct Entry {
     pub write_curve: Option<Writer<Fit>>,
     pub write_sections: Option<Writer<Sections>>,
     pub coordinates: Coordinates,
+    /// Turns the placement that was asked for into one with a unit and a vertical axis that it allows.
+    pub convention: fn(Placement) -> Placement,
+    /// What its user should know of an order that it takes.
+    pub remarks: fn(&Order) -> Vec<Warning>,
     /// Whether it can carry the surface's true normals.
     pub has_normals: bool,
     /// Whether its writer of surfaces takes away [`Order::floor`].
@@ -81,6 +85,8 @@ impl Entry {
         write_curve: None,
         write_sections: None,
         coordinates: Coordinates::Input,
+        convention: |placement| placement,
+        remarks: |_| Vec::new(),
         has_normals: false,
         maps_differences: false,
         check: |_| Ok(()),
@@ -128,7 +134,7 @@ pub(crate) enum Coordinates {
     Placed,
     /// Likewise, and by default near its origin, since the programs that read it lose accuracy far from there.
     Local,
-    /// Likewise, because it has only single precision.
+    /// Likewise, because it, or the programs that read it, have only single precision.
     Single,
 }
 
@@ -159,6 +165,10 @@ impl Order<'_> {
     /// The input's unit, if it is known.
     pub fn unit(&self) -> Option<Unit> {
         self.options.units.or(self.surface.provenance.reference.unit)
+    }
+
+    pub fn whence(&self) -> Whence {
+        Whence { unit: self.unit().unwrap_or_default(), crs: self.surface.provenance.reference.crs }
     }
 }
 

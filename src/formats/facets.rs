@@ -1,8 +1,11 @@
 //! What a mesh format must say about itself, so that its facets can be streamed.
 
 use crate::base::Result;
+use crate::data::{Crs, Unit};
 use crate::geometry::Point;
 use crate::mesh::{Chunk, Placement};
+use std::fs::File;
+use std::io::{self, Read};
 
 /// The size of a mesh.
 #[derive(Debug, Clone, Copy, Default)]
@@ -22,9 +25,23 @@ pub(crate) enum Arrangement {
     Sections,
 }
 
+/// What the input's coordinates, and so a model's origin, are in.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Whence {
+    pub unit: Unit,
+    pub crs: Option<Crs>,
+}
+
+/// Puts an encoded mesh of so many bytes into its container.
+pub(crate) type Packing = fn(&mut dyn Read, u64, &mut io::BufWriter<&File>) -> io::Result<()>;
+
 /// Encodes the chunks of a mesh. Several are encoded at once, and the bytes are then joined in order.
 pub(crate) trait MeshFormat: Send + Sync {
     fn arrangement(&self) -> Arrangement;
+    /// Whether it writes normals. If not, the chunks may still have them, for another output.
+    fn wants_normals(&self) -> bool {
+        false
+    }
     /// Its length must not depend on the counts: it is written again when they are known.
     fn head(&self, placement: &Placement, counts: Counts) -> Vec<u8>;
     /// Sees the chunks in order, before they are encoded. Fails if the format cannot hold them.
@@ -40,6 +57,10 @@ pub(crate) trait MeshFormat: Send + Sync {
     fn facets(&self, chunk: &Chunk, placement: &Placement, out: &mut Vec<u8>);
     fn tail(&self) -> &'static str {
         ""
+    }
+    /// If all this is only a member of the file.
+    fn packing(&self) -> Option<Packing> {
+        None
     }
 }
 

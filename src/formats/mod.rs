@@ -24,6 +24,7 @@ mod geojson;
 mod geopackage;
 #[cfg(feature = "formats")]
 mod geotiff;
+mod glb;
 #[cfg(feature = "formats")]
 mod gpx;
 #[cfg(feature = "formats")]
@@ -43,6 +44,8 @@ mod shapefile;
 mod step;
 mod stl;
 mod text;
+#[cfg(feature = "formats")]
+mod three_mf;
 #[cfg(feature = "formats")]
 mod workbook;
 mod xml;
@@ -98,6 +101,8 @@ table! {
     Las => las::ENTRY,
     /// A GIS layer in JSON.
     GeoJson => geojson::ENTRY,
+    /// A mesh with normals in binary glTF, for viewers.
+    Glb => glb::ENTRY,
     /// Placemarks for Google Earth.
     Kml if "formats" => kml::ENTRY,
     /// Waypoints, tracks and routes from a GPS receiver.
@@ -118,4 +123,6 @@ table! {
     GeoTiff if "formats" => geotiff::ENTRY,
     /// A grid of heights as Esri's ASCII text.
     EsriGrid if "formats" => esri::ENTRY,
+    /// A mesh that names its unit, for 3D printers.
+    ThreeMf if "formats" => three_mf::ENTRY,
 }

@@ -35,6 +35,10 @@ use rayon::prelude::*;
 pub(crate) trait Sink: Send {
     /// Whether it reads the vertices' numbers.
     fn is_indexed(&self) -> bool;
+    /// Whether it reads the normals.
+    fn wants_normals(&self) -> bool {
+        false
+    }
     /// Takes the next chunks, whose points are in input coordinates.
     fn take(&mut self, chunks: &[Chunk]) -> Result<()>;
 }
@@ -76,9 +80,9 @@ fn pour(
 ) -> Result<Option<u64>> {
     let tessellation = Tessellation { surface, tolerance: budget.tolerance };
     let mut numbering = sink.is_indexed().then(|| Numbering::new(surface.triangulation.vertex_count()));
+    let normals = sink.wants_normals();
     // The base needs no tolerance, so it goes first, and any failure with it comes before the work.
-    let mut ready: Vec<Chunk> =
-        solid.map(|solid| solid.bottom(surface, options.normals)).into_iter().collect::<Result<_>>()?;
+    let mut ready: Vec<Chunk> = solid.map(|solid| solid.bottom(surface, normals)).into_iter().collect::<Result<_>>()?;
     let mut jobs = tessellation.jobs(solid.is_some());
     let mut count = ready.iter().map(|chunk| chunk.facets.len() as u64).sum::<u64>();
     let total = Some(surface.triangulation.triangle_count() as u64);
@@ -91,7 +95,7 @@ fn pour(
             sink.take(&ready)
         };
         let (written, made) = rayon::join(write, || {
-            batch.par_iter().with_max_len(1).map(|(job, _)| tessellation.run(job, solid, options.normals)).collect()
+            batch.par_iter().with_max_len(1).map(|(job, _)| tessellation.run(job, solid, normals)).collect()
         });
         written?;
         ready = made;

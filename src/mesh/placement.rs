@@ -36,6 +36,11 @@ impl Placement {
         Self { origin, scale: [scale, scale * options.z_scale], up: options.up, unit }
     }
 
+    /// The same model, measured in another unit.
+    pub fn in_unit(self, unit: Unit) -> Self {
+        Self { scale: self.scale.map(|factor| factor * (self.unit.metres() / unit.metres())), unit, ..self }
+    }
+
     /// An input point in the output's coordinates.
     #[inline]
     pub fn place(&self, point: Point) -> Point {

@@ -22,6 +22,7 @@ fn name(stage: Stage) -> &'static str {
         Stage::Patching => "patching",
         Stage::Planning => "planning",
         Stage::Measuring => "measuring",
+        Stage::Packing => "packing",
         _ => "writing",
     }
 }

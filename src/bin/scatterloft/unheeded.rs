@@ -1,6 +1,6 @@
 //! Warnings about flags that are valid, but have nothing to act on in this run.
 
-use crate::flags::values::{Duplicates, Outliers};
+use crate::flags::values::{Duplicates, Outliers, Up};
 use crate::flags::{Meshing, Reading, Surfacing};
 use crate::report::Report;
 use scatterloft::{Format, Output, Points};
@@ -72,6 +72,9 @@ pub fn by_outputs(meshing: &Meshing, outputs: &[Output], is_curve: bool, report:
     }
     if !formats().any(|format| matches!(format, Format::Stl | Format::Ply)) {
         warn(report, &[("--ascii", meshing.ascii)], "here: no output is STL or PLY");
+    }
+    if formats().any(|format| format == Format::Glb) {
+        warn(report, &[("--up z", matches!(meshing.up, Some(Up::Z)))], "on GLB, which always has y up");
     }
 }
 

@@ -4,6 +4,7 @@ use crate::data::{Crs, Unit};
 use crate::formats::entry::Order;
 use crate::formats::facets::{Arrangement, Counts, MeshFormat, stamp};
 use crate::formats::numbers::Text;
+use crate::formats::xml::escaped;
 use crate::geometry::Point;
 use crate::mesh::{Chunk, MeshOptions, Placement, Up};
 
@@ -21,12 +22,6 @@ pub(super) fn objection(options: &MeshOptions) -> Option<&'static str> {
 struct LandXml {
     pub name: String,
     pub crs: Option<Crs>,
-}
-
-/// Safe in an attribute. XML has no way at all to write most control characters.
-fn escaped(text: &str) -> String {
-    quick_xml::escape::escape(text.replace(|c: char| c.is_control() || c == '\u{fffe}' || c == '\u{ffff}', " "))
-        .into_owned()
 }
 
 impl MeshFormat for LandXml {

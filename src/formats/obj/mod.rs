@@ -12,7 +12,7 @@ pub(super) const ENTRY: Entry = Entry {
     recognise: statements::is_obj,
     read_points: Some(read::read),
     read_lines: Some(read::read),
-    write_surface: Some(SurfaceWriter::Mesh(|_| Box::new(write::Obj))),
+    write_surface: Some(SurfaceWriter::Mesh(|order| Box::new(write::Obj { normals: order.options.normals }))),
     write_network: Some(write::network),
     coordinates: Coordinates::Placed,
     has_normals: true,

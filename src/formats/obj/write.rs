@@ -8,11 +8,17 @@ use crate::mesh::{Chunk, Placement};
 use crate::network::{Network, NetworkCurve};
 use std::io::{self, Write};
 
-pub(super) struct Obj;
+pub(super) struct Obj {
+    pub normals: bool,
+}
 
 impl MeshFormat for Obj {
     fn arrangement(&self) -> Arrangement {
         Arrangement::Interleaved
+    }
+
+    fn wants_normals(&self) -> bool {
+        self.normals
     }
 
     fn head(&self, placement: &Placement, _: Counts) -> Vec<u8> {
@@ -23,7 +29,7 @@ impl MeshFormat for Obj {
         for point in chunk.fresh_points() {
             out.text("v ").floats(placement.place(point).array(), " ").text("\n");
         }
-        for &n in &chunk.fresh_normals {
+        for &n in chunk.fresh_normals.iter().filter(|_| self.normals) {
             out.text("vn ").floats(placement.normal(chunk.normals[n as usize]).array(), " ").text("\n");
         }
     }
@@ -33,7 +39,7 @@ impl MeshFormat for Obj {
             out.text("f");
             for n in facet.map(|n| n as usize) {
                 out.text(" ").integer(chunk.numbers[n] + 1);
-                if let Some(normal) = chunk.normal_numbers.get(n) {
+                if let Some(normal) = chunk.normal_numbers.get(n).filter(|_| self.normals) {
                     out.text("//").integer(normal + 1);
                 }
             }

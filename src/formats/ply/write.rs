@@ -14,6 +14,10 @@ impl MeshFormat for Ply {
         Arrangement::Sections
     }
 
+    fn wants_normals(&self) -> bool {
+        self.normals
+    }
+
     fn head(&self, placement: &Placement, Counts { vertices, facets }: Counts) -> Vec<u8> {
         let names = &["x", "y", "z", "nx", "ny", "nz"][..if self.normals { 6 } else { 3 }];
         let properties: String = names.iter().map(|name| format!("property double {name}\n")).collect();
@@ -28,7 +32,7 @@ impl MeshFormat for Ply {
 
     fn vertices(&self, chunk: &Chunk, placement: &Placement, out: &mut Vec<u8>) {
         for n in chunk.fresh.iter().map(|&n| n as usize) {
-            let normal = chunk.normals.get(n).map(|&normal| placement.normal(normal).array());
+            let normal = self.normals.then(|| placement.normal(chunk.normals[n]).array());
             let values = placement.place(chunk.points[n]).array().into_iter().chain(normal.into_iter().flatten());
             if self.ascii {
                 out.floats(values, " ").text("\n");

@@ -27,3 +27,9 @@ pub(super) fn number(word: &str) -> Parsed<f64> {
 pub(super) fn height(word: &str) -> Parsed<f64> {
     if word.is_empty() || word.eq_ignore_ascii_case("nan") { Ok(f64::NAN) } else { number(word) }
 }
+
+/// Safe in an attribute. XML has no way at all to write most control characters.
+pub(super) fn escaped(text: &str) -> String {
+    quick_xml::escape::escape(text.replace(|c: char| c.is_control() || c == '\u{fffe}' || c == '\u{ffff}', " "))
+        .into_owned()
+}

@@ -32,13 +32,13 @@ pub struct Meshing {
     /// A further factor on heights
     #[arg(long, value_name = "F", default_value_t = 1.0)]
     pub z_scale: f64,
-    /// The output's vertical axis; y writes (x, z, -y)
-    #[arg(long, value_name = "AXIS", default_value = "z")]
-    pub up: Up,
+    /// The output's vertical axis; y writes (x, z, -y) [default: z; GLB always has y]
+    #[arg(long, value_name = "AXIS")]
+    pub up: Option<Up>,
     /// Write STL and PLY as text
     #[arg(long)]
     pub ascii: bool,
-    /// Give OBJ and PLY the surface's true normals
+    /// Give OBJ and PLY the surface's true normals, which GLB always has
     #[arg(long)]
     pub normals: bool,
 }
@@ -51,7 +51,8 @@ impl Meshing {
         options.origin = self.origin;
         options.solid = self.base.map(Base::At).or(self.solid.then_some(Base::Auto));
         (options.units, options.out_units) = (reading.units, self.out_units);
-        (options.scale, options.z_scale, options.up) = (self.scale, self.z_scale, self.up.into());
+        (options.scale, options.z_scale, options.up) =
+            (self.scale, self.z_scale, self.up.map_or(options.up, Into::into));
         options.normals = self.normals;
         options.ascii = self.ascii;
         options.progress = progress.clone();
