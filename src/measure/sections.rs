@@ -113,14 +113,14 @@ fn stations(vertices: &[Point], step: f64) -> Vec<Station> {
     // Three steps of 0.1 are 0.3.
     let multiple = |k: u64| format!("{:.14e}", k as f64 * step).parse().unwrap_or(k as f64 * step);
     let mut all: Vec<Station> = vertices.iter().take(1).map(|first| station(0.0, first.xy())).collect();
-    let (mut start, mut k, near) = (0.0, 1, SAME_STATION * step);
+    let (mut start, mut k) = (0.0, 1);
     for [from, to] in vertices.array_windows().map(|side| side.map(Point::xy)).filter(|[from, to]| from != to) {
         let length = (to - from).length();
         let mut end = start + length;
-        while let distance = multiple(k)
-            && distance <= end + near.min(SAME_STATION * length)
-        {
-            if distance < end - near.min(SAME_STATION * length) {
+        let near = SAME_STATION * step.min(length);
+        while multiple(k) <= start + length + near {
+            let distance = multiple(k);
+            if distance < start + length - near {
                 all.push(station(distance, from + (to - from) * (distance - start) / length));
             } else {
                 end = distance;
