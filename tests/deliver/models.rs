@@ -69,8 +69,11 @@ fn facets_of(model: &str) -> Vec<[Point; 3]> {
     triples("<triangle ").map(|facet| facet.map(|n| vertices[n as usize])).collect()
 }
 
-/// The description, each vertex's position and normal, and the facets.
-fn parts_of(glb: &[u8]) -> (Value, Vec<[[f32; 3]; 2]>, Vec<[usize; 3]>) {
+/// A position and a normal.
+type Vertex = [[f32; 3]; 2];
+
+/// The description, the vertices and the facets.
+fn parts_of(glb: &[u8]) -> (Value, Vec<Vertex>, Vec<[usize; 3]>) {
     let word = |at: usize| u32::from_le_bytes(glb[at..at + 4].try_into().unwrap());
     let data = 28 + word(12) as usize;
     assert_eq!((word(8) as usize, word(data - 8) as usize, data % 4), (glb.len(), glb.len() - data, 0));
