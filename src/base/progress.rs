@@ -19,7 +19,7 @@ pub enum Stage {
     Patching,
     /// Choosing the mesh's tolerance.
     Planning,
-    /// Tessellating and writing. Counts the triangulation's triangles.
+    /// Tessellating and writing. Counts the triangulation's triangles, or a grid's cells.
     Writing,
     /// Measuring a volume, or tracing contours. Counts triangles.
     Measuring,

@@ -6,6 +6,8 @@ use super::{Crs, System, Unit};
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Declared {
     pub system: Option<System>,
+    /// The well-known text of the system, if that is what it came from.
+    pub text: Option<String>,
     /// The unit of x and y, if that is named beside the system or without one.
     pub plan: Option<f64>,
     /// The unit of z.
@@ -65,6 +67,7 @@ impl Declared {
         let has_system = self.system.is_some();
         Self {
             plan: self.plan.or(other.plan.filter(|_| !has_system)),
+            text: if has_system { self.text } else { other.text },
             system: self.system.or(other.system),
             heights: self.heights.or(other.heights),
             height_system: self.height_system.or(other.height_system),

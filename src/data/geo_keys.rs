@@ -1,12 +1,14 @@
 //! Reference systems as GeoTIFF keys, which LAS files use too.
 
-use super::{Crs, Declared, System, SystemKind};
+use super::{Crs, Declared, System, SystemKind, Unit};
 
 const MODEL: u16 = 1024;
+const RASTER_TYPE: u16 = 1025;
 const GEOGRAPHIC_CODE: u16 = 2048;
 const DATUM_CODE: u16 = 2050;
 const ANGLE_UNIT: u16 = 2054;
 const PROJECTED_CODE: u16 = 3072;
+const PROJECTED_CITATION: u16 = 3073;
 const PROJECTION_CODE: u16 = 3074;
 const PLAN_UNIT: u16 = 3076;
 const PLAN_UNIT_SIZE: u16 = 3077;
@@ -16,6 +18,8 @@ const HEIGHT_UNIT: u16 = 4099;
 const USER_DEFINED: u16 = 32767;
 /// The tag in which keys keep their fractions.
 const DOUBLES: u16 = 34736;
+/// The tag in which keys keep their text.
+const TEXTS: u16 = 34737;
 
 /// EPSG's units of length, in metres.
 const UNITS: &[(u16, f64)] = &[
@@ -123,5 +127,52 @@ impl Declared {
         };
         keys.code(HEIGHT_CODE).into_iter().for_each(|code| declared.set_height_system(code.into()));
         declared
+    }
+}
+
+/// Keys to be written, with the contents of the tags that they point into.
+pub(crate) struct GeoKeys {
+    pub directory: Vec<u16>,
+    pub double: Option<f64>,
+    pub text: Option<String>,
+}
+
+impl GeoKeys {
+    /// These keys, for a grid whose tie point is the corner of a cell.
+    fn of(keys: &[[u16; 4]]) -> Self {
+        let mut keys = [keys, &[[RASTER_TYPE, 0, 1, 1]]].concat();
+        keys.sort_unstable();
+        keys.insert(0, [1, 1, 0, keys.len() as u16]);
+        Self { directory: keys.concat(), double: None, text: None }
+    }
+
+    /// For a projected system, if a key can hold its code.
+    pub fn coded(crs: Crs) -> Option<Self> {
+        let code = u16::try_from(crs.0).ok().filter(|&code| code < USER_DEFINED)?;
+        Some(Self::of(&[[MODEL, 0, 1, 1], [PROJECTED_CODE, 0, 1, code]]))
+    }
+
+    /// For a system that a text spells out, if a key can hold that.
+    pub fn cited(text: &str) -> Option<Self> {
+        let plain = |c: char| match c {
+            _ if c.is_whitespace() => ' ',
+            _ if c.is_ascii_graphic() && c != '|' => c,
+            _ => '_',
+        };
+        let text: String = text.chars().map(plain).chain(['|']).collect();
+        let keys =
+            Self::of(&[[MODEL, 0, 1, USER_DEFINED], [PROJECTED_CITATION, TEXTS, text.len().try_into().ok()?, 0]]);
+        Some(Self { text: Some(text), ..keys })
+    }
+
+    /// For coordinates of which only the unit is known.
+    pub fn local(unit: Unit) -> Self {
+        match UNITS.iter().find(|row| Unit::of_length(row.1) == Some(unit)) {
+            Some(&(code, _)) => Self::of(&[[PLAN_UNIT, 0, 1, code]]),
+            None => {
+                let keys = Self::of(&[[PLAN_UNIT, 0, 1, USER_DEFINED], [PLAN_UNIT_SIZE, DOUBLES, 1, 0]]);
+                Self { double: Some(unit.metres()), ..keys }
+            }
+        }
     }
 }

@@ -37,6 +37,7 @@ pub(crate) use conversion::{Conversion, Converter, Frame, are_alike};
 pub(crate) use declared::Declared;
 pub(crate) use flatten::joined;
 pub(crate) use frame::to_one_frame;
+pub(crate) use geo_keys::GeoKeys;
 pub(crate) use layer::{Holds, Lattice, Layer, Layers};
 pub(crate) use lines::Line;
 pub use lines::Lines;

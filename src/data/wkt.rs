@@ -205,7 +205,7 @@ impl Declared {
         if let Some((node, kind)) = root.in_plan() {
             declared.plan = node.unit().filter(|_| kind != SystemKind::Geographic);
             declared.heights = node.axes().nth(2).and_then(Node::unit).filter(|_| kind != SystemKind::Geocentric);
-            declared.system = Some(node.system(kind));
+            (declared.system, declared.text) = (Some(node.system(kind)), Some(node.text.into()));
         }
         if let Some(heights) = root.find(&["VERT_CS", "VERTCS", "VERTCRS", "VERTICALCRS"]) {
             let points_down = |node: &Node| match node.keyword.as_str() {

@@ -4,6 +4,7 @@
 //! whole or not at all.
 
 mod atomic;
+mod companion;
 mod group;
 mod layers;
 mod mesh_file;

@@ -61,6 +61,14 @@ impl<'a> Destination<'a> {
         deliver(vec![self], vec![pending])
     }
 
+    /// Another file, which is delivered when this is.
+    pub(super) fn sibling(&self, path: PathBuf) -> Destination<'static> {
+        match &self.delivery {
+            Delivery::AtOnce(_) => Destination::file(path),
+            Delivery::With(group, _) => Destination::held_file(group.clone(), path),
+        }
+    }
+
     pub(super) fn slot(&self) -> Slot {
         let path = match &self.delivery {
             Delivery::AtOnce(Target::File(path)) | Delivery::With(_, Target::File(path)) => Some(path.clone()),
@@ -83,10 +91,14 @@ pub(super) struct Slot {
 }
 
 impl Slot {
+    /// Its path, unless it is a stream, a pipe or a device.
+    pub fn file(&self) -> Option<&Path> {
+        self.path.as_deref().filter(|path| matches!(Route::of(path), Ok(Route::Replace(_))))
+    }
+
     /// What a format that names its content calls it.
     pub fn title(&self) -> String {
-        let file = self.path.as_deref().filter(|path| matches!(Route::of(path), Ok(Route::Replace(_))));
-        file.and_then(Path::file_stem).map_or("surface".into(), |stem| stem.to_string_lossy().into())
+        self.file().and_then(Path::file_stem).map_or("surface".into(), |stem| stem.to_string_lossy().into())
     }
 
     pub fn error(&self, source: io::Error) -> Error {

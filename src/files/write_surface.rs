@@ -3,15 +3,17 @@
 //! The surface is tessellated once, and each chunk of facets goes to every mesh. The other formats follow, one by one.
 //! All go to temporary files, which get their names only when every one is whole.
 
+use super::companion::Beside;
 use super::mesh_file::MeshFile;
 use super::output::{Slot, deliver};
 use super::{Destination, Output, Written};
-use crate::base::wording::brief;
+use crate::base::wording::{brief, one_of};
 use crate::base::{Cause, Error, Result, Stage, Warning};
 use crate::formats::entry::{Coordinates, Order, Receipt, SurfaceWriter};
-use crate::formats::{Format, Subject};
+use crate::formats::{Format, GridSummary, Subject};
+use crate::measure::grid::{Frame, Grid};
 use crate::measure::{Comparison, Floor};
-use crate::mesh::{self, MeshOptions, Origin, Placement, Solid, Up};
+use crate::mesh::{self, Base, MeshOptions, Origin, Placement, Solid, Up};
 use crate::surface::Surface;
 
 impl Format {
@@ -45,20 +47,32 @@ impl MeshOptions {
         if self.normals && !formats.iter().any(|format| format.entry().has_normals) {
             let carriers = Format::names(|format| format.entry().has_normals).replace(" or ", " and ");
             return refuse(&format!("only {carriers} carry --normals; add such an output"));
-        } else if self.shapes_a_model() && !formats.iter().any(|format| format.is_model()) {
+        } else if !self.model_flags().is_empty() && !formats.iter().any(|it| it.is_model() || it.is_grid()) {
             return refuse("surface files and pictures are never closed, moved or scaled; add a mesh or STEP output");
         }
         self.validate()
     }
 
-    /// Whether it closes, moves, scales or turns anything.
-    fn shapes_a_model(&self) -> bool {
-        self.solid.is_some()
-            || self.scale != 1.0
-            || self.z_scale != 1.0
-            || self.up != Up::Z
-            || self.out_units.is_some()
-            || !matches!(self.origin, Origin::Auto | Origin::Keep)
+    /// The settings by which it closes, moves, scales or turns anything.
+    fn model_flags(&self) -> Vec<&'static str> {
+        let flags = [
+            ("--solid", self.solid == Some(Base::Auto)),
+            ("--base", matches!(self.solid, Some(Base::At(_)))),
+            ("--origin", !matches!(self.origin, Origin::Auto | Origin::Keep)),
+            ("--out-units", self.out_units.is_some()),
+            ("--scale", self.scale != 1.0),
+            ("--z-scale", self.z_scale != 1.0),
+            ("--up", self.up != Up::Z),
+        ];
+        flags.into_iter().filter_map(|(flag, is_set)| is_set.then_some(flag)).collect()
+    }
+
+    /// For outputs among which there is no model.
+    fn unheeded_by_grids(&self) -> Option<Warning> {
+        let flags = self.model_flags();
+        let (list, verb) = (one_of(&flags).replace(" or ", " and "), if flags.len() == 1 { "has" } else { "have" });
+        let sentence = format!("{list} {verb} no effect here: a grid is always in input coordinates");
+        (!flags.is_empty()).then(|| Warning::new(Cause::BadSetting, sentence))
     }
 }
 
@@ -98,7 +112,8 @@ impl Comparison<'_> {
         let (destinations, formats): (Vec<_>, Vec<_>) = outputs.into_iter().map(|o| (o.destination, o.format)).unzip();
         Self::validate_formats(&formats)?;
         options.validate_for(&formats)?;
-        self.surface.write_as_it_is(Some(&self.floor), destinations, &formats, options)
+        let (options, _) = options.settled(&self.surface.provenance.reference);
+        self.surface.write_as_it_is(Some(&self.floor), destinations, &formats, &options)
     }
 }
 
@@ -107,7 +122,8 @@ impl Surface {
     /// fails, no file is made or changed.
     ///
     /// # Errors
-    /// [`Error::Output`] if one cannot be written; [`Error::Unattainable`] if the mesh needs too many triangles.
+    /// [`Error::Output`] if one cannot be written; [`Error::Unattainable`] if the mesh needs too many triangles,
+    /// or a grid has too many cells or none.
     pub fn write<'a>(
         &self,
         outputs: impl IntoIterator<Item = Output<'a>>,
@@ -127,11 +143,14 @@ impl Surface {
     fn write_as_it_is(
         &self,
         floor: Option<&Floor>,
-        destinations: Vec<Destination>,
+        mut destinations: Vec<Destination>,
         formats: &[Format],
         options: &MeshOptions,
     ) -> Result<Vec<Written>> {
-        let solid = Solid::new(self, options)?;
+        let has_grid = formats.iter().any(|format| format.is_grid());
+        let grid = has_grid.then(|| Grid::new(self, floor, options.cell)).transpose()?;
+        let has_model = formats.iter().any(|format| format.is_model());
+        let solid = if has_model { Solid::new(self, options)? } else { None };
         let volume = solid.as_ref().map(|solid| self.net_volume(solid.base));
         let job = |(destination, &format): (&Destination, &Format)| {
             let (slot, placement) = (destination.slot(), format.placement(self, options));
@@ -141,6 +160,10 @@ impl Surface {
         };
         let jobs: Vec<Job> = destinations.iter().zip(formats).map(job).collect();
         jobs.iter().try_for_each(|job| (job.format.entry().check)(&job.order))?;
+        let beside = |(destination, job): (&Destination, &Job)| {
+            (job.format.entry().companion)(&job.order).map_or(Ok(Beside::Nothing), |it| Beside::plan(destination, it))
+        };
+        let companions = destinations.iter().zip(&jobs).map(beside).collect::<Result<Vec<_>>>()?;
         let new_files = || jobs.iter().filter_map(Job::mesh_file).collect::<Result<Vec<_>>>();
         let has_mesh = formats.iter().any(|format| format.is_mesh());
         let streamed = has_mesh.then(|| mesh::stream(self, solid.as_ref(), options, new_files)).transpose()?;
@@ -156,6 +179,10 @@ impl Surface {
                 let mut receipt = Receipt::default();
                 files.push(slot.fill(|out| write(order, out).map(|said| receipt = said))?);
                 (its.faces, its.warnings) = (receipt.faces, receipt.warnings);
+            } else if let (Some(SurfaceWriter::Grid(write)), Some(grid)) = (format.entry().write_surface, &grid) {
+                files.push(slot.fill(|out| write(grid, order, out).map(|said| its.warnings = said.warnings))?);
+                let Frame { cell, columns, rows, .. } = grid.frame;
+                its.grid = Some(GridSummary { cell, columns, rows });
             } else if let Some(mesh) = meshes.next() {
                 files.push(mesh.finish(&options.progress)?);
                 (its.triangles, its.tolerance) = figures.unzip();
@@ -164,6 +191,17 @@ impl Surface {
             its.warnings.extend((format.entry().remarks)(order));
             written.push(its);
         }
+        for (companion, its) in companions.into_iter().zip(&mut written) {
+            match companion {
+                Beside::Nothing => {}
+                Beside::Warn(warning) => its.warnings.push(warning),
+                Beside::Write(destination, file) => {
+                    destinations.push(destination);
+                    files.push(file);
+                }
+            }
+        }
+        written[0].warnings.extend(options.unheeded_by_grids().filter(|_| !has_model));
         deliver(destinations, files)?;
         Ok(written)
     }

@@ -50,6 +50,11 @@ impl Format {
         matches!(self.entry().write_surface, Some(SurfaceWriter::Mesh(_)))
     }
 
+    /// Whether a surface is written in it as a grid of heights.
+    pub fn is_grid(self) -> bool {
+        matches!(self.entry().write_surface, Some(SurfaceWriter::Grid(_)))
+    }
+
     pub(crate) fn entry(self) -> &'static Entry {
         &TABLE[self as usize].1
     }

@@ -5,11 +5,12 @@ use super::input::Input;
 use crate::base::{Result, Warning};
 use crate::data::{Layer, Names, ReadOptions, Unit};
 use crate::fit::Fit;
+use crate::measure::grid::Grid;
 use crate::measure::{Floor, Sections};
 use crate::mesh::{MeshOptions, Placement};
 use crate::network::Network;
 use crate::surface::Surface;
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 
 /// What a file is read for, or written with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -144,7 +145,14 @@ pub(crate) enum SurfaceWriter {
     Mesh(fn(&Order) -> Box<dyn MeshFormat>),
     /// It works from the surface itself.
     Exact(fn(&Order, &mut dyn Write) -> io::Result<Receipt>),
+    /// It takes the heights at the centres of cells.
+    Grid(fn(&Grid, &Order, &mut dyn Rewindable) -> io::Result<Receipt>),
 }
+
+/// An output whose start can be filled in last.
+pub(crate) trait Rewindable: Write + Seek {}
+
+impl<T: Write + Seek> Rewindable for T {}
 
 /// What a writer of a surface is to write.
 pub(crate) struct Order<'a> {
@@ -177,7 +185,6 @@ impl Order<'_> {
 pub(crate) struct Receipt {
     /// If it wrote CAD faces, how many.
     pub faces: Option<u64>,
-    pub grid: Option<GridSummary>,
     pub warnings: Vec<Warning>,
 }
 
@@ -193,9 +200,10 @@ pub struct GridSummary {
     pub rows: u64,
 }
 
-/// A small file that has an output's name, with another extension.
+/// A small file that has an output's name with another extension, and names its reference system.
 #[derive(Debug)]
 pub(crate) struct Companion {
     pub extension: &'static str,
-    pub content: String,
+    /// Well-known text, if the system is known.
+    pub content: Option<String>,
 }

@@ -26,6 +26,10 @@ pub(crate) enum Floor<'a> {
 }
 
 impl Floor<'_> {
+    pub fn surface(&self) -> Option<&Surface> {
+        if let Self::Surface(surface) = self { Some(surface) } else { None }
+    }
+
     /// What is left of a surface's sample at a place. `None` where the floor has no height.
     pub fn taken_from(&self, sample: Sample, place: Xy) -> Option<Sample> {
         let under = match self {

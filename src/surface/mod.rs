@@ -252,7 +252,7 @@ impl Surface {
     }
 
     /// The surface as it was before any trimming.
-    fn untrimmed(&self) -> &Self {
+    pub(crate) fn untrimmed(&self) -> &Self {
         if let Model::Trimmed(trimmed) = &self.model { trimmed.whole.untrimmed() } else { self }
     }
 

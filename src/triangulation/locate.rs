@@ -133,6 +133,13 @@ impl Locator {
         self.search(self.levels.len() - 1, 0, &meets, &mut visit);
     }
 
+    /// Visits at least the triangles that are within reach of the box between two corners.
+    pub fn near_box(&self, corners: [Xy; 2], mut visit: impl FnMut(TriangleId)) {
+        let span = around(&corners).map(|range| range.widened(self.reach));
+        let meets = |it: &Rectangle| (0..2).all(|n| it[n].low <= span[n].high && span[n].low <= it[n].high);
+        self.search(self.levels.len() - 1, 0, &meets, &mut visit);
+    }
+
     /// The triangle under a place, and the place's weights in it. The border counts as inside.
     pub fn locate(&self, triangulation: &Triangulation, place: Xy) -> Option<(TriangleId, Weights)> {
         // The reach grows with the extent, so beside one far point it may span very many triangles. It is tried last.

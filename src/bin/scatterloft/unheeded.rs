@@ -70,6 +70,9 @@ pub fn by_outputs(meshing: &Meshing, outputs: &[Output], is_curve: bool, report:
             [("--tolerance", meshing.tolerance.is_some()), ("--max-triangles", meshing.max_triangles.is_some())];
         warn(report, &flags, "here: no output is a mesh");
     }
+    if !formats().any(Format::is_grid) {
+        warn(report, &[("--cell", meshing.cell.is_some())], "here: no output is a grid");
+    }
     if !formats().any(|format| matches!(format, Format::Stl | Format::Ply)) {
         warn(report, &[("--ascii", meshing.ascii)], "here: no output is STL or PLY");
     }

@@ -72,7 +72,7 @@ pub fn run(command: &VolumeCommand) -> Result<ExitCode> {
         let unit = surface.unit().or(other.as_ref().and_then(Surface::unit)).or(command.reading.units);
         state(command, &volume, unit, report);
         report.warnings.extend(doubt(command, &surface, &volume));
-        let has_grid = formats.iter().any(|&format| format != Format::Png);
+        let has_grid = formats.iter().any(|format| format.is_grid());
         unheeded::warn(report, &[("--cell", command.cell.is_some() && !has_grid)], "here: no output is a grid");
         if !formats.is_empty() {
             let outputs =

@@ -17,7 +17,7 @@ const PIXEL_IS_POINT: u16 = 2;
 /// The keys on the heights' system, datum and unit.
 const VERTICAL_KEYS: std::ops::RangeInclusive<u16> = 4096..=4099;
 /// Esri's programs spell out a system that has no code after these words.
-const ESRI_CITATION: &str = "ESRI PE String = ";
+pub(super) const ESRI_CITATION: &str = "ESRI PE String = ";
 
 /// What an image's own tags say.
 #[derive(Default)]

@@ -1,15 +1,18 @@
 //! GeoTIFF: a grid of heights in a TIFF file, with tags that place it on a map.
 //!
 //! `directory.rs` lists the file's images, `image.rs` has the tiff crate decode one chunk by chunk, `mask.rs` finds the
-//! cells that are masked out, and `georeference.rs` says where the others lie.
+//! cells that are masked out, and `georeference.rs` says where the others lie. `write.rs` makes the tiles of a new
+//! file, and `tags.rs` its directory.
 
 mod directory;
 mod georeference;
 mod image;
 mod mask;
 mod read;
+mod tags;
+mod write;
 
-use super::entry::Entry;
+use super::entry::{Entry, SurfaceWriter};
 use crate::base::Error;
 use std::io::ErrorKind;
 use tiff::TiffError;
@@ -19,9 +22,13 @@ pub(super) const ENTRY: Entry = Entry {
     extensions: &["tif", "tiff"],
     recognise: |head| [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"].iter().any(|signature| head.starts_with(*signature)),
     read_points: Some(read::read),
+    write_surface: Some(SurfaceWriter::Grid(write::write)),
+    maps_differences: true,
     ..Entry::NOTHING
 };
 
+/// The tag with GDAL's notes.
+const GDAL_METADATA: u16 = 42112;
 /// The remedy for a TIFF that is sound, but is stored in a way that is not read.
 const CONVERT: &str = "convert it with gdal_translate -ot Float32 -co COMPRESS=DEFLATE";
 

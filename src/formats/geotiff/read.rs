@@ -2,11 +2,11 @@
 //!
 //! As in GDAL, notes in an `.aux.xml` file go before the tags, and those before a world file or a `.prj` file.
 
-use super::Fault;
 use super::directory::{Directory, directories};
 use super::georeference::{Georeference, placing_in, surer, world_file};
 use super::image::Image;
 use super::mask::Mask;
+use super::{Fault, GDAL_METADATA};
 use crate::base::wording::{counted, quoted};
 use crate::base::{Cause, Result};
 use crate::data::{Declared, Layer, Names, listed, shown};
@@ -17,8 +17,6 @@ use crate::geometry::Xy;
 use std::fs::File;
 use tiff::tags::Tag;
 
-/// The tag with GDAL's notes.
-const GDAL_METADATA: u16 = 42112;
 /// The photometric interpretations of plain numbers. The others are colours.
 const GREYS: [u64; 2] = [0, 1];
 /// The kinds of extra sample that are alpha bands.

@@ -5,10 +5,12 @@
 mod cells;
 mod notes;
 mod projection;
+mod system;
 
 pub(super) use cells::Cells;
 pub(super) use notes::Notes;
 pub(super) use projection::projection_beside;
+pub(super) use system::GridSystem;
 
 use super::Input;
 use super::entry::{Request, Wanted};

@@ -41,6 +41,9 @@ pub struct Meshing {
     /// Give OBJ and PLY the surface's true normals, which GLB always has
     #[arg(long)]
     pub normals: bool,
+    /// The side of the cells of a .tif or .asc, in input units [default: a round number near the points' spacing]
+    #[arg(long, value_name = "D", help_heading = "Grids")]
+    pub cell: Option<f64>,
 }
 
 impl Meshing {
@@ -54,6 +57,7 @@ impl Meshing {
         (options.scale, options.z_scale, options.up) =
             (self.scale, self.z_scale, self.up.map_or(options.up, Into::into));
         options.normals = self.normals;
+        options.cell = self.cell;
         options.ascii = self.ascii;
         options.progress = progress.clone();
         options

@@ -1,0 +1,142 @@
+//! Grids of heights: which cells a surface gets, and their values, block by block on all threads.
+//!
+//! Cell edges lie on multiples of the cell's side, and a cell holds the height at its centre.
+
+mod block;
+mod frame;
+
+pub(crate) use frame::Frame;
+
+use super::Floor;
+use crate::base::wording::brief;
+use crate::base::{Error, Progress, Result, Stage, refusal};
+use crate::geometry::{Interval, rounding};
+use crate::surface::Surface;
+use rayon::prelude::*;
+use std::io;
+
+const MOST_CELLS: u64 = 4_000_000_000;
+/// A few points still get about so many cells by default.
+const FEWEST_CELLS: f64 = 100.0;
+/// A spline that has lost its points is taken to have had so many for each span.
+const POINTS_PER_SPAN: usize = 16;
+/// Rounding matters above this share of the range of heights, which is a mesh's default tolerance.
+const NOTICEABLE_ROUNDING: f64 = 1e-3;
+
+/// The heights of a surface at the centres of some cells, or its heights above a floor. They are never held whole.
+pub(crate) struct Grid<'a> {
+    surface: &'a Surface,
+    floor: Option<&'a Floor<'a>>,
+    /// Each of its outer rows and columns has a value.
+    pub frame: Frame,
+}
+
+/// The mean distance between the points that a surface was made from.
+fn spacing(surface: &Surface) -> f64 {
+    let whole = surface.untrimmed();
+    let vertices = whole.triangulation.vertex_count() * if whole.spline().is_some() { POINTS_PER_SPAN } else { 1 };
+    let count = surface.provenance.points.as_ref().map_or(vertices, |points| points.len());
+    (whole.plan_area() / count as f64).min(surface.plan_area() / FEWEST_CELLS).sqrt()
+}
+
+/// The nearest of 1, 2 and 5 times a power of ten.
+fn round_near(length: f64) -> f64 {
+    let exponent = length.log10().floor();
+    let digit = [(1, 2.0), (2, 10.0), (5, 50.0)]
+        .into_iter()
+        .find(|&(_, square_above)| (length / 10f64.powf(exponent)).powi(2) < square_above);
+    format!("{}e{exponent}", digit.map_or(10, |digit| digit.0)).parse().unwrap_or(length)
+}
+
+impl<'a> Grid<'a> {
+    /// Fails if there would be an absurd count of cells, or none with a value.
+    pub fn new(surface: &'a Surface, floor: Option<&'a Floor<'a>>, cell: Option<f64>) -> Result<Self> {
+        let surfaces = || std::iter::once(surface).chain(floor.and_then(Floor::surface));
+        let cell = cell.unwrap_or_else(|| round_near(surfaces().map(spacing).fold(f64::INFINITY, f64::min)));
+        let reaches = surfaces().map(|Surface { bounds, .. }| {
+            [[bounds.min.x, bounds.max.x], [bounds.min.y, bounds.max.y]]
+                .map(|ends| Interval::of(ends).widened(rounding::border_reach(bounds)))
+        });
+        let common = |a: Interval, b: Interval| Interval { low: a.low.max(b.low), high: a.high.min(b.high) };
+        let area = reaches.reduce(|a, b| [common(a[0], b[0]), common(a[1], b[1])]).unwrap_or([Interval::EMPTY; 2]);
+        let setting = format!("--cell {}", brief(cell));
+        let count = Frame::count_within(area, cell);
+        if count > MOST_CELLS as f64 {
+            let count = if count < 1e12 { count.to_string() } else { brief(count) };
+            return Err(refusal::ABSURD_COUNT.with(&[
+                &setting,
+                &count,
+                &"cells",
+                &MOST_CELLS,
+                &"choose a larger cell",
+            ]));
+        }
+        let rough = Self { surface, floor, frame: Frame::within(area, cell) };
+        let frame = rough.frame.trimmed(|line| line.blocks().any(|it| rough.values(&it).iter().any(|z| !z.is_nan())));
+        frame.map(|frame| Self { frame, ..rough }).ok_or_else(|| {
+            let [width, height] = area.map(|range| brief(range.size().max(0.0)));
+            let what = if floor.and_then(Floor::surface).is_some() { "both surfaces" } else { "the surface" };
+            Error::Unattainable(format!(
+                "with {setting} no cell has its centre on {what}, in an area of {width} by {height}; choose a smaller cell"
+            ))
+        })
+    }
+
+    /// The range of the values, if each surface has the range that `heights` gives.
+    fn range(&self, heights: impl Fn(&Surface) -> Interval) -> Interval {
+        let under = match self.floor {
+            None => Interval::of([0.0]),
+            Some(Floor::Level(z)) => Interval::of([*z]),
+            Some(Floor::Surface(other)) => heights(other),
+        };
+        let own = heights(self.surface);
+        Interval { low: own.low - under.high, high: own.high - under.low }
+    }
+
+    /// No value is lower.
+    pub fn lower_bound(&self) -> f64 {
+        self.range(|it| it.bounds.heights().widened(it.bulges.iter().copied().fold(0.0, f32::max).into())).low
+    }
+
+    /// How far single precision moves the values, if that matters beside their range.
+    pub fn single_rounding(&self) -> Option<f64> {
+        let range = self.range(|surface| surface.bounds.heights());
+        let distance = range.magnitude() * f64::from(f32::EPSILON) / 2.0;
+        let is_level = range.size() <= rounding::LEVEL_SHARE * range.magnitude();
+        (distance > NOTICEABLE_ROUNDING * range.size() && !is_level).then_some(distance)
+    }
+
+    /// Row by row from the north, with NaN where there is none.
+    fn values(&self, block: &Frame) -> Vec<f64> {
+        let mut values = block::heights(self.surface, block);
+        match self.floor {
+            None => {}
+            Some(Floor::Level(level)) => values.iter_mut().for_each(|z| *z -= level),
+            Some(Floor::Surface(other)) => {
+                values.iter_mut().zip(block::heights(other, block)).for_each(|(z, under)| *z -= under);
+            }
+        }
+        values
+    }
+
+    /// Encodes the values of some blocks on all threads, a few at a time, and hands them to `write` in order.
+    pub fn stream(
+        &self,
+        mut blocks: impl Iterator<Item = Frame>,
+        progress: &Progress,
+        encode: impl Fn(&Frame, &[f64]) -> io::Result<Vec<u8>> + Sync,
+        mut write: impl FnMut(&[u8]) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let mut done = 0;
+        loop {
+            let batch: Vec<Frame> = blocks.by_ref().take(8 * rayon::current_num_threads()).collect();
+            if batch.is_empty() {
+                return Ok(());
+            }
+            let encoded: Vec<_> = batch.par_iter().map(|block| encode(block, &self.values(block))).collect();
+            encoded.into_iter().try_for_each(|bytes| write(&bytes?))?;
+            done += batch.iter().map(Frame::count).sum::<u64>();
+            progress.report(Stage::Writing, done, Some(self.frame.count()));
+        }
+    }
+}
