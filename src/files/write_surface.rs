@@ -159,7 +159,6 @@ impl Surface {
             Job { slot, format, order: Order { surface: self, floor, options, placement, base, name, title } }
         };
         let jobs: Vec<Job> = destinations.iter().zip(formats).map(job).collect();
-        jobs.iter().try_for_each(|job| (job.format.entry().check)(&job.order))?;
         let beside = |(destination, job): (&Destination, &Job)| {
             (job.format.entry().companion)(&job.order).map_or(Ok(Beside::Nothing), |it| Beside::plan(destination, it))
         };

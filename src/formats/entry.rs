@@ -62,8 +62,6 @@ pub(crate) struct Entry {
     pub has_normals: bool,
     /// Whether its writer of surfaces takes away [`Order::floor`].
     pub maps_differences: bool,
-    /// Refuses an order before anything is written, such as one for too many cells.
-    pub check: fn(&Order) -> Result<()>,
     /// Why it cannot be written with these options, and the remedy.
     pub objection: fn(&MeshOptions) -> Option<&'static str>,
     /// What goes into a second file beside a surface's.
@@ -90,7 +88,6 @@ impl Entry {
         remarks: |_| Vec::new(),
         has_normals: false,
         maps_differences: false,
-        check: |_| Ok(()),
         objection: |_| None,
         companion: |_| None,
     };

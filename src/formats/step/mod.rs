@@ -41,7 +41,7 @@ struct Top {
 fn write(order: &Order, out: &mut dyn Write) -> io::Result<Receipt> {
     let faces = write_part(order, out)?;
     let warnings = (faces > MANY_FACES).then(|| heavy_warning(order, faces));
-    Ok(Receipt { faces: Some(faces), warnings: warnings.into_iter().collect(), ..Receipt::default() })
+    Ok(Receipt { faces: Some(faces), warnings: warnings.into_iter().collect() })
 }
 
 /// Names the ways to fewer faces.
