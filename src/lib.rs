@@ -70,7 +70,7 @@ pub use files::{Destination, Output, OutputGroup, Places, Source, Written, aband
 pub use fit::{ConvexityRatio, Fit, FitNorm, FitOptions, FitSummary};
 pub use formats::{Format, GridSummary, Subject};
 pub use geometry::{Bounds, Point, Xy};
-pub use measure::{Against, Comparison, Sections, Station, Volume};
+pub use measure::{Against, Comparison, Contour, ContourOptions, Contours, Sections, Station, Volume};
 pub use mesh::{Base, FacetSink, Mesh, MeshOptions, Origin, Up};
 pub use network::{
     Convexity, Fair, Inspection, Network, NetworkCurve, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationKind,

@@ -1,4 +1,4 @@
-//! Writing curve networks, fitted curves and sections. They need no mesh, and are always in input coordinates.
+//! Writing curve networks, fitted curves, contours and sections. They need no mesh, and are always in input coordinates.
 
 use super::output::deliver;
 use super::{Destination, Output, Written};
@@ -6,7 +6,7 @@ use crate::base::{Error, Result};
 use crate::fit::Fit;
 use crate::formats::{Format, Subject};
 use crate::geometry::Point;
-use crate::measure::Sections;
+use crate::measure::{Contours, Sections};
 use crate::network::Network;
 use std::io::{self, Write};
 
@@ -41,6 +41,24 @@ impl Network {
     /// [`Error::Output`] if one cannot be written.
     pub fn write<'a>(&self, outputs: impl IntoIterator<Item = Output<'a>>) -> Result<Vec<Written>> {
         write_each(outputs, Self::validate_formats, |format, out| Some(format.entry().write_network?(self, out)))
+    }
+}
+
+impl Contours {
+    /// Refuses formats that cannot hold contours. Writing does this too.
+    ///
+    /// # Errors
+    /// [`Error::Options`], naming the format.
+    pub fn validate_formats(formats: &[Format]) -> Result<()> {
+        Format::require_writing(formats, Subject::Contours, "contours")
+    }
+
+    /// Writes the lines as DXF, GeoJSON or CSV. If any output fails, no file is made or changed.
+    ///
+    /// # Errors
+    /// [`Error::Output`] if one cannot be written.
+    pub fn write<'a>(&self, outputs: impl IntoIterator<Item = Output<'a>>) -> Result<Vec<Written>> {
+        write_each(outputs, Self::validate_formats, |format, out| Some(format.entry().write_contours?(self, out)))
     }
 }
 

@@ -40,6 +40,7 @@ impl Format {
             Subject::Difference => self.entry().maps_differences,
             Subject::Network => self.entry().write_network.is_some(),
             Subject::Curve => self.entry().write_curve.is_some(),
+            Subject::Contours => self.entry().write_contours.is_some(),
             Subject::Sections => self.entry().write_sections.is_some(),
             _ => false,
         }
@@ -60,7 +61,9 @@ impl Format {
     }
 
     fn is_output(self) -> bool {
-        [Subject::Surface, Subject::Network, Subject::Curve].into_iter().any(|subject| self.writes(subject))
+        [Subject::Surface, Subject::Network, Subject::Curve, Subject::Contours]
+            .into_iter()
+            .any(|subject| self.writes(subject))
     }
 
     /// "CSV, PLY or LAS": the formats that have some quality.

@@ -6,7 +6,7 @@ use crate::base::{Result, Warning};
 use crate::data::{Layer, Names, ReadOptions, Unit};
 use crate::fit::Fit;
 use crate::measure::grid::Grid;
-use crate::measure::{Floor, Sections};
+use crate::measure::{Contours, Floor, Sections};
 use crate::mesh::{MeshOptions, Placement};
 use crate::network::Network;
 use crate::surface::Surface;
@@ -30,6 +30,8 @@ pub enum Subject {
     Difference,
     /// Heights along lines.
     Sections,
+    /// Lines of equal height.
+    Contours,
 }
 
 /// One row of the table of formats. Whatever it leaves out comes from [`Entry::NOTHING`].
@@ -53,6 +55,7 @@ pub(crate) struct Entry {
     pub write_network: Option<Writer<Network>>,
     pub write_curve: Option<Writer<Fit>>,
     pub write_sections: Option<Writer<Sections>>,
+    pub write_contours: Option<Writer<Contours>>,
     pub coordinates: Coordinates,
     /// Turns the placement that was asked for into one with a unit and a vertical axis that it allows.
     pub convention: fn(Placement) -> Placement,
@@ -83,6 +86,7 @@ impl Entry {
         write_network: None,
         write_curve: None,
         write_sections: None,
+        write_contours: None,
         coordinates: Coordinates::Input,
         convention: |placement| placement,
         remarks: |_| Vec::new(),

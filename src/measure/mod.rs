@@ -2,7 +2,7 @@
 
 mod area;
 mod comparison;
-pub(crate) mod contours;
+mod contours;
 pub(crate) mod grid;
 mod overlay;
 mod sections;
@@ -11,5 +11,6 @@ mod volume;
 
 pub(crate) use comparison::Floor;
 pub use comparison::{Against, Comparison};
+pub use contours::{Contour, ContourOptions, Contours};
 pub use sections::{Sections, Station};
 pub use volume::Volume;

@@ -44,6 +44,13 @@ impl Chunk {
         Self { points, sharing, facets: Vec::with_capacity(facets), ..Self::default() }
     }
 
+    /// Forgets its points and facets, and keeps their memory.
+    pub(super) fn clear(&mut self) {
+        self.points.clear();
+        self.sharing.clear();
+        self.facets.clear();
+    }
+
     pub(super) fn add_point(&mut self, point: Point, sharing: Sharing) {
         self.points.push(point);
         self.sharing.push(sharing);

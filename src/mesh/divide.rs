@@ -51,15 +51,15 @@ impl Halves {
 }
 
 impl Region {
-    /// Smaller regions, if this one would have too many facets.
-    pub fn divided(&self, piece: &Piece, tolerance: f64) -> Option<Vec<Self>> {
+    /// Smaller regions, if this one is further from flat than `most` tolerances.
+    pub fn divided(&self, piece: &Piece, tolerance: f64, most: f64) -> Option<Vec<Self>> {
         let frame = self.corners.map(|corner| corner.at);
         // A sliver has few facets however it is bent. Every division shrinks the area, so this also ends them.
         let [p, q, r] = frame.map(|at| Xy::new(at[1], at[2]));
-        if (q - p).cross(r - p) * piece.relief.bulge() <= MOST_TOLERANCES * tolerance / 2.0 {
+        if (q - p).cross(r - p) * piece.relief.bulge() <= most * tolerance / 2.0 {
             return None;
         }
-        piece.relief.peak(&frame, self.corners.map(|corner| corner.rise), MOST_TOLERANCES * tolerance)?;
+        piece.relief.peak(&frame, self.corners.map(|corner| corner.rise), most * tolerance)?;
         let seam = |from, to| seam(piece, from, to, tolerance);
         let halves = self.sides.each_ref().map(|side| Halves::of(side));
         let counts = self.sides.each_ref().map(Vec::len);

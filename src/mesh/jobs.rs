@@ -57,7 +57,7 @@ impl Tessellation<'_> {
                 next += 1;
             }
             while let Some(region) = parts.pop() {
-                match region.divided(&self.surface.piece(region.triangle), self.tolerance) {
+                match region.divided(&self.surface.piece(region.triangle), self.tolerance, MOST_TOLERANCES) {
                     Some(smaller) => parts.extend(smaller),
                     None => return Some((Job::Part(Box::new(region)), next - 1)),
                 }

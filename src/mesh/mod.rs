@@ -16,12 +16,14 @@ mod options;
 mod placement;
 mod region;
 mod settle;
+mod sift;
 mod solid;
 
 pub(crate) use chunk::Chunk;
 pub use facets::{FacetSink, Mesh};
 pub use options::{Base, MeshOptions, Origin, Up};
 pub(crate) use placement::Placement;
+pub(crate) use sift::Sifter;
 pub(crate) use solid::Solid;
 
 use crate::base::{Result, Stage};

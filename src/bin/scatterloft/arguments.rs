@@ -1,5 +1,6 @@
 //! The commands, with their descriptions and examples. Each command's own arguments are in its file.
 
+use crate::contours::ContoursCommand;
 use crate::convert::Convert;
 use crate::fit::FitCommand;
 use crate::flags::listing;
@@ -39,6 +40,17 @@ pub enum Command {
     )]
     #[command(help_template = HELP, mut_arg("output", listing(Subject::Surface)))]
     Convert(Convert),
+    /// Trace contour lines, for CAD or a GIS
+    #[command(
+        allow_negative_numbers = true,
+        before_help = "Examples:
+  scatterloft contours survey.csv --interval 0.5 -o contours.dxf
+  scatterloft contours lake.csv --levels -10,-5,-2 -o depths.geojson
+  scatterloft contours tiles/*.laz --interval 1 --out-dir contours --to geojson"
+    )]
+    #[command(help_template = HELP, mut_arg("output", listing(Subject::Contours)))]
+    #[command(mut_arg("to", |to| to.help("The formats for --out-dir, such as dxf,geojson; or the one for standard output")))]
+    Contours(ContoursCommand),
     /// Measure what lies above and below a level, a stockpile's border, or a second surface
     #[command(
         allow_negative_numbers = true,

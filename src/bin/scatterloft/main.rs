@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod contours;
 mod convert;
 mod figures;
 mod fit;
@@ -32,6 +33,7 @@ fn main() -> ExitCode {
         Command::Inspect(command) => inspect::run(&command),
         Command::Network(command) => network::run(&command),
         Command::Fit(command) => fit::run(&command),
+        Command::Contours(command) => contours::run(&command),
         Command::Volume(command) => volume::run(&command),
         Command::Completions { shell } => manuals::completions(shell).map(|()| ExitCode::SUCCESS),
         Command::Man => manuals::man().map(|()| ExitCode::SUCCESS),

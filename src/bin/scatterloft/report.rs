@@ -58,6 +58,11 @@ impl Report {
         self.set(section, other.sections.into());
     }
 
+    /// With a space in front, or empty if the input declares none.
+    pub fn unit(&self) -> &str {
+        &self.unit
+    }
+
     /// The first that is declared holds.
     pub fn declare_unit(&mut self, unit: Option<scatterloft::Unit>) {
         if let Some(unit) = unit.filter(|_| self.unit.is_empty()) {

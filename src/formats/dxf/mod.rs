@@ -34,6 +34,7 @@ pub(super) const ENTRY: Entry = Entry {
     write_surface: Some(SurfaceWriter::Mesh(|_| Box::new(write::Dxf))),
     write_network: Some(write::network),
     write_curve: Some(write::curve),
+    write_contours: Some(write::contours),
     write_sections: Some(write::sections),
     coordinates: Coordinates::Placed,
     ..Entry::NOTHING

@@ -4,9 +4,9 @@ use crate::data::Unit;
 use crate::fit::Fit;
 use crate::formats::facets::{Arrangement, Counts, MeshFormat};
 use crate::formats::model::Stamp;
-use crate::formats::numbers::{Text, write_curves};
+use crate::formats::numbers::{Text, write_curves, write_items};
 use crate::geometry::Point;
-use crate::measure::{Sections, Station};
+use crate::measure::{Contours, Sections, Station};
 use crate::mesh::{Chunk, Placement};
 use crate::network::Network;
 use std::io::{self, Write};
@@ -84,6 +84,22 @@ pub(super) fn sections(sections: &Sections, out: &mut dyn Write) -> io::Result<(
         }
         out.write_all(&bytes)?;
     }
+    out.write_all(TAIL.as_bytes())
+}
+
+/// Plane polylines at their elevation, which CAD can offset and give a line type, as it cannot 3D ones.
+pub(super) fn contours(contours: &Contours, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(head("scatterloft contours", contours.unit.unwrap_or_default()).as_bytes())?;
+    write_items(out, contours.lines().len(), |n, out| {
+        let line = &contours.lines()[n];
+        let (layer, closed) = (if line.is_major { "CONTOUR-MAJOR" } else { "CONTOUR-MINOR" }, line.is_closed());
+        out.text("0\nPOLYLINE\n8\n").text(layer).text("\n66\n1\n70\n").integer(u8::from(closed)).text("\n");
+        add_point(0, Point::new(0.0, 0.0, line.level), out);
+        for point in &line.points[..line.points.len() - usize::from(closed)] {
+            add_point(0, point.at(line.level), out.text("0\nVERTEX\n8\n").text(layer).text("\n"));
+        }
+        out.text("0\nSEQEND\n8\n").text(layer).text("\n");
+    })?;
     out.write_all(TAIL.as_bytes())
 }
 

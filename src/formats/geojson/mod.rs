@@ -2,6 +2,7 @@
 
 mod stream;
 mod system;
+mod write;
 
 use super::entry::{Entry, Request, Wanted};
 use super::features::{Features, Kind, Shape, Value};
@@ -18,6 +19,7 @@ pub(super) const ENTRY: Entry = Entry {
     has_columns: true,
     read_points: Some(read),
     read_lines: Some(read),
+    write_contours: Some(write::contours),
     ..Entry::NOTHING
 };
 

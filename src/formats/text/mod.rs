@@ -3,6 +3,7 @@
 mod angle;
 mod body;
 mod cells;
+mod contours;
 mod degrees;
 mod dialect;
 mod encoding;
@@ -48,6 +49,7 @@ pub(super) const ENTRY: Entry = Entry {
     read_points: Some(read),
     read_lines: Some(read),
     write_curve: Some(write_curve),
+    write_contours: Some(contours::write),
     write_sections: Some(sections::write),
     objection: |_| Some("a surface cannot be written as CSV; `scatterloft sample` gives its heights at chosen places"),
     ..Entry::NOTHING

@@ -1,0 +1,138 @@
+//! Contour lines.
+//!
+//! `levels` chooses the heights. `trace` cuts them from a mesh that uses a part of the tolerance, and `join` strings the
+//! cuts together. `straighten` spends the rest of the tolerance on leaving out vertices, but keeps each line in the
+//! facets that it came through. A facet has one stretch of each level, so lines can neither cross nor leave the surface.
+
+mod join;
+mod levels;
+mod options;
+mod straighten;
+mod trace;
+
+pub use options::ContourOptions;
+
+use crate::base::wording::brief;
+use crate::base::{Error, Result, Stage, Warning};
+use crate::data::{Crs, Unit};
+use crate::geometry::{Xy, rounding};
+use crate::surface::Surface;
+use levels::Levels;
+use rayon::prelude::*;
+use straighten::Leeway;
+use trace::Plan;
+
+/// The default tolerance, as a share of the distance between levels.
+const USUAL_SHARE: f64 = 1.0 / 50.0;
+/// Lines that strayed by half the distance between their levels could meet.
+const WIDEST_SHARE: f64 = 0.45;
+/// On gentle ground the tolerance is wide in plan. Corners that stand out by this share of the site do not show.
+const UNSEEN_SHARE: f64 = 1.0 / 4000.0;
+
+/// One line of equal height.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Contour {
+    /// Its height.
+    pub level: f64,
+    /// Every fifth level is major, counted from the offset, or from the lowest of a list.
+    pub is_major: bool,
+    /// With the high ground on the left. Either the last is the first again, or both are on the surface's border.
+    pub points: Vec<Xy>,
+}
+
+impl Contour {
+    /// Whether it ends where it starts.
+    pub fn is_closed(&self) -> bool {
+        self.points.first() == self.points.last()
+    }
+}
+
+/// A surface's contour lines, which never cross. Ground that is exactly at a level counts as above it.
+///
+/// ```
+/// use scatterloft::{ContourOptions, Points, Surface, SurfaceOptions};
+///
+/// let points = Points::new([[0.0, 0.0, 0.05], [10.0, 0.0, 0.05], [10.0, 10.0, 0.35], [0.0, 10.0, 0.35]])?;
+/// let ramp = Surface::interpolate(&points, &SurfaceOptions::default())?;
+/// let contours = ramp.contours(&ContourOptions::default().with_interval(0.1))?;
+/// let levels: Vec<f64> = contours.lines().iter().map(|line| line.level).collect();
+/// assert_eq!(levels, [0.1, 0.2, 0.3]);
+/// # Ok::<(), scatterloft::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Contours {
+    lines: Vec<Contour>,
+    interval: Option<f64>,
+    tolerance: f64,
+    warnings: Vec<Warning>,
+    pub(crate) unit: Option<Unit>,
+    pub(crate) crs: Option<Crs>,
+}
+
+impl Contours {
+    /// From the lowest level to the highest.
+    pub fn lines(&self) -> &[Contour] {
+        &self.lines
+    }
+
+    /// The distance between the levels, unless they were listed.
+    pub fn interval(&self) -> Option<f64> {
+        self.interval
+    }
+
+    /// At no place on a line is the surface further above or below the line's level.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// What was asked for and has no line.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+impl Surface {
+    /// Its contour lines, in input coordinates.
+    ///
+    /// # Errors
+    /// [`Error::Options`] if the options are out of range or contradict each other; [`Error::Unattainable`] if they
+    /// would give over 100,000 levels or an absurd count of vertices.
+    pub fn contours(&self, options: &ContourOptions) -> Result<Contours> {
+        options.validate()?;
+        options.progress.begin(Stage::Measuring);
+        let levels = Levels::choose(self, options)?;
+        let usual = USUAL_SHARE * levels.spacing;
+        let tolerance = options.tolerance.unwrap_or(usual);
+        let allowed = tolerance.min(WIDEST_SHARE * levels.least_gap());
+        let finest = rounding::chord_noise(&self.bounds);
+        if allowed < finest {
+            let remedy = if tolerance < finest && options.tolerance.is_some() {
+                "loosen --tolerance"
+            } else {
+                "put the levels further apart"
+            };
+            return Err(Error::Unattainable(format!(
+                "contours within {} of their levels are finer than the rounding of these coordinates, which is {}; {remedy}",
+                brief(allowed),
+                brief(finest)
+            )));
+        }
+        let plan = Plan::new(self, &levels, allowed, options)?;
+        let leeway = Leeway {
+            height: allowed - plan.mesh_tolerance - plan.noise,
+            plan: UNSEEN_SHARE * self.bounds.plan_extent() * (tolerance / usual).max(1.0),
+            gap: rounding::pinch_gap(&self.bounds),
+        };
+        let mut strands = plan.trace(&options.progress);
+        strands.sort_by_key(|strand| strand.level);
+        let lines = strands.into_par_iter().filter_map(|strand| {
+            let (level, is_major) = (levels.heights[strand.level], levels.is_major(strand.level));
+            Some(Contour { level, is_major, points: leeway.straightened(&strand, level, self)? })
+        });
+        let lines: Vec<Contour> = lines.collect();
+        let (unit, mut warnings) = options.unit_of(self);
+        warnings.extend(levels.unmet(&lines));
+        Ok(Contours { lines, interval: levels.interval, tolerance, warnings, unit, crs: self.provenance.reference.crs })
+    }
+}
