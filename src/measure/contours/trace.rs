@@ -15,14 +15,16 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 /// The shares of the tolerance that the mesh may use. A finer one gives smoother lines. With more than half, moving
 /// the ends of a line to its exact level could break the tolerance.
-const MESH_SHARES: [f64; 4] = [1.0 / 16.0, 1.0 / 8.0, 1.0 / 4.0, 1.0 / 2.0];
-/// The finest of those is taken that gives no more steps than this, which take a moment.
-const CHEAP_STEPS: f64 = 1e5;
+const MESH_SHARES: [f64; 3] = [1.0 / 8.0, 1.0 / 4.0, 1.0 / 2.0];
+/// The finest of those is taken that gives no more facets than this, which take a moment.
+const CHEAP_FACETS: f64 = 4e4;
+/// Of a triangle that is divided, about this many facets are made for each that a contour crosses.
+const FACETS_FOR_A_STEP: f64 = 10.0;
 /// All steps are held in memory. A larger surface may have this many for each of its triangles.
 const MOST_STEPS: f64 = 3e7;
 const MOST_FOR_A_TRIANGLE: f64 = 5.0;
 /// Tuned: a job's table of ends stays in the processor's cache.
-const STEPS_IN_A_JOB: f64 = 4096.0;
+const FACETS_IN_A_JOB: f64 = 4096.0;
 
 /// A triangle that levels may cross.
 struct Candidate {
@@ -37,6 +39,12 @@ impl Candidate {
     /// About how many facets its contours cross, if the mesh has this share of the tolerance.
     fn steps(&self, share: f64) -> f64 {
         f64::from(self.levels) * (1.0 + f64::from(self.width) / share.sqrt())
+    }
+
+    /// About how many facets are made of it, or cut if that is more.
+    fn facets(&self, share: f64) -> f64 {
+        let (all, steps) = (1.0 + f64::from(self.width).powi(2) / share, self.steps(share));
+        all.clamp(steps, FACETS_FOR_A_STEP * steps)
     }
 }
 
@@ -69,10 +77,9 @@ impl<'a> Plan<'a> {
                 width: (bulge / tolerance).sqrt() as f32,
             })
         });
-        let steps = |share: f64| parallel::sum(candidates.len(), |n| candidates[n].steps(share));
         let [finer @ .., coarsest] = MESH_SHARES;
         let most = MOST_STEPS.max(MOST_FOR_A_TRIANGLE * surface.triangulation.triangle_count() as f64);
-        let least = steps(coarsest);
+        let least = parallel::sum(candidates.len(), |n| candidates[n].steps(coarsest));
         if least > most {
             let (setting, remedy) = match (options.tolerance, levels.interval) {
                 (Some(given), _) => (format!("--tolerance {}", brief(given)), "loosen it, or ask for fewer levels"),
@@ -81,17 +88,18 @@ impl<'a> Plan<'a> {
             };
             return Err(refusal::ABSURD_COUNT.with(&[&setting, &brief(least), &"vertices", &most, &remedy]));
         }
-        let share = finer.into_iter().find(|&share| least <= CHEAP_STEPS && steps(share) <= CHEAP_STEPS);
+        let facets = |share: f64| parallel::sum(candidates.len(), |n| candidates[n].facets(share));
+        let share = finer.into_iter().find(|&share| least <= CHEAP_FACETS && facets(share) <= CHEAP_FACETS);
         let share = share.unwrap_or(coarsest);
         Ok(Self { surface, thresholds, candidates, share, mesh_tolerance: share * (tolerance - 2.0 * noise), noise })
     }
 
     /// The whole contours of the mesh.
     pub fn trace(&self, progress: &Progress) -> Vec<Strand> {
-        let mut steps = 0.0;
+        let mut facets = 0.0;
         let is_full = |candidate: &Candidate| {
-            steps = candidate.steps(self.share) + if steps < STEPS_IN_A_JOB { steps } else { 0.0 };
-            steps >= STEPS_IN_A_JOB
+            facets = candidate.facets(self.share) + if facets < FACETS_IN_A_JOB { facets } else { 0.0 };
+            facets >= FACETS_IN_A_JOB
         };
         let jobs: Vec<&[Candidate]> = self.candidates.split_inclusive(is_full).collect();
         let (done, total) = (AtomicU64::new(0), Some(self.candidates.len() as u64));
