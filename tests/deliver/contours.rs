@@ -145,6 +145,23 @@ fn absurd_contours_are_refused() {
     }
 }
 
+#[test]
+fn the_map_draws_its_contours_and_labels_the_major_ones() {
+    // A pixel is 0.01 wide, and the height 0.5 is at x = 30. The strip covers the rows 255 to 305.
+    let strip = [(0.0, 0.0), (11.0, 0.0), (11.0, 0.5), (0.0, 0.5)].map(|(x, y)| Point::new(x, y, 0.5 + x));
+    let file = bytes(&flat(&strip), scatterloft::Format::Png, &scatterloft::MeshOptions::default());
+    let mut reader = png::Decoder::new(std::io::Cursor::new(file)).read_info().unwrap();
+    let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+    let width = reader.next_frame(&mut pixels).unwrap().width as usize;
+    let green = |x: usize, y: usize| i32::from(pixels[3 * (y * width + x) + 1]);
+    let is_inked = |x: usize, y: usize| green(x, y) < green(x - 12, y) - 15;
+    // The interval is 0.5, so 2.5 is major, and 3 is not. Only a label reaches some pixels to the side of a line.
+    let (major, minor) = (230, 280);
+    assert!(is_inked(minor, 297) && !is_inked(minor + 25, 297));
+    let beside = |x: usize| (258..278).filter(|&y| is_inked(x + 3, y) || is_inked(x - 4, y)).count();
+    assert!(beside(major) > 3 && beside(minor) == 0, "{} {}", beside(major), beside(minor));
+}
+
 #[cfg(feature = "cli")]
 #[test]
 fn the_command_writes_contours_in_three_formats() {

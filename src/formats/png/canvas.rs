@@ -8,9 +8,30 @@ use std::io::{self, Write};
 pub(super) type Colour = [f64; 3];
 
 pub(super) const TEXT_SIZE: f64 = 17.0;
+/// Turning blurs the strokes, and this gives them their strength back.
+const SLANTED_INK: f64 = 1.4;
 
 pub(super) fn blend(under: Colour, over: Colour, share: f64) -> Colour {
     std::array::from_fn(|n| under[n] + (over[n] - under[n]) * share.clamp(0.0, 1.0))
+}
+
+/// Visits the pixels near a line with the share of each that it covers, which may lie beyond 0 and 1.
+pub(super) fn cover_line([from, to]: [Xy; 2], width: f64, mut visit: impl FnMut(i64, i64, f64)) {
+    let (step, reach) = (to - from, width / 2.0 + 1.0);
+    let span = |a: f64, b: f64| (a.min(b) - reach) as i64..=(a.max(b) + reach) as i64;
+    for y in span(from.y, to.y) {
+        let x_at = |y: f64| from.x + step.x * ((y - from.y) / step.y).clamp(0.0, 1.0);
+        let row = if step.y.abs() < 1.0 {
+            span(from.x, to.x)
+        } else {
+            span(x_at(y as f64 - reach), x_at(y as f64 + reach + 1.0))
+        };
+        for x in row {
+            let arm = Xy::new(x as f64 + 0.5, y as f64 + 0.5) - from;
+            let distance = (arm - step * (arm.dot(step) / step.square().max(1e-12)).clamp(0.0, 1.0)).length();
+            visit(x, y, width / 2.0 + 0.5 - distance);
+        }
+    }
 }
 
 /// Places count pixels from the top left corner.
@@ -26,30 +47,22 @@ impl Canvas {
         Ok(Self { width, pixels: vec![[255; 3]; width * height], font })
     }
 
-    pub fn tint(&mut self, x: i64, y: i64, colour: Colour, share: f64) {
+    /// Of a pixel that is on the canvas.
+    pub fn index(&self, x: i64, y: i64) -> Option<usize> {
         let index = (y >= 0 && (0..self.width as i64).contains(&x)).then(|| y as usize * self.width + x as usize);
-        if let Some(pixel) = index.and_then(|index| self.pixels.get_mut(index)) {
-            *pixel = blend(pixel.map(f64::from), colour, share).map(|channel| channel.round() as u8);
+        index.filter(|&index| index < self.pixels.len())
+    }
+
+    pub fn tint(&mut self, x: i64, y: i64, colour: Colour, share: f64) {
+        if let Some(index) = self.index(x, y) {
+            self.pixels[index] =
+                blend(self.pixels[index].map(f64::from), colour, share).map(|channel| channel.round() as u8);
         }
     }
 
     /// With round ends, so a line of no length is a dot.
-    pub fn line(&mut self, [from, to]: [Xy; 2], width: f64, colour: Colour) {
-        let (step, reach) = (to - from, width / 2.0 + 1.0);
-        let span = |a: f64, b: f64| (a.min(b) - reach) as i64..=(a.max(b) + reach) as i64;
-        for y in span(from.y, to.y) {
-            let x_at = |y: f64| from.x + step.x * ((y - from.y) / step.y).clamp(0.0, 1.0);
-            let row = if step.y.abs() < 1.0 {
-                span(from.x, to.x)
-            } else {
-                span(x_at(y as f64 - reach), x_at(y as f64 + reach + 1.0))
-            };
-            for x in row {
-                let arm = Xy::new(x as f64 + 0.5, y as f64 + 0.5) - from;
-                let distance = (arm - step * (arm.dot(step) / step.square().max(1e-12)).clamp(0.0, 1.0)).length();
-                self.tint(x, y, colour, width / 2.0 + 0.5 - distance);
-            }
-        }
+    pub fn line(&mut self, ends: [Xy; 2], width: f64, colour: Colour) {
+        cover_line(ends, width, |x, y, share| self.tint(x, y, colour, share));
     }
 
     pub fn ring(&mut self, centre: Xy, radius: f64, colour: Colour) {
@@ -73,6 +86,29 @@ impl Canvas {
                     self.tint(corner.x as i64 + i64::from(x), corner.y as i64 + i64::from(y), colour, share.into())
                 });
             }
+        }
+    }
+
+    pub fn text_width(text: &str) -> f64 {
+        0.52 * TEXT_SIZE * text.chars().count() as f64
+    }
+
+    /// Text that runs `along` a direction of length 1.
+    pub fn slanted_text(&mut self, centre: Xy, along: Xy, text: &str, colour: Colour) {
+        // It is set level in black on a slip of its own, and read from there between the pixels.
+        let (width, height) = (Self::text_width(text) as usize + 4, 2 * TEXT_SIZE as usize);
+        let mut slip = Self { width, pixels: vec![[255; 3]; width * height], font: self.font.clone() };
+        let middle = Xy::new(width as f64, height as f64) / 2.0;
+        slip.text(Xy::new(2.0, middle.y), text, [0.0; 3]);
+        let ink =
+            |x: f64, y: f64| slip.index(x as i64, y as i64).map_or(0.0, |n| 1.0 - f64::from(slip.pixels[n][0]) / 255.0);
+        let around = |place: f64| (place - middle.length()) as i64..=(place + middle.length()) as i64;
+        for (x, y) in around(centre.x).flat_map(|x| around(centre.y).map(move |y| (x, y))) {
+            let arm = Xy::new(x as f64 + 0.5, y as f64 + 0.5) - centre;
+            let at = middle + Xy::new(along.dot(arm) - 0.5, along.cross(arm) - 0.5);
+            let (left, top) = (at.x.floor(), at.y.floor());
+            let row = |y: f64| ink(left, y) + (ink(left + 1.0, y) - ink(left, y)) * (at.x - left);
+            self.tint(x, y, colour, SLANTED_INK * (row(top) + (row(top + 1.0) - row(top)) * (at.y - top)));
         }
     }
 

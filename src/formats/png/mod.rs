@@ -1,14 +1,16 @@
 //! A map of the exact surface or of its difference from a reference, in input coordinates, for checking a result at a glance.
 
 mod canvas;
+mod contours;
 mod difference;
 
 use super::entry::{Entry, Order, Receipt, SurfaceWriter};
-use crate::base::parallel;
 use crate::base::wording::coordinate;
+use crate::base::{Warning, parallel};
 use crate::geometry::{Interval, Point, Xy, rounding};
 use crate::surface::{Sample, Surface};
 use canvas::{Canvas, Colour, blend};
+use contours::Overlay;
 use difference::{Difference, Scale};
 use std::io::{self, Write};
 
@@ -100,8 +102,12 @@ impl Shading {
             .map(|channel| (channel * (0.35 + 0.6 * light)).min(255.0))
     }
 
+    /// A difference is no surface that could be traced, so its contours are shaded in pixel by pixel.
     fn colour(&self, sample @ Sample { z, slope }: Sample) -> Colour {
         let ground = self.ground(sample);
+        if self.two_sided.is_none() {
+            return ground;
+        }
         let (level, climb) = ((z / self.step).round(), slope.length() * self.pixel);
         let distance = (z - level * self.step).abs() / climb;
         let is_legible = climb < self.step / 2.0 && climb > 1e-5 * self.step;
@@ -180,10 +186,21 @@ fn write(order: &Order, out: &mut dyn Write) -> io::Result<Receipt> {
     let unit = difference.map(|difference| difference.unit()).or(order.unit());
     let unit = unit.map(|unit| format!(" {unit}")).unwrap_or_default();
     let mut notes = vec![(format!("contours every {}{unit}", coordinate(shading.step)), CONTOUR)];
+    let mut warnings: Vec<_> = difference.and_then(|difference| difference.warning(&samples)).into_iter().collect();
     if difference.is_some() {
         difference::draw_outline(&mut canvas, &samples);
     } else {
+        let overlay = Overlay::new(surface, &samples, &shading, on_map);
+        overlay.iter().for_each(|overlay| overlay.draw_lines(&mut canvas));
         notes.extend(draw_structure(&mut canvas, surface, &on_map));
+        match overlay {
+            Ok(overlay) => overlay.draw_labels(&mut canvas),
+            Err(refusal) => {
+                notes.remove(0);
+                let sentence = "it shows no contours: they are too many, or too fine for these coordinates";
+                warnings.push(Warning::in_file(&order.name, refusal.why(), sentence));
+            }
+        }
     }
     let suspects = match &difference {
         Some(difference) => difference.suspects(),
@@ -205,6 +222,5 @@ fn write(order: &Order, out: &mut dyn Write) -> io::Result<Receipt> {
         pen.x += 0.52 * canvas::TEXT_SIZE * (note.chars().count() + 3) as f64;
     }
     canvas.write(out)?;
-    let warnings = difference.and_then(|difference| difference.warning(&samples)).into_iter().collect();
     Ok(Receipt { warnings, ..Receipt::default() })
 }
