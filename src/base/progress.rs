@@ -23,6 +23,8 @@ pub enum Stage {
     Writing,
     /// Measuring a volume, or tracing contours. Counts triangles.
     Measuring,
+    /// Choosing the points to keep. Counts those kept so far.
+    Thinning,
     /// Compressing a finished output. Counts bytes.
     Packing,
 }

@@ -19,21 +19,29 @@ fn count(text: &str) -> Option<u64> {
 
 /// Takes the least count of triangles, and the limit.
 pub(crate) const BELOW_THE_TRIANGULATION: Refusal = Refusal {
-    pattern: "a mesh through every point has at least {} triangles, more than --max-triangles {}; allow more, or thin \
-              the points with --merge-distance",
+    pattern: "a mesh through every point has at least {} triangles, more than --max-triangles {}; allow more, or keep \
+              fewer points with --thin auto",
+    cause: |values| Some(Cause::TooManyTriangles { needed: count(values[0]), limit: count(values[1])? }),
+};
+
+/// Takes the least count of triangles, and the limit.
+pub(crate) const OUTLINE_TOO_RICH: Refusal = Refusal {
+    pattern: "however far the points are thinned, the mesh takes {} triangles, more than --max-triangles {}; allow more, \
+              simplify the border and the lines, or loosen --tolerance",
     cause: |values| Some(Cause::TooManyTriangles { needed: count(values[0]), limit: count(values[1])? }),
 };
 
 /// Takes the tolerance, the count of triangles, and the limit.
 pub(crate) const TRIANGLES_ESTIMATED: Refusal = Refusal {
-    pattern: "a tolerance of {} needs about {} triangles, more than the limit of {} triangles; loosen --tolerance, or \
-              raise --max-triangles",
+    pattern: "a tolerance of {} needs about {} triangles, more than the limit of {} triangles; loosen --tolerance, \
+              raise --max-triangles, or keep fewer points with --thin",
     cause: |values| Some(Cause::TooManyTriangles { needed: count(values[1]), limit: count(values[2])? }),
 };
 
 /// Takes the tolerance and the limit.
 pub(crate) const TRIANGLES_EXCEEDED: Refusal = Refusal {
-    pattern: "a tolerance of {} needs more than the limit of {} triangles; loosen --tolerance, or raise --max-triangles",
+    pattern: "a tolerance of {} needs more than the limit of {} triangles; loosen --tolerance, raise \
+              --max-triangles, or keep fewer points with --thin",
     cause: |values| Some(Cause::TooManyTriangles { needed: None, limit: count(values[1])? }),
 };
 
@@ -83,6 +91,7 @@ pub(crate) const SOLID_COLLAPSES: Refusal = Refusal {
 
 const ALL: &[Refusal] = &[
     BELOW_THE_TRIANGULATION,
+    OUTLINE_TOO_RICH,
     TRIANGLES_ESTIMATED,
     TRIANGLES_EXCEEDED,
     BASE_TOO_HIGH,

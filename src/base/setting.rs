@@ -54,6 +54,7 @@ settings! {
     Breaklines "breaklines",
     MaxEdge "max-edge",
     MaxGap "max-gap",
+    Thin "thin",
     Tolerance "tolerance",
     MaxTriangles "max-triangles",
     Solid "solid",

@@ -207,6 +207,12 @@ impl Points {
         &self.warnings
     }
 
+    /// Those with these ascending indices, which must include the outermost.
+    pub(crate) fn subset(&self, indices: impl Iterator<Item = usize>) -> Self {
+        let (points, rows) = indices.map(|n| (self.points[n], self.rows[n])).unzip();
+        Self { points: Arc::new(points), rows: Arc::new(rows), ..self.clone() }
+    }
+
     pub(crate) fn shared(&self) -> Arc<Vec<Point>> {
         Arc::clone(&self.points)
     }

@@ -10,6 +10,12 @@ pub(crate) fn orient(a: Xy, b: Xy, c: Xy) -> f64 {
     robust::orient2d(coord(a), coord(b), coord(c))
 }
 
+/// Whether a place lies strictly within the circle through a counter-clockwise triangle. Exact.
+pub(crate) fn is_in_circle([a, b, c]: [Xy; 3], place: Xy) -> bool {
+    let coord = |p: Xy| robust::Coord { x: p.x, y: p.y };
+    robust::incircle(coord(a), coord(b), coord(c), coord(place)) > 0.0
+}
+
 /// A triangle's longest side, and its height over that side.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Girth {

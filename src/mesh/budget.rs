@@ -108,7 +108,7 @@ impl Tessellation<'_> {
 }
 
 /// Rounded up to three digits, so that it reads well and can be typed again.
-fn rounded_up(tolerance: f64) -> f64 {
+pub(super) fn rounded_up(tolerance: f64) -> f64 {
     let step = 10f64.powf(tolerance.log10().floor() - 2.0);
     format!("{:.2e}", (tolerance / step - rounding::DECIMAL_SLACK).ceil() * step).parse().unwrap_or(tolerance)
 }
@@ -117,6 +117,11 @@ fn rounded_up(tolerance: f64) -> f64 {
 pub(super) fn least_triangles(surface: &Surface, options: &MeshOptions) -> u64 {
     surface.triangulation.triangle_count() as u64
         + options.solid.map_or(0, |_| 3 * surface.triangulation.border().count() as u64 - 2)
+}
+
+/// The size of a mesh: exact for a small one without walls, and else estimated.
+pub(super) fn expected_triangles(surface: &Surface, options: &MeshOptions, tolerance: f64) -> f64 {
+    Planner { surface, least: least_triangles(surface, options), triangles: u64::MAX }.estimate(tolerance)
 }
 
 impl Budget {
@@ -200,6 +205,7 @@ impl Planner<'_> {
         // Below this, distances are rounding.
         let finest = rounding::finest_tolerance(&self.surface.bounds);
         let default = format!("{:.12e}", DEFAULT_SHARE * self.surface.usual_heights().size()).parse().unwrap_or(0.0);
+        let default = self.surface.provenance.thinning.map_or(default, |thinning| thinning.limit);
         let tightest = if spends_all { finest } else { f64::max(default, 1e3 * finest) };
         if self.fits_well(tightest) || !spends_all && self.estimate(tightest) <= self.triangles as f64 {
             return tightest;

@@ -22,7 +22,7 @@ impl Sink for Discard {
 }
 
 /// Whether the mesh stays within its budget. In doubt, it is made and counted.
-fn fits(surface: &Surface, options: &MeshOptions) -> Result<bool> {
+pub(super) fn fits(surface: &Surface, options: &MeshOptions) -> Result<bool> {
     match Budget::plan(surface, options) {
         Ok(budget) if budget.is_certain => Ok(true),
         Ok(budget) => {

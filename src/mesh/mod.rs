@@ -18,6 +18,7 @@ mod region;
 mod settle;
 mod sift;
 mod solid;
+mod thinnest;
 
 pub(crate) use chunk::Chunk;
 pub use facets::{FacetSink, Mesh};

@@ -68,6 +68,11 @@ pub(super) fn judge(points: &Points, triangulation: &Triangulation) -> (Convexit
     }
 }
 
+/// The verdict alone.
+pub(crate) fn convexity_of(points: &Points, triangulation: &Triangulation) -> Convexity {
+    judge(points, triangulation).0
+}
+
 /// The verdict on points that all lie on this hull.
 pub(super) fn verdict(hull: &Hull) -> Convexity {
     match (hull.sense, hull.is_strict) {

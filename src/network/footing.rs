@@ -13,7 +13,7 @@ use crate::geometry::{Point, Xy, rounding};
 use crate::triangulation::{LineEdges, Peel, TriangleId, Triangulation};
 
 /// What choosing the triangles has to tell.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Losses {
     /// The triangles that went only for being thin. A boundary may want them back.
     pub slivers: Vec<[Point; 3]>,

@@ -27,6 +27,7 @@ mod solve;
 mod solver;
 mod straying;
 
+pub(crate) use convexity::convexity_of;
 pub use convexity::{Convexity, Inspection, Witness};
 pub(crate) use edge_curve::EdgeCurve;
 pub use edge_curve::NetworkCurve;
@@ -149,6 +150,11 @@ impl NetworkOptions {
 }
 
 impl Network {
+    /// Takes the verdict on all the points, of which its vertices are some.
+    pub(crate) fn set_convexity(&mut self, convexity: Convexity) {
+        self.convexity = Some(convexity);
+    }
+
     /// The other ends of a vertex's edges, but for those along breaklines.
     fn neighbours(&self, v: VertexId) -> impl Iterator<Item = VertexId> {
         self.triangulation.spokes(v).filter(|spoke| !self.is_on_breakline(spoke.edge)).map(|spoke| spoke.to)

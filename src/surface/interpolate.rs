@@ -1,6 +1,7 @@
 //! From points to the surface through them: triangulate, sew in the breaklines, solve, fair, and lay the patches.
 
 use super::quilt::Quilt;
+use super::thin::{Aim, Thinner};
 use super::{Model, Split, Surface, SurfaceOptions, breaklines, creases};
 use crate::base::{Cause, Error, Result, Stage, Warning, require_positive};
 use crate::data::{Lines, Points};
@@ -8,7 +9,7 @@ use crate::geometry::{Bounds, Point, rounding};
 use crate::network::{
     Allowance, Fair, Lined, Losses, Network, Norm, Sewn, Shape, Sieve, Skeleton, Straying, triangulate,
 };
-use crate::triangulation::LineEdges;
+use crate::triangulation::{LineEdges, Triangulation};
 use std::sync::Arc;
 
 /// All that it takes to make a surface again: with fewer added vertices, or with the slivers of its border.
@@ -58,21 +59,27 @@ impl SurfaceOptions {
             return Err(Error::Options(format!("--fair all cannot go with {bar}; leave one out")));
         }
         require_positive("--max-gap", self.max_gap)?;
+        require_positive("--thin", self.thin)?;
         self.network.validate()
+    }
+
+    /// The valid settings, with the sieves that they and the points call for.
+    pub(super) fn prepared(&self, points: &Points) -> Result<Self> {
+        self.validate()?;
+        let mut options = self.clone();
+        options.network.sieves.extend(Sieve::of_grids(points).into_iter().chain(options.max_gap.map(Sieve::max_gap)));
+        Ok(options)
     }
 }
 
 impl Surface {
-    /// The smooth surface through every point.
+    /// The smooth surface through every point, or with [`thin`](SurfaceOptions::thin) near every point.
     ///
     /// # Errors
     /// As [`Network::solve`]; and [`Error::Input`] if all breaklines miss the data, if some cross at different
     /// heights, or if [`max_gap`](SurfaceOptions::max_gap) leaves nothing.
     pub fn interpolate(points: &Points, options: &SurfaceOptions) -> Result<Self> {
-        options.validate()?;
-        let mut options = options.clone();
-        options.network.sieves.extend(Sieve::of_grids(points).into_iter().chain(options.max_gap.map(Sieve::max_gap)));
-        Builder { points, options: &options, allowance: Allowance::FULL }.surface()
+        Builder { points, options: &options.prepared(points)?, allowance: Allowance::FULL }.surface()
     }
 
     /// The vertices that fairing added.
@@ -97,27 +104,43 @@ impl Surface {
     }
 }
 
+/// The triangles that a surface stands on.
+#[derive(Clone)]
+pub(super) struct Ground {
+    pub triangulation: Triangulation,
+    pub lines: LineEdges,
+    pub losses: Losses,
+}
+
 /// One attempt at a surface. The fallbacks run a copy with other options or a smaller allowance.
 #[derive(Clone, Copy)]
-struct Builder<'a> {
-    points: &'a Points,
-    options: &'a SurfaceOptions,
+pub(super) struct Builder<'a> {
+    pub points: &'a Points,
+    pub options: &'a SurfaceOptions,
     /// How much fairing may spend.
-    allowance: Allowance,
+    pub allowance: Allowance,
 }
 
 impl Builder<'_> {
-    /// Makes the surface, and records where it came from.
     fn surface(self) -> Result<Surface> {
         let Self { points, options, .. } = self;
+        if let Some(limit) = options.thin {
+            let thinned = Thinner::new(self, points)?.surface(Aim { limit, most_triangles: usize::MAX }, &mut None)?;
+            return Ok(thinned.expect("there is no limit on triangles"));
+        }
         let is_plain = !options.flat && options.breaklines.is_empty();
-        let mut surface = if is_plain { self.without_lines()? } else { self.with_lines()? };
-        let usual_heights = points.usual_heights().or(surface.provenance.usual_heights);
-        surface.provenance = super::Provenance { usual_heights, ..super::Provenance::of(points) };
+        Ok(self.finished(if is_plain { self.without_lines()? } else { self.with_lines()? }))
+    }
+
+    /// Records where a surface came from.
+    pub fn finished(self, mut surface: Surface) -> Surface {
+        let usual_heights = self.points.usual_heights().or(surface.provenance.usual_heights);
+        let thinning = surface.provenance.thinning;
+        surface.provenance = super::Provenance { usual_heights, thinning, ..super::Provenance::of(self.points) };
         if surface.added_count() > 0 && surface.recipe.is_none() {
             surface.recipe = Some(self.recipe(Vec::new()));
         }
-        Ok(surface)
+        surface
     }
 
     fn recipe(self, slivers: Vec<[Point; 3]>) -> Arc<Recipe> {
@@ -131,7 +154,7 @@ impl Builder<'_> {
 
     /// The usual way, and the only one that can keep a convex or concave shape. If that shape strays far from the
     /// points, the free network may take its place.
-    fn without_lines(self) -> Result<Surface> {
+    pub fn without_lines(self) -> Result<Surface> {
         let settings = &self.options.network;
         let network = Network::solve_unchecked(self.points, settings)?;
         if network.sense.is_none() {
@@ -159,36 +182,52 @@ impl Builder<'_> {
         Ok(surface)
     }
 
-    /// The way with breaklines, or with no smoothing. The triangulation is cut open along the lines, so that each side
-    /// gets gradients of its own.
+    /// The way with breaklines, or with no smoothing.
     fn with_lines(self) -> Result<Surface> {
+        self.options.network.progress.begin(Stage::Triangulating);
+        let Ground { triangulation, lines, losses } = self.ground(triangulate(self.points)?)?;
+        Ok(self.with_losses(self.over(triangulation, lines)?, losses))
+    }
+
+    /// Sews the breaklines into the points' triangulation, and takes out the triangles that are not wanted.
+    pub fn ground(self, unsewn: Triangulation) -> Result<Ground> {
         let Self { points, options, .. } = self;
-        let settings = &self.options.network;
-        settings.progress.begin(Stage::Triangulating);
-        let unsewn = triangulate(points)?;
-        let mut lines = LineEdges::new();
+        let settings = &options.network;
+        if options.breaklines.is_empty() {
+            let (triangulation, losses) = settings.footing(points, unsewn, settings.peel(), None)?;
+            return Ok(Ground { triangulation, lines: LineEdges::new(), losses });
+        }
         let mut warnings = Vec::new();
-        let (triangulation, Losses { slivers, warnings: remarks }) = if options.breaklines.is_empty() {
-            settings.footing(points, unsewn, settings.peel(), None)?
-        } else {
-            let broken = breaklines::sew(&unsewn, points, options, &mut warnings)?;
-            lines = broken.edges;
-            let sewn = Sewn { lines: &mut lines, unsewn: &unsewn };
-            let footing = settings.footing(points, broken.triangulation, settings.peel(), Some(sewn))?;
-            // The solver needs the memory.
-            drop(unsewn);
-            footing
-        };
-        warnings.extend(remarks);
-        if options.flat {
-            let flat = Surface::new(Arc::new(triangulation), Model::Flat, |_| Some(0.0));
-            return Ok(Surface { warnings, recipe: self.recipe_for(slivers), ..flat });
+        let broken = breaklines::sew(&unsewn, points, options, &mut warnings)?;
+        let mut lines = broken.edges;
+        let sewn = Sewn { lines: &mut lines, unsewn: &unsewn };
+        let (triangulation, mut losses) =
+            settings.footing(points, broken.triangulation, settings.peel(), Some(sewn))?;
+        losses.warnings.splice(..0, warnings);
+        Ok(Ground { triangulation, lines, losses })
+    }
+
+    pub fn with_losses(self, mut surface: Surface, Losses { slivers, warnings }: Losses) -> Surface {
+        surface.warnings.retain(|own| warnings.iter().all(|warning| warning.to_string() != own.to_string()));
+        surface.warnings.splice(..0, warnings);
+        surface.recipe = self.recipe_for(slivers).or(surface.recipe);
+        surface
+    }
+
+    /// The flat or the free surface over these triangles. They are cut open along the lines, so that each side gets
+    /// gradients of its own.
+    pub fn over(self, triangulation: Triangulation, lines: LineEdges) -> Result<Surface> {
+        let settings = &self.options.network;
+        if self.options.flat {
+            return Ok(Surface::new(Arc::new(triangulation), Model::Flat, |_| Some(0.0)));
         }
         settings.progress.begin(Stage::Solving);
+        if self.options.breaklines.is_empty() {
+            return self.fill(Network::free(triangulation, Vec::new(), settings.norm, settings)?, None);
+        }
         let (sides, straight) = triangulation.cut_along(&lines);
         let mut network = Network::free(sides, straight, settings.norm, settings)?;
         network.triangulation_summary.edges = triangulation.edge_count();
-        (network.warnings, network.slivers) = (warnings, slivers);
         self.fill(network, Some(Lined { triangulation, lines }))
     }
 

@@ -1,7 +1,8 @@
 //! Network → Surface. Whatever its source, a surface is a triangulation with a [`Piece`] over each triangle.
 //!
 //! `interpolate` drives the way from points: `breaklines` sews lines in, `quilt` and `twists` lay the patches, and
-//! `creases` guards them. `spline`, `tin` and `trim` are the other sources. `view` and `patches` show the result to callers
+//! `creases` guards them, and `thin` keeps few points.
+//! `spline`, `tin` and `trim` are the other sources. `view` and `patches` show the result to callers
 //! and to the exact formats. `underlay` drapes breaklines; `outlines` and `joining` make polygons of lines; `useless`
 //! tells of the lines that are left out.
 
@@ -20,6 +21,7 @@ mod quilt;
 mod spline;
 #[cfg(test)]
 mod tests;
+mod thin;
 mod tin;
 mod trim;
 mod twists;
@@ -31,6 +33,8 @@ pub use options::{Split, SurfaceOptions};
 pub(crate) use patches::Patches;
 pub(crate) use piece::{Piece, Relief};
 pub(crate) use provenance::Provenance;
+pub use thin::Thinning;
+pub(crate) use thin::{Aim, Thinner};
 pub use tin::OwnTriangles;
 pub use view::BezierPatch;
 
@@ -120,6 +124,8 @@ pub struct SurfaceSummary {
     pub network: Option<NetworkSummary>,
     /// The verdict on the points, if one was needed.
     pub convexity: Option<Convexity>,
+    /// What thinning did, if the points were thinned.
+    pub thinning: Option<Thinning>,
 }
 
 /// How many triangles there are of each [`Kind`], and how many inner edges are creases.
@@ -208,6 +214,7 @@ impl Surface {
             triangulation: first_triangulation,
             network: network.map(Network::summary),
             convexity: network.and_then(Network::convexity).cloned(),
+            thinning: self.provenance.thinning,
         }
     }
 

@@ -42,6 +42,9 @@ pub struct SurfaceOptions {
     pub breaklines: Vec<Lines>,
     /// Every triangle of the data with a longer edge in plan is cut out, which may leave holes and separate pieces.
     pub max_gap: Option<f64>,
+    /// Keeps few of the points, such that the surface stays within this vertical distance of every one. It is also the
+    /// default tolerance of a mesh. Only [`Fair::All`] fairs such a surface.
+    pub thin: Option<f64>,
 }
 
 with_methods!(SurfaceOptions {
@@ -50,5 +53,6 @@ with_methods!(SurfaceOptions {
     with_split => split: Split,
     with_flat => flat: bool,
     with_breaklines => breaklines: impl Into<Vec<Lines>>,
+    with_thin => thin: impl Into<Option<f64>>,
     with_max_gap => max_gap: impl Into<Option<f64>>,
 });

@@ -17,6 +17,7 @@ pub(crate) struct Provenance {
     pub suspects: Vec<Point>,
     /// The heights that defaults go by, if suspects or added vertices reach beyond them.
     pub usual_heights: Option<Interval>,
+    pub thinning: Option<super::Thinning>,
 }
 
 impl Provenance {
@@ -32,6 +33,7 @@ impl Provenance {
             points: Some(points.shared()),
             suspects: used.map(|suspect| suspect.point).collect(),
             usual_heights: points.usual_heights(),
+            thinning: None,
         }
     }
 }

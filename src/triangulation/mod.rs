@@ -4,6 +4,7 @@
 //! holds the structure and the ways to walk it. `delaunay` builds one, `given` takes over a TIN's,
 //! and `edit` has the local changes, on which
 //! `convexity`, `peel` and `refine` rest. `breaklines` and `clip` redo a region through `patchwork` and `stitch`.
+//! `sketch` is the coarse, changing triangulation that thinning works on.
 
 mod breaklines;
 mod clip;
@@ -17,6 +18,7 @@ mod patchwork;
 mod peel;
 mod pieces;
 mod refine;
+pub(crate) mod sketch;
 mod span;
 mod spikes;
 mod stitch;

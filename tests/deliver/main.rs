@@ -9,4 +9,5 @@ mod grids;
 mod lines;
 #[cfg(feature = "formats")]
 mod models;
+mod thinning;
 mod volumes;

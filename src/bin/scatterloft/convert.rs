@@ -1,6 +1,8 @@
 //! `scatterloft convert`
 
+use crate::flags::values::Thin;
 use crate::flags::{Common, Meshing, Outputs, Reading, Surfacing};
+use crate::load::Loader;
 use crate::report::Report;
 use crate::{batch, load, unheeded};
 use clap::Args;
@@ -30,12 +32,23 @@ pub fn run(command: &Convert) -> Result<ExitCode> {
         &command.surface.files(),
         |inputs: &[PathBuf], outputs: Vec<Output>, progress: &Progress, report: &mut Report| {
             let options = command.meshing.options(&command.reading, progress);
-            let mut surface = load::surface(inputs, &command.reading, &command.surface, progress, report)?;
+            let (reading, surfacing) = (&command.reading, &command.surface);
+            let fits_thinning = surfacing.thin == Some(Thin::Auto) && options.max_triangles.is_some();
+            let mut surface = if fits_thinning {
+                let loader = Loader { reading, surfacing, breaklines: &surfacing.breaklines, frame_of: None, progress };
+                load::thinned_to_fit(&loader, inputs, &options, report)?
+            } else {
+                load::surface(inputs, reading, surfacing, progress, report)?
+            };
             if outputs.iter().any(|output| output.format().is_mesh()) {
                 surface = surface.within_budget(&options)?.unwrap_or(surface);
             }
             report.surface(&surface);
-            unheeded::by_outputs(&command.meshing, &outputs, false, report);
+            let mut unused = command.meshing.clone();
+            if fits_thinning {
+                (unused.tolerance, unused.max_triangles) = (None, None);
+            }
+            unheeded::by_outputs(&unused, &outputs, false, report);
             report.outputs(&surface.write(outputs, &options)?);
             Ok(())
         },

@@ -1,10 +1,12 @@
 //! From the inputs to a surface, for the commands that take points or a surface file.
 
-use crate::flags::values::Outliers;
+use crate::flags::values::{Outliers, Thin};
 use crate::flags::{Outline, Reading, Surfacing};
 use crate::report::Report;
 use crate::{paths, unheeded};
-use scatterloft::{Error, Lines, OwnTriangles, Points, Progress, ReadOptions, Result, Source, Surface};
+use scatterloft::{
+    Error, Lines, MeshOptions, OwnTriangles, Points, Progress, ReadOptions, Result, Source, Surface, SurfaceOptions,
+};
 use std::path::PathBuf;
 
 pub fn sources(inputs: &[PathBuf]) -> Vec<Source> {
@@ -26,14 +28,18 @@ fn lines(files: &[PathBuf], read: fn(Source) -> Result<Lines>, report: &mut Repo
     sources(files).into_iter().map(|source| read(source).inspect(|lines| report.warn(lines.warnings()))).collect()
 }
 
-/// Makes a surface and trims it. The outlines are read first, so that a fault in them shows before the work.
+/// The boundaries and the holes. They are read first, so that a fault in them shows before the work.
+fn outlines(outline: &Outline, report: &mut Report) -> Result<[Vec<Lines>; 2]> {
+    Ok([lines(&outline.boundary, Lines::read_outlines, report)?, lines(&outline.hole, Lines::read_outlines, report)?])
+}
+
+/// Makes a surface and trims it.
 pub fn trimmed(
     outline: &Outline,
     report: &mut Report,
     make: impl FnOnce(&mut Report) -> Result<Surface>,
 ) -> Result<Surface> {
-    let (boundaries, holes) =
-        (lines(&outline.boundary, Lines::read_outlines, report)?, lines(&outline.hole, Lines::read_outlines, report)?);
+    let [boundaries, holes] = outlines(outline, report)?;
     make(report)?.trimmed(&boundaries, &holes)
 }
 
@@ -45,10 +51,15 @@ pub fn surface(
     report: &mut Report,
 ) -> Result<Surface> {
     let loader = Loader { reading, surfacing, breaklines: &surfacing.breaklines, frame_of: None, progress };
-    trimmed(&surfacing.outline, report, |report| {
-        let Loaded { surface, objection } = loader.load(inputs, report)?;
-        objection.map_or(Ok(surface), Err)
-    })
+    trimmed(&surfacing.outline, report, |report| loader.load(inputs, report)?.accepted())
+}
+
+/// The trimmed surface for `--thin auto`.
+pub fn thinned_to_fit(loader: &Loader, inputs: &[PathBuf], mesh: &MeshOptions, report: &mut Report) -> Result<Surface> {
+    let [boundaries, holes] = outlines(&loader.surfacing.outline, report)?;
+    let make =
+        |points: &Points, options: &SurfaceOptions| Surface::thinned_to_fit(points, options, &boundaries, &holes, mesh);
+    loader.load_with(inputs, report, make)?.accepted()
 }
 
 /// How to come from inputs to a surface.
@@ -68,8 +79,29 @@ pub struct Loaded {
     pub objection: Option<Error>,
 }
 
+impl Loaded {
+    fn accepted(self) -> Result<Surface> {
+        self.objection.map_or(Ok(self.surface), Err)
+    }
+}
+
 impl Loader<'_> {
     pub fn load(&self, inputs: &[PathBuf], report: &mut Report) -> Result<Loaded> {
+        if self.surfacing.thin == Some(Thin::Auto) {
+            let problem =
+                "--thin auto needs convert with --max-triangles; give that, or a distance such as --thin 0.05";
+            return Err(Error::Options(problem.into()));
+        }
+        self.load_with(inputs, report, Surface::interpolate)
+    }
+
+    /// `make` is for inputs that are no finished surface.
+    fn load_with(
+        &self,
+        inputs: &[PathBuf],
+        report: &mut Report,
+        make: impl FnOnce(&Points, &SurfaceOptions) -> Result<Surface>,
+    ) -> Result<Loaded> {
         let Self { reading, surfacing, progress, .. } = *self;
         let mut sources = sources(inputs);
         if sources.len() == 1 && sources[0].is_surface_file()? {
@@ -85,7 +117,7 @@ impl Loader<'_> {
             OwnTriangles::Unfit(warning) => report.warn(&[warning]),
             _ => {}
         }
-        Ok(Loaded { surface: Surface::interpolate(&points, &options)?, objection: None })
+        Ok(Loaded { surface: make(&points, &options)?, objection: None })
     }
 
     fn surface_file(&self, source: Source, report: &mut Report) -> Result<Loaded> {

@@ -22,6 +22,7 @@ fn name(stage: Stage) -> &'static str {
         Stage::Patching => "patching",
         Stage::Planning => "planning",
         Stage::Measuring => "measuring",
+        Stage::Thinning => "thinning",
         Stage::Packing => "packing",
         _ => "writing",
     }
@@ -93,6 +94,7 @@ impl Display {
             let Some(bar) = &bar else { return };
             bar.set_style(style(match (total, stage) {
                 (Some(_), _) => "{spinner} {msg:13} {bar:40} {percent:>3}%  {elapsed}",
+                (None, Stage::Thinning) => "{spinner} {msg:13} {human_pos} points kept  {elapsed}",
                 (None, Stage::Solving) if done > 0 => "{spinner} {msg:13} step {pos}  {elapsed}",
                 (None, _) => "{spinner} {msg:13} {elapsed}",
             }));

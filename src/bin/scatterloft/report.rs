@@ -151,6 +151,11 @@ impl Report {
 
     pub fn surface(&mut self, surface: &Surface) {
         let summary = surface.summary();
+        if let Some(thinning) = summary.thinning {
+            self.set("thinning", json!({"kept": thinning.kept, "error": thinning.error, "limit": thinning.limit}));
+            let (kept, limit) = (grouped(thinning.kept), rounded(thinning.limit, 6));
+            self.say("thinned", format!("to {kept} points; the surface is within {limit}{} of every point", self.unit));
+        }
         summary.convexity.iter().for_each(|convexity| self.convexity(convexity));
         summary.triangulation.into_iter().for_each(|triangulation| self.triangulation(triangulation));
         summary.network.into_iter().for_each(|network| self.network(network, false));

@@ -131,7 +131,7 @@ fn figure(value: f64, decimals: usize) -> String {
 
 /// The decimals that give a number six digits.
 fn decimals(size: f64) -> usize {
-    if size > 0.0 { (5.0 - size.log10().floor()).clamp(0.0, 12.0) as usize } else { 0 }
+    if size > 0.0 { (5.0 - (size * 1.000_000_5).log10().floor()).clamp(0.0, 12.0) as usize } else { 0 }
 }
 
 /// Puts the figures in the report, and on standard output unless that has the report.

@@ -51,8 +51,8 @@ fn heavy_warning(order: &Order, faces: u64) -> Warning {
         added => format!("--fair off leaves out the {added} added vertices, "),
     };
     let sentence = format!(
-        "CAD will be slow with {faces} faces; {unfaired}--boundary keeps only a part, --merge-distance thins the \
-         points, and `scatterloft fit` gives a single face"
+        "CAD will be slow with {faces} faces; --thin keeps few points within a given error, {unfaired}--boundary keeps \
+         only a part, and `scatterloft fit` gives a single face"
     );
     Warning::in_file(&order.name, Cause::ManyFaces { faces }, sentence)
 }

@@ -5,7 +5,7 @@ use super::values::{self, Up};
 use clap::Args;
 use scatterloft::{Base, MeshOptions, Origin, Progress, Unit};
 
-#[derive(Debug, Args)]
+#[derive(Debug, Clone, Args)]
 #[command(next_help_heading = "Mesh and placement")]
 pub struct Meshing {
     /// The largest vertical distance between mesh and surface, in input units [default: 1/1000 of the height range]

@@ -1,6 +1,6 @@
 //! The flags that shape the network and the surface.
 
-use super::values::{Fair, Shape, Split, readable};
+use super::values::{Fair, Shape, Split, Thin, readable};
 use clap::Args;
 use scatterloft::{NetworkOptions, Norm, Progress, Subject, SurfaceOptions};
 use std::path::PathBuf;
@@ -52,6 +52,10 @@ pub struct Surfacing {
     /// Cut out every triangle of the data with a longer edge, which may leave holes and pieces
     #[arg(long, value_name = "LEN")]
     pub max_gap: Option<f64>,
+    /// Keep few points, such that the surface stays within D of every point; auto is the least D that fits
+    /// --max-triangles
+    #[arg(long, value_name = "D|auto")]
+    pub thin: Option<Thin>,
     #[arg(help = format!("Lines across which the slope may jump, in any of {}. Repeatable", readable(Subject::Lines)))]
     #[arg(long, value_name = "FILE")]
     pub breaklines: Vec<PathBuf>,
@@ -67,6 +71,7 @@ impl Surfacing {
         options.fair = self.fair.map(Into::into).unwrap_or_default();
         options.flat = self.flat;
         options.max_gap = self.max_gap;
+        options.thin = if let Some(Thin::Within(distance)) = self.thin { Some(distance) } else { None };
         options
     }
 
@@ -86,6 +91,7 @@ impl Surfacing {
             ("--split", self.split.is_some()),
             ("--max-edge", network.max_edge.is_some()),
             ("--max-gap", self.max_gap.is_some()),
+            ("--thin", self.thin.is_some()),
             ("--flat", self.flat),
         ];
         flags.into_iter().find_map(|(flag, given)| given.then_some(flag))

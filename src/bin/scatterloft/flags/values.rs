@@ -41,6 +41,24 @@ choices!(Split: Auto Even All);
 choices!(Up: Z Y);
 choices!(FitNorm: L2 L1 Linf NormalL1 NormalLinf);
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Thin {
+    Within(f64),
+    Auto,
+}
+
+impl std::str::FromStr for Thin {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.parse::<f64>() {
+            Ok(distance) if distance > 0.0 && distance.is_finite() => Ok(Self::Within(distance)),
+            _ if text == "auto" => Ok(Self::Auto),
+            _ => Err("give a distance above 0, or auto"),
+        }
+    }
+}
+
 pub fn delimiter(text: &str) -> Result<char, &'static str> {
     match text {
         "tab" | "\\t" => Ok('\t'),
