@@ -87,7 +87,7 @@ fn a_budget_is_spent_on_what_the_boundary_keeps() {
     assert!((170..=200).contains(&surface.tessellate(&mesh).unwrap().triangles.len()));
     kept_within(&surface, &surface, &rows, surface.summary().thinning.unwrap().limit);
     let refusal = Surface::thinned_to_fit(&points, &options, &[], &[], &mesh.with_max_triangles(5)).unwrap_err();
-    assert_eq!(refusal.why(), Cause::TooManyTriangles { needed: Some(12), limit: 5 });
+    assert!(matches!(refusal.why(), Cause::TooManyTriangles { needed: Some(12), limit: 5, .. }), "{refusal}");
 }
 
 #[cfg(feature = "cli")]
