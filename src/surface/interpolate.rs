@@ -238,10 +238,10 @@ impl Builder<'_> {
         let heights = Bounds::of(network.vertices()).heights();
         let is_wanted = options.fair != Fair::Off && self.allowance.vertices > 0 && options.bar_to_fairing().is_none();
         let slivers = std::mem::take(&mut network.slivers);
-        // Fairing cannot better a plane, nor planes that meet at breaklines.
+        // Fairing cannot better a plane.
         let sides = &*network.triangulation;
         let is_planar =
-            || sides.is_planar(&self.points.bounds()) || lined.is_some() && lie_in_one_plane(sides.points());
+            || if lined.is_some() { lie_in_one_plane(sides.points()) } else { sides.is_planar(&self.points.bounds()) };
         let skeleton = if is_wanted && !is_planar() {
             network.faired(lined, options.fair, self.allowance)
         } else {

@@ -23,10 +23,6 @@ const FEWEST_TO_SAMPLE: usize = 100_000;
 /// A sample serves while it has this many points to a vertex.
 const SAMPLE_TO_A_VERTEX: usize = 12;
 
-pub(super) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}
-
 /// What thinning did.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]

@@ -3,7 +3,7 @@
 //! The first rounds only add the worst points. The next also take out vertices that are no neighbours of each other, and
 //! put back those that turn out to be missed. The last only add again, until no point is out.
 
-use super::{Aim, Draft, Halt, Miss, Thinner, knob};
+use super::{Aim, Draft, Halt, Miss, Thinner};
 use crate::network::Fair;
 use crate::surface::Surface;
 use crate::surface::interpolate::Builder;
@@ -11,6 +11,13 @@ use crate::triangulation::sketch::{Sketch, areas};
 use crate::triangulation::{TriangleId, VertexId};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
+
+/// Removing begins when no more than this share of the faces is out. Tuned, like the next two.
+const NEARLY_DONE: f64 = 0.04;
+/// The rounds of removing may cost as much as measuring so many points. Sixteen try every vertex, and save about a tenth.
+const REMOVAL_WORK: usize = 10_000_000;
+/// Making the surface costs as much for a vertex as measuring so many points.
+const POINTS_TO_A_VERTEX: usize = 40;
 
 /// The surface over a sketch, and how it misses the points.
 struct Trial {
@@ -32,9 +39,8 @@ impl Trial {
 /// Adds the worst point of each of these faces, unless a worse one is added beside it. Marks the vertices there.
 fn insert(sketch: &mut Sketch, misses: &[(TriangleId, Miss)], touched: &mut HashSet<VertexId>) -> Result<(), Halt> {
     let faces: Vec<_> = misses.iter().map(|&(t, _)| (sketch.face(t).vertices, sketch.face(t).birth)).collect();
-    let most = knob("TOUCH", 1.0) as usize;
     for (&(t, miss), (vertices, birth)) in misses.iter().zip(faces) {
-        if sketch.face(t).birth == birth && vertices.iter().filter(|v| touched.contains(v)).count() <= most {
+        if sketch.face(t).birth == birth && vertices.iter().filter(|v| touched.contains(v)).count() <= 1 {
             let made = sketch.insert(miss.point).ok_or(Halt::Stuck)?;
             touched.extend(made.into_iter().flat_map(|t| sketch.face(t).vertices));
         }
@@ -45,26 +51,13 @@ fn insert(sketch: &mut Sketch, misses: &[(TriangleId, Miss)], touched: &mut Hash
 impl Thinner<'_> {
     /// The surface, and its largest error.
     pub(super) fn smooth(&self, draft: &mut Draft, aim: Aim) -> Result<(Surface, f64), Halt> {
-        let t0 = std::time::Instant::now();
         if draft.is_sampled {
-            self.add_in_rounds(draft, aim, 0.02)?;
+            self.add_in_rounds(draft, aim, NEARLY_DONE)?;
             draft.cover_all()?;
         }
-        if knob("SAY", 0.0) > 0.0 {
-            eprintln!("sampled {} {:?}", draft.sketch.vertex_count(), t0.elapsed());
-        }
-        let trial = self.add_in_rounds(draft, aim, 0.02)?;
-        if knob("SAY", 0.0) > 0.0 {
-            eprintln!("added {} {:?}", draft.sketch.vertex_count(), t0.elapsed());
-        }
+        let trial = self.add_in_rounds(draft, aim, NEARLY_DONE)?;
         self.remove_in_rounds(&mut draft.sketch, trial, aim.limit)?;
-        if knob("SAY", 0.0) > 0.0 {
-            eprintln!("removed {} {:?}", draft.sketch.vertex_count(), t0.elapsed());
-        }
         let trial = self.add_in_rounds(draft, aim, 0.0)?;
-        if knob("SAY", 0.0) > 0.0 {
-            eprintln!("end {} {:?}", draft.sketch.vertex_count(), t0.elapsed());
-        }
         let error = trial.error();
         Ok((trial.surface, error))
     }
@@ -104,45 +97,38 @@ impl Thinner<'_> {
         loop {
             let trial = self.trial(&draft.sketch)?;
             let (out, faces) = (trial.beyond(aim.limit), draft.sketch.face_count());
-            if knob("SAY", 0.0) > 1.0 {
-                eprintln!("  {} out {} of {}", draft.sketch.vertex_count(), out.len(), faces);
-            }
             if out.len() as f64 <= share * faces as f64 || draft.has_outgrown_its_sample() {
                 return Ok(trial);
             } else if faces > aim.most_triangles {
                 return Err(Halt::Overgrown);
             }
-            let worst = &out[..out.len().min(1 + (faces as f64 * knob("WORST", 0.33)) as usize)];
+            let worst = &out[..out.len().min(1 + faces / 3)];
             insert(&mut draft.sketch, worst, &mut HashSet::new())?;
         }
     }
 
+    /// Tries each vertex at most once. Some points may be out afterwards.
     fn remove_in_rounds(&self, sketch: &mut Sketch, mut trial: Trial, limit: f64) -> Result<(), Halt> {
-        let rounds = knob("ROUNDS", 16.0) as usize;
+        let work = sketch.points().len() + POINTS_TO_A_VERTEX * sketch.vertex_count();
+        let rounds = (REMOVAL_WORK / work).clamp(3, 16);
         let mut tried = HashSet::new();
         // For each neighbour of a vertex that the last round took out, that vertex.
         let mut bereft: HashMap<VertexId, VertexId> = HashMap::new();
         for round in 0..=rounds {
+            // For each vertex, the worst miss around it. The calmest are tried first.
             let mut unrest: HashMap<VertexId, f64> = HashMap::new();
             for (t, miss) in &trial.misses {
                 sketch.face(*t).vertices.into_iter().for_each(|v| _ = unrest.entry(v).or_insert(miss.by));
             }
             let mut touched = mend(sketch, trial.beyond(limit), &bereft)?;
-            let mut candidates: Vec<_> = sketch.vertices().filter(|v| !tried.contains(v)).collect();
-            if knob("SAY", 0.0) > 1.0 {
-                eprintln!("  {} out {} untried {}", sketch.vertex_count(), trial.beyond(limit).len(), candidates.len());
-            }
             if round == rounds {
                 break;
             }
-            if candidates.len() * 10 < sketch.vertex_count() {
-                tried.clear();
-            }
+            let mut candidates: Vec<_> = sketch.vertices().filter(|v| !tried.contains(v)).collect();
             candidates.sort_by_cached_key(|v| unrest.get(v).map_or(0, |by| by.to_bits()));
             bereft.clear();
-            let most = knob("SHARED", 0.0) as usize;
             for v in candidates {
-                let is_apart = |ring: &[VertexId]| ring.iter().filter(|v| touched.contains(v)).count() <= most;
+                let is_apart = |ring: &[VertexId]| !ring.iter().any(|v| touched.contains(v));
                 let hole = (!touched.contains(&v)).then(|| sketch.hole(v)).flatten();
                 let Some(hole) = hole.filter(|hole| hole.polygons.iter().all(|ring| is_apart(ring))) else { continue };
                 tried.insert(v);
