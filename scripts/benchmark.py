@@ -114,7 +114,32 @@ def scale() -> None:
             print(", ".join(f"{stage} {spent / sum(times.values()):.0%}" for stage, spent in times.items()))
 
 
-TOPICS = {topic.__name__: topic for topic in (scale, reading, convex, site, fit)}
+def results() -> None:
+    terrain("in.csv", 1_000_000)
+    for arguments in (
+        "convert in.csv -o a.stl",
+        "convert in.csv --cell 1 -o a.tif",
+        "contours in.csv --interval 1 -o a.geojson",
+        "volume in.csv --level 100",
+        "convert in.csv --thin 0.05 -o a.stl",
+        "convert in.csv --thin 0.05 --flat -o a.stl",
+    ):
+        print(f"| `{arguments}` | {seconds(arguments):.2f} s |")
+
+
+def gdal() -> None:
+    """The same grid from GDAL's flat triangles. It needs gdal_grid on the path."""
+    side = round(terrain("in.csv", 1_000_000))
+    geometry = '<GeometryField encoding="PointFromColumns" x="x" y="y" z="z"/>'
+    layer = f'<OGRVRTLayer name="in"><SrcDataSource>in.csv</SrcDataSource>{geometry}</OGRVRTLayer>'
+    Path("in.vrt").write_text(f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>")
+    frame = f"-txe 500000 {500_000 + side} -tye 5400000 {5_400_000 + side} -outsize {side} {side}"
+    start = time.perf_counter()
+    subprocess.run(f"gdal_grid -q -a linear:radius=0 -ot Float32 {frame} in.vrt b.tif".split(), check=True)
+    print(f"gdal_grid: {time.perf_counter() - start:.1f} s against {seconds('convert in.csv --cell 1 -o a.tif'):.2f} s")
+
+
+TOPICS = {topic.__name__: topic for topic in (scale, results, gdal, reading, convex, site, fit)}
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

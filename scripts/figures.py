@@ -93,3 +93,5 @@ if __name__ == "__main__":
     lines = "--boundary samples/site-boundary.csv --hole samples/site-pond.geojson --breaklines samples/site-ditch.csv"
     models("site.png", {"": f"{survey} {lines} --solid --tolerance 0.003"})
     scatterloft(f"convert {survey} -o docs/images/map.png")
+    scatterloft("volume samples/stockpile.csv --level border -o docs/images/stockpile.png")
+    scatterloft(f"volume {survey} --against samples/site-design.csv -o docs/images/cut-and-fill.png")

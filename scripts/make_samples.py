@@ -53,6 +53,32 @@ def site() -> None:
     (SAMPLES / "site-ditch.csv").write_text("x,y,z\n" + "\n".join(blocks))
 
 
+def save(name: str, points: list[tuple[float, float, float]]) -> None:
+    rows = [f"{EAST + x:.3f},{NORTH + y:.3f},{z:.3f}\n" for x, y, z in points]
+    (SAMPLES / name).write_text("Easting (m),Northing (m),Elevation (m)\n" + "".join(rows))
+
+
+def design() -> None:
+    """A platform across the spur and the hollow, with a fall of 1 in 100."""
+    corners = [(100, 20), (185, 20), (185, 120), (100, 120)]
+    save("site-design.csv", [(x, y, 217 + y / 100) for x, y in corners])
+
+
+def stockpile() -> None:
+    """A heap on a sloping yard: a paraboloid 6 m high on an ellipse of 40 m by 24 m, which holds 720π = 2,262 m³."""
+    rng = random.Random(2)
+    rings = [(1.0, 48), (0.85, 24), (0.68, 20), (0.5, 14), (0.3, 9), (0.08, 2)]
+    points = []
+    for size, count in rings:
+        for n in range(count):
+            turn, reach = math.tau * (n + rng.uniform(-0.2, 0.2)) / count, size + (size < 1) * rng.uniform(-0.04, 0.04)
+            x, y = 20 * reach * math.cos(turn), 12 * reach * math.sin(turn)
+            points.append((x - 60, y + 30, 211 + 0.02 * x + 6 * (1 - reach**2)))
+    save("stockpile.csv", points)
+
+
 if __name__ == "__main__":
     survey()
     site()
+    design()
+    stockpile()

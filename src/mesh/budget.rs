@@ -142,7 +142,8 @@ impl Budget {
         if let Some(tolerance) = options.tolerance {
             return planner.check(tolerance);
         }
-        let tolerance = planner.choose(options.max_triangles.is_some());
+        let is_thinned_flat = surface.provenance.thinning.is_some() && surface.bulges.iter().all(|&bulge| bulge == 0.0);
+        let tolerance = planner.choose(options.max_triangles.is_some() && !is_thinned_flat);
         Ok(Self { tolerance, triangles, is_fixed: false, is_certain: true })
     }
 
