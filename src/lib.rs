@@ -64,9 +64,9 @@ mod testing;
 pub use base::{Cause, Error, Location, Mention, Position, Progress, Result, Setting, Stage, Step, Warning};
 pub use data::{
     Classes, Columns, Crs, Decimal, Duplicates, FieldSummary, FileSummary, InputSummary, LayerKind, LayerSummary,
-    Lines, Outliers, Points, ReadOptions, Suspect, SuspectKind, Unit,
+    Lines, Outliers, Points, ReadOptions, Suspect, SuspectKind, Unit, WindowSummary,
 };
-pub use files::{Destination, Output, OutputGroup, Places, Source, Written, abandon_outputs};
+pub use files::{Destination, Output, OutputGroup, Places, Source, TileOptions, Tiles, Written, abandon_outputs};
 pub use fit::{ConvexityRatio, Fit, FitNorm, FitOptions, FitSummary};
 pub use formats::{Format, GridSummary, Subject};
 pub use geometry::{Bounds, Point, Xy};

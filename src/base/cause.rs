@@ -102,7 +102,7 @@ pub enum Cause {
         /// The least error that was reached.
         best: f64,
     },
-    /// A fit is too large to solve, or a setting would give an absurd count of cells, levels, rows or tiles.
+    /// A fit is too large to solve, points do not fit in memory, or a setting would give an absurd count of cells, levels, rows or tiles.
     #[non_exhaustive]
     TooLarge {
         /// The count.
@@ -112,6 +112,12 @@ pub enum Cause {
     },
     /// A solver stopped short of the answer.
     NotConverged,
+
+    // Tiles
+    /// A tile has too few points for a surface, or none of the result lies in its window. A batch goes on without it.
+    EmptyTile,
+    /// A tile may not join the next: the points have a gap wider than the margin, or each is fitted or thinned by itself.
+    GapAtSeam,
 
     // Outputs
     /// The mesh needs more triangles than are allowed.

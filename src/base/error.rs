@@ -63,6 +63,8 @@ pub enum Error {
 fn output_remedy(error: &std::io::Error) -> &'static str {
     use std::io::ErrorKind::*;
     match error.kind() {
+        // It brings a remedy of its own.
+        _ if error.to_string().contains("; ") => "",
         NotFound => "; create its folder first",
         PermissionDenied | ReadOnlyFilesystem => "; choose a folder that you may write to",
         StorageFull | FileTooLarge | QuotaExceeded => "; free some space, or loosen --tolerance",

@@ -4,6 +4,7 @@ mod builder;
 mod cause;
 mod error;
 mod location;
+pub(crate) mod memory;
 pub(crate) mod parallel;
 mod progress;
 pub(crate) mod refusal;

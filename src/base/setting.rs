@@ -89,6 +89,9 @@ settings! {
     Elevate "elevate",
     MaxError "max-error",
     Report "report",
+    Size "size",
+    Margin "margin",
+    Replace "replace",
 }
 
 impl Setting {

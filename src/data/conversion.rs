@@ -103,6 +103,11 @@ impl Conversion {
         self.projection.is_some()
     }
 
+    /// Whether it changes nothing.
+    pub fn is_idle(&self) -> bool {
+        !self.projects() && self.plan == 1.0 && self.heights == 1.0
+    }
+
     pub fn converter(&self) -> Converter<'_> {
         let parse = |text: &String| Proj::from_proj_string(text).ok();
         let projections =
@@ -112,7 +117,7 @@ impl Conversion {
 
     /// Converts points in place. Fails with the index of the first that has no place in the new system.
     pub fn apply(&self, points: &mut [Point]) -> std::result::Result<(), usize> {
-        if !self.projects() && self.plan == 1.0 && self.heights == 1.0 {
+        if self.is_idle() {
             return Ok(());
         }
         let failures = points.par_chunks_mut(parallel::CHUNK).enumerate().filter_map(|(n, chunk)| {

@@ -6,7 +6,7 @@
 use super::{
     Conversion, Crs, Datum, Frame, ReadOptions, Reference, Rows, System, SystemKind, Unit, are_alike, could_be_degrees,
 };
-use crate::base::{Cause, Result};
+use crate::base::{Cause, Error, Result};
 use crate::geometry::{Bounds, Interval, Point, Xy};
 
 /// A projection that stretches lengths at the site by more than this share gets a warning. Maps for surveying keep
@@ -338,13 +338,13 @@ impl Rows {
         conversion.remark.iter().for_each(|remark| self.warn(Cause::Reference, remark));
         // Its points are among the rows, where a failure can be named.
         self.structure.runs_mut().for_each(|run| _ = conversion.apply(run));
-        conversion.apply(&mut self.points).map_err(|row| {
-            let problem = format!(
-                "{} has no place in the run's reference system; check --crs and the columns",
-                self.points[row].xy()
-            );
-            self.error_at(self.numbering.line(row), problem).because(Cause::Reference)
-        })
+        conversion.apply(&mut self.points).map_err(|row| self.without_place(self.numbering.line(row), self.points[row]))
+    }
+
+    /// The error for a row that cannot be converted.
+    pub fn without_place(&self, line: u64, point: Point) -> Error {
+        let problem = format!("{} has no place in the run's reference system; check --crs and the columns", point.xy());
+        self.error_at(line, problem).because(Cause::Reference)
     }
 
     /// Converts every row, and notes for the summary what was done.
@@ -361,7 +361,7 @@ impl Rows {
             (conversion.heights != 1.0)
                 .then(|| format!("heights converted from {} to {}", unit(from.height_unit()), unit(to.plan))),
         );
-        self.apply_conversion(&conversion)
+        self.apply_conversion(&conversion).map(|()| self.conversion = Some(conversion))
     }
 
     fn warn_of_stretch(&mut self, frame: &Frame, stretch: f64) {

@@ -1,8 +1,9 @@
 //! The settings of the reader.
 
-use super::{Columns, Crs, Reference, System, SystemKind, Unit};
+use super::{Columns, Crs, Drain, Reference, System, SystemKind, Unit};
 use crate::base::{Error, Progress, Result, with_methods};
 use encoding_rs::Encoding;
+use std::sync::Arc;
 
 /// What becomes of several heights at one place.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -110,6 +111,8 @@ pub struct ReadOptions {
     pub progress: Progress,
     /// That of an earlier input, which this one is to be brought to.
     pub(crate) frame: Option<Box<Reference>>,
+    /// Takes the rows of large files as they are read.
+    pub(crate) drain: Option<Arc<dyn Drain>>,
 }
 
 with_methods!(ReadOptions {

@@ -4,7 +4,9 @@ use super::merge::Pair;
 use super::rows::{FileSummary, Numbering, Rows};
 use super::screen::{Finding, Screened, SpikeSearch, screen};
 use super::suspects::{self, Suspect};
-use super::{Crs, Duplicates, Outliers, ReadOptions, Reference, Structure, Unit, guides};
+use super::{
+    Crs, Duplicates, Outliers, ReadOptions, Reference, Structure, Unit, Window, WindowSummary, empty_tile, guides,
+};
 use crate::base::wording::{brief, counted};
 use crate::base::{Cause, Error, Location, Position, Result, Stage, Warning};
 use crate::geometry::hilbert::{self, Square};
@@ -34,6 +36,8 @@ pub struct Points {
     pub(crate) reference: Reference,
     /// The grids or the TIN that they came from.
     pub(crate) structure: Arc<Structure>,
+    /// What results are cut to, if they came from tiles.
+    pub(crate) window: Option<Arc<Window>>,
     summary: InputSummary,
     warnings: Vec<Warning>,
 }
@@ -60,6 +64,8 @@ pub struct InputSummary {
     pub suspects: Vec<Suspect>,
     /// How each file was understood.
     pub files: Vec<FileSummary>,
+    /// What results are cut to, if the files are a tile, or several of one cloud.
+    pub window: Option<WindowSummary>,
 }
 
 /// Leads from a row back to its place in a file.
@@ -75,6 +81,7 @@ impl Points {
     pub(crate) fn screened(
         files: Vec<Rows>,
         reference: Reference,
+        window: Option<Arc<Window>>,
         options: &ReadOptions,
         find_spikes: SpikeSearch,
     ) -> Result<Self> {
@@ -101,7 +108,7 @@ impl Points {
             }
             all.check_count()?;
         }
-        let Screened { merged, used, bounds, findings } = screen(&all.points, options, find_spikes);
+        let Screened { merged, used, bounds, findings } = screen(&all.points, options, window.as_deref(), find_spikes);
         let count = merged.points.len();
         let summary = InputSummary {
             points: count,
@@ -113,6 +120,7 @@ impl Points {
             unit: reference.unit,
             crs: reference.crs,
             files: summaries,
+            window: window.as_ref().map(|window| window.summary()),
         };
         let lines = std::mem::take(&mut all.structure.guides);
         let mut points = Self {
@@ -122,6 +130,7 @@ impl Points {
             name,
             reference,
             structure: Arc::new(all.structure),
+            window,
             summary,
             warnings: all.warnings,
         };
@@ -226,9 +235,17 @@ impl Points {
         &self.name
     }
 
+    /// The error for points that leave no surface, with its remedy. For a tile, that needs none.
+    pub(crate) fn no_area(&self, problem: &str) -> Error {
+        match self.window {
+            Some(_) => empty_tile(&self.name, problem.split("; ").next().unwrap_or(problem)),
+            None => Error::in_file(&self.name, problem).because(Cause::NoArea),
+        }
+    }
+
     /// Refuses points that cannot carry a surface.
     pub(crate) fn require_area(&self) -> Result<()> {
-        let refuse = |problem: &str| Err(Error::in_file(&self.name, problem).because(Cause::NoArea));
+        let refuse = |problem: &str| Err(self.no_area(problem));
         if self.points.len() < 3 {
             return refuse(
                 "it has fewer than three points at different places in plan; a surface needs at least three",

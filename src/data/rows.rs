@@ -1,8 +1,9 @@
 //! The rows of one file as they are read, before any merging.
 
 use super::columns::Role;
+use super::drain::Drained;
 use super::suspects::has_rows_without_position;
-use super::{Declared, LayerSummary, ReadOptions, Structure, Unit};
+use super::{Conversion, Declared, LayerSummary, ReadOptions, Structure, Tile, Unit};
 use crate::base::wording::counted;
 use crate::base::{Cause, Error, Location, Position, Result, Warning};
 use crate::geometry::{Point, Xy, checked};
@@ -39,6 +40,12 @@ impl Numbering {
         if self.0.last().is_none_or(|&(first, its_line)| its_line + (row - first) as u64 != line) {
             self.0.push((row, line));
         }
+    }
+
+    /// The lines of the rows, one after the other and without end.
+    pub fn lines(&self) -> impl Iterator<Item = u64> {
+        let ends = self.0.iter().skip(1).map(|next| next.0).chain([usize::MAX]);
+        self.0.iter().zip(ends).flat_map(|(&(first, line), end)| (line..).take(end - first))
     }
 
     pub fn line(&self, row: usize) -> u64 {
@@ -94,6 +101,12 @@ pub(crate) struct Rows {
     pub in_degrees: bool,
     /// What joined the points.
     pub structure: Structure,
+    /// Its header, if it is a tile.
+    pub tile: Option<Box<Tile>>,
+    /// The rows that were handed over.
+    pub drained: Vec<Drained>,
+    /// What brought it to the frame of the run.
+    pub conversion: Option<Conversion>,
     pub warnings: Vec<Warning>,
 }
 
@@ -161,8 +174,16 @@ impl Rows {
         }
     }
 
+    /// Keeps the rows that pass a test.
+    pub fn retain(&mut self, keeps: impl Fn(Point) -> bool) {
+        let (points, numbering) = (std::mem::take(&mut self.points), std::mem::take(&mut self.numbering));
+        let kept = points.into_iter().zip(numbering.lines()).filter(|&(point, _)| keeps(point));
+        kept.for_each(|(point, line)| self.add_place(line, point));
+    }
+
     /// Turns depths into heights.
     pub fn negate_heights(&mut self) {
+        self.drained.iter_mut().for_each(|part| part.is_negated ^= true);
         let runs = self.structure.runs_mut().chain([&mut self.points[..]]);
         runs.flatten().for_each(|point| point.z = 0.0 - point.z);
     }
@@ -175,10 +196,14 @@ impl Rows {
         let (points, numbering) = (std::mem::take(&mut self.points), std::mem::take(&mut self.numbering));
         for (row, point) in points.into_iter().enumerate() {
             match point.xy() {
-                Xy::ZERO => self.unplaced.add(numbering.line(row), || "it lies at 0,0, far from the rest".into()),
+                Xy::ZERO => self.skip_for_lack_of_position(numbering.line(row)),
                 _ => self.add_place(numbering.line(row), point),
             }
         }
+    }
+
+    pub fn skip_for_lack_of_position(&mut self, line: u64) {
+        self.unplaced.add(line, || "it lies at 0,0, far from the rest".into());
     }
 
     pub fn skipped_count(&self) -> u64 {
@@ -216,7 +241,9 @@ impl Rows {
 
     pub fn check_count(&self) -> Result<()> {
         if self.points.len() > MOST_POINTS {
-            return Err(self.error(format!("it has more than {MOST_POINTS} points; cut it into tiles")));
+            return Err(
+                self.error(format!("it has more than {MOST_POINTS} points; cut it up with `scatterloft tiles`"))
+            );
         }
         Ok(())
     }

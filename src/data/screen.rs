@@ -2,7 +2,7 @@
 
 use super::merge::{Merged, merge};
 use super::suspects::{SuspectKind, strays};
-use super::{Outliers, ReadOptions};
+use super::{Outliers, ReadOptions, Window};
 use crate::geometry::{Bounds, Point, rounding};
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -17,7 +17,8 @@ pub(crate) struct Spike {
 }
 
 /// Finds the spikes among distinct points in Hilbert order. That takes a triangulation, so the caller brings it.
-pub(crate) type SpikeSearch = fn(&Arc<Vec<Point>>) -> Vec<Spike>;
+/// It is told the relief to go by, if that is not the points' own.
+pub(crate) type SpikeSearch = fn(&Arc<Vec<Point>>, Option<f64>) -> Vec<Spike>;
 
 /// A suspect, by its row.
 pub(crate) struct Finding {
@@ -53,8 +54,14 @@ fn merged_without(rows: &[Point], excluded: &HashSet<usize>, distance: f64, opti
     result
 }
 
-pub(crate) fn screen(rows: &[Point], options: &ReadOptions, find_spikes: SpikeSearch) -> Screened {
-    let strays = if options.curve { Vec::new() } else { strays(rows) };
+/// The strays of a tile were found as it was cut, and its spikes are named by the tile whose `window` holds them.
+pub(crate) fn screen(
+    rows: &[Point],
+    options: &ReadOptions,
+    window: Option<&Window>,
+    find_spikes: SpikeSearch,
+) -> Screened {
+    let strays = if options.curve || window.is_some() { Vec::new() } else { strays(rows) };
     let mut far: HashSet<usize> = strays.iter().map(|stray| stray.row).collect();
     let extent = if far.is_empty() {
         Bounds::of(rows).plan_extent()
@@ -70,7 +77,7 @@ pub(crate) fn screen(rows: &[Point], options: &ReadOptions, find_spikes: SpikeSe
     }
 
     let points = Arc::new(std::mem::take(&mut result.merged.points));
-    let found = find_spikes(&points).into_iter().map(|spike| Finding {
+    let found = find_spikes(&points, window.map(|window| window.cloud.relief)).into_iter().map(|spike| Finding {
         kind: SuspectKind::Spike,
         row: result.merged.rows[spike.index] as usize,
         point: points[spike.index],
@@ -86,6 +93,7 @@ pub(crate) fn screen(rows: &[Point], options: &ReadOptions, find_spikes: SpikeSe
         }
         result = merged_without(rows, &far, distance, options);
     }
+    spikes.retain(|spike| window.is_none_or(|window| window.contains(spike.point.xy())));
     let stray = |stray: &super::suspects::Stray| Finding {
         kind: SuspectKind::Stray,
         row: stray.row,

@@ -6,7 +6,7 @@ use crate::geometry::{Point, Xy};
 use std::fmt;
 
 /// Sorted by their distance from the middle, the strays come after a jump by this factor.
-const JUMP: f64 = 5.0;
+pub(crate) const JUMP: f64 = 5.0;
 /// Each of so many suspects gets a warning of its own.
 const MOST_NAMED: usize = 10;
 

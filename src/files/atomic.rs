@@ -10,10 +10,11 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
 
-/// The temporary files that exist now.
+/// The temporary files and folders that exist now.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+/// While this is held, the process is not ended by [`abandon_outputs`].
+pub(super) fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -21,7 +22,7 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 /// It is meant for a Ctrl-C handler, with an `exit` that ends the process.
 pub fn abandon_outputs(exit: impl FnOnce()) {
     let paths = unfinished();
-    paths.iter().for_each(|path| drop(fs::remove_file(path)));
+    paths.iter().for_each(|path| drop(fs::remove_file(path).or_else(|_| fs::remove_dir_all(path))));
     exit();
 }
 

@@ -35,7 +35,7 @@ impl Surface {
         for Layer { mut rows, .. } in choices.into_iter().flat_map(|choice| choice.layers) {
             rows.refuse_skipped("correct or remove the row")?;
             rows.points.iter_mut().for_each(|point| point.z = 0.0);
-            let conversion = rows.way_to(&self.provenance.reference, &self.bounds)?;
+            let conversion = rows.way_to(&self.provenance.reference, &self.site())?;
             rows.apply_conversion(&conversion)?;
             all.places.extend(rows.points.iter().map(|point| point.xy()));
             all.warnings.append(&mut rows.warnings);

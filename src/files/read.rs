@@ -2,19 +2,21 @@
 
 use super::Source;
 use super::layers::{choices, choices_for};
-use crate::base::{Cause, Error, Result, Warning};
+use crate::base::{Cause, Error, Result, Warning, memory};
 use crate::data::{
-    Choice, Classes, Holds, Layer, Lines, Names, Outliers, Points, ReadOptions, Rows, Structure, Tin, joined,
-    to_one_frame, unknown_name,
+    Choice, Classes, Holds, Layer, Lines, Names, Outliers, Points, ReadOptions, Rows, Structure, Tin,
+    drop_repeated_tiles, joined, require_unconverted, to_one_frame, unknown_name, window_of, with_rules_of_tiles,
 };
 use crate::formats::Subject;
 use crate::formats::entry::{Request, Wanted};
 use crate::surface::{OwnTriangles, Surface};
 use crate::triangulation::Triangulation;
 
+const GROUND: u8 = 2;
+
 /// The rows that the files of one source give as points. A member of an archive that gives none is a warning, as long
 /// as others give some.
-fn rows_of(source: Source, options: &ReadOptions) -> Result<Vec<Rows>> {
+pub(super) fn rows_of(source: Source, options: &ReadOptions) -> Result<Vec<Rows>> {
     let (mut files, mut warnings, mut failures) = (Vec::new(), Vec::new(), Vec::new());
     for mut choice in choices(source, if options.curve { Wanted::Curve } else { Wanted::Points }, options)? {
         if let Err(error) = choice.keep_heights(options) {
@@ -68,8 +70,7 @@ fn outline_of(layer: Layer) -> Result<Layer> {
 
 /// Chooses the ground over all inputs together, so that a tile without any adds no roofs. A file that the choice of
 /// classes leaves empty is a warning, as long as others have points.
-fn drop_files_without_points(files: &mut Vec<Rows>, options: &ReadOptions) -> Result<Vec<Warning>> {
-    const GROUND: u8 = 2;
+pub(super) fn drop_files_without_points(files: &mut Vec<Rows>, options: &ReadOptions) -> Result<Vec<Warning>> {
     let has_ground = |file: &Rows| file.classes.as_ref().map(|classes| classes.contains(&GROUND));
     let wants_ground = options.classes == Classes::Ground && files.iter().any(|file| has_ground(file) == Some(true));
     let is_empty = |file: &Rows| {
@@ -86,43 +87,60 @@ fn drop_files_without_points(files: &mut Vec<Rows>, options: &ReadOptions) -> Re
         return Err(first.error(sentence(first) + remedy).because(Cause::NoArea));
     }
     let warning = |file: Rows| {
-        let cause = Cause::LeftOut { count: file.summary.left_out + file.points.len() as u64 };
+        let cause =
+            Cause::LeftOut { count: file.summary.left_out + file.drained_count().max(file.points.len() as u64) };
         Warning::in_file(&file.summary.name, cause, sentence(&file) + ", so it is left out (see --class)")
     };
     Ok(files.extract_if(.., |file| is_empty(file)).map(warning).collect())
 }
 
 /// Settles what becomes of the rows that cannot be used, and warns of those that look wrong.
-fn tidy(rows: &mut Rows, options: &ReadOptions) -> Result<()> {
-    if !options.curve && options.outliers != Outliers::Keep && rows.structure.has_scattered && rows.structure.has_loose
-    {
+pub(super) fn tidy(rows: &mut Rows, options: &ReadOptions) -> Result<()> {
+    // A tile has been through this as it was cut.
+    let is_new = !options.curve && rows.tile.is_none();
+    if is_new && options.outliers != Outliers::Keep && rows.structure.has_scattered && rows.structure.has_loose {
         rows.skip_rows_without_position();
     }
     rows.account_for_skipped(options.strict)?;
     rows.summary.first_rows = rows.points.iter().take(3).copied().collect();
-    if !options.curve && options.crs.is_none() {
+    if is_new && options.crs.is_none() {
         rows.check_plausibility();
     }
     Ok(())
 }
 
 impl Points {
-    /// Reads any [`Format`](crate::Format) that holds points. Several sources give one set of points.
+    /// Reads any [`Format`](crate::Format) that holds points. Several sources give one set of points. Whatever is
+    /// made from some [`Tiles`](crate::Tiles) of a cloud is cut to their squares.
     ///
     /// # Errors
-    /// [`Error::Input`] if a source cannot be read, is ambiguous or holds no points.
+    /// [`Error::Input`] if a source cannot be read, is ambiguous, holds no points, or holds more than fit in memory.
     pub fn read(sources: impl IntoIterator<Item = Source>, options: &ReadOptions) -> Result<Self> {
         options.validate()?;
-        let mut files = Vec::new();
-        for source in sources {
-            files.extend(rows_of(source, options)?);
+        let (mut files, mut count, mut name) = (Vec::new(), 0, String::new());
+        for (n, source) in sources.into_iter().enumerate() {
+            name = format!("{}{}", source.name(), if n > 0 { " with the inputs before it" } else { "" });
+            let rows = rows_of(source, options)?;
+            // Files without ground may yet be left out.
+            let is_sure = |file: &&Rows| {
+                options.classes != Classes::Ground || file.classes.as_ref().is_none_or(|it| it.contains(&GROUND))
+            };
+            count += rows.iter().filter(is_sure).map(Rows::count).sum::<u64>();
+            memory::require_room(&name, count, memory::TO_READ)?;
+            files.extend(rows);
         }
-        let left_out = drop_files_without_points(&mut files, options)?;
+        drop_repeated_tiles(&mut files);
+        let options = &with_rules_of_tiles(&mut files, options);
+        let mut left_out = drop_files_without_points(&mut files, options)?;
         files.iter_mut().try_for_each(|rows| tidy(rows, options))?;
+        let window = window_of(&mut files).filter(|_| !options.curve);
+        left_out.extend(memory::doubt(&name, files.iter().map(Rows::count).sum()));
         files.iter_mut().take(1).for_each(|first| first.warnings.extend(left_out.iter().cloned()));
         settle_structure(&mut files, options);
-        let reference = to_one_frame(&mut files, options)?;
-        Self::from_rows(files, reference, options)
+        let mut reference = to_one_frame(&mut files, options)?;
+        files.iter().take(1).flat_map(|first| &first.tile).for_each(|tile| tile.complete(&mut reference));
+        window.iter().try_for_each(|_| require_unconverted(&files))?;
+        Self::from_tiles(files, reference, window, options)
     }
 }
 

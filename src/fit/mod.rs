@@ -102,6 +102,9 @@ impl Fit {
         let bounds = points.bounds();
         if !options.curve {
             points.require_area()?;
+            if points.window.as_ref().is_some_and(|window| !window.overlaps(&bounds)) {
+                return Err(points.no_area("none of its surface lies in its window"));
+            }
         } else if bounds.min.x == bounds.max.x {
             return Err(Error::in_file(points.name(), "all points have the same x; a curve needs at least two")
                 .because(Cause::NoArea));
@@ -149,13 +152,11 @@ impl Fit {
         steps.filter_map(|x| Some(Point::new(x, self.curve_at(x)?, 0.0))).collect()
     }
 
-    /// The surface, to sample, trim and write; or `None` for a curve.
+    /// The surface, to sample, trim and write; or `None` for a curve. That of a tile is cut to its window.
     pub fn surface(&self) -> Option<Surface> {
-        (self.spline.axes[1].degree > 0).then(|| {
-            let mut surface = Surface::from_spline(self.spline.clone());
-            surface.provenance = self.provenance.clone();
-            surface
-        })
+        let mut surface = (self.spline.axes[1].degree > 0).then(|| Surface::from_spline(self.spline.clone()))?;
+        surface.provenance = self.provenance.clone();
+        surface.in_window(&Default::default()).ok()
     }
 }
 
@@ -189,6 +190,12 @@ impl Fitter<'_> {
         let mut spline = if options.needs_program() { task.solve(&start)? } else { start.spline };
         if !knots::is_tame(&spline) {
             warnings.push(Warning::new(Cause::Straying, "where there are no points, the fit swings far beyond their heights; use fewer --spans, --min and --max, or --boundary"));
+        }
+        if self.source.window.is_some() && !options.curve {
+            warnings.push(Warning::new(
+                Cause::GapAtSeam,
+                "each tile is fitted on its own, so neighbours meet only as closely as they fit the points",
+            ));
         }
         let summary = self.summarise(&spline, &normal, norm, conditions.count());
         spline.coefficients.iter_mut().for_each(|c| *c = self.middle + self.half_range * *c);

@@ -83,9 +83,14 @@ impl Input {
 
     /// A file to jump about in. A stream is copied to a temporary one, which has no name.
     pub fn into_file(self) -> Result<File> {
+        self.into_file_in(&std::env::temp_dir())
+    }
+
+    /// The same, with any copy in this folder.
+    pub fn into_file_in(self, folder: &Path) -> Result<File> {
         let file = match self.rest {
             Rest::File(file) => Ok(file),
-            Rest::Stream(rest) => tempfile::tempfile()
+            Rest::Stream(rest) => tempfile::tempfile_in(folder)
                 .and_then(|mut file| io::copy(&mut Cursor::new(self.head).chain(rest), &mut file).map(|_| file)),
         };
         file.and_then(|mut file| file.rewind().map(|()| file)).map_err(|error| Error::unreadable(&self.name, &error))

@@ -52,6 +52,7 @@ mod xml;
 
 pub use entry::{GridSummary, Subject};
 pub(crate) use input::{Companions, Input, is_json, text_start, without_mark};
+pub(crate) use ply::tile;
 
 use entry::Entry;
 

@@ -80,6 +80,9 @@ pub(crate) const SHORTEST_CUT: f64 = 1e-7;
 /// Two sums of triangles' areas that differ by a smaller share cover the same ground.
 pub(crate) const SAME_AREA: f64 = 1e-6;
 
+/// A cell whose centre is this share of its side from a seam has it on the seam, whatever the rounding of both.
+pub(crate) const CENTRE_ON_SEAM: f64 = 1e-7;
+
 // In height
 
 /// How far rounding may move a height: its own, and that of the place where it stands on a slope.

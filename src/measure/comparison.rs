@@ -81,7 +81,12 @@ impl Comparison<'_> {
             extent(self.surface),
             extent(other)
         );
-        Error::in_file(self.surface.provenance.name(), problem).because(Cause::NoArea)
+        let error = Error::in_file(self.surface.provenance.name(), problem).because(Cause::NoArea);
+        let (own, its) = (self.surface.site(), other.site());
+        if own.min.x < its.max.x && its.min.x < own.max.x && own.min.y < its.max.y && its.min.y < own.max.y {
+            return self.surface.nothing_left(&format!("it does not overlap {}", other.provenance.name()), error);
+        }
+        error
     }
 }
 

@@ -67,7 +67,7 @@ impl Surface {
             return Err(Error::Options(format!("--step must be a positive number, not {step}")));
         }
         let mut warnings = Vec::new();
-        let lines = lines.following(&self.provenance.reference, &self.bounds, &mut warnings)?;
+        let lines = lines.following(&self.provenance.reference, &self.site(), &mut warnings)?;
         let sides = lines.iter().flat_map(|line| line.points.windows(2));
         let count = sides.map(|side| (side[1] - side[0]).xy().length()).sum::<f64>() / step;
         if count > MOST_STATIONS {
@@ -95,6 +95,7 @@ impl Surface {
         /// A few points, or a fit's few cells, still give a curve that looks smooth.
         const FEWEST_VERTICES: usize = 10_000;
         let spacing = (self.plan_area() / self.vertices().len().max(FEWEST_VERTICES) as f64).sqrt();
+        let spacing = self.cloud().map_or(spacing, |cloud| cloud.spacing);
         let power = spacing.log10().floor();
         let digit = [5, 2].into_iter().find(|&digit| f64::from(digit) * 10f64.powf(power) <= spacing).unwrap_or(1);
         format!("{digit}e{power}").parse().unwrap_or(spacing)

@@ -133,7 +133,9 @@ impl Budget {
     /// Settles the limit on facets, then checks the user's tolerance against it or chooses one.
     pub fn plan(surface: &Surface, options: &MeshOptions) -> Result<Self> {
         let least = least_triangles(surface, options);
-        let default_limit = if options.tolerance.is_some() { DEFAULT_LIMIT } else { DEFAULT_BUDGET };
+        // A tile that loosened its tolerance would no longer match its neighbours.
+        let default_limit =
+            if options.tolerance.is_some() || surface.cloud().is_some() { DEFAULT_LIMIT } else { DEFAULT_BUDGET };
         let triangles = options.max_triangles.unwrap_or(default_limit.max(2 * least)).min(HARD_LIMIT);
         if least > triangles {
             return Err(refusal::BELOW_THE_TRIANGULATION.with(&[&least, &triangles]));
@@ -204,7 +206,7 @@ impl Planner<'_> {
     /// The default tolerance if it fits, or else the tightest that does. `spends_all` passes over the default.
     fn choose(&self, spends_all: bool) -> f64 {
         // Below this, distances are rounding.
-        let finest = rounding::finest_tolerance(&self.surface.bounds);
+        let finest = rounding::finest_tolerance(&self.surface.site());
         let default = format!("{:.12e}", DEFAULT_SHARE * self.surface.usual_heights().size()).parse().unwrap_or(0.0);
         let default = self.surface.provenance.thinning.map_or(default, |thinning| thinning.limit);
         let tightest = if spends_all { finest } else { f64::max(default, 1e3 * finest) };

@@ -25,9 +25,9 @@ impl Placement {
     /// `needs_local` says that the format loses accuracy far from its origin.
     pub fn new(surface: &Surface, options: &MeshOptions, needs_local: bool) -> Self {
         let origin = match options.origin {
-            Origin::Auto if needs_local => round_origin(&surface.bounds),
+            Origin::Auto if needs_local => round_origin(&surface.site()),
             Origin::Auto | Origin::Keep => Point::default(),
-            Origin::Min => surface.bounds.min,
+            Origin::Min => surface.site().min,
             Origin::At(point) => point,
         };
         let from = options.units.or(surface.provenance.reference.unit).unwrap_or_default();

@@ -31,9 +31,11 @@ impl Solid {
         let triangulation = &*surface.triangulation;
         let bounds = surface.bounds;
         let lowest = surface.heights().low;
-        let thickness = (0.1 * surface.usual_heights().size()).max(0.01 * bounds.plan_extent());
+        let thickness = (0.1 * surface.usual_heights().size()).max(0.01 * surface.site().plan_extent());
+        // All tiles of a cloud get one base, unless this one sinks far below the cloud's points.
+        let floor = surface.cloud().map(|cloud| cloud.bounds.min.z).filter(|floor| floor - thickness < lowest);
         let base = match base {
-            Base::Auto => round_down(lowest - thickness, thickness),
+            Base::Auto => round_down(floor.unwrap_or(lowest) - thickness, thickness),
             Base::At(z) if z < lowest => z,
             Base::At(z) => return Err(refusal::BASE_TOO_HIGH.with(&[&z, &coordinate(lowest)])),
         };

@@ -129,11 +129,15 @@ impl Network {
         self
     }
 
-    /// The curve over each edge.
+    /// The curve over each edge. Of a tile, those of the edges whose middle is in its window.
     pub fn curves(&self) -> impl Iterator<Item = NetworkCurve> {
         let family = Family { p: self.summary.p.p(), is_convex: self.sense.is_some() };
         let sign = self.sense.map_or(1.0, |sense| sense.sign());
-        self.triangulation.edges().map(move |h| {
+        let is_own = |&h: &HalfEdgeId| {
+            let [from, to] = self.triangulation.ends(h);
+            self.window.as_ref().is_none_or(|window| window.contains((from + to).xy() / 2.0))
+        };
+        self.triangulation.edges().filter(is_own).map(move |h| {
             let ([from, to], EdgeCurve { a, b, .. }) = (self.triangulation.ends(h), self.edge_curve(h));
             let best = family.best(Xy::new(a, b) * sign, 1.0);
             let point = |n: usize| {

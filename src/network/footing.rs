@@ -6,7 +6,7 @@
 use super::NetworkOptions;
 use super::sieve::Sieve;
 use crate::base::wording::{brief, counted};
-use crate::base::{Cause, Error, Result, Warning};
+use crate::base::{Cause, Result, Warning};
 use crate::data::Points;
 use crate::geometry::predicates::Girth;
 use crate::geometry::{Point, Xy, rounding};
@@ -53,7 +53,7 @@ impl NetworkOptions {
             let is_kept = sieve.verdicts(&triangulation, unsewn);
             if !is_kept.contains(&true) {
                 let problem = format!("{} leaves nothing of the surface; {}", sieve.name, sieve.remedy);
-                return Err(Error::in_file(points.name(), problem).because(Cause::NoArea));
+                return Err(points.no_area(&problem));
             } else if is_kept.contains(&false) {
                 losses.warnings.extend(left_out_warning(points, &triangulation, &is_kept, sieve));
                 triangulation = triangulation.retained(&is_kept, lines);

@@ -6,6 +6,7 @@
 use super::graph::Graph;
 use super::slopes::{gaps, taut_gradient};
 use crate::base::parallel;
+use crate::data::Window;
 use crate::geometry::{Bounds, Interval, Xy, rounding};
 
 /// On smooth ground, Σ (a − b)² / L² is below this share of Σ (a + b)² / L², where a and b are an edge's gaps in slope.
@@ -45,8 +46,8 @@ fn capped(graph: &Graph, vertex: usize, gradient: Xy, band: Interval) -> Option<
 }
 
 /// Pulls a gradient towards the taut one where its edges wiggle more than taut ones bend. Returns how many changed.
-pub(super) fn ease(graph: &Graph, gradients: &mut [Xy]) -> usize {
-    let bounds = Bounds::of(graph.points);
+pub(super) fn ease(graph: &Graph, gradients: &mut [Xy], window: Option<&Window>) -> usize {
+    let bounds = window.map_or(Bounds::EMPTY, |window| window.cloud.bounds).join(Bounds::of(graph.points));
     // A smaller wiggle is rounding, as on a plane.
     let negligible = rounding::negligible_swing(&bounds);
     // A cubic goes at most 3/4 of the way to its inner ordinates, so the edges pass the heights by a quarter at most.

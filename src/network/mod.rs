@@ -37,9 +37,9 @@ pub use options::{Fair, NetworkOptions, Norm, Shape};
 pub(crate) use sieve::Sieve;
 pub(crate) use straying::Straying;
 
-use crate::base::{Cause, Error, Result, Warning, require_positive};
-use crate::data::{Points, Unit};
-use crate::geometry::{Point, Xy};
+use crate::base::{Result, Warning, memory, require_positive};
+use crate::data::{Points, Unit, Window};
+use crate::geometry::{Interval, Point, Xy};
 use crate::triangulation::{Peel, Sense, Triangulation, VertexId};
 use graph::Graph;
 use std::sync::Arc;
@@ -77,6 +77,8 @@ pub struct Network {
     pub(crate) warnings: Vec<Warning>,
     /// The border triangles that the guard peeled.
     pub(crate) slivers: Vec<[Point; 3]>,
+    /// Set if it was made from tiles.
+    window: Option<Arc<Window>>,
 }
 
 /// What a network is, in figures.
@@ -129,9 +131,9 @@ impl TriangulationSummary {
 /// The Delaunay triangulation of the points, or why they have none.
 pub(crate) fn triangulate(points: &Points) -> Result<Triangulation> {
     points.require_area()?;
-    Triangulation::delaunay(points.shared()).ok_or_else(|| {
-        Error::in_file(points.name(), "all points lie on one line in plan; add one beside it").because(Cause::NoArea)
-    })
+    memory::require_room(points.name(), points.as_slice().len() as u64, memory::TO_TRIANGULATE)?;
+    Triangulation::delaunay(points.shared())
+        .ok_or_else(|| points.no_area("all points lie on one line in plan; add one beside it"))
 }
 
 impl NetworkOptions {
@@ -144,6 +146,14 @@ impl NetworkOptions {
         }
     }
 
+    /// Makes a tile's network like its neighbours'. One tile may well be convex where the cloud is not.
+    pub(crate) fn suit(&mut self, points: &Points) {
+        self.window.clone_from(&points.window);
+        if self.window.is_some() && self.shape == Shape::Auto {
+            self.shape = Shape::Free;
+        }
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         require_positive("--max-edge", self.max_edge)
     }
@@ -153,6 +163,11 @@ impl Network {
     /// Takes the verdict on all the points, of which its vertices are some.
     pub(crate) fn set_convexity(&mut self, convexity: Convexity) {
         self.convexity = Some(convexity);
+    }
+
+    /// The heights of the whole cloud, if it was made from tiles. The guard goes by those.
+    pub(crate) fn cloud_heights(&self) -> Option<Interval> {
+        self.window.as_ref().map(|window| window.cloud.bounds.heights())
     }
 
     /// The other ends of a vertex's edges, but for those along breaklines.

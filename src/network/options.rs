@@ -2,9 +2,11 @@
 
 use super::Sieve;
 use crate::base::{Error, Progress, with_methods};
+use crate::data::Window;
 use crate::triangulation::Sense;
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 
 /// Which curve network to solve for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -108,6 +110,8 @@ pub struct NetworkOptions {
     pub(crate) sieves: Vec<Sieve>,
     /// The guard leaves the border's slivers, because a boundary takes them in.
     pub(crate) keeps_slivers: bool,
+    /// That of the points, if they are from tiles.
+    pub(crate) window: Option<Arc<Window>>,
 }
 
 with_methods!(NetworkOptions {
@@ -128,6 +132,7 @@ impl Default for NetworkOptions {
             progress: Progress::default(),
             sieves: Vec::new(),
             keeps_slivers: false,
+            window: None,
         }
     }
 }

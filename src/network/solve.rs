@@ -30,7 +30,10 @@ impl Network {
     /// [`Error::Input`] if there are fewer than three points, or all lie on one line; [`Error::Unattainable`] if they
     /// have no network of the shape; [`Error::NotConverged`] if the solver does not reach the minimum.
     pub fn solve(points: &Points, options: &NetworkOptions) -> Result<Self> {
+        let options = &mut options.clone();
+        options.suit(points);
         let mut network = Self::solve_unchecked(points, options)?;
+        network.window.clone_from(&points.window);
         let heights = || Interval::of(network.curves().flat_map(|curve| curve.points).map(|point| point.z));
         match network.sense.and_then(|_| Straying::of(heights(), network.summary.shape, points)) {
             Some(straying) if options.avoids_straying() => {
@@ -105,10 +108,10 @@ impl Network {
             };
             (optimum, gradients) = (reached.ok_or_else(|| not_converged(norm))?, problem.gradients);
         }
-        let eased = if options.guard { guard::ease(&graph, &mut gradients) } else { 0 };
+        let eased = if options.guard { guard::ease(&graph, &mut gradients, options.window.as_deref()) } else { 0 };
         let summary =
             NetworkSummary { shape: Shape::Free, p: norm, norm: optimum.norm, steps: optimum.steps, eased, added: 0 };
-        Ok(Self { straight, ..Self::new(triangulation, gradients, None, summary) })
+        Ok(Self { straight, window: options.window.clone(), ..Self::new(triangulation, gradients, None, summary) })
     }
 
     fn new(triangulation: Triangulation, gradients: Vec<Xy>, sense: Option<Sense>, summary: NetworkSummary) -> Self {
@@ -126,6 +129,7 @@ impl Network {
             unit: None,
             warnings: Vec::new(),
             slivers: Vec::new(),
+            window: None,
         }
     }
 }

@@ -8,6 +8,11 @@ use std::sync::Arc;
 impl Surface {
     /// It covers this surface, holes and all. The rims of holes lie on the pile, so only outer rings count.
     pub(crate) fn across_its_border(&self) -> Result<Self> {
+        if self.reaches_a_seam() {
+            let problem = "--level border needs the whole border, but here the surface goes on in the next tile; give all \
+                the tiles under the --boundary together";
+            return Err(Error::in_file(self.provenance.name(), problem));
+        }
         let (_, pieces) = self.triangulation.pieces();
         let sides = pieces.iter().filter_map(|rings| rings.first()).flatten().map(|&h| self.triangulation.ends(h));
         let crossing = || Error::Unattainable("the surface's border crosses itself; give --level a height".into());

@@ -8,7 +8,7 @@ use super::underlay::{Cover, Underlay};
 use super::useless::Useless;
 use crate::base::wording::{coordinate, counted};
 use crate::base::{Cause, Error, Location, Result, Warning};
-use crate::data::{Line, Lines, Points};
+use crate::data::{Line, Lines, Points, Window};
 use crate::geometry::{Bounds, Point, rounding};
 use crate::triangulation::{Breakline, Broken, Conflict, LineEdges, Triangulation};
 use rayon::prelude::*;
@@ -61,11 +61,20 @@ pub(super) fn sew(
     options: &SurfaceOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<Broken> {
-    let bounds = points.bounds();
-    let follow = |file: &Lines| file.following(&points.reference, &bounds, warnings);
+    let (mut bounds, window) = (points.bounds(), points.window.as_deref());
+    let site = window.map_or(bounds, |window| window.cloud.bounds);
+    (bounds.min.z, bounds.max.z) = (site.min.z, site.max.z);
+    let follow = |file: &Lines| file.following(&points.reference, &site, warnings);
     let mut given = options.breaklines.iter().map(follow).collect::<Result<Vec<_>>>()?.concat();
-    let mut useless = Useless::new("breakline", bounds);
-    given.retain(|line| is_plausible(line, bounds, &mut useless));
+    let mut useless = Useless::new("breakline", site);
+    given.retain(|line| is_plausible(line, site, &mut useless));
+    let mut serves_other_tiles = false;
+    if let Some(window) = window {
+        let misses = |line: &mut Line| line.points.iter().any(lacks_height) && !window.is_near_cloud(&line.points);
+        given.extract_if(.., misses).for_each(|line| useless.note_miss(&line));
+        serves_other_tiles = !given.is_empty();
+        given = given.iter().flat_map(|line| window.stretches(line)).collect();
+    }
 
     let base = Underlay::new(triangulation, LineEdges::new());
     let firm = firm_parts(&base, &given);
@@ -73,8 +82,8 @@ pub(super) fn sew(
     let ground = firm.as_ref().map(|firm| Underlay::new(&firm.triangulation, firm.edges.clone()));
     let ground = ground.as_ref().unwrap_or(&base);
 
-    let parts = covered_parts(&base, ground, &given, &mut useless, warnings);
-    useless.report(!parts.lines.is_empty(), warnings)?;
+    let parts = covered_parts(&base, ground, &given, window, &mut useless, warnings);
+    useless.report(serves_other_tiles || !parts.lines.is_empty(), warnings)?;
     let broken = parts.sew(&base, ground, bounds, options.flat)?;
     warnings.extend(overruled_warning(&broken));
     Ok(broken)
@@ -109,6 +118,7 @@ fn covered_parts<'a>(
     base: &Underlay,
     ground: &Underlay,
     given: &'a [Line],
+    window: Option<&Window>,
     useless: &mut Useless,
     warnings: &mut Vec<Warning>,
 ) -> Parts<'a> {
@@ -117,9 +127,13 @@ fn covered_parts<'a>(
     let cover = |line: &Line| if line.points.iter().any(lacks_height) { ground } else { base }.cover(&line.points);
     let covers: Vec<_> = given.par_iter().map(cover).collect();
     for (line, Cover { parts, is_shortened }) in given.iter().zip(covers) {
-        if parts.is_empty() {
+        // In a tile, a line that ends with the margin's points goes on in the next.
+        let is_cut_at =
+            |end: &Point| [line.points.first(), line.points.last()].iter().flatten().all(|it| it.xy() != end.xy());
+        let ends = || parts.iter().flat_map(|part| [part[0], part[part.len() - 1]]);
+        if parts.is_empty() && window.is_none() {
             useless.note_miss(line);
-        } else if is_shortened {
+        } else if is_shortened && window.is_none_or(|it| ends().any(|end| it.contains(end.xy()) && is_cut_at(&end))) {
             shortened.get_or_insert(&line.location);
         }
         parts.into_iter().for_each(|points| all.add(points, &line.location));

@@ -20,7 +20,8 @@ const OVERALL_SLACK: f64 = 1e-3;
 pub(super) fn crease(quilt: &mut Quilt, is_fair: &[bool]) -> Vec<f32> {
     let triangulation = &*quilt.network.triangulation;
     let bounds = Bounds::of(triangulation.points());
-    let slack = OVERALL_SLACK * bounds.height_range() + rounding::negligible_swing(&bounds);
+    let range = quilt.network.cloud_heights().unwrap_or(bounds.heights()).size();
+    let slack = OVERALL_SLACK * range + rounding::negligible_swing(&bounds);
     let heights = |t: TriangleId| Interval::of(triangulation.corners(t).map(|corner| corner.z));
     let nearby = |v: VertexId| triangulation.heights_around(v);
     let band = |range: Interval| range.widened(LOCAL_SLACK * range.size() + slack);

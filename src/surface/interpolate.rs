@@ -32,7 +32,7 @@ impl Recipe {
     }
 
     fn follow(&self, options: &SurfaceOptions, allowance: Allowance) -> Result<Surface> {
-        let whole = Builder { points: &self.points, options, allowance }.surface()?;
+        let whole = Builder { points: &self.points, options, allowance }.surface()?.in_window(options)?;
         self.trims.iter().try_fold(whole, |surface, [boundaries, holes]| surface.trimmed(boundaries, holes))
     }
 }
@@ -67,6 +67,7 @@ impl SurfaceOptions {
     pub(super) fn prepared(&self, points: &Points) -> Result<Self> {
         self.validate()?;
         let mut options = self.clone();
+        options.suit(points);
         options.network.sieves.extend(Sieve::of_grids(points).into_iter().chain(options.max_gap.map(Sieve::max_gap)));
         Ok(options)
     }
@@ -79,7 +80,9 @@ impl Surface {
     /// As [`Network::solve`]; and [`Error::Input`] if all breaklines miss the data, if some cross at different
     /// heights, or if [`max_gap`](SurfaceOptions::max_gap) leaves nothing.
     pub fn interpolate(points: &Points, options: &SurfaceOptions) -> Result<Self> {
-        Builder { points, options: &options.prepared(points)?, allowance: Allowance::FULL }.surface()
+        Builder { points, options: &options.prepared(points)?, allowance: Allowance::FULL }
+            .surface()?
+            .in_window(options)
     }
 
     /// The vertices that fairing added.

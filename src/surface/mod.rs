@@ -4,7 +4,7 @@
 //! `creases` guards them, and `thin` keeps few points.
 //! `spline`, `tin` and `trim` are the other sources. `view` and `patches` show the result to callers
 //! and to the exact formats. `underlay` drapes breaklines; `outlines` and `joining` make polygons of lines; `useless`
-//! tells of the lines that are left out.
+//! tells of the lines that are left out. `window` cuts a tile's surface to its square.
 
 mod border;
 mod breaklines;
@@ -28,6 +28,7 @@ mod twists;
 mod underlay;
 mod useless;
 mod view;
+mod window;
 
 pub use options::{Split, SurfaceOptions};
 pub(crate) use patches::Patches;
@@ -250,8 +251,11 @@ impl Surface {
         self.triangulation.triangles().fold(self.bounds.heights(), widen)
     }
 
-    /// The heights that defaults go by: those of its data, without suspects.
+    /// The heights that defaults go by: those of its data, without suspects. For a tile, those of the whole cloud.
     pub(crate) fn usual_heights(&self) -> Interval {
+        if let Some(cloud) = self.cloud() {
+            return cloud.usual_heights;
+        }
         let usual = self.provenance.usual_heights.map(|usual| usual.within(self.bounds.heights()));
         usual
             .filter(|usual| usual.size() > rounding::LEVEL_SHARE * self.bounds.height_range())

@@ -34,6 +34,8 @@ pub struct SurfaceOptions {
     pub network: NetworkOptions,
     /// Where it is faired.
     pub fair: Fair,
+    /// [`Fair::Auto`] acts on a tile too. By default it is off there, so that neighbours join.
+    pub fairs_tiles: bool,
     /// Which triangles get three patches.
     pub split: Split,
     /// The plain triangulation, with no smoothing.
@@ -50,6 +52,7 @@ pub struct SurfaceOptions {
 with_methods!(SurfaceOptions {
     with_network => network: NetworkOptions,
     with_fair => fair: Fair,
+    with_fairs_tiles => fairs_tiles: bool,
     with_split => split: Split,
     with_flat => flat: bool,
     with_breaklines => breaklines: impl Into<Vec<Lines>>,

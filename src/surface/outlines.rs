@@ -23,13 +23,14 @@ impl Polygon {
 impl Surface {
     /// Checks the outlines, and groups each inner ring with the outer one before it. Useless ones get a warning.
     pub(super) fn polygons(&mut self, files: &[Lines]) -> Result<Vec<Polygon>> {
-        let mut lines = Vec::new();
+        let (mut lines, site, window) = (Vec::new(), self.site(), self.provenance.window.clone());
         for file in files {
-            let pieces = file.following(&self.provenance.reference, &self.bounds, &mut self.warnings)?;
-            lines.extend(joined(&pieces, self.bounds.plan_extent(), &mut self.warnings));
+            let pieces = file.following(&self.provenance.reference, &site, &mut self.warnings)?;
+            lines.extend(joined(&pieces, site.plan_extent(), &mut self.warnings));
         }
         let mut polygons = Vec::new();
-        let mut useless = Useless::new("outline", self.bounds);
+        let mut useless = Useless::new("outline", site);
+        let mut serves_other_tiles = false;
         for group in lines.chunk_by(|_, next| next.is_inner) {
             let mut rings = Vec::new();
             for line in group {
@@ -40,6 +41,9 @@ impl Surface {
                 }
                 match ring {
                     Some(ring) if !rings.is_empty() || self.meets(&ring) => rings.push(ring),
+                    Some(_) if window.as_ref().is_some_and(|it| it.is_near_cloud(&line.points)) => {
+                        serves_other_tiles = true
+                    }
                     Some(_) => useless.note_miss(line),
                     None => {
                         useless.note(line, "encloses nothing", "join its pieces into one line of three or more corners")
@@ -51,7 +55,7 @@ impl Surface {
             }
             polygons.extend((!rings.is_empty()).then(|| Polygon { file: group[0].location.file.clone(), rings }));
         }
-        useless.report(!polygons.is_empty(), &mut self.warnings)?;
+        useless.report(serves_other_tiles || !polygons.is_empty(), &mut self.warnings)?;
         Ok(polygons)
     }
 

@@ -1,6 +1,6 @@
 //! What a surface remembers of the points that it was made from.
 
-use crate::data::{Points, Reference};
+use crate::data::{Points, Reference, Window};
 use crate::geometry::{Interval, Point};
 use std::sync::Arc;
 
@@ -18,6 +18,8 @@ pub(crate) struct Provenance {
     /// The heights that defaults go by, if suspects or added vertices reach beyond them.
     pub usual_heights: Option<Interval>,
     pub thinning: Option<super::Thinning>,
+    /// Set if the points came from tiles.
+    pub window: Option<Arc<Window>>,
 }
 
 impl Provenance {
@@ -34,6 +36,7 @@ impl Provenance {
             suspects: used.map(|suspect| suspect.point).collect(),
             usual_heights: points.usual_heights(),
             thinning: None,
+            window: points.window.clone(),
         }
     }
 }

@@ -5,7 +5,7 @@
 use super::kind::Kind;
 use super::{Model, Piece, Surface};
 use crate::base::{Cause, Error, Result, Warning};
-use crate::data::Lines;
+use crate::data::{Lines, empty_tile};
 use crate::geometry::{Point, Ring, Xy, rounding, weights_of};
 use crate::triangulation::{Drape, HalfEdgeId, Locator, Parent, TriangleId, Triangulation};
 use std::sync::Arc;
@@ -51,6 +51,9 @@ impl Surface {
     pub fn trimmed(mut self, boundaries: &[Lines], holes: &[Lines]) -> Result<Self> {
         let given = [boundaries, holes];
         let (boundaries, holes) = (self.polygons(boundaries)?, self.polygons(holes)?);
+        if boundaries.is_empty() && !given[0].is_empty() && self.cloud().is_some() {
+            return Err(empty_tile(self.provenance.name(), "it lies outside --boundary"));
+        }
         let Some(file) = boundaries.first().or(holes.first()).map(|first| first.file.clone()) else {
             return Ok(self);
         };
@@ -70,14 +73,17 @@ impl Surface {
         let clipped =
             clipped.ok_or_else(|| Error::in_file(&file, "the outlines are too tangled to follow; simplify them"))?;
         if clipped.parents.is_empty() {
-            return Err(Error::in_file(
-                &file,
-                "the outlines leave nothing of the surface; check --boundary and --hole",
-            ));
+            let error = Error::in_file(&file, "the outlines leave nothing of the surface; check --boundary and --hole");
+            return Err(self.nothing_left("the outlines leave nothing of it", error));
         }
-        let is_outside = |&corner: &Xy| is_wanted(corner) && self.sample(corner).is_none();
+        // What lies beyond a tile's window is for other tiles to tell.
+        let window = self.provenance.window.as_ref();
+        let is_outside = |&corner: &Xy| {
+            is_wanted(corner) && self.sample(corner).is_none() && window.is_none_or(|it| it.answers_for(corner))
+        };
         if !boundaries.is_empty()
-            && (clipped.reaches_beyond || rings.iter().flat_map(|ring| ring.corners()).any(is_outside))
+            && (clipped.reaches_beyond && window.is_none()
+                || rings.iter().flat_map(|ring| ring.corners()).any(is_outside))
         {
             let remark = "the boundary reaches beyond the data; the surface ends where the data do";
             self.warnings.push(Warning::in_file(&file, Cause::LineOutside, remark));
@@ -87,7 +93,7 @@ impl Surface {
     }
 
     /// The surface over a clipped triangulation. It takes over this one's recipe and warnings.
-    fn into_part(mut self, triangulation: Triangulation, parents: Vec<Parent>) -> Self {
+    pub(super) fn into_part(mut self, triangulation: Triangulation, parents: Vec<Parent>) -> Self {
         let provenance = self.provenance.clone();
         let recipe = self.recipe.take();
         let warnings = std::mem::take(&mut self.warnings);

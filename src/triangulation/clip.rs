@@ -6,10 +6,11 @@
 use super::patchwork::{Constrained, Patchwork, components, insert_in_rounds};
 use super::stitch::Stitcher;
 use super::{HalfEdgeId, Locator, TriangleId, Triangulation, VertexId};
-use crate::geometry::predicates::Girth;
+use crate::geometry::predicates::{Girth, orient};
 use crate::geometry::{Point, Ring, Xy};
 use spade::Triangulation as _;
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 /// Where a triangle of a clipped triangulation comes from.
 #[derive(Debug, Clone, Copy)]
@@ -40,12 +41,16 @@ fn centroid([a, b, c]: [Xy; 3]) -> Xy {
     a + ((b - a) + (c - a)) / 3.0
 }
 
+/// The count of a ring's sides. One of two corners is a single cut.
+fn side_count(ring: &[Xy]) -> usize {
+    if ring.len() == 2 { 1 } else { ring.len() }
+}
+
 /// Makes every side of the rings a chain of edges. The new vertices have no true height yet.
-fn stitch_rings(stitcher: &mut Stitcher, rings: &[&Ring]) -> Option<()> {
+fn stitch_rings(stitcher: &mut Stitcher, rings: &[&[Xy]]) -> Option<()> {
     for ring in rings {
-        let corners: Vec<_> =
-            ring.corners().iter().map(|corner| stitcher.corner(corner.at(0.0))).collect::<Option<_>>()?;
-        (0..corners.len())
+        let corners: Vec<_> = ring.iter().map(|corner| stitcher.corner(corner.at(0.0))).collect::<Option<_>>()?;
+        (0..side_count(ring))
             .try_for_each(|n| stitcher.connect([corners[n], corners[(n + 1) % corners.len()]]).map(drop))?;
     }
     Some(())
@@ -53,11 +58,11 @@ fn stitch_rings(stitcher: &mut Stitcher, rings: &[&Ring]) -> Option<()> {
 
 impl Triangulation {
     /// For each triangle, whether a ring comes within about `margin` of it.
-    fn touched_by(&self, locator: &Locator, rings: &[&Ring], margin: f64) -> Vec<bool> {
+    fn touched_by(&self, locator: &Locator, rings: &[&[Xy]], margin: f64) -> Vec<bool> {
         let mut touched = vec![false; self.triangle_count()];
         rings
             .iter()
-            .flat_map(|ring| ring.sides())
+            .flat_map(|ring| (0..side_count(ring)).map(|n| [ring[n], ring[(n + 1) % ring.len()]]))
             .flat_map(|side| locator.along(self, side, margin))
             .for_each(|t| touched[t] = true);
         touched
@@ -101,13 +106,59 @@ impl Triangulation {
         drape: &impl Drape,
         snap: f64,
     ) -> Option<Clipped> {
+        self.clipped_along(
+            locator,
+            &rings.iter().map(|ring| ring.corners()).collect::<Vec<_>>(),
+            is_wanted,
+            drape,
+            snap,
+        )
+    }
+
+    /// The same for cuts that run along the axes. The vertices on a cut have exactly its x or y.
+    pub fn clipped_straight(
+        &self,
+        locator: &Locator,
+        cuts: &[[Xy; 2]],
+        is_wanted: impl Fn(Xy) -> bool,
+        drape: &impl Drape,
+        snap: f64,
+    ) -> Option<Clipped> {
+        let mut clipped =
+            self.clipped_along(locator, &cuts.iter().map(|cut| &cut[..]).collect::<Vec<_>>(), is_wanted, drape, snap)?;
+        let part = &mut clipped.triangulation;
+        let border: Vec<VertexId> = part.border().map(|h| part.origin(h)).collect();
+        for (v, [a, b]) in border.into_iter().flat_map(|v| cuts.iter().map(move |&cut| (v, cut))) {
+            let old = part.point(v);
+            let nearest = Xy::new(old.x.clamp(a.x.min(b.x), a.x.max(b.x)), old.y.clamp(a.y.min(b.y), a.y.max(b.y)));
+            let stays_upright = |h: HalfEdgeId| {
+                let [p, q] = part.ends(h.next());
+                orient(nearest, p.xy(), q.xy()) > 0.0
+            };
+            if (nearest - old.xy()).square() <= 4.0 * snap * snap && part.fan(v).all(stays_upright) {
+                Arc::make_mut(&mut part.points)[v] = nearest.at(old.z);
+            }
+        }
+        Some(clipped)
+    }
+
+    fn clipped_along(
+        &self,
+        locator: &Locator,
+        rings: &[&[Xy]],
+        is_wanted: impl Fn(Xy) -> bool,
+        drape: &impl Drape,
+        snap: f64,
+    ) -> Option<Clipped> {
         let touched = self.touched_by(locator, rings, 4.0 * snap);
         let wanted = self.wanted_whole(&touched, &is_wanted);
-        let mut parents: Vec<_> =
-            self.triangles().filter(|&t| wanted[t]).map(|triangle| Parent { triangle, sector: None }).collect();
+        let mut parents = Vec::with_capacity(self.triangle_count());
+        parents.extend(self.triangles().filter(|&t| wanted[t]).map(|triangle| Parent { triangle, sector: None }));
         let mut kept = self.part(|t| wanted[t]);
-        let mut points = self.points.to_vec();
         let cut: Vec<_> = self.triangles().filter(|&t| touched[t]).collect();
+        // With room for the new vertices, so that the list is not doubled for them.
+        let mut points = Vec::with_capacity(self.points.len() + 4 * cut.len());
+        points.extend_from_slice(&self.points);
         let mut loose: Vec<_> = cut.iter().flat_map(|&t| self.vertices(t)).collect();
         loose.sort_unstable();
         loose.dedup();

@@ -4,7 +4,7 @@
 
 use super::{Triangulation, VertexId};
 use crate::base::{Result, parallel};
-use crate::data::{Points, ReadOptions, Reference, Rows, Spike};
+use crate::data::{Points, ReadOptions, Reference, Rows, Spike, Window};
 use crate::geometry::{Interval, Point};
 use std::sync::Arc;
 
@@ -33,7 +33,17 @@ impl Points {
 
     /// Joins, sorts, merges and screens the rows of some files, which must be in one frame.
     pub(crate) fn from_rows(files: Vec<Rows>, reference: Reference, options: &ReadOptions) -> Result<Self> {
-        Self::screened(files, reference, options, spikes)
+        Self::from_tiles(files, reference, None, options)
+    }
+
+    /// The same for files that may be tiles, with the window that they stand for.
+    pub(crate) fn from_tiles(
+        files: Vec<Rows>,
+        reference: Reference,
+        window: Option<Arc<Window>>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Self::screened(files, reference, window, options, spikes)
     }
 }
 
@@ -47,11 +57,11 @@ fn usual_relief(points: &[Point]) -> f64 {
 }
 
 /// The spikes among some distinct points in Hilbert order, by their index in that order.
-fn spikes(points: &Arc<Vec<Point>>) -> Vec<Spike> {
+fn spikes(points: &Arc<Vec<Point>>, relief: Option<f64>) -> Vec<Spike> {
     if points.len() < LEAST_POINTS {
         return Vec::new();
     }
-    let floor = LEAST_RANGE * usual_relief(points);
+    let floor = LEAST_RANGE * relief.unwrap_or_else(|| usual_relief(points));
     // Points that follow each other along the curve are near. Where no two of them jump, nothing need be triangulated.
     let jumps = |n: usize| (points[n + 1].z - points[n].z).abs() > FACTOR * floor / 2.0;
     let has_jump = parallel::chunks(points.len() - 1, |mut range| range.any(jumps)).contains(&true);

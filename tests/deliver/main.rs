@@ -10,4 +10,5 @@ mod lines;
 #[cfg(feature = "formats")]
 mod models;
 mod thinning;
+mod tiles;
 mod volumes;

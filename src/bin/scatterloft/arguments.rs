@@ -7,6 +7,7 @@ use crate::flags::listing;
 use crate::inspect::Inspect;
 use crate::network::NetworkCommand;
 use crate::sample::Sample;
+use crate::tiles::TilesCommand;
 use crate::volume::VolumeCommand;
 use clap::{Parser, Subcommand};
 use scatterloft::Subject;
@@ -85,6 +86,15 @@ pub enum Command {
     )]
     #[command(help_template = HELP, mut_arg("output", listing(Subject::Surface)))]
     Fit(FitCommand),
+    /// Cut a cloud that is too large for memory into tiles, whose results join
+    #[command(
+        allow_negative_numbers = true,
+        before_help = "Example:
+  scatterloft tiles county/*.laz --size 1000 --out-dir tiles
+  scatterloft convert tiles/*.ply --cell 1 --out-dir grids --to tif"
+    )]
+    #[command(help_template = HELP)]
+    Tiles(TilesCommand),
     /// Print a script that completes commands in a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page

@@ -6,7 +6,7 @@ use crate::paths;
 use crate::progress::{Clock, Display};
 use crate::report::Report;
 use crate::run;
-use scatterloft::{Destination, Error, Output, Progress, Result};
+use scatterloft::{Cause, Destination, Error, Output, Progress, Result};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -16,6 +16,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 enum Fate {
     Done,
     Skipped,
+    /// A tile that gives no output.
+    Empty,
     Failed,
 }
 
@@ -78,15 +80,21 @@ fn each_on_its_own(
         } else if let Err(error) = paths::check_writable(&targets[n])
             .and_then(|()| job(std::slice::from_ref(input), files.collect(), &clock.alone(), &mut report))
         {
-            report.set("error", error.to_string().into());
-            display.suspend(|| run::tell(format_args!("error: {}", named(input, &error.to_string()))));
-            Fate::Failed
+            if error.why() == Cause::EmptyTile {
+                report.warnings.push(error.to_string());
+                report.set("outputs", Value::Array(Vec::new()));
+                Fate::Empty
+            } else {
+                report.set("error", error.to_string().into());
+                display.suspend(|| run::tell(format_args!("error: {}", named(input, &error.to_string()))));
+                Fate::Failed
+            }
         } else {
             Fate::Done
         };
         common.timings.then(|| report.set("seconds", clock.seconds()));
         display.suspend(|| {
-            report.warnings.iter().for_each(|warning| run::tell(format_args!("warning: {}", named(input, warning))))
+            report.untold().for_each(|warning| run::tell(format_args!("warning: {}", named(input, warning))))
         });
         display.advance();
         (n, fate, report.json())
@@ -110,11 +118,12 @@ fn each_on_its_own(
     drop(display);
 
     results.sort_by_key(|result| result.0);
-    let [done, skipped, failed] =
-        [Fate::Done, Fate::Skipped, Fate::Failed].map(|fate| results.iter().filter(|result| result.1 == fate).count());
+    let [done, skipped, empty, failed] = [Fate::Done, Fate::Skipped, Fate::Empty, Fate::Failed]
+        .map(|fate| results.iter().filter(|result| result.1 == fate).count());
     if !common.quiet {
+        let empty = if empty > 0 { format!("{} empty, ", grouped(empty)) } else { String::new() };
         run::tell(format_args!(
-            "{}: {} done, {} there already, {} failed",
+            "{}: {} done, {} there already, {empty}{} failed",
             folder.display(),
             grouped(done),
             grouped(skipped),
@@ -143,7 +152,7 @@ fn stale(input: &Path, outputs: &[PathBuf]) -> Option<String> {
 }
 
 /// Among many files, every message must say which it is about.
-fn named(input: &Path, message: &str) -> String {
+pub fn named(input: &Path, message: &str) -> String {
     let name = paths::file_of(input).display().to_string();
     let names_it = [": ", ", ", "#"].iter().any(|after| message.contains(&format!("{name}{after}")));
     if names_it { message.into() } else { format!("{name}: {message}") }

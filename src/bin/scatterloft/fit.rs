@@ -162,7 +162,8 @@ pub fn run(command: &FitCommand) -> Result<ExitCode> {
                 command.solve(inputs, progress, report)?.write_curve(outputs)?
             } else {
                 let make = |report: &mut Report| {
-                    Ok(command.solve(inputs, progress, report)?.surface().expect("it was not fitted as a curve"))
+                    let uncut = || Error::Unattainable("the fit cannot be cut to its window; try other --spans".into());
+                    command.solve(inputs, progress, report)?.surface().ok_or_else(uncut)
                 };
                 let surface = load::trimmed(&command.outline, report, make)?;
                 report.surface(&surface);

@@ -17,6 +17,7 @@ mod report;
 mod run;
 mod sample;
 mod signals;
+mod tiles;
 mod unheeded;
 mod volume;
 
@@ -35,6 +36,7 @@ fn main() -> ExitCode {
         Command::Fit(command) => fit::run(&command),
         Command::Contours(command) => contours::run(&command),
         Command::Volume(command) => volume::run(&command),
+        Command::Tiles(command) => tiles::run(&command),
         Command::Completions { shell } => manuals::completions(shell).map(|()| ExitCode::SUCCESS),
         Command::Man => manuals::man().map(|()| ExitCode::SUCCESS),
         Command::Sample(command) => sample::run(&command),

@@ -2,8 +2,8 @@
 
 use crate::figures::{grouped, rounded, size};
 use scatterloft::{
-    Convexity, FileSummary, NetworkSummary, Norm, Point, Points, Shape, Surface, Suspect, TriangulationKind,
-    TriangulationSummary, Warning, Written,
+    Convexity, Crs, FileSummary, NetworkSummary, Norm, Point, Points, Shape, Surface, Suspect, TriangulationKind,
+    TriangulationSummary, Warning, WindowSummary, Written,
 };
 use serde_json::{Map, Value, json};
 use std::ops::RangeInclusive;
@@ -15,6 +15,8 @@ pub struct Report {
     /// For standard output, once the progress bar is gone.
     pub findings: Vec<String>,
     pub warnings: Vec<String>,
+    /// Those of the warnings that could not wait, and have been printed.
+    pub told: Vec<String>,
     /// With a space in front, if the input declares one.
     unit: String,
 }
@@ -46,6 +48,11 @@ impl Report {
         self.warnings.extend(warnings.iter().map(Warning::to_string));
     }
 
+    /// The warnings that are still to be printed.
+    pub fn untold(&self) -> impl Iterator<Item = &String> {
+        self.warnings.iter().filter(|warning| !self.told.contains(warning))
+    }
+
     /// Takes in the report on a second surface, as one section.
     pub fn nest(&mut self, section: &str, other: Self) {
         self.summary.extend(
@@ -55,6 +62,7 @@ impl Report {
         );
         let new: Vec<String> = other.warnings.into_iter().filter(|warning| !self.warnings.contains(warning)).collect();
         self.warnings.extend(new);
+        self.told.extend(other.told);
         self.set(section, other.sections.into());
     }
 
@@ -100,12 +108,28 @@ impl Report {
             "points",
             format!("{text}; {width} x {depth}{unit} in plan, heights {} to {}", rounded(min.z, 6), rounded(max.z, 6)),
         );
-        let mut conversions: Vec<&String> = input.files.iter().flat_map(|file| &file.conversions).collect();
+        self.frame(&input.files, input.crs);
+        input.window.into_iter().for_each(|window| self.window(window));
+        self.warn(points.warnings());
+    }
+
+    /// What was converted, and to what.
+    pub fn frame(&mut self, files: &[FileSummary], crs: Option<Crs>) {
+        let mut conversions: Vec<&String> = files.iter().flat_map(|file| &file.conversions).collect();
         conversions.sort();
         conversions.dedup();
         conversions.into_iter().for_each(|conversion| self.say("", conversion));
-        input.crs.into_iter().for_each(|crs| self.say("", format!("coordinates are {crs}")));
-        self.warn(points.warnings());
+        crs.into_iter().for_each(|crs| self.say("", format!("coordinates are {crs}")));
+    }
+
+    fn window(&mut self, WindowSummary { min, max, margin, cloud_points, cloud_tiles, .. }: WindowSummary) {
+        self.set(
+            "window",
+            json!({"min": [min.x, min.y], "max": [max.x, max.y], "margin": margin, "cloud_points": cloud_points,
+                "cloud_tiles": cloud_tiles}),
+        );
+        let cloud = format!("{} points in {} tiles", grouped(cloud_points), grouped(cloud_tiles));
+        self.say("window", format!("{min} to {max}, with a margin of {margin}{}; the cloud has {cloud}", self.unit));
     }
 
     pub fn triangulation(&mut self, triangulation: TriangulationSummary) {

@@ -41,7 +41,7 @@ pub fn once(
     if common.timings {
         report.set("seconds", clock.seconds());
     }
-    report.warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+    report.untold().for_each(|warning| tell(format_args!("warning: {warning}")));
     if let Err(error) = outcome {
         // The findings may explain the error, but a failure to print them must not hide it.
         let _ = print(&report.findings);

@@ -3,7 +3,7 @@
 use crate::flags::values::{Duplicates, Outliers, Up};
 use crate::flags::{Meshing, Reading, Surfacing};
 use crate::report::Report;
-use scatterloft::{Format, Output, Points};
+use scatterloft::{FileSummary, Format, Output, Points};
 use std::path::Path;
 
 /// One warning for those of some flags that were given.
@@ -42,7 +42,12 @@ pub fn by_surface_file(name: &str, reading: &Reading, report: &mut Report) {
 
 /// Reading flags for a format that no input has.
 pub fn by_points(points: &Points, reading: &Reading, report: &mut Report) {
-    let has = |word: &str| points.summary().files.iter().any(|file| file.format.contains(word));
+    by_files(&points.summary().files, reading, report);
+}
+
+/// The same, from how the inputs were understood.
+pub fn by_files(files: &[FileSummary], reading: &Reading, report: &mut Report) {
+    let has = |word: &str| files.iter().any(|file| file.format.contains(word));
     if !has("LAS") && !has("LAZ") {
         let why = "on these points: only LAS and LAZ have classes, so none is left out";
         warn(report, &[("--class", reading.class.is_some())], why);

@@ -4,11 +4,15 @@ use crate::figures::{grouped, rounded};
 use crate::flags::{Common, Reading, Surfacing};
 use crate::load::{self, Loaded, Loader};
 use crate::report::Report;
-use crate::{paths, run, unheeded};
+use crate::{batch, paths, run, unheeded};
 use clap::{ArgGroup, Args};
-use scatterloft::{Against, Comparison, Format, MeshOptions, Output, Progress, Result, Surface, Unit, Volume};
+use scatterloft::{
+    Against, Cause, Comparison, Error, Format, MeshOptions, Output, Progress, Result, Surface, Unit, Volume,
+};
+use serde::Serialize;
 use serde_json::json;
-use std::path::PathBuf;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 #[derive(Debug, Args)]
@@ -25,6 +29,10 @@ pub struct VolumeCommand {
     /// Breaklines for the second surface; --breaklines are those of the input alone. Repeatable
     #[arg(long, value_name = "FILE", requires = "against", conflicts_with = "level")]
     pub against_breaklines: Vec<PathBuf>,
+    /// Measure each input on its own and add them up, as for tiles. --against may then be a folder of tiles of the
+    /// same size
+    #[arg(long, conflicts_with_all = ["output", "cell"])]
+    pub each: bool,
     /// A map of the difference to write: .png, or a grid as .tif or .asc. Repeatable
     #[arg(short, long)]
     pub output: Vec<PathBuf>,
@@ -61,16 +69,14 @@ pub fn run(command: &VolumeCommand) -> Result<ExitCode> {
     }
     let others = [command.surface.files(), command.against.clone(), command.against_breaklines.clone()].concat();
     run::once(&command.common, &others, &command.output, |progress, report| {
-        let (surface, other) = surfaces(command, progress, report)?;
-        let against = match (command.level, &other) {
-            (_, Some(other)) => Against::Surface(other),
-            (Some(Level::At(z)), _) => Against::Level(z),
-            _ => Against::Border,
-        };
-        let comparison = surface.compared(against)?.with_progress(progress.clone());
+        if command.each {
+            return add_up(command, progress, report);
+        }
+        let (surface, other) = surfaces(command, [&command.common.inputs, &command.against], progress, report)?;
+        let comparison = compared(command, &surface, other.as_ref(), progress)?;
         let volume = comparison.volume()?;
         let unit = surface.unit().or(other.as_ref().and_then(Surface::unit)).or(command.reading.units);
-        state(command, &volume, unit, report);
+        state(command, Figures::of(&volume), unit, report);
         report.warnings.extend(doubt(command, &surface, &volume));
         let has_grid = formats.iter().any(|format| format.is_grid());
         unheeded::warn(report, &[("--cell", command.cell.is_some() && !has_grid)], "here: no output is a grid");
@@ -83,23 +89,123 @@ pub fn run(command: &VolumeCommand) -> Result<ExitCode> {
     })
 }
 
+fn compared<'a>(
+    command: &VolumeCommand,
+    surface: &'a Surface,
+    other: Option<&'a Surface>,
+    progress: &Progress,
+) -> Result<Comparison<'a>> {
+    let against = match (command.level, other) {
+        (_, Some(other)) => Against::Surface(other),
+        (Some(Level::At(z)), _) => Against::Level(z),
+        _ => Against::Border,
+    };
+    Ok(surface.compared(against)?.with_progress(progress.clone()))
+}
+
+/// The figures of one volume, or the sums of several.
+#[derive(Debug, Clone, Copy, Default, Serialize)]
+struct Figures {
+    area: f64,
+    above: f64,
+    below: f64,
+    net: f64,
+    error: f64,
+}
+
+impl Figures {
+    fn of(volume: &Volume) -> Self {
+        Self::default().plus(volume)
+    }
+
+    fn plus(self, more: &Volume) -> Self {
+        let (above, below) = (self.above + more.above, self.below + more.below);
+        Self { area: self.area + more.area, above, below, net: self.net + more.net, error: self.error + more.error }
+    }
+}
+
+/// The second surface of one input under `--each`. `None` if that is a folder, and has no tile of the input's name.
+fn partner(command: &VolumeCommand, input: &Path) -> Option<Vec<PathBuf>> {
+    match &command.against[..] {
+        [folder] if folder.is_dir() => Some(vec![Some(folder.join(input.file_name()?)).filter(|it| it.exists())?]),
+        files => Some(files.into()),
+    }
+}
+
+/// One input under `--each`, with its unit. `None`, and a warning, for a tile that has nothing to measure.
+fn measure(
+    command: &VolumeCommand,
+    input: &PathBuf,
+    progress: &Progress,
+    report: &mut Report,
+) -> Result<Option<(Volume, Option<Unit>)>> {
+    let Some(against) = partner(command, input) else {
+        report.warnings.push(format!("{} has no tile of this name, so it is not measured", names(&command.against)));
+        return Ok(None);
+    };
+    let outcome =
+        surfaces(command, [std::slice::from_ref(input), &against], progress, report).and_then(|(surface, other)| {
+            let volume = compared(command, &surface, other.as_ref(), progress)?.volume()?;
+            report.warnings.extend(doubt(command, &surface, &volume));
+            Ok((volume, surface.unit().or(other.as_ref().and_then(Surface::unit)).or(command.reading.units)))
+        });
+    match outcome {
+        Err(error) if error.why() == Cause::EmptyTile => {
+            report.warnings.push(error.to_string());
+            Ok(None)
+        }
+        outcome => outcome.map(Some),
+    }
+}
+
+/// `--each`. Any failure ends it, since a sum with a part missing would be wrong.
+fn add_up(command: &VolumeCommand, progress: &Progress, report: &mut Report) -> Result<()> {
+    let (mut sum, mut units, mut parts, mut seen) = (Figures::default(), None, Vec::new(), HashSet::new());
+    for input in &command.common.inputs {
+        let (mut own, name) = (Report::default(), input.display());
+        if !seen.insert(input.canonicalize().unwrap_or_else(|_| input.clone())) {
+            return Err(Error::Options(format!("{name} is given twice, and --each would count it twice")));
+        }
+        let outcome = measure(command, input, progress, &mut own);
+        report.warnings.extend(own.untold().map(|warning| batch::named(input, warning)));
+        let Some((volume, unit)) = outcome? else { continue };
+        if *units.get_or_insert(unit) != unit {
+            return Err(Error::Options(format!(
+                "{name} is in another unit than the inputs before it, so --each cannot add it"
+            )));
+        }
+        sum = sum.plus(&volume);
+        parts.push(json!({"source": name.to_string(), "volume": Figures::of(&volume)}));
+    }
+    let nothing = || Error::Unattainable("none of the inputs has anything to measure; the warnings say why".into());
+    state(command, sum, units.ok_or_else(nothing)?, report);
+    report.say("added", format!("{} of {} inputs", grouped(parts.len()), grouped(command.common.inputs.len())));
+    report.set("parts", parts.into());
+    Ok(())
+}
+
 /// The input's surface, and the second one if there is one. A flag for points acts on whichever has points.
-fn surfaces(command: &VolumeCommand, progress: &Progress, report: &mut Report) -> Result<(Surface, Option<Surface>)> {
+fn surfaces(
+    command: &VolumeCommand,
+    [inputs, against]: [&[PathBuf]; 2],
+    progress: &Progress,
+    report: &mut Report,
+) -> Result<(Surface, Option<Surface>)> {
     let (reading, surfacing) = (&command.reading, &command.surface);
     let loader = Loader { reading, surfacing, breaklines: &surfacing.breaklines, frame_of: None, progress };
     let mut objection = None;
     let surface = load::trimmed(&surfacing.outline, report, |report| {
-        let loaded = loader.load(&command.common.inputs, report)?;
+        let loaded = loader.load(inputs, report)?;
         objection = loaded.objection;
         Ok(loaded.surface)
     })?;
     report.surface(&surface);
-    if command.against.is_empty() {
+    if against.is_empty() {
         return objection.map_or(Ok((surface, None)), Err);
     }
     let mut second = Report::default();
     let loader = Loader { breaklines: &command.against_breaklines, frame_of: Some(&surface), ..loader };
-    let outcome = loader.load(&command.against, &mut second).inspect(|other| second.surface(&other.surface));
+    let outcome = loader.load(against, &mut second).inspect(|other| second.surface(&other.surface));
     report.nest("against", second);
     let Loaded { surface: other, objection: its_objection } = outcome?;
     objection.filter(|_| its_objection.is_some()).map_or(Ok((surface, Some(other))), Err)
@@ -118,6 +224,10 @@ fn doubt(command: &VolumeCommand, surface: &Surface, volume: &Volume) -> Option<
 }
 
 fn names(paths: &[PathBuf]) -> String {
+    const MOST: usize = 8;
+    if paths.len() > MOST {
+        return format!("{} and {} more", paths[0].display(), grouped(paths.len() - 1));
+    }
     paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ")
 }
 
@@ -135,8 +245,8 @@ fn decimals(size: f64) -> usize {
 }
 
 /// Puts the figures in the report, and on standard output unless that has the report.
-fn state(command: &VolumeCommand, volume: &Volume, unit: Option<Unit>, report: &mut Report) {
-    let Volume { area, above, below, net, error, .. } = *volume;
+fn state(command: &VolumeCommand, figures: Figures, unit: Option<Unit>, report: &mut Report) {
+    let Figures { area, above, below, net, error } = figures;
     report.set(
         "volume",
         json!({"area": area, "above": above, "below": below, "net": net, "error": error,

@@ -4,6 +4,8 @@ mod read;
 mod reference;
 mod write;
 
+pub(super) use reference::{reference_in, reference_object};
+
 use super::entry::{Entry, Receipt, SurfaceWriter};
 use super::geojson::has_its_members;
 use super::is_json;

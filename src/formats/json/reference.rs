@@ -39,6 +39,8 @@ fn system(crs: Option<&str>, proj: Option<&str>) -> Result<Option<System>> {
 }
 
 /// The members as a file has them.
+#[derive(Default, Deserialize)]
+#[serde(default)]
 pub(super) struct Members {
     pub units: Option<String>,
     pub crs: Option<String>,
@@ -60,6 +62,16 @@ impl Members {
             source: self.source.map(|source| source.frame()).transpose()?,
         })
     }
+}
+
+/// The members as an object of their own, on one line.
+pub(in crate::formats) fn reference_object(reference: &Reference) -> String {
+    format!("{{{}}}", members(reference).trim_end_matches(", "))
+}
+
+/// What such an object says.
+pub(in crate::formats) fn reference_in(object: &str) -> Option<Reference> {
+    serde_json::from_str::<Members>(object).ok()?.reference().ok()
 }
 
 /// Each member that has something to say, with a comma after it.

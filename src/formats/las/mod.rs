@@ -30,7 +30,10 @@ const BYTES_AT_A_TIME: u64 = 1 << 21;
 
 fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
     let mut rows = Rows { binary: true, is_labelled: true, ..Rows::named(input.name()) };
-    let mut file = input.into_file()?;
+    let mut file = match &options.drain {
+        Some(drain) => input.into_file_in(drain.folder())?,
+        None => input.into_file()?,
+    };
     let name = rows.summary.name.clone();
     let damaged = |cause: &dyn std::fmt::Display| {
         Error::in_file(&name, format!("this LAS file is cut short or damaged ({cause}); copy or export it again"))
@@ -42,8 +45,9 @@ fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
     file.rewind().map_err(|cause| damaged(&cause))?;
     // The decompressor indexes its tables with what it decodes, and so panics on some damaged files.
     let read = catch_unwind(AssertUnwindSafe(|| read_points(file, late, options, &mut rows)));
-    let present = read.map_err(|_| damaged(&"its compressed data make no sense"))?.map_err(|cause| damaged(&cause))?;
-    rows.check_count()?;
+    let present = read.map_err(|_| damaged(&"its compressed data make no sense"))?;
+    let present =
+        present.map_err(|cause| cause.downcast::<Error>().map_or_else(|cause| damaged(&cause), |own| *own))?;
     rows.classes = Some(present);
     rows.apply(&roles);
     Ok(rows)
@@ -119,7 +123,7 @@ fn read_points(
     let (mut seen, mut number, mut withheld) = ([false; 256], 0, 0);
     let bounds = header.bounds();
     let (margin, mut strays) = (1.0 + 0.1 * (bounds.max.x - bounds.min.x + bounds.max.y - bounds.min.y), 0u64);
-    while number < total && rows.check_count().is_ok() {
+    while number < total {
         let chunk = reader.read_points(BYTES_AT_A_TIME / record)?;
         if chunk.is_empty() {
             return Err(format!("its header promises {}, but it holds {number}", counted(total, "point")).into());
@@ -153,6 +157,10 @@ fn read_points(
                 rows.add(number, point, options);
             }
         }
+        // The chosen classes may be scarcer in the rest of the file.
+        let is_sure = options.classes == Classes::All;
+        let expected = rows.count() as f64 / number as f64 * total as f64 / if is_sure { 1.0 } else { 3.0 };
+        rows.hand_over(options, expected as u64)?;
         options.progress.report(Stage::Reading, number * record, total.checked_mul(record));
     }
     if withheld > 0 {
@@ -174,8 +182,8 @@ fn read_points(
         _ => "all classes".into(),
     };
     rows.summary.format = format!("{} {}", if format.is_compressed { "LAZ" } else { "LAS" }, header.version());
-    rows.summary.columns = format!("x, y, z of {chosen}: {} of {total} points", rows.points.len());
-    rows.summary.left_out = total - rows.points.len() as u64 - rows.missing.count - rows.damaged.count;
+    rows.summary.columns = format!("x, y, z of {chosen}: {} of {total} points", rows.count());
+    rows.summary.left_out = total - rows.count() - rows.missing.count - rows.damaged.count;
     rows.declared = crs::declared(&header, late);
     Ok((0..=255).filter(|&class| seen[usize::from(class)]).collect())
 }

@@ -1,6 +1,7 @@
 //! PLY: its vertices are read as points, and a mesh is written in double precision.
 
 mod read;
+pub(crate) mod tile;
 mod write;
 
 use super::entry::{Coordinates, Entry, SurfaceWriter};

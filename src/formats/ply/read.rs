@@ -3,15 +3,16 @@
 //! The header is tidied and checked before ply-rs-bw sees it, and the body is read one element at a time, so that
 //! nothing is allocated on the header's word.
 
+use super::tile::Comments;
 use crate::base::wording::quoted;
-use crate::base::{Cause, Error, Result};
-use crate::data::{Column, ReadOptions, Role, Rows};
+use crate::base::{Cause, Error, Result, Stage};
+use crate::data::{BATCH, Column, ReadOptions, Role, Rows};
 use crate::formats::text::{COMPARED, LONGEST_LINE, Remarks, role_of, warn_if_cut};
 use crate::formats::{Input, without_mark};
 use crate::geometry::Point;
 use ply_rs_bw::parser::Parser;
 use ply_rs_bw::ply::{
-    ElementDef, Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyDef, PropertyType,
+    ElementDef, Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyDef, PropertyType, ScalarType,
 };
 use std::io::{BufRead, BufReader, ErrorKind, Read};
 
@@ -61,14 +62,23 @@ pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
         return Err(reader.rows.error("its header has no `element vertex`; export it again with its points"));
     };
     let (vertex, roles) = choose(elements[index], &names, options, &mut reader.rows)?;
+    if reader.rows.tile.is_some() && (roles != [Role::X, Role::Y, Role::Z] || !is_plain(&vertex)) {
+        return Err(reader
+            .rows
+            .error("a tile's columns are settled; give --columns when it is cut, and not afterwards"));
+    }
     reader.rows.binary = header.encoding != Encoding::Ascii;
     reader.rows.summary.format = format!("PLY, {}", header.encoding);
-    let mut last_words = Vec::new();
+    let (mut last_words, is_plain) = (Vec::new(), header.encoding == Encoding::BinaryLittleEndian && is_plain(&vertex));
     // Later elements are read too: only then does a false count of vertices show.
     for (n, element) in elements.into_iter().enumerate() {
         let element = if n == index { &vertex } else { element };
         for done in 0..if element.properties.is_empty() { 0 } else { element.count } {
-            let Some(found) = reader.element(header.encoding, element, n == index)? else {
+            let found = match reader.plain_vertex(is_plain && n == index) {
+                None => reader.element(header.encoding, element, n == index)?,
+                vertex => vertex.map(Ok),
+            };
+            let Some(found) = found else {
                 return Err(reader.rows.error(format!(
                     "its header promises {} of {}, but it ends after {done}; it is cut short, so copy or export it again",
                     element.count,
@@ -81,7 +91,12 @@ pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
                 Err(reason) => reader.rows.damaged.add(number, || reason),
                 Ok(_) => {}
             }
-            reader.rows.check_count()?;
+            if n == index && done % BATCH == BATCH - 1 {
+                // With as many rows skipped in the rest as so far.
+                let expected = reader.rows.count() as f64 / (done + 1) as f64 * element.count as f64;
+                reader.rows.hand_over(options, expected as u64)?;
+                options.progress.report(Stage::Reading, 24 * done as u64, (element.count as u64).checked_mul(24));
+            }
             if n == index && !reader.rows.binary && element.count - done <= COMPARED {
                 reader.check_ending(element, &mut last_words);
             }
@@ -94,6 +109,12 @@ pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
     }
     reader.rows.apply(&roles);
     Ok(reader.rows)
+}
+
+/// Whether a vertex is just x, y and z in double precision, as in a tile.
+fn is_plain(vertex: &ElementDef) -> bool {
+    let is_double = |property: &PropertyDef| property.data_type == PropertyType::Scalar(ScalarType::Double);
+    vertex.properties.values().map(|property| &property.name).eq(AXES) && vertex.properties.values().all(is_double)
 }
 
 /// The vertex element with its chosen properties named as in [`AXES`], and their roles.
@@ -162,7 +183,7 @@ impl<R: BufRead> Reader<R> {
     fn header(&mut self) -> Result<(Header, Vec<String>)> {
         let (mut tidy, mut names, mut size, mut in_vertex, mut seen) =
             ("ply\n".to_owned(), Vec::new(), 0, false, false);
-        let (parser, mut remarks) = (Parser::<Vertex>::new(), Remarks::default());
+        let (parser, mut remarks, mut comments) = (Parser::<Vertex>::new(), Remarks::default(), Comments::default());
         loop {
             if size > LARGEST_HEADER || !self.next_line()? {
                 return Err(self.rows.error("its header has no `end_header` in the first megabyte; export it again"));
@@ -191,6 +212,7 @@ impl<R: BufRead> Reader<R> {
                 ["element" | "property" | "format", ..] => lower.trim().to_owned(),
                 _ => {
                     remarks.read(&self.text);
+                    comments.read(&text);
                     continue;
                 }
             };
@@ -200,7 +222,10 @@ impl<R: BufRead> Reader<R> {
             }
             tidy += &(line + "\n");
         }
-        remarks.declare(&mut self.rows, false);
+        comments.declare(&mut self.rows).map_err(|problem| self.rows.error(problem))?;
+        if self.rows.tile.is_none() {
+            remarks.declare(&mut self.rows, false);
+        }
         let header = parser.read_ply_header(&mut (tidy + "end_header\n").as_bytes());
         Ok((
             header.map_err(|_| {
@@ -208,6 +233,15 @@ impl<R: BufRead> Reader<R> {
             })?,
             names,
         ))
+    }
+
+    /// A short cut to the next vertex, if that `is_plain` and wholly in the buffer.
+    #[inline]
+    fn plain_vertex(&mut self, is_plain: bool) -> Option<Vertex> {
+        let words = is_plain.then(|| self.input.fill_buf().ok())??.as_chunks().0.first_chunk::<3>()?;
+        let vertex = Vertex(words.map(f64::from_le_bytes));
+        self.input.consume(24);
+        Some(vertex)
     }
 
     /// The next element, or the reason why it is damaged. `None` at the end of the file.

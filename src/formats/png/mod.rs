@@ -69,7 +69,11 @@ impl Shading {
     fn new(samples: &[Option<Sample>], surface: &Surface, pixel: f64) -> Self {
         let seen = Interval::of(samples.iter().flatten().map(|sample| sample.z));
         let usual = surface.usual_heights();
-        let heights = if surface.provenance.suspects.is_empty() { seen.join(surface.bounds.heights()) } else { usual };
+        let heights = if surface.provenance.suspects.is_empty() && surface.cloud().is_none() {
+            seen.join(surface.bounds.heights())
+        } else {
+            usual
+        };
         let is_level = heights.size() <= rounding::LEVEL_SHARE * heights.magnitude().max(pixel);
         let mut slopes: Vec<f64> = samples.iter().flatten().step_by(31).map(|sample| sample.slope.length()).collect();
         slopes.sort_by(f64::total_cmp);

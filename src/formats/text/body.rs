@@ -45,13 +45,15 @@ pub(super) fn read(
             rows.append(part.rows, lines);
             (lines, declared) = (lines + part.lines, declared + part.declared);
         }
-        rows.check_count()?;
         bytes += blocks.iter().map(|block| block.len() as u64).sum::<u64>();
+        // Later lines may be longer, or hold no points, so only two thirds of the rest are counted on.
+        let expected = size.map_or(0.0, |size| rows.count() as f64 * size as f64 / bytes.max(1) as f64 / 1.5);
+        rows.hand_over(options, expected as u64)?;
         options.progress.report(Stage::Reading, bytes, size);
         last_block = blocks.into_iter().rfind(|block| !block.is_empty()).unwrap_or(last_block);
     }
     ending::check(&last_block, lines, layout, rows);
-    let found = rows.points.len() as u64 + rows.missing.count + rows.damaged.count;
+    let found = rows.count() + rows.missing.count + rows.damaged.count;
     let mismatch = format!("it declares {} but holds {found}", counted(declared, "point"));
     if layout.has_count && found < declared {
         return Err(rows.error_at(1, format!("{mismatch}; copy it again if it is cut short, or else remove this line")));

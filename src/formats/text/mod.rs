@@ -89,6 +89,8 @@ fn take_sample(reader: &mut impl Read, name: &str) -> Result<Vec<u8>> {
 fn read(input: Input, &Request { wanted, options, .. }: &Request) -> Result<Vec<Layer>> {
     let (mut rows, size) = (Rows::named(input.name()), input.size());
     let (encoding, mut reader) = encoding::decode(input, options)?;
+    // As it is decoded, UTF-16 shrinks to half.
+    let size = size.map(|size| if encoding.name().starts_with("UTF-16") { size / 2 } else { size });
     let sample = take_sample(&mut reader, &rows.summary.name)?;
     let Some(layout) = Layout::of(&sample, options, wanted, &mut rows)? else { return Ok(vec![rows.into()]) };
     rows.summary.format = format!("text in {}, {}", encoding.name(), layout.dialect);

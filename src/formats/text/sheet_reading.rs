@@ -21,9 +21,11 @@ pub(crate) enum Promise {
 
 /// What a sheet's own cells settle. Its decimal mark is found later, since only the cells with text can show that.
 fn sheet_options(sheet: &Sheet, options: &ReadOptions) -> ReadOptions {
+    // A sheet is in memory anyway, and its rows are looked at again.
+    let options = ReadOptions { drain: None, ..options.clone() };
     match sheet.is_pasted() {
-        true => options.clone(),
-        false => ReadOptions { delimiter: Some('\t'), decimal: Some(Decimal::Point), ..options.clone() },
+        true => options,
+        false => ReadOptions { delimiter: Some('\t'), decimal: Some(Decimal::Point), ..options },
     }
 }
 

@@ -24,6 +24,8 @@ pub(super) struct Levels {
     phase: usize,
     /// The surface's heights.
     range: Interval,
+    /// For a tile, those of its cloud.
+    elsewhere: Interval,
 }
 
 /// The largest of 1, 2 and 5 times a power of ten that is not above `most`.
@@ -36,7 +38,8 @@ fn round_below(most: f64) -> f64 {
 
 fn default_interval(surface: &Surface, range: Interval) -> f64 {
     let usual = if surface.provenance.suspects.is_empty() { range } else { surface.usual_heights() };
-    let is_level = range.size() <= rounding::LEVEL_SHARE * range.magnitude().max(surface.bounds.plan_extent());
+    let (range, usual) = surface.cloud().map_or((range, usual), |cloud| (cloud.bounds.heights(), cloud.usual_heights));
+    let is_level = range.size() <= rounding::LEVEL_SHARE * range.magnitude().max(surface.site().plan_extent());
     if is_level { 1.0 } else { round_below((usual.size() / 10.0).max(range.size() / MOST_BY_DEFAULT)) }
 }
 
@@ -57,15 +60,17 @@ impl Levels {
     pub fn choose(surface: &Surface, options: &ContourOptions) -> Result<Self> {
         let range = surface.heights();
         let interval = options.interval.unwrap_or_else(|| default_interval(surface, range));
+        let elsewhere = surface.cloud().map_or(Interval::EMPTY, |cloud| cloud.bounds.heights());
         let Some(listed) = &options.levels else {
-            return Self::regular(range, rounding::solved_height(&surface.bounds), interval, options.offset);
+            let regular = Self::regular(range, rounding::solved_height(&surface.bounds), interval, options.offset)?;
+            return Ok(Self { elsewhere, ..regular });
         };
         // Adding zero takes the sign from a negative zero.
         let mut heights: Vec<f64> = listed.iter().map(|level| level + 0.0).collect();
         heights.sort_by(f64::total_cmp);
         heights.dedup();
         refuse_many("--levels", heights.len() as f64, "list fewer")?;
-        let levels = Self { heights, interval: None, spacing: interval, phase: 0, range };
+        let levels = Self { heights, interval: None, spacing: interval, phase: 0, range, elsewhere };
         Ok(Self { spacing: interval.min(levels.least_gap()), ..levels })
     }
 
@@ -89,7 +94,7 @@ impl Levels {
         let mut heights: Vec<f64> = (first as i64..=last as i64).map(level).collect();
         heights.dedup();
         let phase = first.rem_euclid(MAJOR_EVERY as f64) as usize;
-        Ok(Self { heights, interval: Some(interval), spacing: interval, phase, range })
+        Ok(Self { heights, interval: Some(interval), spacing: interval, phase, range, elsewhere: Interval::EMPTY })
     }
 
     pub fn is_major(&self, index: usize) -> bool {
@@ -114,10 +119,12 @@ impl Levels {
                 true => format!("there are no contours: the surface is level, at {low}"),
                 false => format!("there are no contours at --interval {}: {heights}; lower it", brief(interval)),
             };
-            return lines.is_empty().then(|| Warning::new(Cause::Shape, sentence));
+            return (lines.is_empty() && self.elsewhere.size() < interval)
+                .then(|| Warning::new(Cause::Shape, sentence));
         }
         let has_none = |level: &&f64| lines.binary_search_by(|line| line.level.total_cmp(level)).is_err();
-        let unmet: Vec<&f64> = self.heights.iter().filter(has_none).collect();
+        let unmet: Vec<&f64> =
+            self.heights.iter().filter(has_none).filter(|&&z| !self.elsewhere.contains(Interval::of([z]))).collect();
         let mut names = unmet.iter().take(MOST_NAMED).map(ToString::to_string).collect::<Vec<_>>().join(", ");
         if unmet.len() > MOST_NAMED {
             names += &format!(" and {} more", unmet.len() - MOST_NAMED);

@@ -27,16 +27,26 @@ const NOTICEABLE_ROUNDING: f64 = 1e-3;
 pub(crate) struct Grid<'a> {
     surface: &'a Surface,
     floor: Option<&'a Floor<'a>>,
-    /// Each of its outer rows and columns has a value.
+    /// Each of its outer rows and columns has a value, but a tile has all the cells of its window.
     pub frame: Frame,
 }
 
 /// The mean distance between the points that a surface was made from.
 fn spacing(surface: &Surface) -> f64 {
+    if let Some(cloud) = surface.cloud() {
+        return cloud.spacing;
+    }
     let whole = surface.untrimmed();
     let vertices = whole.triangulation.vertex_count() * if whole.spline().is_some() { POINTS_PER_SPAN } else { 1 };
     let count = surface.provenance.points.as_ref().map_or(vertices, |points| points.len());
     (whole.plan_area() / count as f64).min(surface.plan_area() / FEWEST_CELLS).sqrt()
+}
+
+/// A range that holds the centres of the cells which are a window's own. One on a seam goes to the tile after it.
+fn own_centres(window: Interval, cell: f64) -> Interval {
+    let [low, high] =
+        [window.low, window.high].map(|edge| (edge / cell - 0.5 - rounding::CENTRE_ON_SEAM).ceil() * cell);
+    Interval { low, high }
 }
 
 /// The nearest of 1, 2 and 5 times a power of ten.
@@ -59,6 +69,9 @@ impl<'a> Grid<'a> {
         });
         let common = |a: Interval, b: Interval| Interval { low: a.low.max(b.low), high: a.high.min(b.high) };
         let area = reaches.reduce(|a, b| [common(a[0], b[0]), common(a[1], b[1])]).unwrap_or([Interval::EMPTY; 2]);
+        let window =
+            surface.provenance.window.as_ref().map(|window| window.ranges().map(|range| own_centres(range, cell)));
+        let area = window.unwrap_or(area);
         let setting = format!("--cell {}", brief(cell));
         let count = Frame::count_within(area, cell);
         if count > MOST_CELLS as f64 {
@@ -73,12 +86,13 @@ impl<'a> Grid<'a> {
         }
         let rough = Self { surface, floor, frame: Frame::within(area, cell) };
         let frame = rough.frame.trimmed(|line| line.blocks().any(|it| rough.values(&it).iter().any(|z| !z.is_nan())));
-        frame.map(|frame| Self { frame, ..rough }).ok_or_else(|| {
+        frame.map(|frame| if window.is_some() { rough } else { Self { frame, ..rough } }).ok_or_else(|| {
             let [width, height] = area.map(|range| brief(range.size().max(0.0)));
             let what = if floor.and_then(Floor::surface).is_some() { "both surfaces" } else { "the surface" };
-            Error::Unattainable(format!(
-                "with {setting} no cell has its centre on {what}, in an area of {width} by {height}; choose a smaller cell"
-            ))
+            let problem = format!("with {setting} no cell has its centre on {what}");
+            let error =
+                Error::Unattainable(format!("{problem}, in an area of {width} by {height}; choose a smaller cell"));
+            surface.nothing_left(&problem, error)
         })
     }
 

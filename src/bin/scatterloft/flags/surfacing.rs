@@ -40,7 +40,7 @@ pub struct Surfacing {
     #[command(flatten)]
     pub network: Networking,
     /// Where vertices are added so that the surface follows the ground and not its triangles; auto is everywhere in a
-    /// survey, and in the gaps of a dense cloud [default: auto]
+    /// survey, and in the gaps of a dense cloud [default: auto; for a tile, off]
     #[arg(long, value_name = "WHERE")]
     pub fair: Option<Fair>,
     /// Which triangles get three patches [default: auto]
@@ -69,6 +69,7 @@ impl Surfacing {
         options.network = self.network.options(progress);
         options.split = self.split.map(Into::into).unwrap_or_default();
         options.fair = self.fair.map(Into::into).unwrap_or_default();
+        options.fairs_tiles = self.fair.is_some();
         options.flat = self.flat;
         options.max_gap = self.max_gap;
         options.thin = if let Some(Thin::Within(distance)) = self.thin { Some(distance) } else { None };

@@ -1,0 +1,149 @@
+//! Cutting a cloud into tiles, in bounded memory.
+//!
+//! `intake` reads the inputs once, into a `spool` on disk, and brings them to one frame. Passes over the spool then give
+//! the cloud's figures (`survey`, with `sample` and `spacing`). `deal` copies each point to the tiles that need it, in
+//! sorted runs, and merges those into one tile after the other. `yard` is the hidden folder where all that happens.
+
+mod deal;
+mod intake;
+mod sample;
+mod spacing;
+mod spool;
+mod survey;
+mod yard;
+
+use super::Source;
+use crate::base::wording::brief;
+use crate::base::{Cause, Error, Result, Stage, Warning, refusal, require_positive, with_methods};
+use crate::data::{Cloud, Crs, FileSummary, ReadOptions, Unit};
+use crate::geometry::Bounds;
+use intake::Intake;
+use std::path::{Path, PathBuf};
+use survey::Survey;
+use yard::Yard;
+
+/// How to cut a cloud.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct TileOptions {
+    /// The side of a tile's square, in the unit of the points.
+    pub size: f64,
+    /// How far beyond its square a tile has points. The default is about 30 times their spacing.
+    pub margin: Option<f64>,
+    /// Earlier tiles in the folder are deleted. Otherwise it is an error if some would be left among the new ones.
+    pub replace: bool,
+}
+
+with_methods!(TileOptions {
+    with_margin => margin: impl Into<Option<f64>>,
+    with_replace => replace: bool,
+});
+
+impl TileOptions {
+    /// For squares of this side.
+    pub fn new(size: f64) -> Self {
+        Self { size, margin: None, replace: false }
+    }
+
+    fn validate(&self) -> Result<()> {
+        require_positive("--size", Some(self.size))?;
+        require_positive("--margin", self.margin)?;
+        match [self.size, self.margin.unwrap_or(1.0)].iter().all(|length| (1e-12..=1e12).contains(length)) {
+            true => Ok(()),
+            false => Err(Error::Options("--size and --margin must lie between 1e-12 and 1e12".into())),
+        }
+    }
+}
+
+/// The tiles that a cloud was cut into.
+///
+/// Each is a file that stands alone. [`Points::read`](crate::Points::read) takes it like any other, and whatever is made
+/// of those points is cut to the tile's square, with the defaults of the whole cloud.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Tiles {
+    /// The files, by columns from the south-west.
+    pub paths: Vec<PathBuf>,
+    /// The margin that was taken.
+    pub margin: f64,
+    /// The side of the square that a typical point has to itself.
+    pub spacing: f64,
+    /// The rows that were used. Those at one place are merged only when a tile is read.
+    pub points: u64,
+    /// The rows that were damaged, had no height or position, or were dropped as strays.
+    pub skipped: u64,
+    /// The most points in one tile, with its margin.
+    pub largest: u64,
+    /// Of all rows used.
+    pub bounds: Bounds,
+    /// The unit of x, y and z, if it is known.
+    pub unit: Option<Unit>,
+    /// The system that the tiles are in, if it is known and has a code.
+    pub crs: Option<Crs>,
+    /// How each input was understood.
+    pub files: Vec<FileSummary>,
+    /// What was skipped or suspicious.
+    pub warnings: Vec<Warning>,
+}
+
+impl Tiles {
+    /// Reads the sources once, and writes `X_Y.ply` in a folder for each square that holds points. Text, PLY, LAS and
+    /// LAZ may be of any size; other formats are read whole, one file at a time. The tiles appear together or not at
+    /// all.
+    ///
+    /// # Errors
+    /// As [`Points::read`](crate::Points::read); [`Error::Unattainable`] for over a million tiles; [`Error::Output`] if
+    /// the folder cannot be written, or holds other tiles.
+    pub fn cut(
+        sources: impl IntoIterator<Item = Source>,
+        reading: &ReadOptions,
+        options: &TileOptions,
+        folder: impl AsRef<Path>,
+    ) -> Result<Self> {
+        options.validate()?;
+        reading.validate()?;
+        if reading.curve {
+            return Err(Error::Options("--curve has no plan to cut into tiles; leave it out".into()));
+        }
+        let sources: Vec<Source> = sources.into_iter().collect();
+        let yard = Yard::open(folder.as_ref(), options, &sources)?;
+        let mut intake = Intake::read(sources, reading, &yard)?;
+        reading.progress.begin(Stage::Sorting);
+        let survey = Survey::of(&mut intake, options)?;
+        intake.warnings.extend(crowding(&survey.cloud)?);
+        let names: Vec<String> = survey.squares.iter().map(|&square| deal::name(&survey.cloud, square)).collect();
+        yard.require_no_others(&names)?;
+
+        let runs = deal::Runs::of(&intake, &survey, &yard)?;
+        let Intake { files, reference, mut warnings, .. } = intake;
+        let skipped = survey.dropped + files.iter().map(|file| file.skipped_count()).sum::<u64>();
+        let largest = runs.write_tiles(&survey, &reference, &yard, &reading.progress)?;
+        warnings.extend(yard.publish(&names)?);
+        let Cloud { margin, spacing, points, bounds, .. } = survey.cloud;
+        Ok(Self {
+            paths: names.iter().map(|name| folder.as_ref().join(name)).collect(),
+            margin,
+            spacing,
+            points,
+            skipped,
+            largest,
+            bounds,
+            unit: reference.unit,
+            crs: reference.crs,
+            files: files.into_iter().map(|file| file.summary).collect(),
+            warnings,
+        })
+    }
+}
+
+/// A warning if the margins make up most of the tiles, and an error if they would fill any disk.
+fn crowding(cloud: &Cloud) -> Result<Option<Warning>> {
+    let copies = (1.0 + 2.0 * cloud.margin / cloud.tiling.size).powi(2).min(cloud.tiles as f64);
+    let setting = format!("--size {} with --margin {}", brief(cloud.tiling.size), brief(cloud.margin));
+    let (stored, limit) = ((copies * cloud.points as f64).round(), (100 * cloud.points).max(100_000_000));
+    if stored > limit as f64 {
+        return Err(refusal::ABSURD_COUNT.with(&[&setting, &stored, &"copies of points", &limit, &"raise --size"]));
+    }
+    let sentence = format!("{setting} puts each point in up to {} tiles; a larger size is faster", copies.round());
+    Ok((copies > 4.0).then(|| Warning::new(Cause::BadSetting, sentence)))
+}
