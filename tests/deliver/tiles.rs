@@ -65,7 +65,7 @@ fn the_meshes_contours_and_volumes_of_neighbours_join() {
     assert!(parts.iter().all(|part| part.warnings().is_empty() && part.summary().network.unwrap().added == 0));
     assert_eq!([parts[0].bounds().max.x, parts[1].bounds().min.x], [0.0, 0.0]);
 
-    let [west, east] = [0, 1].map(|n| parts[n].mesh(&MeshOptions::default()).unwrap());
+    let [west, east] = [0, 1].map(|n| parts[n].tessellate(&MeshOptions::default()).unwrap());
     assert_eq!(west.tolerance, east.tolerance);
     assert!([&west, &east].iter().flat_map(|mesh| &mesh.vertices).all(|p| p.x == 0.0 || p.x.abs() > 1e-7));
     assert_meet(&on_seam(west.vertices), &on_seam(east.vertices), 1e-4);

@@ -145,5 +145,5 @@ fn crowding(cloud: &Cloud) -> Result<Option<Warning>> {
         return Err(refusal::ABSURD_COUNT.with(&[&setting, &stored, &"copies of points", &limit, &"raise --size"]));
     }
     let sentence = format!("{setting} puts each point in up to {} tiles; a larger size is faster", copies.round());
-    Ok((copies > 4.0).then(|| Warning::new(Cause::BadSetting, sentence)))
+    Ok((copies > 6.0).then(|| Warning::new(Cause::BadSetting, sentence)))
 }
