@@ -6,6 +6,7 @@
 mod bounds;
 mod coordinate;
 mod curve;
+mod expansion;
 pub(crate) mod hilbert;
 mod matrix;
 pub(crate) mod nearby;
@@ -20,6 +21,7 @@ pub use bounds::Bounds;
 pub(crate) use bounds::Interval;
 pub(crate) use coordinate::checked;
 pub(crate) use curve::Curve;
+pub(crate) use expansion::Expansion;
 pub(crate) use matrix::Symmetric;
 pub(crate) use patch::{CORNERS, Net, Patch, Peak, QUARTERS, Quartic, Weights, mix, weights_of};
 pub use point::{Point, Xy};

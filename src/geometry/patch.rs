@@ -57,7 +57,7 @@ pub(crate) struct Peak {
 }
 
 /// Where the ordinate at position `k` of a row is stored.
-const fn index(row: usize, k: usize) -> usize {
+pub(super) const fn index(row: usize, k: usize) -> usize {
     row * (row + 1) / 2 + k
 }
 

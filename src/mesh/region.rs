@@ -5,7 +5,7 @@
 use super::chunk::{Chunk, Sharing};
 use super::cuts::{EDGE_SHARE, cuts};
 use super::lattice::{Lattice, Spot};
-use crate::geometry::{CORNERS, Point, Weights, mix};
+use crate::geometry::{CORNERS, Expansion, Peak, Point, Weights, mix};
 use crate::surface::{Piece, Relief, Surface};
 use crate::triangulation::{HalfEdgeId, TriangleId};
 use std::collections::BinaryHeap;
@@ -117,8 +117,14 @@ impl Filler {
         let unsplit = piece.relief.unsplit().filter(|&(_, distance)| distance <= 0.2 * tolerance);
         let (relief, limit) =
             unsplit.as_ref().map_or((&piece.relief, tolerance), |(whole, distance)| (whole, tolerance - distance));
+        // A high degree is slow to test, so a quartic stands in for it wherever it can.
+        let mut expansion = if let Relief::High(patch) = relief { Some(Expansion::new(patch)) } else { None };
+        let mut peak = |facet: &[Weights; 3], heights: [f64; 3]| {
+            let exact = || relief.peak(facet, heights, limit);
+            expansion.as_mut().map_or_else(exact, |expansion| expansion.peak(facet, heights, limit, exact))
+        };
         for round in 1.. {
-            self.queue_changed(relief, limit, round);
+            self.queue_changed(&mut peak, round);
             let Some((_, facet, made)) = self.queue.pop() else { break };
             let spot = Spot::inside(self.worst[facet].1);
             if self.worst[facet].0 == made && self.lattice.insert(spot, facet) {
@@ -134,18 +140,16 @@ impl Filler {
             .extend((0..self.lattice.facet_count()).map(|facet| self.lattice.corners(facet).map(|n| first + n as u32)));
     }
 
-    /// Tests each changed facet once, and queues those that are further than `limit` from the relief.
+    /// Tests each changed facet once, and queues those that have a peak, given their corners and heights.
     #[inline]
-    fn queue_changed(&mut self, relief: &Relief, limit: f64, round: usize) {
+    fn queue_changed(&mut self, mut peak: impl FnMut(&[Weights; 3], [f64; 3]) -> Option<Peak>, round: usize) {
         self.worst.resize(self.lattice.facet_count(), (0, CORNERS[0]));
         while let Some(facet) = self.lattice.changed.pop() {
             if std::mem::replace(&mut self.worst[facet].0, round) == round {
                 continue;
             }
             let corners = self.lattice.corners(facet);
-            if let Some(peak) =
-                relief.peak(&corners.map(|n| self.nodes[n].at), corners.map(|n| self.nodes[n].rise), limit)
-            {
+            if let Some(peak) = peak(&corners.map(|n| self.nodes[n].at), corners.map(|n| self.nodes[n].rise)) {
                 self.worst[facet].1 = mix(&corners.map(|n| self.lattice.spots[n].weights()), peak.at);
                 self.queue.push((peak.size.to_bits(), facet, round));
             }
