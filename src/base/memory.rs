@@ -8,7 +8,7 @@ use std::path::Path;
 /// In bytes for each point: a run up to the written surface usually takes this much...
 const USUAL: u64 = 200;
 /// ...sorting and merging the rows takes no less than this...
-pub(crate) const TO_READ: u64 = 70;
+pub(crate) const TO_READ: u64 = 75;
 /// ...and a triangulation beside them no less than this.
 pub(crate) const TO_TRIANGULATE: u64 = 120;
 /// So few points are not worth a look.
@@ -42,8 +42,11 @@ fn room() -> Option<u64> {
     let limit_in = |file| read_to_string(file).ok()?.trim().parse::<u64>().ok();
     let groups = group_files(&text("/proc/self/cgroup")).into_iter().filter_map(limit_in);
     let limits = text("/proc/self/limits");
-    let own_limits = ["Max address space", "Max data size"].into_iter().filter_map(|label| entry(&limits, label));
-    groups.map(|limit| limit.saturating_add(swap)).chain(free).chain(own_limits).min()
+    let own_limit = entry(&limits, "Max address space");
+    // That counts what is only reserved, too: for threads, and at the ends of growing lists.
+    let reserved = entry(&own, "VmSize:").zip(entry(&own, "VmData:")).map_or(0, |(all, data)| all.saturating_sub(data));
+    let own_limit = own_limit.map(|limit| limit.saturating_sub(reserved << 10) / 4 * 3);
+    groups.map(|limit| limit.saturating_add(swap)).chain(free).chain(own_limit).min()
 }
 
 /// The cause and the sentence, if the points do not fit at so many bytes each.

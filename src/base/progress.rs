@@ -1,5 +1,6 @@
 //! Progress, reported through a callback.
 
+use super::Warning;
 use std::fmt;
 use std::sync::Arc;
 
@@ -43,12 +44,26 @@ pub struct Step {
 
 /// Receives [`Step`]s, perhaps from another thread. The default ignores them.
 #[derive(Clone, Default)]
-pub struct Progress(Option<Arc<dyn Fn(Step) + Send + Sync>>);
+pub struct Progress {
+    steps: Option<Arc<dyn Fn(Step) + Send + Sync>>,
+    alarm: Option<Arc<dyn Fn(Warning) + Send + Sync>>,
+}
 
 impl Progress {
     /// Calls `callback` at each step.
     pub fn new(callback: impl Fn(Step) + Send + Sync + 'static) -> Self {
-        Self(Some(Arc::new(callback)))
+        Self { steps: Some(Arc::new(callback)), alarm: None }
+    }
+
+    /// Calls `callback` at once with a warning that memory may run out, since the work may then never return. The
+    /// warning is in the result too.
+    #[must_use]
+    pub fn with_alarm(self, callback: impl Fn(Warning) + Send + Sync + 'static) -> Self {
+        Self { alarm: Some(Arc::new(callback)), ..self }
+    }
+
+    pub(crate) fn alarm(&self, warning: &Warning) {
+        self.alarm.iter().for_each(|callback| callback(warning.clone()));
     }
 
     pub(crate) fn begin(&self, stage: Stage) {
@@ -56,7 +71,7 @@ impl Progress {
     }
 
     pub(crate) fn report(&self, stage: Stage, done: u64, total: Option<u64>) {
-        if let Some(callback) = &self.0 {
+        if let Some(callback) = &self.steps {
             callback(Step { stage, done, total });
         }
     }

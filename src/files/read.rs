@@ -134,7 +134,8 @@ impl Points {
         let mut left_out = drop_files_without_points(&mut files, options)?;
         files.iter_mut().try_for_each(|rows| tidy(rows, options))?;
         let window = window_of(&mut files).filter(|_| !options.curve);
-        left_out.extend(memory::doubt(&name, files.iter().map(Rows::count).sum()));
+        left_out
+            .extend(memory::doubt(&name, files.iter().map(Rows::count).sum()).inspect(|it| options.progress.alarm(it)));
         files.iter_mut().take(1).for_each(|first| first.warnings.extend(left_out.iter().cloned()));
         settle_structure(&mut files, options);
         let mut reference = to_one_frame(&mut files, options)?;

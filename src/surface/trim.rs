@@ -98,10 +98,15 @@ impl Surface {
         let recipe = self.recipe.take();
         let warnings = std::mem::take(&mut self.warnings);
         // A triangle that was not cut keeps its bulge.
-        let bulge = |parent: &Parent| parent.sector.is_none().then(|| self.bulges[parent.triangle]);
-        let known: Vec<Option<f32>> = parents.iter().map(bulge).collect();
+        let bulge = |parent: &Parent| if parent.sector.is_none() { self.bulges[parent.triangle] } else { f32::NAN };
+        let known: Vec<f32> = parents.iter().map(bulge).collect();
         let model = Model::Trimmed(Box::new(Trimmed { whole: self, parents }));
-        Self { provenance, recipe, warnings, ..Self::new(Arc::new(triangulation), model, |t| known[t]) }
+        Self {
+            provenance,
+            recipe,
+            warnings,
+            ..Self::new(Arc::new(triangulation), model, |t| Some(known[t]).filter(|it| !it.is_nan()))
+        }
     }
 }
 

@@ -216,14 +216,15 @@ impl Triangulation {
         let mut count = 0;
         let mut next = || {
             count += 3;
-            count - 3
+            HalfEdgeId::new(count - 3)
         };
-        let starts: Vec<Option<u32>> = self.triangles().map(|t| keep(t).then(&mut next)).collect();
-        let moved = |h: HalfEdgeId| Some(HalfEdgeId::new(starts[h.triangle()]? as usize + h.side()));
+        let starts: Vec<_> = self.triangles().map(|t| if keep(t) { next() } else { HalfEdgeId::NONE }).collect();
+        let moved = |h: HalfEdgeId| Some(HalfEdgeId::new(starts[h.triangle()].some()?.index() + h.side()));
         let mut part = Patchwork::default();
-        part.origins.reserve_exact(count as usize);
-        part.twins.reserve_exact(count as usize);
-        for h in self.triangles().filter(|&t| starts[t].is_some()).flat_map(TriangleId::half_edges) {
+        // With some room for what fills the gaps, so that the lists are not copied for that.
+        part.origins.reserve_exact(count + count / 16);
+        part.twins.reserve_exact(count + count / 16);
+        for h in self.triangles().filter(|&t| starts[t] != HalfEdgeId::NONE).flat_map(TriangleId::half_edges) {
             part.origins.push(self.origin(h));
             part.twins.push(self.twin(h).and_then(moved).unwrap_or(HalfEdgeId::NONE));
         }

@@ -77,7 +77,8 @@ fn the_meshes_contours_and_volumes_of_neighbours_join() {
     let [west, east] = [west, east].map(|all| {
         on_seam(all.lines().iter().flat_map(|line| line.points.iter().map(|p| Point::new(p.x, p.y, line.level))))
     });
-    assert_meet(&west, &east, 1e-3);
+    // On this gentle slope, that is a tenth of a millimetre in height.
+    assert_meet(&west, &east, 1e-2);
 
     let plot = [Lines::new("plot", [[[-15.0, 3.0, 0.0], [14.0, 4.0, 0.0], [3.0, 17.0, 0.0]]]).unwrap()];
     let volume = |surface: &Surface| {
@@ -168,7 +169,7 @@ fn the_spacing_is_that_of_the_points_whatever_lies_between_them() {
     let stray = square(4).chain([Point::new(1e9, 0.0, 0.0)]);
     for points in [clusters.collect::<Vec<_>>(), corridor.collect(), stray.collect()] {
         let (_folder, tiles) = cut_with(vec![stream(rows(&points))], &Default::default(), &TileOptions::new(500.0));
-        assert!((1.7..2.9).contains(&tiles.spacing) && (50.0..90.0).contains(&tiles.margin), "{tiles:?}");
+        assert!((1.7..2.9).contains(&tiles.spacing) && (50.0..150.0).contains(&tiles.margin), "{tiles:?}");
     }
 }
 

@@ -108,8 +108,7 @@ fn each_on_its_own(
             .collect::<Vec<_>>()
     };
     let mut results: Vec<(usize, Fate, Value)> = std::thread::scope(|scope| {
-        let workers: Vec<_> =
-            (0..rayon::current_num_threads().min(targets.len())).map(|_| scope.spawn(worker)).collect();
+        let workers: Vec<_> = (0..at_a_time(&common.inputs)).map(|_| scope.spawn(worker)).collect();
         workers
             .into_iter()
             .flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
@@ -137,6 +136,14 @@ fn each_on_its_own(
         written.or_else(|error| if run::is_closed_pipe(&error) { Ok(()) } else { Err(error) })?;
     }
     Ok(ExitCode::from(u8::from(failed > 0)))
+}
+
+/// How many inputs are worked on side by side. A large one keeps two threads busy, which halves the memory.
+fn at_a_time(inputs: &[PathBuf]) -> usize {
+    /// In bytes: about 300,000 points as text or as a tile.
+    const LARGE: u64 = 8 << 20;
+    let has_large = inputs.iter().any(|input| paths::file_of(input).metadata().is_ok_and(|file| file.len() > LARGE));
+    rayon::current_num_threads().div_ceil(if has_large { 2 } else { 1 }).min(inputs.len())
 }
 
 /// No output is ever empty, so an empty file is something else.

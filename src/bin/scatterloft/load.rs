@@ -3,10 +3,9 @@
 use crate::flags::values::{Outliers, Thin};
 use crate::flags::{Outline, Reading, Surfacing};
 use crate::report::Report;
-use crate::{paths, run, unheeded};
+use crate::{paths, unheeded};
 use scatterloft::{
-    Cause, Error, Lines, MeshOptions, OwnTriangles, Points, Progress, ReadOptions, Result, Source, Surface,
-    SurfaceOptions,
+    Error, Lines, MeshOptions, OwnTriangles, Points, Progress, ReadOptions, Result, Source, Surface, SurfaceOptions,
 };
 use std::path::PathBuf;
 
@@ -21,11 +20,6 @@ pub fn points(sources: Vec<Source>, reading: &Reading, progress: &Progress, repo
 fn read(sources: Vec<Source>, reading: &Reading, options: &ReadOptions, report: &mut Report) -> Result<Points> {
     let points = Points::read(sources, options)?;
     report.points(&points);
-    // If memory does run out, there is no later.
-    for warning in points.warnings().iter().filter(|warning| matches!(warning.why(), Cause::TooLarge { .. })) {
-        run::tell(format_args!("warning: {warning}"));
-        report.told.push(warning.to_string());
-    }
     unheeded::by_points(&points, reading, report);
     Ok(points)
 }

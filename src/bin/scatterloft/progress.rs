@@ -2,7 +2,7 @@
 
 use indicatif::{ProgressBar, ProgressStyle};
 use scatterloft::{Progress, Stage, Step};
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -102,6 +102,7 @@ impl Display {
             bar.set_length(total.unwrap_or(0));
             bar.set_position(done);
         })
+        .with_alarm(|warning| drop(writeln!(std::io::stderr(), "warning: {warning}")))
     }
 }
 

@@ -2,8 +2,8 @@
 
 use crate::figures::{grouped, rounded, size};
 use scatterloft::{
-    Convexity, Crs, FileSummary, NetworkSummary, Norm, Point, Points, Shape, Surface, Suspect, TriangulationKind,
-    TriangulationSummary, Warning, WindowSummary, Written,
+    Cause, Convexity, Crs, FileSummary, NetworkSummary, Norm, Point, Points, Shape, Surface, Suspect,
+    TriangulationKind, TriangulationSummary, Warning, WindowSummary, Written,
 };
 use serde_json::{Map, Value, json};
 use std::ops::RangeInclusive;
@@ -15,8 +15,8 @@ pub struct Report {
     /// For standard output, once the progress bar is gone.
     pub findings: Vec<String>,
     pub warnings: Vec<String>,
-    /// Those of the warnings that could not wait, and have been printed.
-    pub told: Vec<String>,
+    /// Those of the warnings that the alarm has printed already.
+    told: Vec<String>,
     /// With a space in front, if the input declares one.
     unit: String,
 }
@@ -111,6 +111,8 @@ impl Report {
         self.frame(&input.files, input.crs);
         input.window.into_iter().for_each(|window| self.window(window));
         self.warn(points.warnings());
+        let alarms = points.warnings().iter().filter(|warning| matches!(warning.why(), Cause::TooLarge { .. }));
+        self.told.extend(alarms.map(Warning::to_string));
     }
 
     /// What was converted, and to what.

@@ -46,8 +46,8 @@ pub(super) fn read(
             (lines, declared) = (lines + part.lines, declared + part.declared);
         }
         bytes += blocks.iter().map(|block| block.len() as u64).sum::<u64>();
-        // Later lines may be longer, or hold no points, so only two thirds of the rest are counted on.
-        let expected = size.map_or(0.0, |size| rows.count() as f64 * size as f64 / bytes.max(1) as f64 / 1.5);
+        // Later lines may be longer, or hold no points, so the guess is a low one.
+        let expected = size.map_or(0.0, |size| rows.count() as f64 * size as f64 / bytes.max(1) as f64 / 1.2);
         rows.hand_over(options, expected as u64)?;
         options.progress.report(Stage::Reading, bytes, size);
         last_block = blocks.into_iter().rfind(|block| !block.is_empty()).unwrap_or(last_block);
