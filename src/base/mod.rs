@@ -2,11 +2,13 @@
 
 mod builder;
 mod cause;
+pub(crate) mod counting;
 mod error;
 mod location;
 pub(crate) mod memory;
 pub(crate) mod parallel;
 mod progress;
+pub(crate) mod ranks;
 pub(crate) mod refusal;
 mod setting;
 mod warning;

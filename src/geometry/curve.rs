@@ -37,10 +37,16 @@ impl Curve {
     }
 
     /// The value at `t`.
+    #[inline]
     pub fn at(&self, t: f64) -> f64 {
-        let mut net = self.store;
-        keep_after(&mut net[..=self.degree], t);
-        net[0]
+        let value = |net: &mut [f64]| {
+            keep_after(net, t);
+            net[0]
+        };
+        match *self.ordinates() {
+            [a, b, c, d, e] => value(&mut [a, b, c, d, e]),
+            _ => value(&mut { self.store }[..=self.degree]),
+        }
     }
 
     /// The second derivative.

@@ -5,12 +5,14 @@
 use super::Xy;
 
 /// Twice the signed area, positive if the corners run counter-clockwise. The sign is exact.
+#[inline]
 pub(crate) fn orient(a: Xy, b: Xy, c: Xy) -> f64 {
     let coord = |p: Xy| robust::Coord { x: p.x, y: p.y };
     robust::orient2d(coord(a), coord(b), coord(c))
 }
 
 /// Whether a place lies strictly within the circle through a counter-clockwise triangle. Exact.
+#[inline]
 pub(crate) fn is_in_circle([a, b, c]: [Xy; 3], place: Xy) -> bool {
     let coord = |p: Xy| robust::Coord { x: p.x, y: p.y };
     robust::incircle(coord(a), coord(b), coord(c), coord(place)) > 0.0

@@ -1,7 +1,7 @@
 //! A run of facets on its way to the writers, and the numbering of vertices across such runs.
 
 use crate::geometry::{Point, Xy};
-use crate::triangulation::VertexId;
+use crate::triangulation::{TriangleId, Triangulation, VertexId};
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
@@ -54,6 +54,14 @@ impl Chunk {
     pub(super) fn add_point(&mut self, point: Point, sharing: Sharing) {
         self.points.push(point);
         self.sharing.push(sharing);
+    }
+
+    /// Adds the three corners of a triangle, and returns the index of the first.
+    #[inline]
+    pub(super) fn add_corners(&mut self, triangulation: &Triangulation, t: TriangleId) -> u32 {
+        self.points.extend_from_slice(&triangulation.corners(t));
+        self.sharing.extend_from_slice(&triangulation.vertices(t).map(Sharing::Vertex));
+        self.points.len() as u32 - 3
     }
 
     /// Moves those of the triangulation's vertices for which `to` gives a place. Their heights stay.

@@ -1,18 +1,35 @@
 //! Cutting an edge into chords by its own curve alone, so that the triangles on its two sides agree without talking.
 
-use crate::geometry::{Curve, rounding};
+use crate::geometry::{Curve, Interval, rounding};
 
 /// An edge's chords may use this share of the tolerance. The middle of an equilateral facet on a sphere is a third
 /// further off than the middle of its sides, so the sides must leave it some room.
 pub(super) const EDGE_SHARE: f64 = 0.7;
 
+/// Whether the curve must be cut at its middle, or `None` if that is not enough.
+#[inline(always)]
+pub(super) fn needs_only_halving(curve: &Curve, limit: f64) -> Option<bool> {
+    // A quartic that is nearly a parabola is judged in a few operations.
+    if let [0.0, a, b, c, 0.0] = *curve.ordinates() {
+        // It is t (1 − t) times the quadratic with the ordinates 4a, 3b and 4c.
+        let stays = (a.abs() <= limit) & (0.75 * b.abs() <= limit) & (c.abs() <= limit);
+        let leaves = (0.25 * (a + c) + 0.375 * b).abs() > limit;
+        // A chord of half the length is off by at most |f''| / 32.
+        let bends = Interval::of([b - 2.0 * a, a - 2.0 * b + c, b - 2.0 * c]);
+        if stays | leaves & (0.375 * bends.magnitude() <= limit) {
+            return Some(!stays);
+        }
+    }
+    if curve.hugs_chord(0.0, 1.0, limit) {
+        return Some(false);
+    }
+    (curve.hugs_chord(0.0, 0.5, limit) && curve.hugs_chord(0.5, 1.0, limit)).then_some(true)
+}
+
 /// The fractions at which to cut, ascending, so that every chord stays within `limit` of the curve.
 pub(super) fn cuts(curve: &Curve, limit: f64) -> Vec<f64> {
-    if curve.hugs_chord(0.0, 1.0, limit) {
-        return Vec::new();
-    }
-    if curve.hugs_chord(0.0, 0.5, limit) && curve.hugs_chord(0.5, 1.0, limit) {
-        return vec![0.5];
+    if let Some(is_halved) = needs_only_halving(curve, limit) {
+        return Vec::from_iter(is_halved.then_some(0.5));
     }
     // A chord of length h is off by about h² |f''| / 8, so equal errors need equal shares of ∫ √|f''|.
     const STEPS: usize = 8;
@@ -53,6 +70,21 @@ pub(super) fn halve(start: f64, end: f64, fits: &impl Fn(f64, f64) -> bool, ends
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_chord_of_a_quartic_stays_within_the_limit() {
+        let mut random = crate::testing::Random::new(1);
+        for _ in 0..500 {
+            let curve = Curve::from_fn(4, |n| [0.0, 1.0, 1.3, 1.0, 0.0][n] * (0.7 + 0.6 * random.next()));
+            let limit = 0.15 + random.next();
+            let ends = [vec![0.0], cuts(&curve, limit), vec![1.0]].concat();
+            for (chord, share) in ends.windows(2).flat_map(|chord| (1..10).map(move |n| (chord, f64::from(n) / 10.0))) {
+                let between = |a: f64, b: f64| a + share * (b - a);
+                let off = curve.at(between(chord[0], chord[1])) - between(curve.at(chord[0]), curve.at(chord[1]));
+                assert!(off.abs() <= limit);
+            }
+        }
+    }
 
     #[test]
     fn a_parabola_gets_the_fewest_equal_chords() {

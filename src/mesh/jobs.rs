@@ -3,8 +3,9 @@
 //! Light triangles are grouped into runs, and a very heavy one is divided into parts. Each job yields one [`Chunk`].
 
 use super::Solid;
-use super::chunk::{Chunk, Sharing};
+use super::chunk::Chunk;
 use super::divide::MOST_TOLERANCES;
+use super::midpoints::{MOST_HALVED, add_halved};
 use super::region::{Filler, Region, is_calm};
 use crate::geometry::{Point, weights_of};
 use crate::surface::Surface;
@@ -78,8 +79,9 @@ impl Tessellation<'_> {
         let mut chunk = Chunk::default();
         match (job, solid) {
             (Job::Triangles(range), _) => {
-                chunk = Chunk::with_capacity(range.len() + range.len() / 8);
+                chunk = Chunk::with_capacity(FACETS_IN_A_JOB.min(4.0 * range.len() as f64) as usize);
                 for t in range.clone().map(TriangleId::new) {
+                    self.surface.triangulation.read_ahead_of(t);
                     self.add_triangle(t, &mut filler, &mut chunk);
                     normals.then(|| self.add_normals(t, &mut chunk));
                 }
@@ -111,19 +113,11 @@ impl Tessellation<'_> {
     /// Adds the facets over one triangle: the triangle itself, if that is close enough.
     pub fn add_triangle(&self, t: TriangleId, filler: &mut Filler, chunk: &mut Chunk) {
         let Self { surface, tolerance } = *self;
-        let region = (!is_calm(surface, t, tolerance)).then(|| Region::whole(surface, t, tolerance));
-        // With no cut on its sides, a triangle may use the whole tolerance, and its patches need not be made.
-        let is_cut = |region: &Region| region.sides.iter().any(|side| !side.is_empty());
-        if let Some(region) = region.filter(|region| self.weight(t.index()) > 1.0 || is_cut(region)) {
-            filler.fill(&region, &surface.piece(t), tolerance, chunk);
-        } else {
-            let first = chunk.points.len() as u32;
-            surface
-                .triangulation
-                .vertices(t)
-                .into_iter()
-                .for_each(|v| chunk.add_point(surface.triangulation.point(v), Sharing::Vertex(v)));
+        if is_calm(surface, t, tolerance) {
+            let first = chunk.add_corners(&surface.triangulation, t);
             chunk.facets.push([first, first + 1, first + 2]);
+        } else if self.weight(t.index()) > MOST_HALVED || add_halved(surface, t, tolerance, chunk).is_none() {
+            filler.fill(&Region::whole(surface, t, tolerance), &surface.piece(t), tolerance, chunk);
         }
     }
 }

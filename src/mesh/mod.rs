@@ -1,7 +1,8 @@
 //! Any surface → a stream of facets, within a guaranteed tolerance and without cracks.
 //!
 //! `budget` picks the tolerance and `jobs` shares out the work. `cuts` divides each edge by its own curve, and `region`
-//! fills each triangle between those cuts. `solid` adds walls and a base. The facets reach a [`Sink`] in order, as
+//! fills each triangle between those cuts, unless `midpoints` finds a pattern that fits.
+//! `solid` adds walls and a base. The facets reach a [`Sink`] in order, as
 //! [`Chunk`]s, so the mesh need never be in memory whole.
 
 mod budget;
@@ -12,6 +13,7 @@ mod facets;
 mod jobs;
 mod lattice;
 mod lean;
+mod midpoints;
 mod options;
 mod placement;
 mod region;
@@ -91,7 +93,7 @@ fn pour(
     let total = Some(surface.triangulation.triangle_count() as u64);
     options.progress.report(Stage::Writing, 0, total);
     loop {
-        let batch: Vec<_> = jobs.by_ref().take(8 * rayon::current_num_threads()).collect();
+        let batch: Vec<_> = jobs.by_ref().take(4 * rayon::current_num_threads()).collect();
         // One batch is written while the next is made.
         let write = || {
             numbering.iter_mut().for_each(|numbering| ready.iter_mut().for_each(|chunk| numbering.number(chunk)));

@@ -3,9 +3,9 @@
 //! The cuts on the sides are fixed first, and filling adds vertices only inside, so neighbours meet without cracks.
 
 use super::chunk::{Chunk, Sharing};
-use super::cuts::{EDGE_SHARE, cuts};
+use super::cuts::{EDGE_SHARE, cuts, needs_only_halving};
 use super::lattice::{Lattice, Spot};
-use crate::geometry::{CORNERS, Expansion, Peak, Point, Weights, mix};
+use crate::geometry::{CORNERS, Curve, Expansion, Peak, Point, Weights, mix};
 use crate::surface::{Piece, Relief, Surface};
 use crate::triangulation::{HalfEdgeId, TriangleId};
 use std::collections::BinaryHeap;
@@ -43,24 +43,41 @@ pub(super) fn is_calm(surface: &Surface, t: TriangleId, tolerance: f64) -> bool 
     f64::from(surface.bulges[t]) <= EDGE_SHARE * tolerance
 }
 
-/// The cuts of a half-edge, from its start: the fraction of the way, the height above the chord, and the point.
-pub(super) fn edge_cuts(surface: &Surface, h: HalfEdgeId, tolerance: f64) -> Vec<(f64, f64, Point)> {
-    let triangulation = &*surface.triangulation;
-    if [Some(h), triangulation.twin(h)].into_iter().flatten().any(|half| is_calm(surface, half.triangle(), tolerance)) {
-        return Vec::new();
-    }
-    let leading = triangulation.leading(h);
-    let curve = surface.side(leading);
-    let [from, to] = triangulation.ends(leading);
-    let cut = |t: f64| {
-        let rise = curve.at(t);
-        (if leading == h { t } else { 1.0 - t }, rise, from + ((to - from) * t + Point::new(0.0, 0.0, rise)))
-    };
-    let mut found: Vec<_> = cuts(&curve, EDGE_SHARE * tolerance).into_iter().map(cut).collect();
-    if leading != h {
+/// A cut of a half-edge: the fraction of the way from its start, the height above the chord, and the point.
+pub(super) type EdgeCut = (f64, f64, Point);
+
+/// The curve of an edge's leading half. `None` beside a calm triangle, where it is never cut.
+#[inline(always)]
+fn restless_curve(surface: &Surface, h: HalfEdgeId, tolerance: f64) -> Option<Curve> {
+    let is_calm = |half: HalfEdgeId| is_calm(surface, half.triangle(), tolerance);
+    let is_restless = !is_calm(h) && !surface.triangulation.twin(h).is_some_and(is_calm);
+    is_restless.then(|| surface.side(surface.triangulation.leading(h)))
+}
+
+/// The cut at the fraction `t` of the curve of an edge's leading half.
+#[inline(always)]
+fn cut_at(surface: &Surface, h: HalfEdgeId, curve: &Curve, t: f64) -> EdgeCut {
+    let leading = surface.triangulation.leading(h);
+    let ([from, to], rise) = (surface.triangulation.ends(leading), curve.at(t));
+    (if leading == h { t } else { 1.0 - t }, rise, from + ((to - from) * t + Point::new(0.0, 0.0, rise)))
+}
+
+/// The cuts of a half-edge, from its start.
+pub(super) fn edge_cuts(surface: &Surface, h: HalfEdgeId, tolerance: f64) -> Vec<EdgeCut> {
+    let Some(curve) = restless_curve(surface, h, tolerance) else { return Vec::new() };
+    let fractions = cuts(&curve, EDGE_SHARE * tolerance);
+    let mut found: Vec<_> = fractions.into_iter().map(|t| cut_at(surface, h, &curve, t)).collect();
+    if surface.triangulation.leading(h) != h {
         found.reverse();
     }
     found
+}
+
+/// The same as [`edge_cuts`], if that is one cut at the midpoint or none. Otherwise `None`.
+#[inline(always)]
+pub(super) fn midpoint_cut(surface: &Surface, h: HalfEdgeId, tolerance: f64) -> Option<Option<EdgeCut>> {
+    let Some(curve) = restless_curve(surface, h, tolerance) else { return Some(None) };
+    Some(needs_only_halving(&curve, EDGE_SHARE * tolerance)?.then(|| cut_at(surface, h, &curve, 0.5)))
 }
 
 /// The weights at the fraction `t` of the way from `a` to `b`.

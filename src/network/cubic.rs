@@ -1,8 +1,9 @@
 //! The free minimum L2-norm network, whose edges are cubics with the cost (4/L)(a² − ab + b²).
 //!
-//! The cost is quadratic in the gradients, so one linear solve finds its minimum.
+//! The cost is quadratic in the gradients, so one linear solve finds its minimum. A large cloud goes by `regions`.
 
 use super::graph::Graph;
+use super::regions::{self, REGION_VERTICES};
 use super::slopes::{gaps, taut_gradient};
 use super::solver::{Accuracy, System, per_cubed_length};
 use crate::base::{Error, Result, parallel};
@@ -14,6 +15,11 @@ const ACCURACY: Accuracy = Accuracy { residual: 1e-9, iterations: 200 };
 /// The gradients with the least cost.
 pub(super) fn solve(graph: &Graph) -> Result<Vec<Xy>> {
     let count = graph.vertex_count();
+    if count > 4 * REGION_VERTICES
+        && let Some(gradients) = regions::solve(graph, REGION_VERTICES)
+    {
+        return Ok(gradients);
+    }
     // Solving for the change from a start that is exact on planes keeps a steep overall tilt from costing accuracy.
     let gradients = parallel::map(count, |vertex| taut_gradient(graph, vertex));
     let right = parallel::map(count, |vertex| {
@@ -40,7 +46,8 @@ pub(super) fn norm(graph: &Graph, gradients: &[Xy]) -> f64 {
             let [a, b] = gaps(gradients, vertex, link);
             4.0 * (a * a - a * b + b * b) * per_cubed_length(link.run)
         };
-        graph.links(vertex).filter(|link| link.to.index() > vertex).map(cost).sum::<f64>()
+        graph.links(vertex).map(cost).sum::<f64>()
     };
-    parallel::sum(graph.vertex_count(), of_vertex).sqrt()
+    // Each edge is met twice. That is quicker than asking at which of its ends it is.
+    (parallel::sum(graph.vertex_count(), of_vertex) / 2.0).sqrt()
 }

@@ -74,12 +74,18 @@ impl Network {
     /// Twins give the same curve, reversed, to the last bit.
     #[inline(always)]
     pub(crate) fn edge_curve(&self, h: HalfEdgeId) -> EdgeCurve {
+        let (from, to) = (self.triangulation.origin(h), self.triangulation.target(h));
+        let step = self.triangulation.point(to) - self.triangulation.point(from);
+        self.curve_over(h, step, [self.gradients[from], self.gradients[to]])
+    }
+
+    /// The same, for a caller that has the step along the half-edge and the gradients at its ends.
+    #[inline(always)]
+    pub(crate) fn curve_over(&self, h: HalfEdgeId, step: Point, [start, end]: [Xy; 2]) -> EdgeCurve {
         if self.is_on_breakline(h) {
             return EdgeCurve { a: 0.0, b: 0.0, middle: 0.0 };
         }
-        let (from, to) = (self.triangulation.origin(h), self.triangulation.target(h));
-        let step = self.triangulation.point(to) - self.triangulation.point(from);
-        let (a, b) = (step.z - self.gradients[from].dot(step.xy()), self.gradients[to].dot(step.xy()) - step.z);
+        let (a, b) = (step.z - start.dot(step.xy()), end.dot(step.xy()) - step.z);
         let middle = match self.convex_gaps(a, b) {
             Some((small, large)) if large > 2.0 * small && !self.needs_knot(small, large) => -small.copysign(a) / 2.0,
             _ => -(a + b) / 6.0,

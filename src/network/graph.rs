@@ -4,7 +4,7 @@
 
 use crate::base::parallel;
 use crate::geometry::{Point, Xy};
-use crate::triangulation::{HalfEdgeId, Triangulation, VertexId};
+use crate::triangulation::{Triangulation, VertexId};
 use std::ops::Range;
 
 /// The edges of a triangulation, each listed at both of its ends. Such a directed edge is a *link*.
@@ -35,30 +35,36 @@ impl<'a> Graph<'a> {
 
     /// Leaves out the border half-edges that `omitted` marks. It may be empty.
     pub fn without(triangulation: &'a Triangulation, omitted: &[bool]) -> Self {
-        let is_kept = |h: HalfEdgeId| omitted.get(h.index()) != Some(&true);
         // Every half-edge is a link from its start; one on the border is also a link from its end.
-        let links = || {
-            triangulation
-                .half_edges()
-                .filter(|&h| is_kept(h))
-                .map(|h| (triangulation.origin(h), triangulation.target(h), triangulation.twin(h).is_none()))
-        };
+        #[inline(always)]
+        fn each_link(of: &Triangulation, omitted: &[bool], mut visit: impl FnMut(VertexId, VertexId)) {
+            for t in of.triangles() {
+                let ([a, b, c], [ab, bc, ca]) = (of.vertices(t), t.half_edges());
+                for (h, from, to) in [(ab, a, b), (bc, b, c), (ca, c, a)] {
+                    if of.twin(h).is_some() {
+                        visit(from, to);
+                    } else if omitted.get(h.index()) != Some(&true) {
+                        visit(from, to);
+                        visit(to, from);
+                    }
+                }
+            }
+        }
         // A counting sort. Counts go two slots ahead, so that filling leaves each vertex's start in its own slot.
         let mut starts = vec![0; triangulation.vertex_count() + 2];
-        for (from, to, is_border) in links() {
-            starts[from.index() + 2] += 1;
-            starts[to.index() + 2] += u32::from(is_border);
-        }
-        (2..starts.len()).for_each(|v| starts[v] += starts[v - 1]);
-        let mut targets = vec![VertexId::new(0); starts.pop().unwrap_or(0) as usize];
-        let mut add = |from: VertexId, to: VertexId| {
+        let mut count = || {
+            each_link(triangulation, omitted, |from, _| starts[from.index() + 2] += 1);
+            (2..starts.len()).for_each(|v| starts[v] += starts[v - 1]);
+        };
+        // Meanwhile another thread takes the time that fresh memory costs. No vertex has two border half-edges.
+        let most = 3 * triangulation.triangle_count() + triangulation.vertex_count();
+        let mut targets = Vec::with_capacity(most);
+        rayon::join(&mut count, || targets.resize(3 * triangulation.triangle_count(), VertexId::new(0)));
+        targets.resize(starts.pop().unwrap_or(0) as usize, VertexId::new(0));
+        each_link(triangulation, omitted, |from, to| {
             targets[starts[from.index() + 1] as usize] = to;
             starts[from.index() + 1] += 1;
-        };
-        for (from, to, is_border) in links() {
-            add(from, to);
-            is_border.then(|| add(to, from));
-        }
+        });
         Self { points: triangulation.points(), starts, targets }
     }
 
@@ -79,6 +85,7 @@ impl<'a> Graph<'a> {
     }
 
     /// The links that leave a vertex.
+    #[inline(always)]
     pub fn links(&self, vertex: usize) -> impl Iterator<Item = Link> + Clone {
         parallel::read_ahead(self.points, vertex);
         let (from, span) = (self.points[vertex], self.span(vertex..vertex + 1));

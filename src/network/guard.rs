@@ -4,7 +4,7 @@
 //! edges beside them far above and below the data.
 
 use super::graph::Graph;
-use super::slopes::{gaps, taut_gradient};
+use super::slopes::{gaps, taut_gradient_of};
 use crate::base::parallel;
 use crate::data::Window;
 use crate::geometry::{Bounds, Interval, Xy, rounding};
@@ -17,8 +17,10 @@ const WILD: f64 = 30.0;
 
 /// The taut gradient, shrunk until no edge's tangent climbs more than the heights around the vertex differ.
 fn modest_gradient(graph: &Graph, vertex: usize) -> Xy {
-    let taut = taut_gradient(graph, vertex);
-    let range = Interval::of(graph.links(vertex).map(|link| link.rise).chain([0.0])).size();
+    let mut rises = Interval::of([0.0]);
+    let steps = graph.links(vertex).map(|link| link.run.at(link.rise));
+    let taut = taut_gradient_of(steps.inspect(|step| rises = rises.join(Interval::of([step.z]))));
+    let range = rises.size();
     let climb = Interval::of(graph.links(vertex).map(|link| taut.dot(link.run))).magnitude();
     if climb > range { taut * (range / climb) } else { taut }
 }
@@ -39,7 +41,8 @@ fn is_on_smooth_ground(graph: &Graph, gradients: &[Xy], vertex: usize) -> bool {
 
 /// The gradient shrunk until its edges' inner Bézier ordinates lie in `band`, or `None` if they do already.
 fn capped(graph: &Graph, vertex: usize, gradient: Xy, band: Interval) -> Option<Xy> {
-    let rises = Interval::of(graph.links(vertex).map(|link| gradient.dot(link.run) / 3.0));
+    let climbs = Interval::of(graph.links(vertex).map(|link| gradient.dot(link.run)));
+    let rises = Interval { low: climbs.low / 3.0, high: climbs.high / 3.0 };
     let (up, down) = (band.high - graph.points[vertex].z, band.low - graph.points[vertex].z);
     let shares = [(rises.high > up).then(|| up / rises.high), (rises.low < down).then(|| down / rises.low)];
     shares.into_iter().flatten().reduce(f64::min).map(|share| gradient * share)

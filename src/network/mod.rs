@@ -20,6 +20,7 @@ mod minimax;
 mod options;
 mod path;
 mod problem;
+mod regions;
 mod room;
 mod sieve;
 mod slopes;

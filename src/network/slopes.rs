@@ -6,6 +6,7 @@ use super::graph::{Graph, Link};
 use crate::geometry::{Point, Symmetric, Xy};
 
 /// The gaps at a link's near and far end, times its length.
+#[inline(always)]
 pub(super) fn gaps(gradients: &[Xy], vertex: usize, link: Link) -> [f64; 2] {
     [link.rise - gradients[vertex].dot(link.run), gradients[link.to].dot(link.run) - link.rise]
 }

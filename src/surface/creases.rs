@@ -28,21 +28,20 @@ pub(super) fn crease(quilt: &mut Quilt, is_fair: &[bool]) -> Vec<f32> {
     let mut bulges = parallel::map(triangulation.triangle_count(), |t| {
         let t = TriangleId::new(t);
         quilt.read_ahead_of(t);
-        let piece = quilt.piece(t);
         let own = heights(t);
-        let bulge = piece.relief.bulge();
+        let bulge = quilt.bulge(t);
         // Nearly every triangle stays within the band of its own corners, which is narrower.
         let allowed = || match is_fair.get(t.index()) {
             Some(true) => bounds.heights(),
             _ => triangulation.vertices(t).map(nearby).into_iter().fold(own, Interval::join),
         };
-        let strays = !band(own).contains(own.widened(bulge)) && piece.leaves(band(allowed()));
+        let strays = !band(own).contains(own.widened(bulge)) && quilt.piece(t).leaves(band(allowed()));
         // NaN marks the triangle for the pass below, which may change the quilt.
         if strays { f32::NAN } else { super::stored_bulge(bulge) }
     });
     for (t, bulge) in bulges.iter_mut().enumerate().filter(|(_, bulge)| bulge.is_nan()) {
         quilt.kinds[t] = Kind::Creased;
-        *bulge = super::stored_bulge(quilt.piece(TriangleId::new(t)).relief.bulge());
+        *bulge = super::stored_bulge(quilt.bulge(TriangleId::new(t)));
     }
     bulges
 }

@@ -101,9 +101,9 @@ impl Surface {
         let guard = guard && network.sense.is_none();
         let warnings = network.warnings().to_vec();
         let mut quilt = Quilt::new(network.with_knots(), split, guard);
-        let bulges = if guard { creases::crease(&mut quilt, &is_fair) } else { Vec::new() };
+        let bulges = if guard { creases::crease(&mut quilt, &is_fair) } else { quilt.bulges() };
         let triangulation = joined.map_or_else(|| Arc::clone(&quilt.network.triangulation), Arc::new);
-        Self { warnings, ..Self::new(triangulation, Model::Quilt(Box::new(quilt)), |t| bulges.get(t).copied()) }
+        Self { warnings, ..Self::with_bulges(triangulation, Model::Quilt(Box::new(quilt)), bulges) }
     }
 }
 

@@ -145,17 +145,7 @@ fn stored_bulge(bulge: f64) -> f32 {
 impl Surface {
     /// `bulge` gives the triangles' bulges, where they are known already.
     fn new(triangulation: Arc<Triangulation>, model: Model, bulge: impl Fn(usize) -> Option<f32> + Sync) -> Self {
-        let bounds = Bounds::of(triangulation.points());
-        let mut surface = Self {
-            triangulation,
-            model,
-            bulges: Vec::new(),
-            bounds,
-            provenance: Provenance::default(),
-            recipe: None,
-            warnings: Vec::new(),
-            locator: OnceLock::new(),
-        };
+        let mut surface = Self::with_bulges(triangulation, model, Vec::new());
         let measure = |t| stored_bulge(surface.piece(TriangleId::new(t)).relief.bulge());
         surface.bulges =
             parallel::map(surface.triangulation.triangle_count(), |t| bulge(t).unwrap_or_else(|| measure(t)));
@@ -163,6 +153,20 @@ impl Surface {
             surface.widen_bounds();
         }
         surface
+    }
+
+    /// With the bulge of every triangle.
+    fn with_bulges(triangulation: Arc<Triangulation>, model: Model, bulges: Vec<f32>) -> Self {
+        Self {
+            bounds: Bounds::of(triangulation.points()),
+            triangulation,
+            model,
+            bulges,
+            provenance: Provenance::default(),
+            recipe: None,
+            warnings: Vec::new(),
+            locator: OnceLock::new(),
+        }
     }
 
     /// From a quartic over each triangle, with its true heights, and for each half-edge whether it is a crease.
@@ -222,13 +226,22 @@ impl Surface {
     /// Counts the kinds of triangles and the creases, in one pass on all threads.
     fn census(&self) -> Census {
         let triangulation = &*self.triangulation;
+        // A quilt's creases are the sides of its creased triangles, which are few.
+        let is_quilt = matches!(self.model, Model::Quilt(_));
         let tallies = parallel::chunks(triangulation.triangle_count(), |range| {
             let mut kinds = [0; 3];
             let mut creases = 0;
             for t in range.map(TriangleId::new) {
-                kinds[self.kind(t) as usize] += 1;
-                creases +=
-                    t.half_edges().into_iter().filter(|&h| self.is_crease(h) && triangulation.leading(h) == h).count();
+                let kind = self.kind(t);
+                kinds[kind as usize] += 1;
+                if !is_quilt {
+                    let is_counted = |&h: &HalfEdgeId| self.is_crease(h) && triangulation.leading(h) == h;
+                    creases += t.half_edges().into_iter().filter(is_counted).count();
+                } else if kind == Kind::Creased {
+                    let is_counted = |&twin: &HalfEdgeId| self.kind(twin.triangle()) != kind || t < twin.triangle();
+                    creases +=
+                        t.half_edges().into_iter().filter_map(|h| triangulation.twin(h)).filter(is_counted).count();
+                }
             }
             (kinds, creases)
         });
@@ -295,6 +308,7 @@ impl Surface {
     }
 
     /// The height above a half-edge's chord.
+    #[inline(always)]
     pub(crate) fn side(&self, h: HalfEdgeId) -> Curve {
         match &self.model {
             Model::Quilt(quilt) => {

@@ -9,9 +9,13 @@ use super::piece::{Piece, Relief};
 use super::twists::Twists;
 use crate::base::parallel;
 use crate::geometry::predicates::Girth;
-use crate::geometry::{Bounds, Patch, Quartic, Xy, rounding};
+use crate::geometry::{Bounds, Patch, Point, Quartic, Xy, rounding};
 use crate::network::{EdgeCurve, Network};
 use crate::triangulation::{TriangleId, VertexId};
+
+/// Multiplying is quicker than dividing.
+const THIRD: f64 = 1.0 / 3.0;
+const TWELFTH: f64 = 1.0 / 12.0;
 
 /// The patches of an interpolating surface, as the little from which [`Quilt::piece`] computes them.
 #[derive(Debug, Clone)]
@@ -37,12 +41,13 @@ impl Quilt {
         });
         let mut kinds = parallel::map(triangulation.triangle_count(), |t| {
             let t = TriangleId::new(t);
+            triangulation.read_ahead_of(t);
             let girth = Girth::of(triangulation.plan(t));
             if girth.altitude < room.max(thin_share * girth.longest)
                 || t.half_edges().iter().any(|&h| network.is_on_breakline(h))
             {
                 Kind::Creased
-            } else if triangulation.vertices(t).iter().any(|&v| forces_split[v]) {
+            } else if triangulation.vertices(t).iter().fold(false, |any, &v| any | forces_split[v]) {
                 Kind::Split
             } else {
                 Kind::Whole
@@ -55,30 +60,46 @@ impl Quilt {
     /// For a loop over the triangles' pieces in order; see [`parallel::read_ahead`].
     #[inline(always)]
     pub fn read_ahead_of(&self, t: TriangleId) {
-        let [a, b, c] = self.network.triangulation.vertices(t);
-        let lowest = a.min(b).min(c).index();
-        parallel::read_ahead(self.network.triangulation.points(), lowest);
-        parallel::read_ahead(&self.network.gradients, lowest);
-        self.twists.read_ahead_of(t);
+        parallel::read_ahead(&self.network.gradients, self.network.triangulation.read_ahead_of(t));
     }
 
     /// Computes a triangle's patches, layer by layer from the edge curves inwards.
     pub fn piece(&self, t: TriangleId) -> Piece {
+        Piece {
+            corners: self.network.triangulation.corners(t),
+            relief: self.with_patches(t, Relief::Whole, Relief::Split),
+        }
+    }
+
+    /// The bulge of a triangle's piece. It is much quicker, since most ordinates need not be computed.
+    pub fn bulge(&self, t: TriangleId) -> f64 {
+        self.with_patches(t, |patch| patch.hull().magnitude(), split_bulge)
+    }
+
+    /// Every triangle's bulge, as a surface stores it.
+    pub fn bulges(&self) -> Vec<f32> {
+        parallel::map(self.kinds.len(), |t| super::stored_bulge(self.bulge(TriangleId::new(t))))
+    }
+
+    /// Hands a triangle's one patch, or its three, to the function for that case.
+    #[inline(always)]
+    fn with_patches<T>(&self, t: TriangleId, one: impl Fn(Quartic) -> T, three: impl Fn([Quartic; 3]) -> T) -> T {
         let triangulation = &*self.network.triangulation;
-        let corners = triangulation.corners(t);
-        let sides = t.half_edges();
+        let (corners, sides) = (triangulation.corners(t), t.half_edges());
+        let vertices = triangulation.vertices(t);
+        let gradients: [Xy; 3] = thrice(|m| self.network.gradients[vertices[m]]);
+        let steps: [Point; 3] = thrice(|m| corners[(m + 1) % 3] - corners[m]);
         let curves = thrice(
             #[inline(always)]
-            |m| self.network.edge_curve(sides[m]),
+            |m| self.network.curve_over(sides[m], steps[m], [gradients[m], gradients[(m + 1) % 3]]),
         );
         if self.kinds[t] == Kind::Creased {
-            return Piece { corners, relief: Relief::Whole(creased(curves)) };
+            return one(creased(curves));
         }
-        let gradients = triangulation.vertices(t).map(|v| self.network.gradients[v]);
-        let runs: [Xy; 3] = thrice(|m| (corners[(m + 1) % 3] - corners[m]).xy());
+        let runs: [Xy; 3] = thrice(|m| steps[m].xy());
         let twice_area = runs[0].cross(runs[1]);
         // The ordinate beside a corner, on the way to the centroid.
-        let b301: [f64; 3] = thrice(|m| -(curves[m].a + curves[(m + 2) % 3].b) / 12.0);
+        let b301: [f64; 3] = thrice(|m| -(curves[m].a + curves[(m + 2) % 3].b) * TWELFTH);
         // For each side, the two ordinates of the second layer: near its start and near its end.
         let second: [[f64; 2]; 3] = thrice(
             #[inline(always)]
@@ -88,22 +109,33 @@ impl Quilt {
                 let curve = curves[m];
                 let per_square = 1.0 / runs[m].square();
                 let wish = runs[m].cross(gradients[next] - gradients[m]) * per_square;
-                let [near, far] = self.twists.changes(triangulation, sides[m]).map(|change| wish + change);
+                let [near, far] = self.twists.changes(triangulation, sides[m]);
+                let (near, far) = (wish + near, wish + far);
                 // The arms to the centroid, as shares of this side.
-                let along = (runs[m] - runs[before]).dot(runs[m]) * per_square / 3.0;
+                let along = (runs[m] - runs[before]).dot(runs[m]) * per_square * THIRD;
                 [
-                    b301[m] - curve.a / 4.0 + (curve.bend_at_start() * along + near * twice_area / 3.0) / 12.0,
+                    b301[m] - curve.a / 4.0 + (curve.bend_at_start() * along + near * twice_area * THIRD) * TWELFTH,
                     b301[next] - curve.b / 4.0
-                        + (curve.reversed().bend_at_start() * (1.0 - along) - far * twice_area / 3.0) / 12.0,
+                        + (curve.reversed().bend_at_start() * (1.0 - along) - far * twice_area * THIRD) * TWELFTH,
                 ]
             },
         );
-        let relief = match self.kinds[t] {
-            Kind::Split => Relief::Split(split(curves, b301, second)),
-            _ => Relief::Whole(whole(curves, thrice(|m| 3.0 * second[m][0] + curves[m].a / 4.0 - curves[m].middle))),
-        };
-        Piece { corners, relief }
+        match self.kinds[t] {
+            Kind::Split => three(split(curves, b301, second)),
+            _ => one(whole(curves, thrice(|m| 3.0 * second[m][0] + curves[m].a / 4.0 - curves[m].middle))),
+        }
     }
+}
+
+/// The largest ordinate of a split triangle. The others are zero, or means of b310, b220, b130, b211, b121 and b112.
+#[inline(always)]
+fn split_bulge(patches: [Quartic; 3]) -> f64 {
+    let larger = |a: f64, b: f64| if a.abs() > b.abs() { a.abs() } else { b.abs() };
+    let [p, q, r] = thrice(|m| {
+        let b = &patches[m].0;
+        larger(larger(larger(b[1], b[3]), larger(b[6], b[4])), larger(b[7], b[8]))
+    });
+    larger(larger(p, q), r)
 }
 
 /// For each corner or side. Written out, so that every index is a constant.
@@ -129,16 +161,17 @@ fn creased(curves: [EdgeCurve; 3]) -> Quartic {
 }
 
 /// Three patches that join smoothly. Index m goes with the inner edge from corner m, or with the patch on side m.
+#[inline(always)]
 fn split(curves: [EdgeCurve; 3], b301: [f64; 3], second: [[f64; 2]; 3]) -> [Quartic; 3] {
     let (next, before) = (|m: usize| (m + 1) % 3, |m: usize| (m + 2) % 3);
-    let b202: [f64; 3] = thrice(|m| (b301[m] + second[m][0] + second[before(m)][1]) / 3.0);
+    let b202: [f64; 3] = thrice(|m| (b301[m] + second[m][0] + second[before(m)][1]) * THIRD);
     let b112: [f64; 3] = thrice(|m| {
-        let d0 = (curves[m].a + curves[m].b) / 12.0;
+        let d0 = (curves[m].a + curves[m].b) * TWELFTH;
         let d1 = (b301[m] - second[m][0] - second[m][1] + b301[next(m)]) / 2.0;
         (b202[m] + b202[next(m)]) / 2.0 - (2.0 * d1 - d0) / 2.0
     });
-    let b103: [f64; 3] = thrice(|m| (b202[m] + b112[m] + b112[before(m)]) / 3.0);
-    let b004 = (b103[0] + b103[1] + b103[2]) / 3.0;
+    let b103: [f64; 3] = thrice(|m| (b202[m] + b112[m] + b112[before(m)]) * THIRD);
+    let b004 = (b103[0] + b103[1] + b103[2]) * THIRD;
     thrice(|m| {
         let [_, b310, b220, b130, _] = curves[m].ordinates();
         let [b211, b121] = second[m];

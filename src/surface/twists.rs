@@ -6,17 +6,21 @@
 
 use super::kind::Kind;
 use crate::base::parallel;
-use crate::geometry::Xy;
+use crate::base::ranks::Ranks;
+use crate::geometry::{Interval, Xy};
 use crate::network::Network;
 use crate::triangulation::{HalfEdgeId, TriangleId, Triangulation, VertexId};
+use std::collections::HashMap;
 
 /// Each twist less its wish.
 #[derive(Debug, Clone)]
 pub(super) struct Twists {
-    /// For each half-edge, at its start.
+    /// The half-edges that are, or once were, a side of a whole triangle or the twin of one. No other has a change.
+    tied: Ranks,
+    /// For each of those, at its start.
     starts: Vec<f64>,
-    /// For each border vertex, at the end of the border half-edge that arrives there.
-    arrivals: Vec<f64>,
+    /// By border vertex, at the end of the border half-edge that arrives there. A missing one is zero.
+    arrivals: HashMap<VertexId, f64>,
 }
 
 /// An edge as seen from one end.
@@ -36,19 +40,27 @@ struct Spoke {
     change: f64,
 }
 
+/// What some vertices have to store, and those of them whose changes are too large.
+#[derive(Default)]
+struct Settled {
+    /// By rank.
+    starts: Vec<(usize, f64)>,
+    arrivals: Vec<(VertexId, f64)>,
+    wild: Vec<VertexId>,
+}
+
 impl Twists {
     /// With `watch`, the triangles around a vertex whose twists grow beyond its curvatures and wishes are split.
     pub fn solve(network: &Network, kinds: &mut [Kind], watch: bool) -> Self {
         let triangulation = &*network.triangulation;
-        let mut twists = Self {
-            starts: vec![0.0; 3 * triangulation.triangle_count()],
-            arrivals: vec![0.0; triangulation.vertex_count()],
-        };
+        let whole = parallel::filter_map(kinds.len(), |t| (kinds[t] == Kind::Whole).then_some(TriangleId::new(t)));
+        let sides = || whole.iter().flat_map(|t| t.half_edges());
+        let tied = sides().chain(sides().filter_map(|h| triangulation.twin(h))).map(HalfEdgeId::index);
+        let tied = Ranks::of(tied, 3 * triangulation.triangle_count());
+        let mut twists = Self { starts: vec![0.0; tied.count()], tied, arrivals: HashMap::new() };
         let mut due = vec![false; triangulation.vertex_count()];
-        for t in triangulation.triangles() {
-            triangulation.vertices(t).into_iter().for_each(|v| due[v] |= kinds[t] == Kind::Whole);
-        }
-        let mut due: Vec<VertexId> = (0..due.len()).filter(|&v| due[v]).map(VertexId::new).collect();
+        sides().for_each(|h| due[triangulation.origin(h)] = true);
+        let mut due: Vec<VertexId> = parallel::filter_map(due.len(), |v| due[v].then_some(VertexId::new(v)));
         while !due.is_empty() {
             let wild = twists.settle_at(&std::mem::take(&mut due), network, kinds, watch);
             // Splitting a triangle unties its three corners, so they are settled afresh.
@@ -60,10 +72,6 @@ impl Twists {
             }
             due.sort_unstable();
             due.dedup();
-            for &v in &due {
-                twists.arrivals[v] = 0.0;
-                triangulation.fan(v).for_each(|h| twists.starts[h] = 0.0);
-            }
         }
         twists
     }
@@ -71,74 +79,75 @@ impl Twists {
     /// Settles and stores the twists at these vertices. With `watch`, returns those where a change outgrows every
     /// curvature and wish.
     fn settle_at(&mut self, due: &[VertexId], network: &Network, kinds: &[Kind], watch: bool) -> Vec<VertexId> {
+        let tied = &self.tied;
         let settle_all = |vertices: &[VertexId]| {
-            let mut changes = Vec::new();
-            let mut wild = Vec::new();
+            let mut settled = Settled { starts: Vec::with_capacity(4 * vertices.len()), ..Settled::default() };
             let mut spokes = Vec::new();
             for &v in vertices {
+                parallel::read_ahead(network.triangulation.points(), v.index());
+                parallel::read_ahead(&network.gradients, v.index());
                 gather(network, kinds, v, &mut spokes);
                 settle(&mut spokes);
-                let modest = spokes.iter().fold(0.0, |most: f64, s| most.max(s.curvature.abs()).max(s.wish.abs()));
-                wild.extend((watch && spokes.iter().any(|spoke| spoke.change.abs() > modest)).then_some(v));
-                changes.extend(spokes.iter().filter(|s| s.change != 0.0).map(|s| (v, s.leaving, s.change)));
+                let (mut modest, mut changes) = (Interval::EMPTY, Interval::EMPTY);
+                for &Spoke { leaving, curvature, wish, change, .. } in &spokes {
+                    (modest, changes) =
+                        (modest.join(Interval::of([curvature, wish])), changes.join(Interval::of([change])));
+                    match leaving {
+                        Some(h) => settled.starts.extend(tied.rank(h.index()).map(|n| (n, change))),
+                        None => settled.arrivals.push((v, change)),
+                    }
+                }
+                settled.wild.extend((watch && changes.magnitude() > modest.magnitude()).then_some(v));
             }
-            (changes, wild)
+            settled
         };
         let mut wild = Vec::new();
         // Waves bound the memory of the changes that wait to be stored.
         for wave in due.chunks(16 * parallel::CHUNK) {
-            for (changes, its_wild) in parallel::chunks(wave.len(), |range| settle_all(&wave[range])) {
-                for (v, leaving, change) in changes {
-                    *leaving.map_or(&mut self.arrivals[v], |h| &mut self.starts[h]) = change;
-                }
-                wild.extend(its_wild);
+            for settled in parallel::chunks(wave.len(), |range| settle_all(&wave[range])) {
+                settled.starts.into_iter().for_each(|(n, change)| self.starts[n] = change);
+                self.arrivals.extend(settled.arrivals);
+                wild.extend(settled.wild);
             }
         }
         wild
     }
 
-    /// For a loop over the triangles in order; see [`parallel::read_ahead`].
+    /// At the start and at the end of a half-edge.
     #[inline(always)]
-    pub fn read_ahead_of(&self, t: TriangleId) {
-        parallel::read_ahead(&self.starts, 3 * t.index() + 2048);
+    pub fn changes(&self, triangulation: &Triangulation, h: HalfEdgeId) -> [f64; 2] {
+        let Some(n) = self.tied.rank(h.index()) else { return [0.0; 2] };
+        let end = match triangulation.twin(h) {
+            Some(twin) => self.tied.rank(twin.index()).map(|n| self.starts[n]),
+            None => self.arrival(triangulation.target(h)),
+        };
+        [self.starts[n], end.unwrap_or(0.0)]
     }
 
-    /// At the start and at the end of a half-edge.
-    #[inline]
-    pub fn changes(&self, triangulation: &Triangulation, h: HalfEdgeId) -> [f64; 2] {
-        [
-            self.starts[h],
-            triangulation.twin(h).map_or_else(|| self.arrivals[triangulation.target(h)], |twin| self.starts[twin]),
-        ]
+    #[cold]
+    fn arrival(&self, v: VertexId) -> Option<f64> {
+        self.arrivals.get(&v).copied()
     }
 }
 
 /// Replaces `spokes` by those of a vertex, counter-clockwise and with no change yet.
 fn gather(network: &Network, kinds: &[Kind], v: VertexId, spokes: &mut Vec<Spoke>) {
     let triangulation = &*network.triangulation;
-    let spoke = |leaving, to: VertexId, bend: f64, is_tied| {
-        let run = (triangulation.point(to) - triangulation.point(v)).xy();
-        let wish = run.cross(network.gradients[to] - network.gradients[v]) / run.square();
-        Spoke { leaving, run, curvature: bend / run.square(), wish, is_tied, change: 0.0 }
+    let (point, gradient) = (triangulation.point(v), network.gradients[v]);
+    // Twins have the same curve, so `edge` may be either half.
+    let spoke = |edge, to: VertexId, leaving, is_tied| {
+        let (step, other) = (triangulation.point(to) - point, network.gradients[to]);
+        let (run, per_square) = (step.xy(), 1.0 / step.xy().square());
+        let curvature = network.curve_over(edge, step, [gradient, other]).bend_at_start() * per_square;
+        Spoke { leaving, run, curvature, wish: run.cross(other - gradient) * per_square, is_tied, change: 0.0 }
     };
     spokes.clear();
-    for h in triangulation.fan(v) {
-        spokes.push(spoke(
-            Some(h),
-            triangulation.target(h),
-            network.edge_curve(h).bend_at_start(),
-            kinds[h.triangle()] == Kind::Whole,
-        ));
-        let back = h.previous();
-        if triangulation.twin(back).is_none() {
-            spokes.push(spoke(
-                None,
-                triangulation.origin(back),
-                network.edge_curve(back).reversed().bend_at_start(),
-                false,
-            ));
-        }
-    }
+    spokes.extend(
+        triangulation.fan(v).map(|h| spoke(h, triangulation.target(h), Some(h), kinds[h.triangle()] == Kind::Whole)),
+    );
+    let back = spokes.last().and_then(|last| last.leaving).map(HalfEdgeId::previous);
+    let arriving = back.filter(|&back| triangulation.twin(back).is_none());
+    spokes.extend(arriving.map(|back| spoke(back, triangulation.origin(back), None, false)));
 }
 
 /// What the changes of two tied spokes must sum to.

@@ -92,7 +92,10 @@ impl Surface {
 
     /// Its area in plan.
     pub fn plan_area(&self) -> f64 {
-        parallel::sum(self.triangulation.triangle_count(), |t| self.triangulation.area(TriangleId::new(t)))
+        parallel::sum(self.triangulation.triangle_count(), |t| {
+            self.triangulation.read_ahead_of(TriangleId::new(t));
+            self.triangulation.area(TriangleId::new(t))
+        })
     }
 
     /// The exact volume between it and a level. What lies below the level counts as negative.

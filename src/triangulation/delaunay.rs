@@ -1,13 +1,17 @@
 //! The Delaunay triangulation.
 //!
-//! The points are cut into square blocks, which spade triangulates side by side. A triangle whose circumcircle stays
-//! within its block belongs to the whole triangulation. The few vertices of the other triangles are triangulated once
-//! more, to fill the seams. The blocks depend on the points alone, never on the thread count.
+//! spade triangulates a small set whole. A large one is cut into square blocks, which `cavities` triangulates side by
+//! side. A triangle whose circumcircle stays within its block belongs to the whole triangulation. The few vertices of
+//! the other triangles are triangulated once more, to fill the seams. The blocks depend on the points alone, never on
+//! the thread count.
 
+use super::cavities::Enclosed;
 use super::patchwork::{Patchwork, Site, insert_in_rounds};
-use super::{Triangulation, VertexId};
+use super::{HalfEdgeId, TriangleId, Triangulation, VertexId};
+use crate::base::counting::sorted_by_counting;
 use crate::geometry::hilbert::Square;
 use crate::geometry::{Bounds, Point, Xy, rounding};
+use rayon::iter::repeat_n;
 use rayon::prelude::*;
 use spade::Triangulation as _;
 use std::ops::Range;
@@ -23,6 +27,21 @@ struct Block {
     level: u32,
 }
 
+/// Where a block writes its triangles. Their half-edges count from the start of the slot.
+struct Slot<'a> {
+    origins: &'a mut [VertexId],
+    twins: &'a mut [HalfEdgeId],
+}
+
+/// What a block has written.
+struct Part {
+    triangle_count: usize,
+    /// The half-edges without a twin.
+    rim: Vec<HalfEdgeId>,
+    /// The vertices that are not surrounded by its triangles.
+    loose: Vec<VertexId>,
+}
+
 impl Triangulation {
     /// The points must be distinct in plan, and in Hilbert order for their own bounds. `None` if they lie on one line.
     pub fn delaunay(points: Arc<Vec<Point>>) -> Option<Self> {
@@ -31,28 +50,56 @@ impl Triangulation {
 
     /// Aims at no more than `block_points` points in a block.
     fn delaunay_in_blocks(points: Arc<Vec<Point>>, block_points: usize) -> Option<Self> {
-        let square = Square::around(&Bounds::of(&points));
-        let mut blocks = Vec::new();
-        Block { range: 0..points.len(), level: 32 }.divide(&points, &square, block_points, &mut blocks);
-        let alone = blocks.len() == 1;
-        let capacity = 6 * points.len();
-        let mut whole = Patchwork { origins: Vec::with_capacity(capacity), twins: Vec::with_capacity(capacity) };
-        let mut loose = Vec::new();
-        // A few blocks at a time, so that their copies do not pile up.
-        for wave in blocks.chunks(2 * rayon::current_num_threads()) {
-            let parts: Vec<_> =
-                wave.par_iter().with_max_len(1).map(|block| block.triangulate(&points, &square, alone)).collect();
-            for (part, its_loose) in parts {
-                whole.append(part);
-                loose.extend(its_loose);
-            }
-        }
-        if !alone {
-            let gaps = whole.gaps(&points, &loose, whole.open_sides());
-            whole.fill(&gaps).expect("Delaunay edges do not cross");
-        }
+        let whole = if points.len() <= block_points { at_once(&points) } else { in_blocks(&points, block_points) };
         (!whole.origins.is_empty()).then(|| Self::new(points, whole.origins, whole.twins))
     }
+}
+
+/// Triangles follow their lowest vertices along the curve, here and within each block.
+fn at_once(points: &[Point]) -> Patchwork {
+    let (triangulation, _) =
+        insert_in_rounds::<spade::DelaunayTriangulation<Site>>(points, points.len(), VertexId::new);
+    let keyed = triangulation.inner_faces().map(|face| {
+        let [a, b, c] = face.vertices().map(|vertex| vertex.data().id);
+        (a.min(b).min(c).index() as u32, face.fix())
+    });
+    let mut whole = Patchwork::default();
+    whole.copy(&triangulation, &sorted_by_counting(&keyed.collect::<Vec<_>>(), points.len()));
+    whole
+}
+
+fn in_blocks(points: &[Point], block_points: usize) -> Patchwork {
+    let bounds = Bounds::of(points);
+    let mut blocks = Vec::new();
+    Block { range: 0..points.len(), level: 32 }.divide(points, &Square::around(&bounds), block_points, &mut blocks);
+    // Each block writes to a slot of its own, with room for two triangles a point. Then the slots are closed up.
+    let mut whole = Patchwork::with_capacity(2 * Triangulation::room_for(points.len()));
+    whole.origins.par_extend(repeat_n(VertexId::new(0), 6 * points.len()));
+    whole.twins.par_extend(repeat_n(HalfEdgeId::NONE, 6 * points.len()));
+    let (mut origins, mut twins) = (whole.origins.as_mut_slice(), whole.twins.as_mut_slice());
+    let slot = |block: &Block| {
+        let size = ..6 * block.range.len();
+        Some(Slot { origins: origins.split_off_mut(size)?, twins: twins.split_off_mut(size)? })
+    };
+    let slots: Vec<_> = blocks.iter().filter_map(slot).collect();
+    let work = blocks.par_iter().zip(slots).with_max_len(1);
+    let parts: Vec<_> = work.map(|(block, slot)| block.triangulate(points, &bounds, slot)).collect();
+    let (mut loose, mut rim, mut end) = (Vec::new(), Vec::new(), 0);
+    for (block, part) in blocks.iter().zip(parts) {
+        let filled = 6 * block.range.start..6 * block.range.start + 3 * part.triangle_count;
+        let moved = |h: HalfEdgeId| h.some().map_or(h, |h| HalfEdgeId::new(end + h.index()));
+        whole.origins.copy_within(filled.clone(), end);
+        whole.twins.copy_within(filled.clone(), end);
+        whole.twins.as_mut_slice()[end..end + filled.len()].iter_mut().for_each(|twin| *twin = moved(*twin));
+        rim.extend(part.rim.into_iter().map(moved));
+        loose.extend(part.loose);
+        end += filled.len();
+    }
+    whole.origins.truncate(end);
+    whole.twins.truncate(end);
+    let gaps = whole.gaps(points, &loose, rim.into_iter());
+    whole.fill(&gaps).expect("Delaunay edges do not cross");
+    whole
 }
 
 impl Block {
@@ -73,34 +120,40 @@ impl Block {
         }
     }
 
-    /// The triangles that no other block can disturb, and the vertices that are not surrounded by such.
-    fn triangulate(&self, points: &[Point], square: &Square, alone: bool) -> (Patchwork, Vec<VertexId>) {
-        let start = self.range.start;
-        let count = self.range.len();
-        let (triangulation, _) =
-            insert_in_rounds::<spade::DelaunayTriangulation<Site>>(points, count, |n| VertexId::new(start + n));
-        let mut loose = vec![false; count];
-        for edge in triangulation.convex_hull() {
-            loose[edge.from().data().id.index() - start] = true;
-        }
-        if triangulation.all_vertices_on_line() {
-            loose.fill(true);
-        }
-        let mut faces = Vec::with_capacity(triangulation.num_inner_faces());
-        let extent = (!alone).then(|| self.extent(points, square));
-        for face in triangulation.inner_faces() {
-            let [a, b, c] = face.vertices().map(|vertex| *vertex.data());
-            let ids = [a.id, b.id, c.id];
-            if extent.is_none_or(|extent| holds_circumcircle(extent, square, [a.place(), b.place(), c.place()])) {
-                faces.push((a.id.min(b.id).min(c.id).index() - start, face.fix()));
+    /// Writes the triangles that no other block can disturb.
+    fn triangulate(&self, points: &[Point], bounds: &Bounds, slot: Slot) -> Part {
+        let (start, count, square) = (self.range.start, self.range.len(), Square::around(bounds));
+        let Enclosed { places, triangles } = Enclosed::new(&points[self.range.clone()], bounds);
+        let extent = self.extent(points, &square);
+        let mut is_loose = vec![false; places.len()];
+        let mut kept = Vec::with_capacity(2 * count);
+        for (t, &[a, b, c]) in triangles.origins.as_chunks().0.iter().enumerate() {
+            if a.max(b).max(c).index() < count && holds_circumcircle(extent, &square, [places[a], places[b], places[c]])
+            {
+                kept.push((a.min(b).min(c).index() as u32, TriangleId::new(t)));
             } else {
-                ids.iter().for_each(|id| loose[id.index() - start] = true);
+                (is_loose[a], is_loose[b], is_loose[c]) = (true, true, true);
             }
         }
-        // Triangles follow their lowest vertices along the curve.
-        let mut part = Patchwork::default();
-        part.copy(&triangulation, &sorted_by_counting(&faces, count));
-        (part, (0..count).filter(|&n| loose[n]).map(|n| VertexId::new(start + n)).collect())
+        let kept = sorted_by_counting(&kept, count);
+        let mut firsts = vec![HalfEdgeId::NONE; triangles.origins.len() / 3];
+        kept.iter().enumerate().for_each(|(n, &t)| firsts[t] = HalfEdgeId::new(3 * n));
+        // Only the great triangle's sides have no twin, and none of them is kept.
+        let moved = |h: HalfEdgeId| {
+            firsts[h.triangle()].some().map_or(HalfEdgeId::NONE, |first| HalfEdgeId::new(first.index() + h.side()))
+        };
+        let mut rim = Vec::new();
+        let places = slot.origins.as_chunks_mut().0.iter_mut().zip(slot.twins.as_chunks_mut().0);
+        for (n, (t, (origins, twins))) in kept.iter().zip(places).enumerate() {
+            let sides = t.half_edges();
+            *origins = sides.map(|h| VertexId::new(start + triangles.origins[h].index()));
+            *twins = sides.map(|h| moved(triangles.twins[h]));
+            if twins.contains(&HalfEdgeId::NONE) {
+                rim.extend(TriangleId::new(n).half_edges().into_iter().filter(|h| twins[h.side()] == HalfEdgeId::NONE));
+            }
+        }
+        let loose = (0..count).filter(|&n| is_loose[n]).map(|n| VertexId::new(start + n)).collect();
+        Part { triangle_count: kept.len(), rim, loose }
     }
 
     /// Its lowest and highest corner, in cells.
@@ -111,26 +164,13 @@ impl Block {
     }
 }
 
-/// The items in the order of their keys, which are below `limit`.
-fn sorted_by_counting<T: Copy>(keyed: &[(usize, T)], limit: usize) -> Vec<T> {
-    let mut starts = vec![0u32; limit + 1];
-    keyed.iter().for_each(|&(key, _)| starts[key + 1] += 1);
-    (1..limit).for_each(|key| starts[key] += starts[key - 1]);
-    let mut sorted: Vec<T> = keyed.iter().map(|&(_, item)| item).collect();
-    for &(key, item) in keyed {
-        sorted[starts[key] as usize] = item;
-        starts[key] += 1;
-    }
-    sorted
-}
-
 /// Whether a block's extent, in cells, holds a triangle's circumcircle. True only if certain, whatever the rounding.
 fn holds_circumcircle([low, high]: [Xy; 2], square: &Square, [a, b, c]: [Xy; 3]) -> bool {
     let (u, v) = (b - a, c - a);
     let cross = u.cross(v);
-    let to_centre = (v * u.square() - u * v.square()).left() / (-2.0 * cross);
-    let centre = square.scaled(a) + to_centre / square.cell_size();
-    let reach = 1.0001 * to_centre.length() / square.cell_size() + 2.0;
+    let to_centre = (v * u.square() - u * v.square()).left() * (-0.5 / (cross * square.cell_size()));
+    let centre = square.scaled(a) + to_centre;
+    let reach = 1.0001 * to_centre.length() + 2.0;
     cross > rounding::SURE_CIRCUMCIRCLE * (u.square() + v.square())
         && (centre.x - low.x).min(centre.y - low.y).min(high.x - centre.x).min(high.y - centre.y) > reach
 }

@@ -77,6 +77,11 @@ impl Triangulation {
 
     /// Adds a vertex whose fan begins with `first`.
     fn add_vertex(&mut self, point: Point, first: HalfEdgeId) -> VertexId {
+        if Arc::get_mut(&mut self.points).is_none() {
+            let mut own = Vec::with_capacity(Self::room_for(self.points.len()));
+            own.extend_from_slice(&self.points);
+            self.points = Arc::new(own);
+        }
         Arc::make_mut(&mut self.points).push(point);
         self.firsts.push(first);
         VertexId::new(self.firsts.len() - 1)

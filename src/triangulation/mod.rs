@@ -7,6 +7,7 @@
 //! `sketch` is the coarse, changing triangulation that thinning works on.
 
 mod breaklines;
+mod cavities;
 mod clip;
 mod convexity;
 mod delaunay;
@@ -31,6 +32,7 @@ pub(crate) use locate::Locator;
 pub(crate) use peel::Peel;
 pub(crate) use refine::{Goal, LineEdges, Refinement, Replaced};
 
+use crate::base::parallel;
 use crate::geometry::{Interval, Point, Xy};
 use std::sync::Arc;
 
@@ -60,13 +62,20 @@ pub(crate) struct Spoke {
 impl Triangulation {
     /// Every vertex must have exactly one fan.
     fn new(points: Arc<Vec<Point>>, origins: Vec<VertexId>, twins: Vec<HalfEdgeId>) -> Self {
-        let mut firsts = vec![HalfEdgeId::NONE; points.len()];
-        for (n, (&origin, &twin)) in origins.iter().zip(&twins).enumerate() {
-            if twin == HalfEdgeId::NONE || firsts[origin] == HalfEdgeId::NONE {
-                firsts[origin] = HalfEdgeId::new(n);
-            }
+        let mut firsts = Vec::with_capacity(Self::room_for(points.len()));
+        firsts.resize(points.len(), HalfEdgeId::NONE);
+        // Two passes, because one would need a branch that cannot be foreseen.
+        origins.iter().enumerate().rev().for_each(|(n, &origin)| firsts[origin] = HalfEdgeId::new(n));
+        for (n, _) in twins.iter().enumerate().filter(|&(_, &twin)| twin == HalfEdgeId::NONE) {
+            firsts[origins[n]] = HalfEdgeId::new(n);
         }
         Self { points, origins, twins, firsts }
+    }
+
+    /// The capacity of an array for so many vertices. It leaves room for those that refinement adds, since an array
+    /// that must move is in memory twice, and room that is never used costs none.
+    pub fn room_for(vertex_count: usize) -> usize {
+        vertex_count + vertex_count / 8
     }
 
     pub fn points(&self) -> &[Point] {
@@ -143,6 +152,15 @@ impl Triangulation {
     pub fn corners(&self, t: TriangleId) -> [Point; 3] {
         let [a, b, c] = self.vertices(t);
         [self.point(a), self.point(b), self.point(c)]
+    }
+
+    /// For a loop over the triangles' corners in order; see [`parallel::read_ahead`]. Returns the lowest of them.
+    #[inline(always)]
+    pub fn read_ahead_of(&self, t: TriangleId) -> usize {
+        let [a, b, c] = self.vertices(t);
+        let lowest = a.min(b).min(c).index();
+        parallel::read_ahead(&self.points, lowest);
+        lowest
     }
 
     /// The places of a triangle's corners.

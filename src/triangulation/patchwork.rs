@@ -4,7 +4,7 @@
 //! triangles be joined to the old ones edge for edge.
 
 use super::{HalfEdgeId, VertexId};
-use crate::geometry::{Point, Xy};
+use crate::geometry::Point;
 use spade::handles::{FixedDirectedEdgeHandle, FixedFaceHandle, FixedVertexHandle, InnerTag};
 use spade::{HasPosition, Point2, Triangulation as _};
 
@@ -19,10 +19,6 @@ impl Site {
     pub fn new(point: Point, id: VertexId) -> Self {
         Self { position: Point2::new(point.x, point.y), id }
     }
-
-    pub fn place(self) -> Xy {
-        Xy::new(self.position.x, self.position.y)
-    }
 }
 
 impl HasPosition for Site {
@@ -35,15 +31,9 @@ impl HasPosition for Site {
 /// A triangulation that is Delaunay but for the edges that it is told to keep.
 pub(super) type Constrained = spade::ConstrainedDelaunayTriangulation<Site>;
 
-/// Triangulates the vertices `id(0)` to `id(count - 1)`, which must be in Hilbert order, and gives their handles.
-///
-/// They go in in random rounds of growing size, each along the curve. In plain order, or through spade's bulk loaders,
-/// dense straight scan lines take quadratic time.
-pub(super) fn insert_in_rounds<T: spade::Triangulation<Vertex = Site>>(
-    points: &[Point],
-    count: usize,
-    id: impl Fn(usize) -> VertexId,
-) -> (T, Vec<FixedVertexHandle>) {
+/// The order in which to insert points that are in Hilbert order: random rounds of growing size, each along the curve.
+/// In plain order, or through spade's bulk loaders, dense straight scan lines take quadratic time.
+pub(super) fn in_rounds(count: usize) -> impl Iterator<Item = usize> {
     const ROUNDS: usize = 8;
     let mut rounds: [Vec<u32>; ROUNDS] = Default::default();
     for n in 0..count as u32 {
@@ -53,9 +43,18 @@ pub(super) fn insert_in_rounds<T: spade::Triangulation<Vertex = Site>>(
         hash = (hash ^ hash >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
         rounds[(hash.leading_zeros() as usize / 3).min(ROUNDS - 1)].push(n);
     }
+    rounds.into_iter().rev().flatten().map(|n| n as usize)
+}
+
+/// Triangulates the vertices `id(0)` to `id(count - 1)`, which must be in Hilbert order, and gives their handles.
+pub(super) fn insert_in_rounds<T: spade::Triangulation<Vertex = Site>>(
+    points: &[Point],
+    count: usize,
+    id: impl Fn(usize) -> VertexId,
+) -> (T, Vec<FixedVertexHandle>) {
     let mut triangulation = T::with_capacity(count, 3 * count, 2 * count);
     let mut handles = vec![FixedVertexHandle::from_index(0); count];
-    for n in rounds.iter().rev().flatten().map(|&n| n as usize) {
+    for n in in_rounds(count) {
         let site = Site::new(points[id(n)], id(n));
         handles[n] = triangulation.insert(site).expect("coordinates are checked when they are read");
     }
@@ -79,6 +78,10 @@ pub(super) struct Gaps {
 }
 
 impl Patchwork {
+    pub fn with_capacity(triangles: usize) -> Self {
+        Self { origins: Vec::with_capacity(3 * triangles), twins: Vec::with_capacity(3 * triangles) }
+    }
+
     /// Adds these faces of a spade triangulation, joined to each other. Returns where each of its half-edges went.
     pub fn copy<T: spade::Triangulation<Vertex = Site>>(
         &mut self,
@@ -97,14 +100,6 @@ impl Patchwork {
         }
         self.twins.extend(edges.iter().map(|edge| copies[edge.rev().index()]));
         copies
-    }
-
-    /// Adds the triangles of another patchwork over the same vertices, without joining them to these.
-    pub fn append(&mut self, other: Self) {
-        let offset = self.origins.len();
-        self.origins.extend(other.origins);
-        let moved = |twin: HalfEdgeId| twin.some().map_or(twin, |twin| HalfEdgeId::new(twin.index() + offset));
-        self.twins.extend(other.twins.into_iter().map(moved));
     }
 
     /// `loose` holds, in ascending order, every vertex of a gap. `rim` holds the half-edges beside the gaps.

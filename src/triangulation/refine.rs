@@ -98,6 +98,7 @@ fn crowd_each_other(edge: [Xy; 2], left: Xy, right: Xy) -> bool {
 
 impl Triangulation {
     /// The squares of a triangle's sides, and which is the shortest, if it is long and thin.
+    #[inline]
     fn thin_sides(&self, t: TriangleId, goal: Goal) -> Option<([f64; 3], usize)> {
         let [a, b, c] = self.plan(t);
         let squares = [(b - a).square(), (c - b).square(), (a - c).square()];
@@ -112,6 +113,7 @@ impl Triangulation {
     /// Adds vertices until the goal is met. `lines` follows the edges that are halved.
     pub fn refine(&mut self, lines: &mut LineEdges, goal: Goal) -> Refinement {
         let thin = parallel::filter_map(self.triangle_count(), |t| {
+            self.read_ahead_of(TriangleId::new(t));
             Some(TriangleId::new(t)).filter(|&t| self.thin_sides(t, goal).is_some())
         });
         let mut is_held = parallel::map(self.vertex_count(), |v| self.is_on_border(VertexId::new(v)));

@@ -201,8 +201,9 @@ impl Refined {
         limits::damp_ringing(&mut network, zone, ground, bounds);
         let sides = &*network.triangulation;
         let is_fair = parallel::map(sides.triangle_count(), |t| {
-            let (t, girth) = (TriangleId::new(t), Girth::of(sides.plan(TriangleId::new(t))));
-            girth.altitude > SLIVER * girth.longest && sides.vertices(t).iter().all(|&v| zone.moves(v))
+            let is_fat = |girth: Girth| girth.altitude > SLIVER * girth.longest;
+            let t = TriangleId::new(t);
+            sides.vertices(t).iter().all(|&v| zone.moves(v)) && is_fat(Girth::of(sides.plan(t)))
         });
         Ok(Skeleton { network, joined, is_fair })
     }

@@ -6,7 +6,7 @@ use crate::geometry::hilbert::{self, Square};
 use crate::geometry::{Bounds, Interval};
 use crate::network::Network;
 use crate::network::slopes::taut_gradient_of;
-use crate::triangulation::VertexId;
+use crate::triangulation::{TriangleId, VertexId};
 use rayon::prelude::*;
 
 /// In a dense cloud, the network is solved again within this many edges of what refinement changed.
@@ -34,7 +34,8 @@ impl Zone {
         let mut list = |found: Vec<VertexId>| -> Vec<VertexId> {
             found.into_iter().filter(|&v| !std::mem::replace(&mut is_listed[v], true)).collect()
         };
-        let mut ring = list(sides.triangles().filter(|&t| is_changed[t]).flat_map(|t| sides.vertices(t)).collect());
+        let changed = parallel::filter_map(sides.triangle_count(), |t| is_changed[t].then_some(TriangleId::new(t)));
+        let mut ring = list(changed.into_iter().flat_map(|t| sides.vertices(t)).collect());
         for _ in 0..=RINGS {
             let next = list(ring.iter().flat_map(|&v| network.neighbours(v)).collect());
             vertices.extend(std::mem::replace(&mut ring, next));
