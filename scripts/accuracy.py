@@ -7,9 +7,8 @@ import os
 import tempfile
 
 import numpy as np
-from scipy.interpolate import CloughTocher2DInterpolator, LinearNDInterpolator
-
 from benchmark import Array, Height, seconds
+from scipy.interpolate import CloughTocher2DInterpolator, LinearNDInterpolator
 
 SEEDS = 5
 STEP = 1e-3

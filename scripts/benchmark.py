@@ -139,7 +139,20 @@ def gdal() -> None:
     print(f"gdal_grid: {time.perf_counter() - start:.1f} s against {seconds('convert in.csv --cell 1 -o a.tif'):.2f} s")
 
 
-TOPICS = {topic.__name__: topic for topic in (scale, results, gdal, reading, convex, site, fit)}
+def griddata() -> None:
+    """Both in this process, on a million points and a million random places. It needs the package installed."""
+    import scatterloft as sl
+    from scipy.interpolate import griddata as scipy_griddata
+
+    points, places = 1000 * np.random.default_rng(0).random((2, 1_000_000, 2))
+    for name, function in (("scatterloft", sl.griddata), ("SciPy", scipy_griddata)):
+        start = time.perf_counter()
+        found = function(points, ground(*points.T), places, method="cubic")
+        spent, errors = time.perf_counter() - start, np.abs(found - ground(*places.T))
+        print(f"{name}: {spent:.2f} s; median error {np.nanmedian(errors):.2g}, {np.isnan(found).sum()} places outside")
+
+
+TOPICS = {topic.__name__: topic for topic in (scale, results, gdal, griddata, reading, convex, site, fit)}
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

@@ -9,9 +9,8 @@ import tempfile
 import time
 
 import numpy as np
-from scipy.interpolate import CloughTocher2DInterpolator
-
 from benchmark import seconds, terrain
+from scipy.interpolate import CloughTocher2DInterpolator
 
 
 def speed(count: int) -> None:

@@ -26,7 +26,9 @@ def interpolate(points: Points, **options: object) -> Surface:
 def surface_through(points: Points, options: dict[str, object], covers_hull: bool) -> Surface:
     lines = take_lines(options)
     words = flags("interpolate", options)
-    return Surface(_native.interpolate(tell, inputs(points, options.get("columns") is not None), words, lines, covers_hull))
+    return Surface(
+        _native.interpolate(tell, inputs(points, options.get("columns") is not None), words, lines, covers_hull)
+    )
 
 
 def fit(points: Points, **options: object) -> Surface:

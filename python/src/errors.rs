@@ -28,7 +28,7 @@ pub fn raised(error: scatterloft::Error) -> PyErr {
     let sentence = error.worded(keyword);
     match error {
         scatterloft::Error::Options(_) => PyValueError::new_err(sentence),
-        _ if error.why() == Cause::NoArea => NoSurfaceError::new_err(sentence),
+        _ if matches!(error.why(), Cause::NoArea | Cause::EmptyTile) => NoSurfaceError::new_err(sentence),
         _ => Error::new_err(sentence),
     }
 }

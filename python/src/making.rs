@@ -18,7 +18,11 @@ fn sources(inputs: Vec<Input>) -> Vec<Source> {
 }
 
 fn files(inputs: &[Input], others: Vec<PathBuf>) -> Vec<PathBuf> {
-    inputs.iter().filter_map(Input::path).chain(others.iter().filter_map(|path| std::path::absolute(path).ok())).collect()
+    inputs
+        .iter()
+        .filter_map(Input::path)
+        .chain(others.iter().filter_map(|path| std::path::absolute(path).ok()))
+        .collect()
 }
 
 /// With `covers_hull`, no slivers are peeled off the border.
@@ -70,7 +74,9 @@ pub fn interpolate(
 pub fn fit(tell: &Bound<PyAny>, inputs: Vec<Input>, flags: Vec<OsString>, lines: Arrays) -> PyResult<Surface> {
     let ForFit { reading, fitting, outline, threads } = parse(flags)?;
     if fitting.curve {
-        return Err(PyValueError::new_err("a curve is no surface; fit one with the command, `scatterloft fit --curve`"));
+        return Err(PyValueError::new_err(
+            "a curve is no surface; fit one with the command, `scatterloft fit --curve`",
+        ));
     }
     let files = files(&inputs, outline.files());
     let origin = Origin { files, units: reading.units, threads: threads.count(), max_triangles: None };
@@ -79,8 +85,7 @@ pub fn fit(tell: &Bound<PyAny>, inputs: Vec<Input>, flags: Vec<OsString>, lines:
         let [mut boundaries, mut holes] = outlines(&outline, report)?;
         boundaries.extend(drawn.boundaries);
         holes.extend(drawn.holes);
-        let fit = fitting.solve(sources(inputs), &reading, progress, report)?;
-        let surface = fit.surface().expect("it was not fitted as a curve").trimmed(&boundaries, &holes)?;
+        let surface = fitting.surface(sources(inputs), &reading, progress, report)?.trimmed(&boundaries, &holes)?;
         report.surface(&surface);
         Ok(surface)
     })?;

@@ -153,7 +153,8 @@ impl Surface {
             unheeded::warn(report, &idle, "on a mesh in memory");
             let options = options.with_progress(progress.clone());
             let leaner = surface.within_budget(&options)?;
-            report.warn(leaner.as_ref().and_then(|leaner| leaner.warnings().last_chunk::<1>()).map_or(&[], |last| last));
+            report
+                .warn(leaner.as_ref().and_then(|leaner| leaner.warnings().last_chunk::<1>()).map_or(&[], |last| last));
             let mesh = leaner.as_ref().unwrap_or(surface).tessellate(&options)?;
             let vertices: Vec<f64> = mesh.vertices.into_iter().flat_map(<[f64; 3]>::from).collect();
             Ok((vertices, mesh.triangles.into_iter().flatten().map(i64::from).collect()))

@@ -70,7 +70,8 @@ impl Progress {
         self.report(stage, 0, None);
     }
 
-    pub(crate) fn report(&self, stage: Stage, done: u64, total: Option<u64>) {
+    /// Passes on a step, as of a program's own work between calls to the library.
+    pub fn report(&self, stage: Stage, done: u64, total: Option<u64>) {
         if let Some(callback) = &self.steps {
             callback(Step { stage, done, total });
         }

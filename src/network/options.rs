@@ -104,12 +104,12 @@ pub struct NetworkOptions {
     pub guard: bool,
     /// Border triangles with a longer border edge are peeled off, unless that would lose a point.
     pub max_edge: Option<f64>,
+    /// The guard leaves the slivers of the border, so that the surface covers the points' whole convex hull.
+    pub keeps_slivers: bool,
     /// Told how the work goes.
     pub progress: Progress,
     /// The tests that a triangle of the data must pass.
     pub(crate) sieves: Vec<Sieve>,
-    /// The guard leaves the border's slivers, because a boundary takes them in.
-    pub(crate) keeps_slivers: bool,
     /// That of the points, if they are from tiles.
     pub(crate) window: Option<Arc<Window>>,
 }
@@ -119,6 +119,7 @@ with_methods!(NetworkOptions {
     with_norm => norm: Norm,
     with_guard => guard: bool,
     with_max_edge => max_edge: impl Into<Option<f64>>,
+    with_keeps_slivers => keeps_slivers: bool,
     with_progress => progress: Progress,
 });
 

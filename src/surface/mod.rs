@@ -40,6 +40,7 @@ pub use tin::OwnTriangles;
 pub use view::BezierPatch;
 
 use crate::base::{Warning, parallel};
+use crate::geometry::hilbert::Square;
 use crate::geometry::{Bounds, Curve, Interval, Net, Quartic, Spline, Xy, rounding};
 use crate::network::{Convexity, Network, NetworkSummary, TriangulationSummary};
 use crate::triangulation::{HalfEdgeId, Locator, TriangleId, Triangulation};
@@ -183,8 +184,19 @@ impl Surface {
 
     /// [`sample`](Self::sample) at many places, on all threads.
     pub fn sample_all(&self, places: &[Xy]) -> Vec<Option<Sample>> {
+        /// A smaller surface stays in the processor's cache, whatever the order of the places.
+        const FEWEST_TO_SORT: usize = 100_000;
         self.locator();
-        places.par_iter().with_min_len(256).map(|&place| self.sample(place)).collect()
+        if self.triangulation.triangle_count() < FEWEST_TO_SORT {
+            return places.par_iter().with_min_len(256).map(|&place| self.sample(place)).collect();
+        }
+        let square = Square::around(&self.bounds);
+        let mut order = parallel::map(places.len(), |n| (square.key(places[n]), n, places[n]));
+        order.par_sort_unstable_by_key(|&(key, ..)| key);
+        let found: Vec<_> = order.par_iter().with_min_len(256).map(|&(.., place)| self.sample(place)).collect();
+        let mut samples = vec![None; places.len()];
+        order.iter().zip(found).for_each(|(&(_, n, _), sample)| samples[n] = sample);
+        samples
     }
 
     /// The box around the triangulation's vertices. The surface may rise and fall a little beyond it.

@@ -5,7 +5,7 @@ use crate::flags::{Common, Outputs, Reading, Surfacing};
 use crate::report::Report;
 use crate::{batch, load};
 use clap::Args;
-use scatterloft::{ContourOptions, Contours, Output, Progress, Result};
+use scatterloft::{ContourOptions, Contours, Output, Progress, Result, Unit};
 use serde_json::json;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -16,6 +16,16 @@ pub struct ContoursCommand {
     pub common: Common,
     #[command(flatten)]
     pub outputs: Outputs,
+    #[command(flatten)]
+    pub levelling: Levelling,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub surface: Surfacing,
+}
+
+#[derive(Debug, Args)]
+pub struct Levelling {
     /// The distance between levels [default: a round number that gives 10 to 25]
     #[arg(long, value_name = "D")]
     pub interval: Option<f64>,
@@ -29,20 +39,23 @@ pub struct ContoursCommand {
     /// How far the surface may be above or below a line [default: 1/50 of the interval]
     #[arg(long, value_name = "D")]
     pub tolerance: Option<f64>,
-    #[command(flatten)]
-    pub reading: Reading,
-    #[command(flatten)]
-    pub surface: Surfacing,
+}
+
+impl Levelling {
+    /// For an input in this unit.
+    pub fn options(&self, units: Option<Unit>) -> Result<ContourOptions> {
+        let mut options = ContourOptions::default()
+            .with_interval(self.interval)
+            .with_offset(self.offset.unwrap_or(0.0))
+            .with_tolerance(self.tolerance)
+            .with_units(units);
+        options.levels = self.levels.clone();
+        options.validate().map(|()| options)
+    }
 }
 
 pub fn run(command: &ContoursCommand) -> Result<ExitCode> {
-    let mut options = ContourOptions::default()
-        .with_interval(command.interval)
-        .with_offset(command.offset.unwrap_or(0.0))
-        .with_tolerance(command.tolerance)
-        .with_units(command.reading.units);
-    options.levels = command.levels.clone();
-    options.validate()?;
+    let options = command.levelling.options(command.reading.units)?;
     Contours::validate_formats(&command.outputs.formats()?)?;
     batch::or_once(
         &command.common,

@@ -6,7 +6,7 @@ use crate::flags::{Common, Meshing, Outline, Outputs, Reading};
 use crate::report::Report;
 use crate::{batch, load, unheeded};
 use clap::Args;
-use scatterloft::{ConvexityRatio, Error, Fit, FitOptions, Output, Points, Progress, Result, Xy};
+use scatterloft::{ConvexityRatio, Error, Fit, FitOptions, Output, Points, Progress, Result, Source, Surface, Xy};
 use serde_json::json;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -74,9 +74,9 @@ pub struct Fitting {
     pub curve: bool,
 }
 
-impl FitCommand {
+impl Fitting {
     fn options(&self, progress: &Progress) -> Result<FitOptions> {
-        let (given, mut options) = (&self.fitting, FitOptions::default());
+        let (given, mut options) = (self, FitOptions::default());
         (options.curve, options.degree, options.norm) = (given.curve, given.degree, given.norm.into());
         options.spans = match given.spans {
             Some(Spans(_, Some(_))) if given.curve => {
@@ -94,13 +94,22 @@ impl FitCommand {
         options.validate().map(|()| options)
     }
 
-    fn solve(&self, inputs: &[PathBuf], progress: &Progress, report: &mut Report) -> Result<Fit> {
-        let mut reading = self.reading.options(progress)?;
-        reading.curve = self.fitting.curve;
-        let points = Points::read(load::sources(inputs), &reading)?;
+    pub fn surface(
+        &self,
+        sources: Vec<Source>,
+        reading: &Reading,
+        progress: &Progress,
+        report: &mut Report,
+    ) -> Result<Surface> {
+        let uncut = || Error::Unattainable("the fit cannot be cut to its window; try other --spans".into());
+        self.solve(sources, reading, progress, report)?.surface().ok_or_else(uncut)
+    }
+
+    fn solve(&self, sources: Vec<Source>, reading: &Reading, progress: &Progress, report: &mut Report) -> Result<Fit> {
+        let points = Points::read(sources, &reading.options(progress)?.with_curve(self.curve))?;
         report.points(&points);
-        unheeded::by_points(&points, &self.reading, report);
-        warn_of_idle_flags(&self.fitting, report);
+        unheeded::by_points(&points, reading, report);
+        warn_of_idle_flags(self, report);
         let fit = Fit::solve(&points, &self.options(progress)?)?;
         let found = fit.summary();
         report.set(
@@ -114,7 +123,7 @@ impl FitCommand {
         } else {
             String::new()
         };
-        report.say("fit", format!("{spans} spans of degree {}{conditions}", self.fitting.degree));
+        report.say("fit", format!("{spans} spans of degree {}{conditions}", self.degree));
         report.say(
             "error",
             format!("RMS {}; largest {} at {}", rounded(found.rms_error, 4), rounded(found.max_error, 4), found.worst),
@@ -143,7 +152,7 @@ fn warn_of_idle_flags(given: &Fitting, report: &mut Report) {
 pub fn run(command: &FitCommand) -> Result<ExitCode> {
     let lines = command.outline.files();
     let meshing = command.meshing.options(&command.reading, &Progress::default());
-    command.options(&Progress::default())?;
+    command.fitting.options(&Progress::default())?;
     if command.fitting.curve {
         Fit::validate_curve_formats(&command.outputs.formats()?)?;
         if !lines.is_empty() || meshing.validate_for(&[scatterloft::Format::Json]).is_err() {
@@ -158,13 +167,11 @@ pub fn run(command: &FitCommand) -> Result<ExitCode> {
         &lines,
         |inputs: &[PathBuf], outputs: Vec<Output>, progress: &Progress, report: &mut Report| {
             unheeded::by_outputs(&command.meshing, &outputs, command.fitting.curve, report);
-            let written = if command.fitting.curve {
-                command.solve(inputs, progress, report)?.write_curve(outputs)?
+            let (fitting, reading, sources) = (&command.fitting, &command.reading, load::sources(inputs));
+            let written = if fitting.curve {
+                fitting.solve(sources, reading, progress, report)?.write_curve(outputs)?
             } else {
-                let make = |report: &mut Report| {
-                    let uncut = || Error::Unattainable("the fit cannot be cut to its window; try other --spans".into());
-                    command.solve(inputs, progress, report)?.surface().ok_or_else(uncut)
-                };
+                let make = |report: &mut Report| fitting.surface(sources, reading, progress, report);
                 let surface = load::trimmed(&command.outline, report, make)?;
                 report.surface(&surface);
                 surface.write(outputs, &command.meshing.options(&command.reading, progress))?

@@ -29,7 +29,7 @@ fn lines(files: &[PathBuf], read: fn(Source) -> Result<Lines>, report: &mut Repo
 }
 
 /// The boundaries and the holes. They are read first, so that a fault in them shows before the work.
-fn outlines(outline: &Outline, report: &mut Report) -> Result<[Vec<Lines>; 2]> {
+pub fn outlines(outline: &Outline, report: &mut Report) -> Result<[Vec<Lines>; 2]> {
     Ok([lines(&outline.boundary, Lines::read_outlines, report)?, lines(&outline.hole, Lines::read_outlines, report)?])
 }
 
@@ -59,7 +59,7 @@ pub fn thinned_to_fit(loader: &Loader, inputs: &[PathBuf], mesh: &MeshOptions, r
     let [boundaries, holes] = outlines(&loader.surfacing.outline, report)?;
     let make =
         |points: &Points, options: &SurfaceOptions| Surface::thinned_to_fit(points, options, &boundaries, &holes, mesh);
-    loader.load_with(inputs, report, make)?.accepted()
+    loader.load_with(sources(inputs), report, make)?.accepted()
 }
 
 /// How to come from inputs to a surface.
@@ -80,7 +80,7 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    fn accepted(self) -> Result<Surface> {
+    pub fn accepted(self) -> Result<Surface> {
         self.objection.map_or(Ok(self.surface), Err)
     }
 }
@@ -92,18 +92,17 @@ impl Loader<'_> {
                 "--thin auto needs convert with --max-triangles; give that, or a distance such as --thin 0.05";
             return Err(Error::Options(problem.into()));
         }
-        self.load_with(inputs, report, Surface::interpolate)
+        self.load_with(sources(inputs), report, Surface::interpolate)
     }
 
     /// `make` is for inputs that are no finished surface.
-    fn load_with(
+    pub fn load_with(
         &self,
-        inputs: &[PathBuf],
+        mut sources: Vec<Source>,
         report: &mut Report,
         make: impl FnOnce(&Points, &SurfaceOptions) -> Result<Surface>,
     ) -> Result<Loaded> {
         let Self { reading, surfacing, progress, .. } = *self;
-        let mut sources = sources(inputs);
         if sources.len() == 1 && sources[0].is_surface_file()? {
             return self.surface_file(sources.remove(0), report);
         }

@@ -1,33 +1,39 @@
-//! The `scatterloft` command.
+//! The `scatterloft` command. The Python package includes this source too, and uses its flags.
 
-mod arguments;
-mod batch;
-mod contours;
-mod convert;
-mod figures;
-mod fit;
-mod flags;
-mod inspect;
-mod load;
-mod manuals;
-mod network;
-mod paths;
-mod progress;
-mod report;
-mod run;
-mod sample;
-mod signals;
-mod tiles;
-mod unheeded;
-mod volume;
+pub(crate) mod arguments;
+pub(crate) mod batch;
+pub(crate) mod contours;
+pub(crate) mod convert;
+pub(crate) mod figures;
+pub(crate) mod fit;
+pub(crate) mod flags;
+pub(crate) mod inspect;
+pub(crate) mod load;
+pub(crate) mod manuals;
+pub(crate) mod network;
+pub(crate) mod paths;
+pub(crate) mod progress;
+pub(crate) mod report;
+pub(crate) mod run;
+pub(crate) mod sample;
+pub(crate) mod signals;
+pub(crate) mod tiles;
+pub(crate) mod unheeded;
+pub(crate) mod volume;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
 use scatterloft::Error;
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+    run_with(std::env::args_os().collect())
+}
+
+/// The first argument is the program's name.
+pub(crate) fn run_with(arguments: Vec<OsString>) -> ExitCode {
+    let command = Arguments::parse_from(arguments).command;
     signals::install();
     let outcome = match command {
         Command::Convert(command) => convert::run(&command),

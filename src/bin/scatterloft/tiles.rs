@@ -5,7 +5,7 @@ use crate::flags::{Common, Reading};
 use crate::report::{Report, triple};
 use crate::{load, run, unheeded};
 use clap::Args;
-use scatterloft::{Result, TileOptions, Tiles};
+use scatterloft::{Progress, Result, Source, TileOptions, Tiles};
 use serde_json::json;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -14,6 +14,14 @@ use std::process::ExitCode;
 pub struct TilesCommand {
     #[command(flatten)]
     pub common: Common,
+    #[command(flatten)]
+    pub cutting: Cutting,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Debug, Args)]
+pub struct Cutting {
     /// The side of a tile's square. About 1000 times the points' spacing gives a million points to a tile
     #[arg(long, value_name = "S")]
     pub size: f64,
@@ -26,23 +34,33 @@ pub struct TilesCommand {
     /// Delete the tiles of an earlier cut from the folder
     #[arg(long)]
     pub replace: bool,
-    #[command(flatten)]
-    pub reading: Reading,
+}
+
+impl Cutting {
+    /// Gives the tiles' paths.
+    pub fn cut(
+        &self,
+        sources: Vec<Source>,
+        reading: &Reading,
+        progress: &Progress,
+        report: &mut Report,
+    ) -> Result<Vec<PathBuf>> {
+        let options = TileOptions::new(self.size).with_margin(self.margin).with_replace(self.replace);
+        let tiles = Tiles::cut(sources, &reading.options(progress)?, &options, &self.out_dir)?;
+        report.warn(&tiles.warnings);
+        unheeded::by_files(&tiles.files, reading, report);
+        state(self, &tiles, report);
+        Ok(tiles.paths)
+    }
 }
 
 pub fn run(command: &TilesCommand) -> Result<ExitCode> {
-    let options = TileOptions::new(command.size).with_margin(command.margin).with_replace(command.replace);
     run::once(&command.common, &[], &[], |progress, report| {
-        let (sources, reading) = (load::sources(&command.common.inputs), command.reading.options(progress)?);
-        let tiles = Tiles::cut(sources, &reading, &options, &command.out_dir)?;
-        report.warn(&tiles.warnings);
-        unheeded::by_files(&tiles.files, &command.reading, report);
-        state(command, &tiles, report);
-        Ok(())
+        command.cutting.cut(load::sources(&command.common.inputs), &command.reading, progress, report).map(drop)
     })
 }
 
-fn state(command: &TilesCommand, tiles: &Tiles, report: &mut Report) {
+fn state(cutting: &Cutting, tiles: &Tiles, report: &mut Report) {
     let Tiles { margin, spacing, points, skipped, largest, bounds, unit, crs, .. } = *tiles;
     let (min, max, count) = (bounds.min, bounds.max, tiles.paths.len());
     report.set(
@@ -52,7 +70,7 @@ fn state(command: &TilesCommand, tiles: &Tiles, report: &mut Report) {
     );
     report.set(
         "tiles",
-        json!({"count": count, "size": command.size, "margin": margin, "spacing": spacing, "largest": largest}),
+        json!({"count": count, "size": cutting.size, "margin": margin, "spacing": spacing, "largest": largest}),
     );
     report.set("outputs", tiles.paths.iter().map(|path| json!({"path": path.display().to_string()})).collect());
 
@@ -66,6 +84,6 @@ fn state(command: &TilesCommand, tiles: &Tiles, report: &mut Report) {
     report.say("points", format!("{text}; {width} x {depth}{unit} in plan, heights {low} to {high}"));
     report.frame(&tiles.files, crs);
     report.say("spacing", format!("about {spacing}{unit}; each tile has a margin of {margin}{unit}"));
-    let (folder, noun) = (command.out_dir.display(), if count == 1 { "tile" } else { "tiles" });
+    let (folder, noun) = (cutting.out_dir.display(), if count == 1 { "tile" } else { "tiles" });
     report.say("wrote", format!("{folder}: {} {noun} of up to {} points", grouped(count), grouped(largest)));
 }

@@ -77,7 +77,7 @@ pub fn run(command: &VolumeCommand) -> Result<ExitCode> {
         let volume = comparison.volume()?;
         let unit = surface.unit().or(other.as_ref().and_then(Surface::unit)).or(command.reading.units);
         state(command, Figures::of(&volume), unit, report);
-        report.warnings.extend(doubt(command, &surface, &volume));
+        report.warnings.extend(doubt(&surface, &volume, !command.surface.outline.boundary.is_empty()));
         let has_grid = formats.iter().any(|format| format.is_grid());
         unheeded::warn(report, &[("--cell", command.cell.is_some() && !has_grid)], "here: no output is a grid");
         if !formats.is_empty() {
@@ -146,7 +146,7 @@ fn measure(
     let outcome =
         surfaces(command, [std::slice::from_ref(input), &against], progress, report).and_then(|(surface, other)| {
             let volume = compared(command, &surface, other.as_ref(), progress)?.volume()?;
-            report.warnings.extend(doubt(command, &surface, &volume));
+            report.warnings.extend(doubt(&surface, &volume, !command.surface.outline.boundary.is_empty()));
             Ok((volume, surface.unit().or(other.as_ref().and_then(Surface::unit)).or(command.reading.units)))
         });
     match outcome {
@@ -212,11 +212,10 @@ fn surfaces(
 }
 
 /// A warning, if the figures may well answer another question than the user's.
-fn doubt(command: &VolumeCommand, surface: &Surface, volume: &Volume) -> Option<String> {
+pub fn doubt(surface: &Surface, volume: &Volume, has_outline: bool) -> Option<String> {
     /// Borders that were surveyed twice never quite agree.
     const NEARLY_ALL: f64 = 0.99;
     let share = volume.area / surface.plan_area();
-    let has_outline = !command.surface.outline.boundary.is_empty();
     (share < if has_outline { 1.0 - 1e-6 } else { NEARLY_ALL }).then(|| {
         let percent = (1000.0 * share).floor() / 10.0;
         format!("the second surface covers only {percent}% of the first, and the rest is not measured")

@@ -48,18 +48,22 @@ pub struct Meshing {
 
 impl Meshing {
     pub fn options(&self, reading: &Reading, progress: &Progress) -> MeshOptions {
+        self.options_in(reading.units).with_progress(progress.clone())
+    }
+
+    /// For an input in this unit.
+    pub fn options_in(&self, units: Option<Unit>) -> MeshOptions {
         let mut options = MeshOptions::default();
         options.tolerance = self.tolerance;
         options.max_triangles = self.max_triangles;
         options.origin = self.origin;
         options.solid = self.base.map(Base::At).or(self.solid.then_some(Base::Auto));
-        (options.units, options.out_units) = (reading.units, self.out_units);
+        (options.units, options.out_units) = (units, self.out_units);
         (options.scale, options.z_scale, options.up) =
             (self.scale, self.z_scale, self.up.map_or(options.up, Into::into));
         options.normals = self.normals;
         options.cell = self.cell;
         options.ascii = self.ascii;
-        options.progress = progress.clone();
         options
     }
 }
