@@ -31,14 +31,15 @@ def griddata(
     """Interpolates values at scattered points to the places ``xi``, as ``scipy.interpolate.griddata`` does.
 
     ``method`` is ``"cubic"``, the smooth surface, or ``"linear"``; a number in its place is the ``fill_value``, which
-    places outside the points' convex hull get. ``rescale`` first stretches the points to a square. Values may be complex,
-    or have further axes. Other options are those of ``interpolate``.
+    places outside the points' convex hull get. ``rescale`` first stretches the points to a square. Values may be
+    complex, or have further axes. Other options are those of ``interpolate``.
 
     >>> griddata([[0, 0], [4, 0], [4, 3], [0, 3]], [1, 3, 3, 1], ([1, 2, 9], 1), fill_value=-1).round(9)
     array([ 1.5,  2. , -1. ])
     """
     if not isinstance(method, str):
-        method, fill_value = "cubic", method
+        fill_value = method
+        method = "cubic"
     if method not in ("cubic", "linear"):
         raise ValueError(f'`method` is "cubic" or "linear", not {method!r}')
     known, places = _places("`points`", points).reshape(-1, 2), _places("`xi`", xi)

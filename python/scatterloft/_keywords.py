@@ -25,7 +25,7 @@ def _text(value: object) -> str:
         return os.fsdecode(value)
     if isinstance(value, float | np.floating):
         # 1e6 may stand for a count.
-        return str(int(value)) if float(value).is_integer() and abs(value) < 1e15 else repr(float(value))
+        return repr(float(value)).removesuffix(".0")
     return str(value)
 
 

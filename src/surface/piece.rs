@@ -24,12 +24,14 @@ pub(crate) struct Piece {
 }
 
 /// Which of a split triangle's patches a place is in.
-fn sector(at: Weights) -> usize {
+#[inline]
+pub(super) fn sector(at: Weights) -> usize {
     if at[2] <= at[0] && at[2] <= at[1] { 0 } else { 1 + usize::from(at[1] < at[0]) }
 }
 
 /// A place's weights in one of a split triangle's patches.
-fn in_sector(m: usize, at: Weights) -> Weights {
+#[inline]
+pub(super) fn in_sector(m: usize, at: Weights) -> Weights {
     let opposite = at[(m + 2) % 3];
     [at[m] - opposite, at[(m + 1) % 3] - opposite, 3.0 * opposite]
 }

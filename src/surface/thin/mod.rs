@@ -5,6 +5,7 @@
 //! `smooth` in rounds, since each point moves the whole surface a little.
 
 mod flat;
+mod gauge;
 mod smooth;
 
 use super::interpolate::{Builder, Ground};

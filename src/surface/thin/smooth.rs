@@ -3,11 +3,12 @@
 //! The first rounds only add the worst points. The next also take out vertices that are no neighbours of each other, and
 //! put back those that turn out to be missed. The last only add again, until no point is out.
 
+use super::gauge::Gauge;
 use super::{Aim, Draft, Halt, Miss, Thinner};
 use crate::network::Fair;
 use crate::surface::Surface;
 use crate::surface::interpolate::Builder;
-use crate::triangulation::sketch::{Sketch, areas};
+use crate::triangulation::sketch::Sketch;
 use crate::triangulation::{TriangleId, VertexId};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
@@ -77,13 +78,9 @@ impl Thinner<'_> {
         }
         let miss = |(n, &t): (usize, &TriangleId)| {
             let covered = Some(&sketch.face(t).covered).filter(|covered| !covered.is_empty())?;
-            let miss = if has_own_triangles {
-                Miss::worst(sketch, covered, |point| surface.sample(point.xy()).map_or(f64::NAN, |sample| sample.z))
-            } else {
-                let piece = surface.piece(TriangleId::new(n));
-                let plan = piece.plan();
-                let share = 1.0 / areas(plan[0], plan)[0];
-                Miss::worst(sketch, covered, |point| piece.height(areas(point.xy(), plan).map(|area| area * share)))
+            let miss = match (!has_own_triangles).then(|| Gauge::new(surface.piece(TriangleId::new(n)))).flatten() {
+                Some(gauge) => Miss::worst(sketch, covered, |point| gauge.height(point.xy())),
+                None => Miss::worst(sketch, covered, |point| surface.sample(point.xy()).map_or(f64::NAN, |it| it.z)),
             };
             Some((t, miss?))
         };
