@@ -23,7 +23,7 @@ def test_ctrl_c_stops_a_write_and_leaves_no_output(hills):
             time.sleep(0.01)
         _thread.interrupt_main()
 
-    loft = sl.interpolate(hills)
+    loft = sl.interpolate(hills, fair="off")
     threading.Thread(target=interrupt_once_it_writes, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
         loft.write("a.stl", tolerance=1e-6)

@@ -52,11 +52,15 @@ def test_thinning_to_a_budget(hills):
     assert abs(loft(*hills.T[:2]) - hills[:, 2]).max() <= loft.report["thinning"]["error"] + 1e-12
 
 
-def test_a_pickle_and_a_picture(hills):
+def test_a_pickle(hills):
     for loft in (sl.interpolate(hills, units="ft", fair="off"), sl.fit(hills, units="ft")):
         twin = pickle.loads(pickle.dumps(loft))
         assert twin(0.3, 0.6) == pytest.approx(loft(0.3, 0.6), abs=1e-12) and twin.units == "ft"
-    assert loft._repr_png_().startswith(b"\x89PNG")
+
+
+def test_a_notebook_shows_the_map(plane):
+    strip = sl.interpolate(plane * [1, 0.01, 1], flat=True)
+    assert strip._repr_png_().startswith(b"\x89PNG")
 
 
 def test_griddata_covers_the_hull_and_takes_what_scipy_takes(hills):
