@@ -1,13 +1,13 @@
 //! Network → Surface. Whatever its source, a surface is a triangulation with a [`Piece`] over each triangle.
 //!
-//! `interpolate` drives the way from points: `breaklines` sews lines in, `quilt` and `twists` lay the patches, and
-//! `creases` guards them, and `thin` keeps few points.
-//! `spline`, `tin` and `trim` are the other sources. `view` and `patches` show the result to callers
-//! and to the exact formats. `underlay` drapes breaklines; `outlines` and `joining` make polygons of lines; `useless`
-//! tells of the lines that are left out. `window` cuts a tile's surface to its square.
+//! `interpolate` and `builder` lead from points to one: `breaklines` sews lines in, `quilt` and `twists` lay the patches,
+//! `creases` guards them, and `thin` keeps few points. `spline`, `tin` and `trim` are the other sources. `view` and
+//! `patches` show the result to callers and to the exact formats. `underlay` drapes breaklines; `outlines` and `joining`
+//! make polygons of lines; `useless` tells of the lines that are left out. `window` cuts a tile's surface to its square.
 
 mod border;
 mod breaklines;
+mod builder;
 mod creases;
 mod interpolate;
 mod joining;
@@ -34,7 +34,7 @@ pub use options::{Split, SurfaceOptions};
 pub(crate) use patches::Patches;
 pub(crate) use piece::{Piece, Relief};
 pub(crate) use provenance::Provenance;
-pub use thin::Thinning;
+pub use provenance::Thinning;
 pub(crate) use thin::{Aim, Thinner};
 pub use tin::OwnTriangles;
 pub use view::BezierPatch;
@@ -73,7 +73,7 @@ pub struct Surface {
     pub(crate) bounds: Bounds,
     pub(crate) provenance: Provenance,
     /// Kept if fairing added vertices, or the guard peeled slivers.
-    recipe: Option<Arc<interpolate::Recipe>>,
+    recipe: Option<Arc<builder::Recipe>>,
     warnings: Vec<Warning>,
     /// Built at the first search for a place, which writing a mesh does not need.
     locator: OnceLock<Locator>,

@@ -1,8 +1,8 @@
 //! The settings of an interpolating surface.
 
-use crate::base::with_methods;
+use crate::base::{Error, Result, require_positive, with_methods};
 use crate::data::Lines;
-use crate::network::{Fair, NetworkOptions};
+use crate::network::{Fair, NetworkOptions, Norm};
 
 /// Which triangles get three patches instead of one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -59,3 +59,30 @@ with_methods!(SurfaceOptions {
     with_thin => thin: impl Into<Option<f64>>,
     with_max_gap => max_gap: impl Into<Option<f64>>,
 });
+
+impl SurfaceOptions {
+    /// The first setting that rules fairing out.
+    pub(super) fn bar_to_fairing(&self) -> Option<String> {
+        match &self.network {
+            _ if self.flat => Some("--flat".into()),
+            network if !network.guard => Some("--no-guard".into()),
+            network if network.norm != Norm::L2 => Some(format!("--norm {}", network.norm)),
+            network => network.shape.sense().map(|_| format!("--shape {}", network.shape)),
+        }
+    }
+
+    /// Refuses settings that contradict each other.
+    pub(super) fn validate(&self) -> Result<()> {
+        if self.network.shape.sense().is_some() && (self.flat || !self.breaklines.is_empty()) {
+            let shape = self.network.shape;
+            return Err(Error::Options(format!(
+                "--shape {shape} cannot go with --flat or --breaklines; leave one out"
+            )));
+        } else if let Some(bar) = self.bar_to_fairing().filter(|_| self.fair == Fair::All) {
+            return Err(Error::Options(format!("--fair all cannot go with {bar}; leave one out")));
+        }
+        require_positive("--max-gap", self.max_gap)?;
+        require_positive("--thin", self.thin)?;
+        self.network.validate()
+    }
+}

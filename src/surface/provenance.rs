@@ -4,6 +4,18 @@ use crate::data::{Points, Reference, Window};
 use crate::geometry::{Interval, Point};
 use std::sync::Arc;
 
+/// What thinning did.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Thinning {
+    /// The points that the surface passes through, with those of breaklines, before any trimming.
+    pub kept: usize,
+    /// The largest vertical distance between a point and the surface.
+    pub error: f64,
+    /// The distance that was allowed.
+    pub limit: f64,
+}
+
 /// What outputs and defaults need to know of the input, beyond the surface's shape.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Provenance {
@@ -17,7 +29,7 @@ pub(crate) struct Provenance {
     pub suspects: Vec<Point>,
     /// The heights that defaults go by, if suspects or added vertices reach beyond them.
     pub usual_heights: Option<Interval>,
-    pub thinning: Option<super::Thinning>,
+    pub thinning: Option<Thinning>,
     /// Set if the points came from tiles.
     pub window: Option<Arc<Window>>,
 }

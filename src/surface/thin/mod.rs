@@ -8,7 +8,8 @@ mod flat;
 mod gauge;
 mod smooth;
 
-use super::interpolate::{Builder, Ground};
+use super::builder::{Builder, Ground};
+use super::provenance::Thinning;
 use super::{Surface, SurfaceOptions};
 use crate::base::{Cause, Error, Progress, Result, Stage, Warning};
 use crate::data::Points;
@@ -23,18 +24,6 @@ const SAMPLE_STRIDE: usize = 16;
 const FEWEST_TO_SAMPLE: usize = 100_000;
 /// A sample serves while it has this many points to a vertex.
 const SAMPLE_TO_A_VERTEX: usize = 12;
-
-/// What thinning did.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Thinning {
-    /// The points that the surface passes through, with those of breaklines, before any trimming.
-    pub kept: usize,
-    /// The largest vertical distance between a point and the surface.
-    pub error: f64,
-    /// The distance that was allowed.
-    pub limit: f64,
-}
 
 /// The point of a face that is furthest from the surface.
 #[derive(Debug, Clone, Copy)]
@@ -112,11 +101,6 @@ pub(crate) struct Thinner<'a> {
 }
 
 impl<'a> Thinner<'a> {
-    /// As [`Surface::interpolate`] would begin.
-    pub fn of(points: &'a Points, options: &SurfaceOptions) -> Result<Self> {
-        Self::new(Builder { points, options: &options.prepared(points)?, allowance: Allowance::FULL }, points)
-    }
-
     pub(super) fn new(builder: Builder, points: &'a Points) -> Result<Self> {
         let given = builder.options.clone();
         let network = &given.network;
@@ -166,7 +150,8 @@ impl<'a> Thinner<'a> {
             let outcome = if self.options.flat { self.flat(&mut attempt, aim) } else { self.smooth(&mut attempt, aim) };
             match outcome {
                 Ok((surface, error)) => {
-                    let thinning = Thinning { kept: attempt.sketch.vertex_count(), error, limit: aim.limit };
+                    let kept = surface.vertices().len() - surface.added_count();
+                    let thinning = Thinning { kept, error, limit: aim.limit };
                     *draft = Some(attempt);
                     return Ok(Some(self.finished(surface, thinning)));
                 }

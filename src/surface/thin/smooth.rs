@@ -7,7 +7,7 @@ use super::gauge::Gauge;
 use super::{Aim, Draft, Halt, Miss, Thinner};
 use crate::network::Fair;
 use crate::surface::Surface;
-use crate::surface::interpolate::Builder;
+use crate::surface::builder::Builder;
 use crate::triangulation::sketch::Sketch;
 use crate::triangulation::{TriangleId, VertexId};
 use rayon::prelude::*;
