@@ -96,7 +96,7 @@ fn a_refusal_carries_its_values_and_its_settings() {
     let Cause::TooManyTriangles { needed: Some(needed), limit: 1000, .. } = error.why() else { panic!("{error}") };
     assert_near(needed as f64 / count, 1.0, 0.3);
     assert!(matches!(error, Error::Unattainable(_)));
-    assert_eq!(error.settings(), [Setting::Tolerance, Setting::MaxTriangles]);
+    assert_eq!(error.settings(), [Setting::Tolerance, Setting::MaxTriangles, Setting::Thin]);
 
     let ramp = surface_with(&grid(3, 10.0, plane), |_| {});
     let error = ramp.tessellate(&MeshOptions::default().with_solid(Base::At(101.0))).unwrap_err();

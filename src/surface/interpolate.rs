@@ -55,8 +55,8 @@ impl Surface {
     /// The smooth surface through every point, or with [`thin`](SurfaceOptions::thin) near every point.
     ///
     /// # Errors
-    /// As [`Network::solve`](crate::Network::solve); and [`Error::Input`] if all breaklines miss the data, if some cross at different
-    /// heights, or if [`max_gap`](SurfaceOptions::max_gap) leaves nothing.
+    /// As [`Network::solve`](crate::Network::solve); and [`Error::Input`](crate::Error::Input) if all breaklines miss
+    /// the data, if some cross at different heights, or if [`max_gap`](SurfaceOptions::max_gap) leaves nothing.
     pub fn interpolate(points: &Points, options: &SurfaceOptions) -> Result<Self> {
         made(points, &options.prepared(points)?, Allowance::FULL)
     }
