@@ -140,11 +140,12 @@ def gdal() -> None:
 
 
 def griddata() -> None:
-    """Both in this process, on a million points and a million random places. It needs the package installed."""
+    """Both in this process, on a million points and a grid of a million places. It needs the package installed."""
     import scatterloft as sl
     from scipy.interpolate import griddata as scipy_griddata
 
-    points, places = 1000 * np.random.default_rng(0).random((2, 1_000_000, 2))
+    points = 1000 * np.random.default_rng(0).random((1_000_000, 2))
+    places = np.indices((1000, 1000)).reshape(2, -1).T + 0.5
     for name, function in (("scatterloft", sl.griddata), ("SciPy", scipy_griddata)):
         start = time.perf_counter()
         found = function(points, ground(*points.T), places, method="cubic")
@@ -152,7 +153,32 @@ def griddata() -> None:
         print(f"{name}: {spent:.2f} s; median error {np.nanmedian(errors):.2g}, {np.isnan(found).sum()} places outside")
 
 
-TOPICS = {topic.__name__: topic for topic in (scale, results, gdal, griddata, reading, convex, site, fit)}
+def county() -> None:
+    """100 million points, piped in as binary PLY, through tiles to grids. It needs 8 GB of disk."""
+    count, side, batch = 100_000_000, 10_000, 250_000
+
+    def finish(name: str, process: subprocess.Popen[bytes], start: float) -> None:
+        _, status, usage = os.wait4(process.pid, 0)
+        if status != 0:
+            sys.exit(f"{name} failed")
+        spent = time.perf_counter() - start
+        print(f"| {name} | {spent:.0f} s | {usage.ru_maxrss * 1024 / 1e6:.0f} MB |")
+
+    start, rng = time.perf_counter(), np.random.default_rng(0)
+    cutting = subprocess.Popen([BINARY, *"tiles - --size 1000 --out-dir tiles".split()], stdin=subprocess.PIPE)
+    assert cutting.stdin is not None
+    properties = "".join(f"property double {axis}\n" for axis in "xyz")
+    with cutting.stdin as pipe:
+        pipe.write(f"ply\nformat binary_little_endian 1.0\nelement vertex {count}\n{properties}end_header\n".encode())
+        for _ in range(count // batch):
+            x, y = side * rng.random((2, batch))
+            pipe.write(np.c_[x + 5e5, y + 54e5, ground(x, y)].astype("<f8").tobytes())
+    finish("tiles", cutting, start)
+    tiles, start = sorted(Path("tiles").glob("*.ply")), time.perf_counter()
+    finish("grids", subprocess.Popen([BINARY, "convert", *tiles, *"--cell 1 --out-dir grids --to tif".split()]), start)
+
+
+TOPICS = {topic.__name__: topic for topic in (scale, county, results, gdal, reading, convex, site, fit, griddata)}
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

@@ -53,13 +53,15 @@ impl Surface {
             let Some(mut leaner) = self.leaner(most_added).transpose()? else { break };
             // If nothing fits, the refusal should count the points' own triangles, or else what this surface needs.
             let is_last_resort = most_added == 0 && least_triangles(self, options) > limit;
-            if is_last_resort || fits(&leaner, options)? {
+            if fits(&leaner, options)? {
                 let kept = leaner.added_count();
                 let cause = Cause::TooManyTriangles { needed: Some(least_triangles(self, options)), limit };
                 leaner.warn(Warning::new(cause, format!(
                     "--max-triangles {limit} leaves room for {kept} of the {added} vertices that fairing adds, so the \
                      surface may show its triangles; allow more for a fairer one"
                 )));
+                return Ok(Some(leaner));
+            } else if is_last_resort {
                 return Ok(Some(leaner));
             }
         }
