@@ -106,7 +106,9 @@ class Surface:
             raise ValueError("give either `level` or `against`")
         if against is not None and not isinstance(against, Surface):
             raise ValueError("`against` takes a Surface; make one with interpolate() or load()")
-        height = float(level) if isinstance(level, Real) and math.isfinite(level) else None
+        height = (
+            float(level) if isinstance(level, Real) and not isinstance(level, bool) and math.isfinite(level) else None
+        )
         if height is None and level is not None and not (isinstance(level, str) and level == "border"):
             raise ValueError(f'`level` takes a height or "border", not {level!r}')
         other = None if against is None else against._native

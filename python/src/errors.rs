@@ -7,12 +7,14 @@ use scatterloft::{Cause, Mention};
 create_exception!(scatterloft, Error, PyException, "An input cannot be used, or an output cannot be made.");
 create_exception!(scatterloft, NoSurfaceError, Error, "The points are too few for a surface, or lie on one line.");
 
+/// `class` is a word of Python's own.
+pub fn keyword_of(flag: &str) -> String {
+    if flag == "class" { "classes".into() } else { flag.replace('-', "_") }
+}
+
 /// `--shape free` becomes `shape="free"`.
 fn keyword(mention: Mention) -> String {
-    let name = match mention.setting.name() {
-        "class" => "classes".into(),
-        name => name.replace('-', "_"),
-    };
+    let name = keyword_of(mention.setting.name());
     match mention.value {
         Some(number) if number.parse::<f64>().is_ok_and(f64::is_finite) => format!("{name}={number}"),
         Some(word) => format!("{name}={word:?}"),

@@ -1,6 +1,7 @@
 //! The flags that each function takes, from the command's own groups.
 
 use crate::contours::Levelling;
+use crate::errors::keyword_of;
 use crate::fit::Fitting;
 use crate::flags::{Meshing, Outline, Reading, Surfacing};
 use crate::tiles::Cutting;
@@ -75,11 +76,12 @@ pub fn parse<T: Args>(flags: Vec<OsString>) -> PyResult<T> {
         // Such as: invalid value 'x' for '--norm <P|inf>': ...
         let text = error.to_string();
         let first = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-        let words = first.split_whitespace().filter(|word| !word.starts_with('<')).map(|word| {
-            let flag = word.trim_matches('\'');
-            if flag.starts_with("--") { flag } else { word }
-        });
-        PyValueError::new_err(crate::errors::reworded(&words.collect::<Vec<_>>().join(" ")))
+        let word = |word: &str| match word.trim_matches('\'').strip_prefix("--") {
+            Some(flag) => format!(" `{}`", keyword_of(flag)),
+            None if word.starts_with('<') => word.rsplit('\'').next().unwrap_or_default().to_owned(),
+            None => format!(" {word}"),
+        };
+        PyValueError::new_err(first.split_whitespace().map(word).collect::<String>().trim_start().to_owned())
     })
 }
 

@@ -63,6 +63,7 @@ def test_rows_that_are_no_numbers_are_skipped_aloud(plane, bad, axis):
         ({"max_egde": 5}, "max_edge"),
         ({"max_edge": -1}, "max_edge"),
         ({"max_edge": "far"}, "max_edge"),
+        ({"threads": 0}, "`threads`: 0"),
         ({"shape": "round"}, "concave"),
         ({"flat": "no"}, "True or False"),
         ({"flat": True, "fair": "all"}, 'fair="all"'),

@@ -22,6 +22,7 @@ def test_the_command_gives_the_same_bytes(hills):
     np.savetxt("in.csv", hills, delimiter=",")
     command = Path(sys.executable).with_name("scatterloft")
     subprocess.run([command, *"convert in.csv --base -2 --tolerance 0.05 -o a.obj".split()], check=True)
+    assert subprocess.check_output([command, "--version"], text=True).split() == ["scatterloft", sl.__version__]
     theirs = Path("a.obj").read_bytes()
     assert sl.interpolate(hills, threads=1).write("a.obj", base=-2, tolerance=0.05)[0]["tolerance"] == 0.05
     assert Path("a.obj").read_bytes() == theirs

@@ -16,7 +16,7 @@ use scatterloft::Subject;
 const HELP: &str = "{about-with-newline}\n{before-help}{usage-heading} {usage}\n\n{all-args}";
 
 #[derive(Debug, Parser)]
-#[command(version, max_term_width = 110, propagate_version = true, help_template = HELP)]
+#[command(name = "scatterloft", version, max_term_width = 110, propagate_version = true, help_template = HELP)]
 #[command(about = "Turns scattered x, y, z points into a smooth surface that CAD can open")]
 #[command(before_help = "Examples:
   scatterloft convert survey.csv -o site.obj -o site.png
