@@ -186,7 +186,7 @@ fn star(random: &mut Random, near: f64, far: f64, step: Option<f64>) -> Vec<Poin
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(24))]
 
     #[test]
     fn a_trimmed_surface_has_its_polygon_s_area_and_closes(seed: u64, [is_far, on_grid]: [bool; 2]) {

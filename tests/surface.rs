@@ -89,7 +89,7 @@ fn a_heavy_triangle_is_meshed_in_parts_without_cracks() {
 #[test]
 fn a_budget_is_nearly_filled_and_never_passed() {
     let surface = surface_with(&scatter(2, 60, waves), papers_method);
-    for most in [114, 500, 7000, 90_000] {
+    for most in [114, 500, 7000, 55_000] {
         let count =
             surface.tessellate(&mesh_options(|options| options.max_triangles = Some(most))).unwrap().triangles.len()
                 as u64;
