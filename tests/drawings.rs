@@ -75,6 +75,18 @@ fn blocks_are_scaled_turned_mirrored_nested_and_repeated() {
 }
 
 #[test]
+fn a_clipped_block_is_read_whole_with_a_warning() {
+    let blocks = section("BLOCKS", &block("Kerb", "0 LINE 10 20 20 50 30 8 11 80 21 50 31 8"));
+    for (dictionary, enabled, word) in [("A1", 1, Some("XCLIP")), ("A1", 0, None), ("B1", 1, None)] {
+        let holders = "0 DICTIONARY 5 A1 3 ACAD_FILTER 360 A2 0 DICTIONARY 5 A2 3 SPATIAL 360 A3 0 DICTIONARY 5 B1";
+        let filter = format!("0 SPATIAL_FILTER 5 A3 70 2 10 0 20 0 10 30 20 100 71 {enabled}");
+        let sections = blocks.clone() + &section("OBJECTS", &format!("{holders} {filter}"));
+        let insertion = format!("0 INSERT 102 {{ACAD_XDICTIONARY 360 {dictionary} 102 }} 2 Kerb 10 0 20 0");
+        assert_height(&dxf(&sections, &insertion), 8.0, word);
+    }
+}
+
+#[test]
 fn curves_enclose_their_true_areas() {
     let parabola = "0 SPLINE 71 2 40 0 40 0 40 0 40 1 40 1 40 1 10 20 20 20 10 50 20 110 10 80 20 20";
     let quarter =

@@ -89,6 +89,8 @@ impl Body<'_> {
 pub(super) struct Insertion<'a> {
     pub content: Rc<Content<'a>>,
     pub attributes: Vec<Attribute>,
+    /// CAD shows only a part of it.
+    pub is_clipped: bool,
     /// Of the first copy, with the origin at the insertion point.
     axes: Axes,
     counts: [usize; 2],
@@ -183,6 +185,7 @@ impl<'a> Loader<'a> {
         let insertion = Insertion {
             content,
             attributes: attributes.iter().map(|&record| Attribute::of(record, self.drawing)).collect(),
+            is_clipped: self.drawing.is_clipped(entity),
             axes: grid.scaled(scale),
             counts: [count(70, spacing[0])?, count(71, spacing[1])?],
             steps: [grid.x * spacing[0], grid.y * spacing[1]],

@@ -4,7 +4,7 @@ use super::groups::{Group, Parsed, Record};
 use crate::data::Unit;
 use crate::geometry::Point;
 use encoding_rs::Encoding;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// A layer, as the table of layers has it.
 #[derive(Clone, Default)]
@@ -37,12 +37,14 @@ pub(super) struct Drawing<'a> {
     layers: HashMap<String, DrawingLayer>,
     blocks: HashMap<String, Block<'a>>,
     pub entities: Vec<Record<'a>>,
+    /// The handles of the extension dictionaries that clip their insertions.
+    clippings: HashSet<&'a [u8]>,
 }
 
 impl<'a> Drawing<'a> {
     pub fn new(groups: &'a [Group<'a>]) -> Parsed<Self> {
-        let (layers, blocks) = (HashMap::new(), HashMap::new());
-        let mut drawing = Self { unit: None, encoding: encoding_rs::WINDOWS_1252, layers, blocks, entities: vec![] };
+        let (layers, blocks, entities, clippings) = Default::default();
+        let mut drawing = Self { unit: None, encoding: encoding_rs::WINDOWS_1252, layers, blocks, entities, clippings };
         let records: Vec<Record> = Record(groups).parts(0).collect();
         for section in records.chunk_by(|_, next| next.kind() != b"SECTION") {
             let content = section[1..].split(|record| record.kind() == b"ENDSEC").next().unwrap_or_default();
@@ -51,6 +53,7 @@ impl<'a> Drawing<'a> {
                 b"TABLES" => drawing.read_layers(content)?,
                 b"BLOCKS" => drawing.read_blocks(content)?,
                 b"ENTITIES" => drawing.entities.extend(content),
+                b"OBJECTS" => drawing.read_clippings(content)?,
                 _ => {}
             }
         }
@@ -64,6 +67,11 @@ impl<'a> Drawing<'a> {
 
     pub fn block(&self, name: &str) -> Option<&Block<'a>> {
         self.blocks.get(&name.to_uppercase())
+    }
+
+    /// Whether CAD shows only a part of an insertion, as after XCLIP.
+    pub fn is_clipped(&self, insertion: Record) -> bool {
+        insertion.text(360).is_some_and(|dictionary| self.clippings.contains(dictionary))
     }
 
     /// A name as people read it. Many programs write UTF-8 whatever code page they declare.
@@ -91,6 +99,23 @@ impl<'a> Drawing<'a> {
             let (is_frozen, is_off) = (layer.integer(70)? & 1 != 0, layer.integer(62)? < 0);
             self.layers.insert(name.to_uppercase(), DrawingLayer { name, is_frozen, is_off });
         }
+        Ok(())
+    }
+
+    /// An insertion's extension dictionary holds a dictionary of filters, and that holds the clipping.
+    fn read_clippings(&mut self, objects: &[Record<'a>]) -> Parsed<()> {
+        let of_kind = |kind: &'static [u8]| objects.iter().filter(move |object| object.kind() == kind);
+        let holders = |held: HashSet<&[u8]>| -> HashSet<&'a [u8]> {
+            let is_held = |group: &Group| matches!(group.code, 350 | 360) && held.contains(group.text());
+            of_kind(b"DICTIONARY").filter(|it| it.0.iter().any(is_held)).filter_map(|it| it.text(5)).collect()
+        };
+        let mut enabled = HashSet::new();
+        for filter in of_kind(b"SPATIAL_FILTER") {
+            if filter.number_or(71, 1.0)? != 0.0 {
+                enabled.extend(filter.text(5));
+            }
+        }
+        self.clippings.extend(holders(holders(enabled)));
         Ok(())
     }
 

@@ -55,12 +55,12 @@ impl Tally {
     }
 
     /// Warns of them, if there are any. `remark` gets their count and the first few kinds in words.
-    fn warn(&self, layer: &mut Layer, remark: impl Fn(u64, String) -> String) {
+    fn warn(&self, layer: &mut Layer, cause: fn(u64) -> Cause, remark: impl Fn(u64, String) -> String) {
         const MOST: usize = 5;
         let named: Vec<String> = self.0.iter().take(MOST).map(|(kind, count)| format!("{kind}: {count}")).collect();
         let (count, more) = (self.0.values().sum(), if self.0.len() > MOST { ", ..." } else { "" });
         if count > 0 {
-            layer.rows.warn(Cause::LeftOut { count }, remark(count, named.join(", ") + more));
+            layer.rows.warn(cause(count), remark(count, named.join(", ") + more));
         }
     }
 }
@@ -84,6 +84,8 @@ struct Found<'a> {
     /// Of the chosen layers: what cannot be read, and the blocks that only their size made symbols.
     unread: Tally,
     doubtful_symbols: Tally,
+    /// The blocks that are read whole although CAD clips them.
+    clipped: Tally,
 }
 
 impl<'a> Found<'a> {
@@ -98,6 +100,7 @@ impl<'a> Found<'a> {
             labels: Labels::new(HeightSource::of(&request.options.columns)),
             unread: Tally::default(),
             doubtful_symbols: Tally::default(),
+            clipped: Tally::default(),
         }
     }
 
@@ -146,7 +149,11 @@ impl<'a> Found<'a> {
                     self.layers.points(name);
                 }
             }
-            Thing::Shape(Shape::Unread(_)) => {}
+            // Its content may be on other layers, which only a frozen insertion hides.
+            Thing::Clipped(block) if is_chosen(self.request, name, is_hidden) || !layer.is_frozen => {
+                self.clipped.add(quoted(block.name.as_bytes()));
+            }
+            Thing::Shape(Shape::Unread(_)) | Thing::Clipped(_) => {}
         }
         Ok(())
     }
@@ -174,15 +181,21 @@ impl<'a> Found<'a> {
             Wanted::Lines => ("lines", ""),
             _ => ("ground", ", or export a surface of Civil 3D as LandXML"),
         };
-        self.unread.warn(&mut layers[0], |count, kinds| {
+        let left_out = |count| Cause::LeftOut { count };
+        self.unread.warn(&mut layers[0], left_out, |count, kinds| {
             let objects = counted(count, "object");
             format!(
                 "left out {objects} that cannot be read as {purpose} ({kinds}); explode or bind any that you need{remedy}"
             )
         });
-        self.doubtful_symbols.warn(&mut layers[0], |count, names| {
+        self.doubtful_symbols.warn(&mut layers[0], left_out, |count, names| {
             let blocks = counted(count, "small block");
             format!("only the insertion point is read of {blocks} with heights or faces ({names}); explode any that is ground")
+        });
+        let unheeded = |_| Cause::BadContent;
+        self.clipped.warn(&mut layers[0], unheeded, |count, names| {
+            let blocks = counted(count, "block");
+            format!("the clipping (XCLIP) of {blocks} is not applied ({names}), so what CAD hides is read too; explode and trim in CAD")
         });
         Ok(layers)
     }

@@ -21,6 +21,8 @@ pub(super) enum Thing<'a> {
     Shape(Shape),
     /// The point that a symbol marks.
     Symbol(Point, &'a Insertion<'a>),
+    /// A block that CAD shows only in part. All of its content follows.
+    Clipped(&'a Content<'a>),
 }
 
 type Visit<'v, 'a> = &'v mut dyn FnMut(Drawn<'a>) -> Parsed<()>;
@@ -96,6 +98,9 @@ impl<'a> Walk<'_, 'a> {
                 self.hand_on(item, layer, || {
                     Thing::Symbol(axes.origin + axes.z * block.sketch.lift(block.base), insertion)
                 })?;
+            }
+            if insertion.is_clipped && !is_symbol && !around.is_in_symbol && !block.sketch.is_blank() {
+                self.hand_on(item, layer, || Thing::Clipped(block))?;
             }
             if !is_symbol || block.sketch.has_unread && !block.is_inserted_often() {
                 let is_in_symbol = around.is_in_symbol || is_symbol;
