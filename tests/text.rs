@@ -114,6 +114,8 @@ fn damaged_and_doubtful_rows_are_named() {
         (rows("X,Y,Z\n") + "11,5,201,3\n", 1, "to spare"),
         (format!("#DIV/0!,201,3\n{}", rows("X,Y,Z\n")), 1, "not a number"),
         (rows("X,Y,Z\n") + "#N/A,201,3\n", 1, "has no x"),
+        (format!("x,y,z\n#####,201,3\n{}####,####,3\n", rows("X,Y,Z\n")), 2, "not a number"),
+        (format!("########\n{}#### 2 more\n  #####  201  3\n", rows("X Y Z\n")), 1, "comment mark"),
         (rows("X,Y,Z m\n") + "11,201,9 ft\n", 1, "unit of its column"),
         ("lat,lon,z\n51:30:00,7:00:00,1\n51:30:01,7:00:00,1\n51:30:60,7:00:01,1\n".into(), 1, "not a latitude"),
         (format!("# EPSG:25832 or EPSG:25833\n{}", rows("X,Y,Z\n")), 0, "no one reference system"),

@@ -43,15 +43,32 @@ pub(crate) fn trim(mut cell: &[u8]) -> &[u8] {
 const FAILED_FORMULAS: &str = "#N/A #N/D #NV #Н/Д #DIV/0! #NAME? #NULL! #NUM! #REF! #VALUE! #BEZUG! #WERT! #ZAHL! #VALEUR! \
     #VALOR! #¡ #ЗНАЧ! #ДЕЛ/0! #SPILL! #CALC!";
 
+/// Fewer of `#` than this begin a comment, whatever follows.
+const OVERFLOW_MARKS: usize = 4;
+
 pub(super) fn is_failed_formula(text: &[u8]) -> bool {
     text.starts_with(b"#") && FAILED_FORMULAS.split(' ').any(|word| text.starts_with(word.as_bytes()))
 }
 
-/// The text of a comment, if the line is one. A failed formula in the first cell makes a damaged row, not a comment.
+/// Whether a line begins with the `####` that a spreadsheet shows for a number too wide for its column: a separator
+/// follows, and then another number.
+fn begins_with_overflow(line: &[u8]) -> bool {
+    let marks = line.iter().take_while(|&&byte| byte == b'#').count();
+    let [b',' | b';' | b'\t' | b'|', next @ ..] = &line[marks..] else { return false };
+    let first = next.iter().find(|byte| !b",;\t| \"#+-.".contains(byte));
+    marks >= OVERFLOW_MARKS && first.is_some_and(u8::is_ascii_digit)
+}
+
+/// Whether a cell is nothing but those marks.
+pub(super) fn is_overflow(cell: &[u8]) -> bool {
+    cell.len() >= OVERFLOW_MARKS && cell.iter().all(|&byte| byte == b'#')
+}
+
+/// The text of a comment, if the line is one. A spreadsheet's error in the first cell makes a damaged row, not a comment.
 pub(super) fn comment(line: &[u8]) -> Option<&[u8]> {
     let line = trim(line);
     let rest = [&b"#"[..], b"//", b"%", b"!"].iter().find_map(|mark| line.strip_prefix(*mark))?;
-    (!is_failed_formula(line)).then_some(rest)
+    (!is_failed_formula(line) && !begins_with_overflow(line)).then_some(rest)
 }
 
 fn ends_cell(byte: u8, delimiter: u8) -> bool {

@@ -162,7 +162,8 @@ impl<'a> Parser<'a> {
         let numbers = wanted().filter(|(_, value, _)| matches!(value, Cell::Number(_))).count();
         if let Some(text) = cells::comment(line) {
             // "#12" may be a point's name or a row that was struck out. Say so rather than lose it.
-            if self.point(cells).is_some() && text.first().is_some_and(u8::is_ascii_alphanumeric) {
+            let is_named = self.point(cells).is_some() && text.first().is_some_and(u8::is_ascii_alphanumeric);
+            if is_named || numbers >= 2 && cells::is_overflow(cells[0]) {
                 part.rows.damaged.add(number, || "it begins with a comment mark".into());
             }
         } else if self.layout.shift.as_ref().is_some_and(|shift| shift.has_moved(cells)) {
