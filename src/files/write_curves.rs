@@ -58,7 +58,12 @@ impl Contours {
     /// # Errors
     /// [`Error::Output`] if one cannot be written.
     pub fn write<'a>(&self, outputs: impl IntoIterator<Item = Output<'a>>) -> Result<Vec<Written>> {
-        write_each(outputs, Self::validate_formats, |format, out| Some(format.entry().write_contours?(self, out)))
+        let mut written =
+            write_each(outputs, Self::validate_formats, |format, out| Some(format.entry().write_contours?(self, out)))?;
+        for output in &mut written {
+            output.warnings.extend((output.format.entry().remark_on_contours)(self, &output.name));
+        }
+        Ok(written)
     }
 }
 

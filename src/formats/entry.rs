@@ -61,6 +61,8 @@ pub(crate) struct Entry {
     pub convention: fn(Placement) -> Placement,
     /// What its user should know of an order that it takes.
     pub remarks: fn(&Order) -> Vec<Warning>,
+    /// What its user should know of contours in a file of this name.
+    pub remark_on_contours: fn(&Contours, &str) -> Option<Warning>,
     /// Whether it can carry the surface's true normals.
     pub has_normals: bool,
     /// Whether its writer of surfaces takes away [`Order::floor`].
@@ -90,6 +92,7 @@ impl Entry {
         coordinates: Coordinates::Input,
         convention: |placement| placement,
         remarks: |_| Vec::new(),
+        remark_on_contours: |_, _| None,
         has_normals: false,
         maps_differences: false,
         objection: |_| None,

@@ -178,6 +178,9 @@ mod command {
         assert_eq!(warnings(&folder, "convert own.asc -o a.asc -o b.tif -o c.json"), "[]");
         assert_eq!(folder.text("a.prj"), OWN_SYSTEM);
         folder.run("convert c.json -o c.tif");
+        let remarks = |arguments: &str| warnings(&folder, &format!("contours {arguments}")).matches("degrees").count();
+        assert_eq!(remarks("c.json -o a.geojson -o a.dxf"), 1);
+        assert_eq!(remarks("own.asc --to-crs EPSG:32633 -o a.geojson"), 0);
         let west = |name| folder.report(&format!("inspect {name} --to-crs EPSG:32633"))["input"]["min"][0].as_f64();
         ["b.tif", "c.tif"].into_iter().for_each(|name| assert_near(west(name).unwrap(), west("own.asc").unwrap(), 1.0));
         folder.write("d.json", folder.text("c.json").replace("+proj=tmerc", "+proj=cass"));

@@ -20,6 +20,7 @@ pub(super) const ENTRY: Entry = Entry {
     read_points: Some(read),
     read_lines: Some(read),
     write_contours: Some(write::contours),
+    remark_on_contours: write::remark_on_contours,
     ..Entry::NOTHING
 };
 

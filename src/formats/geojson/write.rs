@@ -1,5 +1,7 @@
 //! Contours as a collection of features, one on each line of text.
 
+use crate::base::{Cause, Warning};
+use crate::data::SystemKind;
 use crate::formats::numbers::{Text, write_items};
 use crate::measure::Contours;
 use std::io::{self, Write};
@@ -7,7 +9,7 @@ use std::io::{self, Write};
 /// The `crs` member is that of GeoJSON's first version, which GDAL and QGIS still read.
 pub(super) fn contours(contours: &Contours, out: &mut dyn Write) -> io::Result<()> {
     write!(out, r#"{{"type":"FeatureCollection","#)?;
-    if let Some(crs) = contours.crs {
+    if let Some(crs) = contours.reference.crs {
         write!(out, r#""crs":{{"type":"name","properties":{{"name":"urn:ogc:def:crs:EPSG::{}"}}}},"#, crs.epsg())?;
     }
     write!(out, r#""features":["#)?;
@@ -23,4 +25,14 @@ pub(super) fn contours(contours: &Contours, out: &mut dyn Write) -> io::Result<(
         out.text("]}}");
     })?;
     out.write_all(b"\n]}\n")
+}
+
+/// A warning, if the lines are in a known system that has no code. A site's own is tied to nothing, so none is lost.
+pub(super) fn remark_on_contours(contours: &Contours, file: &str) -> Option<Warning> {
+    let system = contours.reference.system.as_ref().filter(|system| system.kind != SystemKind::Local)?;
+    let sentence = format!(
+        "GeoJSON names a reference system only by its code, and {system} has none in this unit, so a GIS will assume \
+         degrees; assign it there, or choose one with --to-crs"
+    );
+    contours.reference.crs.is_none().then(|| Warning::in_file(file, Cause::Reference, sentence))
 }

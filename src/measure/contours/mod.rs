@@ -14,7 +14,7 @@ pub use options::ContourOptions;
 
 use crate::base::wording::brief;
 use crate::base::{Error, Result, Stage, Warning};
-use crate::data::{Crs, Unit};
+use crate::data::{Reference, Unit};
 use crate::geometry::{Xy, rounding};
 use crate::surface::Surface;
 use levels::Levels;
@@ -67,7 +67,7 @@ pub struct Contours {
     tolerance: f64,
     warnings: Vec<Warning>,
     pub(crate) unit: Option<Unit>,
-    pub(crate) crs: Option<Crs>,
+    pub(crate) reference: Reference,
 }
 
 impl Contours {
@@ -133,6 +133,7 @@ impl Surface {
         let lines: Vec<Contour> = lines.collect();
         let (unit, mut warnings) = options.unit_of(self);
         warnings.extend(levels.unmet(&lines));
-        Ok(Contours { lines, interval: levels.interval, tolerance, warnings, unit, crs: self.provenance.reference.crs })
+        let reference = self.provenance.reference.clone();
+        Ok(Contours { lines, interval: levels.interval, tolerance, warnings, unit, reference })
     }
 }
