@@ -89,6 +89,21 @@ fn protected_files_and_inputs_under_other_names_stay() {
 }
 
 #[test]
+fn a_report_without_its_name_does_not_replace_the_first_file_of_a_pattern() {
+    let folder = site();
+    let points = folder.text("in.csv");
+    folder.write("first.csv", &points).write("empty.csv", "").write("old.json", "old");
+    for command in ["inspect", "convert --out-dir out --to obj", "tiles --size 1 --out-dir out"] {
+        folder.refuse(&format!("{command} --report first.csv in.csv"), 2, &["first.csv", "another input"]);
+    }
+    assert_eq!(folder.text("first.csv"), points);
+    for report in ["new.csv", "new.csv", "empty.csv", "old.json"] {
+        folder.run(&format!("inspect --report {report} in.csv"));
+        assert!(folder.text(report).contains("scatterloft-report"));
+    }
+}
+
+#[test]
 fn ignored_signals_stay_ignored_and_the_others_still_end_the_run() {
     for (signals, code) in [("kill -HUP $!; kill -INT $!", 0), ("kill -TERM $!", 130)] {
         let folder = site();

@@ -1,9 +1,10 @@
 //! Paths on the command line: `-` for the standard streams, and the rule that no output replaces another file of the run.
 
+use crate::report;
 use scatterloft::{Destination, Error, OutputGroup, Result, Source};
 use std::collections::{HashMap, HashSet};
 use std::fs;
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
@@ -120,6 +121,30 @@ pub fn check<'a>(
         return Err(Error::Options(problem));
     }
     Ok(())
+}
+
+/// Refuses a report that would replace a file of the inputs' kind, as the first of `--report *.csv` would be.
+pub fn check_report(report: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let is_alike = |input: &PathBuf| {
+        report.extension().zip(file_of(input).extension()).is_some_and(|(own, its)| own.eq_ignore_ascii_case(its))
+    };
+    if inputs.iter().any(is_alike) && holds_other_than_a_report(report) {
+        return Err(Error::Options(format!(
+            "--report would replace {}, which looks like another input; put the report's own name after --report, or \
+             delete that file",
+            report.display()
+        )));
+    }
+    Ok(())
+}
+
+fn holds_other_than_a_report(path: &Path) -> bool {
+    const HEAD: u64 = 1 << 16;
+    let mut head = Vec::new();
+    // Opening a pipe would wait for a writer.
+    let is_read =
+        path.is_file() && fs::File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head)).is_ok();
+    is_read && !head.trim_ascii().is_empty() && !String::from_utf8_lossy(&head).contains(report::FORMAT)
 }
 
 /// Fails early, rather than after the work, if a file cannot be written.

@@ -8,6 +8,9 @@ use scatterloft::{
 use serde_json::{Map, Value, json};
 use std::ops::RangeInclusive;
 
+/// What a report calls itself.
+pub const FORMAT: &str = "scatterloft-report";
+
 #[derive(Default)]
 pub struct Report {
     sections: Map<String, Value>,
@@ -38,6 +41,10 @@ fn layers(file: &FileSummary) -> impl Iterator<Item = Value> {
 impl Report {
     pub fn set(&mut self, section: &str, value: Value) {
         self.sections.insert(section.into(), value);
+    }
+
+    pub fn has(&self, section: &str) -> bool {
+        self.sections.contains_key(section)
     }
 
     pub fn say(&mut self, topic: &str, text: impl std::fmt::Display) {
@@ -239,7 +246,7 @@ impl Report {
     }
 
     pub fn json(&self) -> Value {
-        let mut whole = Map::from_iter([("format".into(), "scatterloft-report".into()), ("version".into(), 1.into())]);
+        let mut whole = Map::from_iter([("format".into(), FORMAT.into()), ("version".into(), 1.into())]);
         whole.extend(self.sections.clone());
         whole.insert("warnings".into(), self.warnings.clone().into());
         whole.into()
