@@ -310,6 +310,10 @@ fn a_batch_gives_each_cell_once_passes_over_an_empty_tile_and_adds_up_volumes() 
     for reference in ["--level 4", "--against flat"] {
         assert_near(net(&format!("{tiles} --each {reference}")).unwrap(), whole, 1e-2);
     }
+    let names_bays = |inputs: &str| {
+        String::from_utf8(folder.run(&format!("volume {inputs} --each --level 4"))).unwrap().contains("bays")
+    };
+    assert!(names_bays(tiles) && !names_bays(&format!("{tiles} --boundary plot.txt")) && !names_bays("in.csv"));
 }
 
 #[cfg(all(feature = "cli", target_os = "linux"))]

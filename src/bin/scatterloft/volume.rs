@@ -161,6 +161,7 @@ fn measure(
 /// `--each`. Any failure ends it, since a sum with a part missing would be wrong.
 fn add_up(command: &VolumeCommand, progress: &Progress, report: &mut Report) -> Result<()> {
     let (mut sum, mut units, mut parts, mut seen) = (Figures::default(), None, Vec::new(), HashSet::new());
+    let mut has_tiles = false;
     for input in &command.common.inputs {
         let (mut own, name) = (Report::default(), input.display());
         if !seen.insert(input.canonicalize().unwrap_or_else(|_| input.clone())) {
@@ -175,11 +176,16 @@ fn add_up(command: &VolumeCommand, progress: &Progress, report: &mut Report) -> 
             )));
         }
         sum = sum.plus(&volume);
+        has_tiles |= own.has("window");
         parts.push(json!({"source": name.to_string(), "volume": Figures::of(&volume)}));
     }
     let nothing = || Error::Unattainable("none of the inputs has anything to measure; the warnings say why".into());
     state(command, sum, units.ok_or_else(nothing)?, report);
     report.say("added", format!("{} of {} inputs", grouped(parts.len()), grouped(command.common.inputs.len())));
+    if has_tiles && command.surface.outline.boundary.is_empty() && !report.findings.is_empty() {
+        let border = "that of the tiles, which leave out wide bays that one run would bridge; --boundary fixes it";
+        report.findings.push(format!("border   {border}"));
+    }
     report.set("parts", parts.into());
     Ok(())
 }
