@@ -85,6 +85,19 @@ fn a_boundary_through_the_corners_keeps_the_slivers_and_they_are_tame() {
     }
 }
 
+#[test]
+fn a_plane_keeps_its_slivers() {
+    let mut points = grid(2, 100.0, plane);
+    points
+        .extend([[50.0, 0.09], [30.0, 40.0], [70.0, 60.0], [99.999, 30.0]].map(|[x, y]| Point::new(x, y, plane(x, y))));
+    for flat in [false, true] {
+        let surface = surface_with(&moved(&points, UTM), |options| options.flat = flat);
+        assert_near(surface.plan_area(), 1e4, 1e-6);
+        assert_near(surface.net_volume(100.0), 15e4, 1e-3);
+        assert_near(surface.sample([UTM.x + 99.9995, UTM.y + 30.0]).unwrap().z, plane(99.9995, 30.0), 1e-6);
+    }
+}
+
 /// A grid with a square hole, an island, and a point on its own.
 fn with_gaps(height: impl Fn(f64, f64) -> f64) -> Vec<Point> {
     let mut points = grid(11, 10.0, |_, _| 0.0);

@@ -39,6 +39,9 @@ impl NetworkOptions {
         let hair = rounding::snap_distance(&points.bounds());
         if self.keeps_slivers && peel.thinness > 0.0 {
             (peel.thinness, peel.altitude) = (0.0, hair);
+        } else if peel.thinness > rounding::THIN_SHARE && sewn.is_none() && triangulation.is_planar(&points.bounds()) {
+            // No sliver of a plane stands upright, so peeling it would only cost area.
+            peel.thinness = rounding::THIN_SHARE;
         }
         let mut triangulation = triangulation.peeled_noting(peel, |corners @ [a, b, _]| {
             let is_sliver = !self.keeps_slivers
