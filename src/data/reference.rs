@@ -1,6 +1,6 @@
 //! What the coordinates of a run refer to, once all its points are in one frame.
 
-use super::{Crs, Declared, Frame, System, Unit};
+use super::{Crs, Declared, Frame, System, SystemKind, Unit};
 
 /// The frame of a run's points, and how they came to it. Lines, places and outputs follow it.
 #[derive(Debug, Clone, Default)]
@@ -21,6 +21,11 @@ pub(crate) struct Reference {
 impl Reference {
     pub fn frame(&self) -> Frame {
         Frame { system: self.system.clone(), plan: self.unit.map(Unit::metres), heights: None }
+    }
+
+    /// The system, unless it is a site's own, which is tied to nothing.
+    pub fn map_system(&self) -> Option<&System> {
+        self.system.as_ref().filter(|system| system.kind != SystemKind::Local)
     }
 
     /// The factor by which the first input's heights were converted, if they were.

@@ -1,7 +1,6 @@
 //! Contours as a collection of features, one on each line of text.
 
 use crate::base::{Cause, Warning};
-use crate::data::SystemKind;
 use crate::formats::numbers::{Text, write_items};
 use crate::measure::Contours;
 use std::io::{self, Write};
@@ -27,9 +26,9 @@ pub(super) fn contours(contours: &Contours, out: &mut dyn Write) -> io::Result<(
     out.write_all(b"\n]}\n")
 }
 
-/// A warning, if the lines are in a known system that has no code. A site's own is tied to nothing, so none is lost.
+/// A warning, if the lines are in a map's system that has no code.
 pub(super) fn remark_on_contours(contours: &Contours, file: &str) -> Option<Warning> {
-    let system = contours.reference.system.as_ref().filter(|system| system.kind != SystemKind::Local)?;
+    let system = contours.reference.map_system()?;
     let sentence = format!(
         "GeoJSON names a reference system only by its code, and {system} has none in this unit, so a GIS will assume \
          degrees; assign it there, or choose one with --to-crs"
