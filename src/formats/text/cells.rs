@@ -5,6 +5,8 @@
 
 /// Stands for any run of spaces and tabs.
 pub(super) const SPACES: u8 = b' ';
+/// The separators that are recognised without being named.
+pub(super) const USUAL: [u8; 5] = [b'\t', b';', b'|', b',', SPACES];
 
 /// The first line and the text after its end, which is `\n`, `\r`, or any number of `\r` before a `\n`.
 #[inline]
@@ -43,25 +45,22 @@ pub(crate) fn trim(mut cell: &[u8]) -> &[u8] {
 const FAILED_FORMULAS: &str = "#N/A #N/D #NV #Н/Д #DIV/0! #NAME? #NULL! #NUM! #REF! #VALUE! #BEZUG! #WERT! #ZAHL! #VALEUR! \
     #VALOR! #¡ #ЗНАЧ! #ДЕЛ/0! #SPILL! #CALC!";
 
-/// Fewer of `#` than this begin a comment, whatever follows.
-const OVERFLOW_MARKS: usize = 4;
-
 pub(super) fn is_failed_formula(text: &[u8]) -> bool {
     text.starts_with(b"#") && FAILED_FORMULAS.split(' ').any(|word| text.starts_with(word.as_bytes()))
 }
 
-/// Whether a line begins with the `####` that a spreadsheet shows for a number too wide for its column: a separator
-/// follows, and then another number.
-fn begins_with_overflow(line: &[u8]) -> bool {
-    let marks = line.iter().take_while(|&&byte| byte == b'#').count();
-    let [b',' | b';' | b'\t' | b'|', next @ ..] = &line[marks..] else { return false };
-    let first = next.iter().find(|byte| !b",;\t| \"#+-.".contains(byte));
-    marks >= OVERFLOW_MARKS && first.is_some_and(u8::is_ascii_digit)
+/// Whether a cell is the `####` that a spreadsheet shows for a number too wide for its column.
+pub(super) fn is_overflow(cell: &[u8]) -> bool {
+    /// Fewer begin a comment, whatever follows.
+    const FEWEST: usize = 4;
+    cell.len() >= FEWEST && cell.iter().all(|&byte| byte == b'#')
 }
 
-/// Whether a cell is nothing but those marks.
-pub(super) fn is_overflow(cell: &[u8]) -> bool {
-    cell.len() >= OVERFLOW_MARKS && cell.iter().all(|&byte| byte == b'#')
+/// Whether a line begins with such a cell, a separator and another number. With a space there, it may be a heading.
+fn begins_with_overflow(line: &[u8]) -> bool {
+    let Some(end) = line.iter().position(|byte| USUAL.contains(byte)) else { return false };
+    let mut content = line[end..].iter().filter(|byte| !USUAL.contains(byte) && !b"\"#+-.".contains(byte));
+    is_overflow(&line[..end]) && line[end] != SPACES && content.next().is_some_and(u8::is_ascii_digit)
 }
 
 /// The text of a comment, if the line is one. A spreadsheet's error in the first cell makes a damaged row, not a comment.

@@ -1,6 +1,6 @@
 //! Finding a file's separator and decimal mark.
 
-use super::cells::{self, SPACES};
+use super::cells::{self, SPACES, USUAL};
 use super::number::{self, Cell, Evidence};
 use super::sample::{is_header, labels_of};
 use crate::base::wording::quoted;
@@ -31,8 +31,6 @@ impl fmt::Display for Dialect {
         }
     }
 }
-
-const USUAL: [u8; 5] = [b'\t', b';', b'|', b',', SPACES];
 
 /// How well a separator fits some lines.
 #[derive(Debug, Clone, Copy, Default)]
