@@ -92,6 +92,11 @@ settings! {
     Size "size",
     Margin "margin",
     Replace "replace",
+    Crossings "crossings" ["error" "warn"],
+    AgainstFlat "against-flat",
+    AgainstBreaklines "against-breaklines",
+    Force "force",
+    GridOrigin "grid-origin",
 }
 
 impl Setting {
