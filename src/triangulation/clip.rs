@@ -9,7 +9,7 @@ use super::{HalfEdgeId, Locator, TriangleId, Triangulation, VertexId};
 use crate::geometry::predicates::{Girth, orient};
 use crate::geometry::{Point, Ring, Xy};
 use spade::Triangulation as _;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 /// Where a triangle of a clipped triangulation comes from.
@@ -165,8 +165,7 @@ impl Triangulation {
         let is_rim = |h: &HalfEdgeId| self.twin(parents[h.triangle()].triangle.half_edges()[h.side()]).is_some();
         let mut gaps = kept.gaps(&points, &loose, kept.open_sides().filter(is_rim));
 
-        let mut stitcher =
-            Stitcher { triangulation: &mut gaps.triangulation, points: &mut points, snap: 0.0, joints: HashSet::new() };
+        let mut stitcher = Stitcher::new(&mut gaps.triangulation, &mut points, 0.0);
         self.stitch_patch_borders(&mut stitcher, &cut, drape)?;
         let first_new = stitcher.points.len();
         stitcher.snap = snap;

@@ -30,7 +30,11 @@ enum Hindrance {
     Edge([Handle; 2]),
 }
 
-impl Stitcher<'_> {
+impl<'a> Stitcher<'a> {
+    pub fn new(triangulation: &'a mut Constrained, points: &'a mut Vec<Point>, snap: f64) -> Self {
+        Self { triangulation, points, snap, joints: HashSet::new() }
+    }
+
     pub fn id(&self, handle: Handle) -> VertexId {
         self.triangulation.vertex(handle).data().id
     }
