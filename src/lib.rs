@@ -76,7 +76,9 @@ pub use network::{
     Convexity, Fair, Inspection, Network, NetworkCurve, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationKind,
     TriangulationSummary, Witness,
 };
-pub use surface::{BezierPatch, OwnTriangles, Sample, Split, Surface, SurfaceOptions, SurfaceSummary, Thinning};
+pub use surface::{
+    BezierPatch, Crossings, OwnTriangles, Sample, Split, Surface, SurfaceOptions, SurfaceSummary, Thinning,
+};
 
 /// Another name for [`Location`].
 pub use base::Location as Place;

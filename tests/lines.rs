@@ -1,7 +1,7 @@
-//! Outlines in pieces, useless lines, draping, slivers at a boundary, and gaps.
+//! Outlines in pieces, useless lines, crossings, draping, slivers at a boundary, and gaps.
 
 use crate::common::*;
-use scatterloft::{Cause, Fair, Lines, Point, Points, Shape, Surface, SurfaceOptions};
+use scatterloft::{Cause, Crossings, Fair, Lines, Point, Points, Shape, Surface, SurfaceOptions};
 
 fn lines(all: &[&[[f64; 2]]], z: f64) -> Vec<Lines> {
     vec![Lines::new("lines", all.iter().map(|line| line.iter().map(move |&[x, y]| [x, y, z]))).unwrap()]
@@ -47,6 +47,73 @@ fn a_useless_line_is_a_warning_unless_all_are() {
         assert!(says(&field().trimmed(&bare(&[useless, PAD]), &[]).unwrap(), "left out"));
         assert!(sewn(bare(&[useless])).is_err() && field().trimmed(&bare(&[useless]), &[]).is_err());
     }
+}
+
+/// Level ground at 5 with the breaklines of a text file.
+fn with_breaklines(text: &str, crossings: Crossings) -> scatterloft::Result<Surface> {
+    let lines = Lines::read(scatterloft::Source::stream("l.csv", std::io::Cursor::new(text.to_owned())))?;
+    let options = SurfaceOptions::default().with_breaklines([lines]).with_crossings(crossings).with_flat(true);
+    Surface::interpolate(&Points::new(grid(11, 100.0, |_, _| 5.0))?, &options)
+}
+
+#[test]
+fn every_crossing_is_named_once_with_both_lines() {
+    // A long line, and others that cross it, cross it at its corner, end on it, run along it, and agree with it.
+    let text = "5,55,6\n45,55,6\n95,55,6\n\n22,45,7\n22,65,7\n\n45,45,8\n45,65,8\n\n62,55,9\n62,65,9\n\n\
+        72,55,6\n78,55,4\n\n85,45,5\n85,65,7\n";
+    let error = with_breaklines(text, Crossings::Error).unwrap_err();
+    assert_eq!((error.why(), error.settings()), (Cause::HeightsDisagree, vec![scatterloft::Setting::Crossings]));
+    let message = error.to_string();
+    assert!(message.starts_with("l.csv, line 5: breaklines meet at different heights in 4 places"), "{message}");
+    let expected = [
+        "  at (22, 55), line 1 has the height 6 and line 5 has 7",
+        "  at (45, 55), line 1 has the height 6 and line 8 has 8",
+        "  at (62, 55), line 1 has the height 6 and line 11 has 9",
+        "  at (78, 55), line 1 has the height 6 and line 14 has 4",
+    ];
+    assert_eq!(message.lines().skip(1).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn a_line_that_crosses_itself_is_named_by_its_segments() {
+    let error = with_breaklines("15,15,6\n35,35,6\n35,15,8\n15,35,8\n", Crossings::Error).unwrap_err().to_string();
+    assert!(error.contains("at (25, 25), line 1 (from (15, 15) to (35, 35)) has the height 6"), "{error}");
+    assert!(with_breaklines("15,15,6\n35,35,7\n35,15,8\n15,15,6\n", Crossings::Error).is_ok());
+}
+
+#[test]
+fn the_longer_segment_is_left_out_in_any_order_and_the_rest_of_its_line_stays() {
+    // The second crosses both others. It gives way to the first, so the longest can stay.
+    let mut lines = ["25,51,7\n25,59,7\n", "15,35,6\n15,55,6\n65,55,6\n65,75,6\n", "45,5,8\n45,95,8\n"];
+    for _ in 0..3 {
+        lines.rotate_left(1);
+        let surface = with_breaklines(&lines.join("\n"), Crossings::Warn).unwrap();
+        assert_eq!(surface.warnings().len(), 1);
+        assert!(says(&surface, "segment from (15, 55) to (65, 55) is left out: at (25, 55)"));
+        for [x, y, z] in [[25.0, 55.0, 7.0], [45.0, 55.0, 8.0], [15.0, 45.0, 6.0], [65.0, 65.0, 6.0]] {
+            assert_near(surface.sample([x, y]).unwrap().z, z, 1e-9);
+        }
+    }
+}
+
+#[test]
+fn the_command_lists_crossings_of_two_files_or_warns_of_them() {
+    let folder = Folder::new();
+    folder.points("in.csv", &grid(11, 10.0, plane));
+    folder.write("a.csv", "1,5.5,100\n9,5.5,100\n").write("b.csv", "2.5,3,105\n2.5,7,105\n");
+    let run = "convert in.csv --breaklines a.csv --breaklines b.csv -o a.obj";
+    folder.refuse(run, 1, &["b.csv, line 1:", "at (2.5, 5.5), a.csv, line 1 has the height 100", "--crossings warn"]);
+    let report = folder.report(&format!("{run} --crossings warn"));
+    assert!(
+        report["warnings"][0].as_str().unwrap().starts_with("a.csv, line 1: the breakline's segment from (1, 5.5)")
+    );
+}
+
+#[test]
+fn points_that_are_given_as_a_breakline_are_refused_without_a_list() {
+    let rows = scatter(5, 2000, waves).into_iter().map(|p| format!("{},{},{}\n", 100.0 * p.x, 100.0 * p.y, p.x * p.x));
+    let error = with_breaklines(&rows.collect::<String>(), Crossings::Warn).unwrap_err().to_string();
+    assert!(error.contains("lines and not points") && error.lines().count() == 1, "{error}");
 }
 
 #[test]

@@ -156,7 +156,7 @@ impl Fit {
     pub fn surface(&self) -> Option<Surface> {
         let mut surface = (self.spline.axes[1].degree > 0).then(|| Surface::from_spline(self.spline.clone()))?;
         surface.provenance = self.provenance.clone();
-        surface.in_window(&Default::default()).ok()
+        surface.cut_to_window().ok()
     }
 }
 

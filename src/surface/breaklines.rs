@@ -3,14 +3,15 @@
 //! Lines without heights are draped on the surface that the points and the other lines make. So if there are both
 //! kinds, those with heights are first sewn in alone, to make that ground. Then all are sewn into the triangulation.
 
-use super::SurfaceOptions;
+use super::crossings::{self, MOST_NAMED, Tolerance};
 use super::underlay::{Cover, Underlay};
 use super::useless::Useless;
+use super::{Crossings, SurfaceOptions};
 use crate::base::wording::{coordinate, counted};
 use crate::base::{Cause, Error, Location, Result, Warning};
 use crate::data::{Line, Lines, Points, Window};
 use crate::geometry::{Bounds, Point, rounding};
-use crate::triangulation::{Breakline, Broken, Conflict, LineEdges, Triangulation};
+use crate::triangulation::{Breakline, Broken, Conflict, LineEdges, Tangle, Triangulation};
 use rayon::prelude::*;
 
 /// Two heights at one place agree if they differ by less than this share of the height range. Lines that were
@@ -34,19 +35,17 @@ impl<'a> Parts<'a> {
     }
 
     /// Sews them into the triangulation of `base`, whose bounds are given, with missing heights from `ground`.
-    fn sew(&self, base: &Underlay, ground: &Underlay, bounds: Bounds, is_flat: bool) -> Result<Broken> {
-        let bounds_with =
-            |lines: &[Breakline]| lines.iter().fold(bounds, |all, line| all.join(Bounds::of(&line.points)));
-        let snap = rounding::snap_distance(&bounds_with(&self.lines));
+    fn sew(&self, base: &Underlay, ground: &Underlay, bounds: Bounds, leeway: f64, is_flat: bool) -> Result<Broken> {
+        let snap =
+            rounding::snap_distance(&self.lines.iter().fold(bounds, |all, line| all.join(Bounds::of(&line.points))));
         // Making room for the lines needs only their places, so it runs while they get their heights.
         let (opening, lines) = rayon::join(
             || base.triangulation.opened_for(&base.locator, &self.lines, snap),
             || ground.drape(self.lines.clone(), is_flat),
         );
-        let lines = lines?;
-        let all = bounds_with(&lines);
-        let leeway = LEEWAY * all.height_range() + rounding::typed_height(&all);
-        opening.sew(&lines, leeway).map_err(|conflict| explain(conflict, &self.sources))
+        opening.sew(&lines?, leeway).map_err(|Tangle { line }| {
+            Error::input(self.sources[line].clone(), "the breaklines are too tangled to follow; simplify them")
+        })
     }
 }
 
@@ -61,13 +60,17 @@ pub(super) fn sew(
     options: &SurfaceOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<Broken> {
-    let (mut bounds, window) = (points.bounds(), points.window.as_deref());
+    let (bounds, window) = (points.bounds(), points.window.as_deref());
     let site = window.map_or(bounds, |window| window.cloud.bounds);
-    (bounds.min.z, bounds.max.z) = (site.min.z, site.max.z);
     let follow = |file: &Lines| file.following(&points.reference, &site, warnings);
     let mut given = options.breaklines.iter().map(follow).collect::<Result<Vec<_>>>()?.concat();
     let mut useless = Useless::new("breakline", site);
     given.retain(|line| is_plausible(line, site, &mut useless));
+    // A tile goes by the whole cloud and all the lines, so that it judges them as its neighbours do.
+    let all = given.iter().fold(site, |all, line| all.join(Bounds::of(&line.points)));
+    let leeway = LEEWAY * all.height_range() + rounding::typed_height(&all);
+    let tolerance = Tolerance { plan: 2.0 * rounding::snap_distance(&all), height: leeway };
+    let mut given = crossings::resolve(given, options.crossings, tolerance, window, warnings)?;
     let mut serves_other_tiles = false;
     if let Some(window) = window {
         let misses = |line: &mut Line| line.points.iter().any(lacks_height) && !window.is_near_cloud(&line.points);
@@ -78,13 +81,14 @@ pub(super) fn sew(
 
     let base = Underlay::new(triangulation, LineEdges::new());
     let firm = firm_parts(&base, &given);
-    let firm = (!firm.lines.is_empty()).then(|| firm.sew(&base, &base, bounds, options.flat)).transpose()?;
+    let firm = (!firm.lines.is_empty()).then(|| firm.sew(&base, &base, bounds, leeway, options.flat)).transpose()?;
     let ground = firm.as_ref().map(|firm| Underlay::new(&firm.triangulation, firm.edges.clone()));
     let ground = ground.as_ref().unwrap_or(&base);
 
     let parts = covered_parts(&base, ground, &given, window, &mut useless, warnings);
     useless.report(serves_other_tiles || !parts.lines.is_empty(), warnings)?;
-    let broken = parts.sew(&base, ground, bounds, options.flat)?;
+    let broken = parts.sew(&base, ground, bounds, leeway, options.flat)?;
+    report_conflicts(&broken.conflicts, &parts.sources, options.crossings, warnings)?;
     warnings.extend(overruled_warning(&broken));
     Ok(broken)
 }
@@ -148,20 +152,31 @@ fn covered_parts<'a>(
     all
 }
 
-/// The error for lines that cannot be sewn, at the location of the one at fault.
-fn explain(conflict: Conflict, sources: &[&Location]) -> Error {
-    match conflict {
-        Conflict::Heights { line, place, heights } => {
-            let [own, other] = heights.map(coordinate);
-            let problem = format!(
-                "breaklines meet at {place} with the heights {own} and {other}; make them agree, or end one short of it"
-            );
-            Error::input(sources[line].clone(), problem).because(Cause::HeightsDisagree)
-        }
-        Conflict::Tangle { line } => {
-            Error::input(sources[line].clone(), "the breaklines are too tangled to follow; simplify them")
-        }
+/// Tells of the lines that turned out to disagree only in sewing: two that pass each other and are joined to the same
+/// point, or one that has heights only in part. No segment is to blame for that, so none is left out.
+fn report_conflicts(
+    conflicts: &[Conflict],
+    sources: &[&Location],
+    rule: Crossings,
+    warnings: &mut Vec<Warning>,
+) -> Result<()> {
+    let Some(first) = conflicts.first() else { return Ok(()) };
+    let location = sources[first.line];
+    let count = counted(conflicts.len() as u64, "place");
+    let outcome = match rule {
+        Crossings::Error => "make them agree, move them apart, or let --crossings warn keep the earlier line's height",
+        Crossings::Warn => "the earlier line's height is used",
+    };
+    let mut message = format!("breaklines are joined at different heights in {count}; {outcome}");
+    for Conflict { line, place, heights } in conflicts.iter().take(MOST_NAMED) {
+        let (name, [own, other]) = (sources[*line].after(location), heights.map(coordinate));
+        message += &format!("\n  at {place}, {name} has the height {own} and an earlier line has {other}");
     }
+    match rule {
+        Crossings::Error => return Err(Error::input(location.clone(), message).because(Cause::HeightsDisagree)),
+        Crossings::Warn => warnings.push(Warning::at(location.clone(), Cause::HeightsDisagree, message)),
+    }
+    Ok(())
 }
 
 /// Tells of the points whose heights gave way to a line's, if there are any.

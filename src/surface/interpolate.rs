@@ -10,13 +10,14 @@ use crate::network::{Allowance, Sieve};
 /// The surface that prepared options ask for, cut to the points' window if they have one.
 fn made(points: &Points, options: &SurfaceOptions, allowance: Allowance) -> Result<Surface> {
     let builder = Builder { points, options, allowance };
-    let whole = match options.thin {
+    let mut whole = match options.thin {
         None => builder.surface()?,
         Some(limit) => Thinner::new(builder, points)?
             .surface(Aim { limit, most_triangles: usize::MAX }, &mut None)?
             .expect("there is no limit on triangles"),
     };
-    whole.in_window(options)
+    whole.warn_of_gaps_at_seams(points, options);
+    whole.cut_to_window()
 }
 
 impl Recipe {
@@ -56,7 +57,8 @@ impl Surface {
     ///
     /// # Errors
     /// As [`Network::solve`](crate::Network::solve); and [`Error::Input`](crate::Error::Input) if all breaklines miss
-    /// the data, if some cross at different heights, or if [`max_gap`](SurfaceOptions::max_gap) leaves nothing.
+    /// the data, if some meet at different heights and [`crossings`](SurfaceOptions::crossings) forbids that, or if
+    /// [`max_gap`](SurfaceOptions::max_gap) leaves nothing.
     pub fn interpolate(points: &Points, options: &SurfaceOptions) -> Result<Self> {
         made(points, &options.prepared(points)?, Allowance::FULL)
     }

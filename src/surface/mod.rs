@@ -2,13 +2,15 @@
 //!
 //! `interpolate` and `builder` lead from points to one: `breaklines` sews lines in, `quilt` and `twists` lay the patches,
 //! `creases` guards them, and `thin` keeps few points. `spline`, `tin` and `trim` are the other sources. `view` and
-//! `patches` show the result to callers and to the exact formats. `underlay` drapes breaklines; `outlines` and `joining`
-//! make polygons of lines; `useless` tells of the lines that are left out. `window` cuts a tile's surface to its square.
+//! `patches` show the result to callers and to the exact formats. `underlay` drapes breaklines, and `crossings` finds
+//! those that disagree; `outlines` and `joining` make polygons of lines; `useless` tells of the lines that are left out.
+//! `window` cuts a tile's surface to its square.
 
 mod border;
 mod breaklines;
 mod builder;
 mod creases;
+mod crossings;
 mod interpolate;
 mod joining;
 mod kind;
@@ -30,7 +32,7 @@ mod useless;
 mod view;
 mod window;
 
-pub use options::{Split, SurfaceOptions};
+pub use options::{Crossings, Split, SurfaceOptions};
 pub(crate) use patches::Patches;
 pub(crate) use piece::{Piece, Relief};
 pub(crate) use provenance::Provenance;

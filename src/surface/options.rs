@@ -17,6 +17,17 @@ pub enum Split {
     All,
 }
 
+/// What to do with breaklines that cross or touch at different heights.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Crossings {
+    /// Fail, with a list of the places.
+    #[default]
+    Error,
+    /// Leave out the longer of the two segments, and name it in a warning.
+    Warn,
+}
+
 /// How to lay a surface through points.
 ///
 /// ```
@@ -42,6 +53,8 @@ pub struct SurfaceOptions {
     pub flat: bool,
     /// Straight edges across which the slope may jump. They need the free network.
     pub breaklines: Vec<Lines>,
+    /// What to do where breaklines meet at different heights.
+    pub crossings: Crossings,
     /// Every triangle of the data with a longer edge in plan is cut out, which may leave holes and separate pieces.
     pub max_gap: Option<f64>,
     /// Keeps few of the points, such that the surface stays within this vertical distance of every one. It is also the
@@ -56,6 +69,7 @@ with_methods!(SurfaceOptions {
     with_split => split: Split,
     with_flat => flat: bool,
     with_breaklines => breaklines: impl Into<Vec<Lines>>,
+    with_crossings => crossings: Crossings,
     with_thin => thin: impl Into<Option<f64>>,
     with_max_gap => max_gap: impl Into<Option<f64>>,
 });

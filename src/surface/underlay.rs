@@ -5,12 +5,14 @@
 
 use super::{Split, Surface};
 use crate::base::{Result, parallel};
-use crate::geometry::Point;
+use crate::geometry::{Point, Xy};
 use crate::network::{Network, NetworkOptions, Norm};
 use crate::triangulation::{Breakline, LineEdges, Locator, Triangulation};
 
 /// A point this many edges away has almost no say in a draped height.
 const RINGS: usize = 3;
+/// A piece of a line that touches more triangles is halved. That leaves about three edges between two stations.
+const MOST_TOUCHED: usize = 5;
 
 /// A triangulation of the points, and perhaps of the lines that have heights.
 pub(super) struct Underlay<'a> {
@@ -34,14 +36,34 @@ impl<'a> Underlay<'a> {
 
     /// The line with corners about as close as the points beside it, so that it makes no long thin triangles.
     /// The corners between one with a height and one without have none.
+    ///
+    /// Each segment is halved again and again, so a station depends only on the segment's ends and the points near the
+    /// station itself. A tile, which has only the points beside a part of the segment, finds the same ones there.
     pub fn stations(&self, line: &[Point]) -> Vec<Point> {
         let mut stations = vec![line[0]];
-        for pair in line.windows(2).filter(|pair| pair[0].xy() != pair[1].xy()) {
-            let count = self.locator.along(self.triangulation, [pair[0].xy(), pair[1].xy()], 0.0).len().div_ceil(3);
-            stations
-                .extend((1..count).map(|n| pair[0] + (pair[1] - pair[0]) * (n as f64 / count as f64)).chain([pair[1]]));
+        for &ends in line.array_windows().filter(|[start, end]| start.xy() != end.xy()) {
+            let mut pieces = vec![ends];
+            while let Some([start, end]) = pieces.pop() {
+                let middle = (start + end) / 2.0;
+                if self.needs_halving([start.xy(), end.xy()]) && ![start.xy(), end.xy()].contains(&middle.xy()) {
+                    pieces.extend([[middle, end], [start, middle]]);
+                } else {
+                    stations.push(end);
+                }
+            }
         }
         stations
+    }
+
+    /// Whether a piece of a line is long for the points beside it. If it is, so is any piece that holds it.
+    fn needs_halving(&self, [start, end]: [Xy; 2]) -> bool {
+        let touched = self.locator.along(self.triangulation, [start, end], 0.0);
+        // However short it is, a piece through a vertex touches all triangles there. So their sides set a limit.
+        let is_shorter_than_half = |h| {
+            let [from, to] = self.triangulation.ends(h);
+            4.0 * (to - from).xy().square() <= (end - start).square()
+        };
+        touched.len() > MOST_TOUCHED && touched.iter().flat_map(|t| t.half_edges()).any(is_shorter_than_half)
     }
 
     /// The height of the flat triangle under a station, or `None` beyond the data.

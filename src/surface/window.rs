@@ -4,12 +4,14 @@ use super::{Surface, SurfaceOptions};
 use crate::base::wording::brief;
 use crate::base::{Cause, Error, Result, Warning};
 use crate::data::{Cloud, Line, Points, Seam, Side, Window, empty_tile};
+use crate::geometry::nearby::Nearby;
 use crate::geometry::{Bounds, Interval, Point, Xy, rounding};
 use crate::network::Fair;
+use std::cell::LazyCell;
 use std::sync::Arc;
 
-/// On a tile, a breakline gets a corner after every so many spacings.
-const STATION: f64 = 4.0;
+/// A breakline ends within this share of the margin beyond it.
+const OVERHANG: f64 = 1.0 / 16.0;
 
 impl SurfaceOptions {
     /// Turns off what a tile would decide by itself, and so unlike its neighbours.
@@ -38,22 +40,35 @@ impl Window {
         self.contains(place) || !self.is_near_cloud(&[place.at(0.0)])
     }
 
-    /// The stretches of a breakline within the margin. Their corners go by the cloud, so all tiles agree on them.
+    /// The ranges of x and y around its squares and their margins.
+    fn reach(&self) -> [Interval; 2] {
+        self.ranges().map(|range| range.widened(self.cloud.margin))
+    }
+
+    /// Whether the box around some places meets its squares or their margins.
+    pub(super) fn reaches(&self, places: &[Point]) -> bool {
+        overlaps(self.reach(), places)
+    }
+
+    /// The stretches of a breakline within the margin. A segment that leaves it is shortened by halving, as for its
+    /// stations, so that the new corners are stations of one run too.
     pub(super) fn stretches(&self, line: &Line) -> Vec<Line> {
-        let reach = self.ranges().map(|range| range.widened(self.cloud.margin));
+        let reach = self.reach();
         let mut stretches: Vec<Vec<Point>> = Vec::new();
-        for &[start, end] in line.points.array_windows().filter(|&ends| overlaps(reach, ends)) {
-            let steps = ((end - start).xy().length() / (STATION * self.cloud.spacing)).ceil().clamp(1.0, 1e7) as usize;
-            let corner = |n: usize| match n {
-                0 => start,
-                _ if n == steps => end,
-                _ => start + (end - start) * (n as f64 / steps as f64),
-            };
-            for ends in (0..steps).map(|n| [corner(n), corner(n + 1)]).filter(|ends| overlaps(reach, ends)) {
-                match stretches.last_mut().filter(|last| last.last().is_some_and(|it| it.xy() == ends[0].xy())) {
-                    Some(last) => last.push(ends[1]),
-                    None => stretches.push(ends.into()),
-                }
+        let mut pieces: Vec<[Point; 2]> = line.points.array_windows().rev().copied().collect();
+        while let Some(ends @ [start, end]) = pieces.pop() {
+            if !overlaps(reach, &ends) {
+                continue;
+            }
+            let middle = (start + end) / 2.0;
+            let is_inside = overlaps(reach, &[start]) && overlaps(reach, &[end]);
+            let is_long = (end - start).xy().length() > OVERHANG * self.cloud.margin.max(self.cloud.spacing);
+            if !is_inside && is_long && ![start.xy(), end.xy()].contains(&middle.xy()) {
+                pieces.extend([[middle, end], [start, middle]]);
+            } else if let Some(last) = stretches.last_mut().filter(|it| it[it.len() - 1].xy() == start.xy()) {
+                last.push(end);
+            } else {
+                stretches.push(ends.into());
             }
         }
         stretches.into_iter().map(|points| Line { points, location: line.location.clone(), is_inner: false }).collect()
@@ -87,16 +102,19 @@ impl Surface {
         seams.any(|seam| seam.has_neighbour && !self.locator().along(&self.triangulation, seam.ends, 0.0).is_empty())
     }
 
+    /// As [`cut_to_window`](Self::cut_to_window).
+    pub(crate) fn in_window(self, _: &SurfaceOptions) -> Result<Self> {
+        self.cut_to_window()
+    }
+
     /// The part within the window, if it was made from tiles.
-    pub(crate) fn in_window(mut self, options: &SurfaceOptions) -> Result<Self> {
+    pub(crate) fn cut_to_window(mut self) -> Result<Self> {
         let Some(window) = self.provenance.window.clone() else { return Ok(self) };
         let (seams, snap) = (window.seams(), rounding::snap_distance(&self.bounds));
         if self.provenance.thinning.is_some() && seams.iter().any(|seam| seam.has_neighbour) {
             let remark =
                 "--thin acts on each tile by itself, so neighbours may miss each other by about twice its distance";
             self.warnings.push(Warning::new(Cause::GapAtSeam, remark));
-        } else if options.max_gap.is_none_or(|gap| gap > window.cloud.margin) && self.spline().is_none() {
-            self.warnings.extend(seams.iter().find_map(|seam| self.gap_warning(seam, window.cloud.margin)));
         }
         // A window may be far larger than the data, and its corners then too far away to compute with.
         let (Bounds { min, max }, room) = (self.bounds, 0.01 * self.bounds.plan_extent());
@@ -118,18 +136,38 @@ impl Surface {
         Ok(self.into_part(clipped.triangulation, clipped.parents))
     }
 
+    /// Tells of the first seam at which the points have a gap, if it was made from tiles. Thinning has its own warning.
+    pub(super) fn warn_of_gaps_at_seams(&mut self, points: &Points, options: &SurfaceOptions) {
+        let Some(window) = points.window.as_deref() else { return };
+        let margin = window.cloud.margin;
+        if options.thin.is_none() && options.max_gap.is_none_or(|gap| gap > margin) {
+            let warning = window.seams().iter().find_map(|seam| self.gap_warning(seam, margin, points));
+            self.warnings.extend(warning);
+        }
+    }
+
     /// A warning, if the tile across a seam may bridge a gap there in another way.
     ///
     /// A triangle is the same in both as long as the empty circle through its corners lies within their margins. Along
-    /// the cloud's own border the circles are wide too, but there they lie beside the surface.
-    fn gap_warning(&self, seam: &Seam, margin: f64) -> Option<Warning> {
+    /// the cloud's own border the circles are wide too, but there they lie beside the surface. Next to a breakline
+    /// a circle may be wide and full of points, and that is no gap.
+    fn gap_warning(&self, seam: &Seam, margin: f64, points: &Points) -> Option<Warning> {
         let crossing = seam.has_neighbour.then(|| self.locator().along(&self.triangulation, seam.ends, 0.0))?;
+        let nearby = LazyCell::new(|| {
+            let along = |axis: fn(Xy) -> f64| Interval::of(seam.ends.map(axis)).widened(margin);
+            let strip = [along(|end| end.x), along(|end| end.y)];
+            let in_strip = points.as_slice().iter().filter(|&&point| overlaps(strip, &[point]));
+            Nearby::new(in_strip.map(|&point| (point, ())).collect())
+        });
+        // A little less than the circle, which may pass through the triangle's own corners.
+        let is_empty_around = |place: Xy| !nearby.any(place, 0.49 * margin, |_, _| true);
         let in_gap = |plan: [Xy; 3]| {
             let (centre, middle) = (circumcentre(plan), (plan[0] + plan[1] + plan[2]) / 3.0);
             let way = centre - middle;
             let place = middle + way * (0.5 * margin / way.length()).min(1.0);
             let is_wide = (centre - plan[0]).length() > 0.5 * margin && place.length().is_finite();
-            (is_wide && self.locator().locate(&self.triangulation, place).is_some()).then_some(middle)
+            (is_wide && self.locator().locate(&self.triangulation, place).is_some() && is_empty_around(place))
+                .then_some(middle)
         };
         let place = match crossing.is_empty() {
             true => (seam.ends[0] + seam.ends[1]) / 2.0,

@@ -37,14 +37,21 @@ pub(crate) struct Broken {
     pub edges: HashSet<[VertexId; 2]>,
     /// The points that a line runs through at another height, and has replaced.
     pub overruled: Vec<Point>,
+    /// Where a line was joined to an earlier one at another height. The earlier height stands.
+    pub conflicts: Vec<Conflict>,
 }
 
-/// Why a line, given by its index, cannot be sewn in.
-pub(crate) enum Conflict {
-    /// It meets a line at `place` at another height. `heights` holds its own, and then the earlier one.
-    Heights { line: usize, place: Xy, heights: [f64; 2] },
-    /// It could not be made a chain of edges.
-    Tangle { line: usize },
+/// A line, given by its index, that has another height at a place than an earlier line.
+pub(crate) struct Conflict {
+    pub line: usize,
+    pub place: Xy,
+    /// Its own, and then the earlier one.
+    pub heights: [f64; 2],
+}
+
+/// A line, given by its index, that could not be made a chain of edges.
+pub(crate) struct Tangle {
+    pub line: usize,
 }
 
 impl Triangulation {
@@ -107,11 +114,11 @@ impl Triangulation {
 impl Opening {
     /// Closes the gaps with the lines as edges. A line that leaves the hull extends it. Heights that differ by no more
     /// than `leeway` agree.
-    pub fn sew(self, lines: &[Breakline], leeway: f64) -> Result<Broken, Conflict> {
+    pub fn sew(self, lines: &[Breakline], leeway: f64) -> Result<Broken, Tangle> {
         let Self { mut kept, mut gaps, mut points, snap } = self;
-        let mut stitcher =
-            Stitcher { triangulation: &mut gaps.triangulation, points: &mut points, snap, joints: HashSet::new() };
+        let mut stitcher = Stitcher::new(&mut gaps.triangulation, &mut points, snap);
         let mut overruled = Vec::new();
+        let mut conflicts: Vec<Conflict> = Vec::new();
         let mut on_line = HashSet::new();
         // Draped lines go last, so that they yield where they meet the others.
         let in_turn = [false, true]
@@ -121,14 +128,14 @@ impl Opening {
             let from = segment[0];
             let step = segment[1] - segment[0];
             let ends = stitcher.corner(from).zip(stitcher.corner(segment[1]));
-            for handle in ends.and_then(|(a, b)| stitcher.connect([a, b])).ok_or(Conflict::Tangle { line })? {
+            for handle in ends.and_then(|(a, b)| stitcher.connect([a, b])).ok_or(Tangle { line })? {
                 let v = stitcher.id(handle);
                 let is_taken = !on_line.insert(v) || stitcher.joints.contains(&v);
                 let point = &mut stitcher.points[v];
                 let z = from.z + step.z * ((*point - from).xy().dot(step.xy()) / step.xy().square()).clamp(0.0, 1.0);
                 match (lines[line].is_draped, is_taken, (z - point.z).abs() > leeway) {
-                    (false, true, true) => {
-                        return Err(Conflict::Heights { line, place: point.xy(), heights: [z, point.z] });
+                    (false, true, true) if conflicts.last().is_none_or(|last| last.place != point.xy()) => {
+                        conflicts.push(Conflict { line, place: point.xy(), heights: [z, point.z] });
                     }
                     (false, false, true) => overruled.push(std::mem::replace(point, point.xy().at(z))),
                     _ => {}
@@ -137,8 +144,13 @@ impl Opening {
         }
         on_line.extend(stitcher.joints);
         let edges = constraints_between(&gaps, &on_line);
-        kept.fill(&gaps).ok_or(Conflict::Tangle { line: 0 })?;
-        Ok(Broken { triangulation: Triangulation::new(Arc::new(points), kept.origins, kept.twins), edges, overruled })
+        kept.fill(&gaps).ok_or(Tangle { line: 0 })?;
+        Ok(Broken {
+            triangulation: Triangulation::new(Arc::new(points), kept.origins, kept.twins),
+            edges,
+            overruled,
+            conflicts,
+        })
     }
 }
 

@@ -24,7 +24,7 @@ mod span;
 mod spikes;
 mod stitch;
 
-pub(crate) use breaklines::{Breakline, Broken, Conflict};
+pub(crate) use breaklines::{Breakline, Broken, Conflict, Tangle};
 pub(crate) use clip::{Drape, Parent};
 pub(crate) use convexity::{Hull, Obstacle, Sense};
 pub(crate) use ids::{HalfEdgeId, TriangleId, VertexId};

@@ -2,8 +2,8 @@
 
 use crate::common::*;
 use scatterloft::{
-    Against, Cause, Classes, ContourOptions, Duplicates, Error, Fair, Fit, FitOptions, Lines, MeshOptions, Network,
-    Outliers, Point, Points, ReadOptions, Source, Surface, SurfaceOptions, TileOptions, Tiles,
+    Against, Cause, Classes, ContourOptions, Crossings, Duplicates, Error, Fair, Fit, FitOptions, Lines, MeshOptions,
+    Network, Outliers, Point, Points, ReadOptions, Source, Surface, SurfaceOptions, TileOptions, Tiles,
 };
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
@@ -119,6 +119,60 @@ fn lines_that_miss_a_tile_do_not_fail_it_but_lines_that_miss_the_cloud_do() {
     let parts = broken(&[[-18.0, 4.0, 12.0], [17.0, 15.0, 13.0]]);
     assert_meet(&on_seam(parts[0].vertices().to_vec()), &on_seam(parts[1].vertices().to_vec()), 1e-3);
     assert_near(parts[0].sample([-0.5, 9.5]).unwrap().z, 12.5, 1e-9);
+}
+
+/// [`field`] with noise, so that every station of a breakline shows in the heights beside it.
+fn rough_field() -> Vec<Point> {
+    let mut random = Random::new(7);
+    field().into_iter().map(|p| Point::new(p.x, p.y, p.z + 0.3 * random.next())).collect()
+}
+
+fn with_breaklines(lines: &[&[[f64; 3]]]) -> SurfaceOptions {
+    let lines = Lines::new("lines", lines.iter().map(|line| line.to_vec())).unwrap();
+    SurfaceOptions::default().with_fair(Fair::Off).with_breaklines([lines])
+}
+
+/// Compares the tiles of [`rough_field`] with one run, away from the cloud's border, and gives their surfaces.
+#[track_caller]
+fn assert_tiles_equal_one_run(options: &SurfaceOptions) -> Vec<Surface> {
+    let (_folder, tiles) = cut(&rough_field(), 20.0, 10.0);
+    let whole = Surface::interpolate(&Points::new(rough_field()).unwrap(), options).unwrap();
+    let parts = surfaces(&tiles, options);
+    for place in grid(60, 1.0, |_, _| 0.0).into_iter().map(|p| [30.0 * p.x - 15.0, 10.0 * p.y + 5.0]) {
+        let part = &parts[usize::from(place[0] > 0.0)];
+        assert_near(part.sample(place).unwrap().z, whole.sample(place).unwrap().z, 1e-4);
+    }
+    parts
+}
+
+#[test]
+fn tiles_with_breaklines_equal_one_run() {
+    let ditch: &[[f64; 3]] = &[[-18.0, 6.0, 9.0], [-4.0, 8.0, 9.5], [18.5, 13.0, 9.2]];
+    let draped: &[[f64; 3]] = &[[-17.0, 14.0, f64::NAN], [16.0, 7.0, f64::NAN]];
+    for lines in [&[ditch][..], &[draped], &[ditch, draped]] {
+        for flat in [false, true] {
+            assert_tiles_equal_one_run(&with_breaklines(lines).with_flat(flat));
+        }
+    }
+}
+
+#[test]
+fn a_segment_is_left_out_of_all_tiles_though_only_one_holds_its_crossing() {
+    let options = with_breaklines(&[&[[-18.0, 8.0, 9.0], [18.0, 12.0, 9.0]], &[[15.0, 9.0, 11.0], [15.0, 14.0, 11.0]]]);
+    let parts = assert_tiles_equal_one_run(&options.with_crossings(Crossings::Warn));
+    assert!(parts.iter().all(|part| part.warnings()[0].why() == Cause::HeightsDisagree));
+}
+
+#[test]
+fn a_breakline_on_a_seam_is_no_gap_and_hides_none() {
+    let lake: Vec<Point> = rough_field().into_iter().filter(|p| p.x.hypot(p.y - 10.0) > 7.0).collect();
+    for (x, z) in [(0.0, 9.0), (0.0, f64::NAN), (0.01, 9.0)] {
+        let options = with_breaklines(&[&[[x, 2.0, z], [x, 18.0, z]]]);
+        assert_tiles_equal_one_run(&options).iter().for_each(|part| assert_eq!(part.warnings(), []));
+        let (_folder, tiles) = cut(&lake, 20.0, 8.0);
+        let parts = surfaces(&tiles, &options);
+        assert!(parts.iter().all(|part| part.warnings()[0].why() == Cause::GapAtSeam));
+    }
 }
 
 #[test]

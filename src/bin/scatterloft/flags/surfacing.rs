@@ -1,7 +1,7 @@
 //! The flags that shape the network and the surface.
 
 use super::values::{Fair, Shape, Split, Thin, readable};
-use clap::Args;
+use clap::{Args, ValueEnum};
 use scatterloft::{NetworkOptions, Norm, Progress, Subject, SurfaceOptions};
 use std::path::PathBuf;
 
@@ -59,8 +59,18 @@ pub struct Surfacing {
     #[arg(help = format!("Lines across which the slope may jump, in any of {}. Repeatable", readable(Subject::Lines)))]
     #[arg(long, value_name = "FILE")]
     pub breaklines: Vec<PathBuf>,
+    /// Where breaklines meet at different heights: list the places and fail, or leave out the longer segment and name
+    /// it [default: error]
+    #[arg(long)]
+    pub crossings: Option<Crossings>,
     #[command(flatten)]
     pub outline: Outline,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Crossings {
+    Error,
+    Warn,
 }
 
 impl Surfacing {
@@ -71,6 +81,10 @@ impl Surfacing {
         options.fair = self.fair.map(Into::into).unwrap_or_default();
         options.fairs_tiles = self.fair.is_some();
         options.flat = self.flat;
+        options.crossings = match self.crossings {
+            Some(Crossings::Warn) => scatterloft::Crossings::Warn,
+            Some(Crossings::Error) | None => scatterloft::Crossings::Error,
+        };
         options.max_gap = self.max_gap;
         options.thin = if let Some(Thin::Within(distance)) = self.thin { Some(distance) } else { None };
         options
@@ -93,6 +107,7 @@ impl Surfacing {
             ("--max-edge", network.max_edge.is_some()),
             ("--max-gap", self.max_gap.is_some()),
             ("--thin", self.thin.is_some()),
+            ("--crossings", self.crossings.is_some()),
             ("--flat", self.flat),
         ];
         flags.into_iter().find_map(|(flag, given)| given.then_some(flag))
