@@ -118,7 +118,7 @@ pub struct SurfaceSummary {
     pub split: usize,
     /// Triangles with one patch, at whose edges the slope may jump.
     pub creased: usize,
-    /// The share of the inner edges across which the slope is continuous.
+    /// The share of the edges between patches across which the slope is continuous.
     pub smooth_share: f64,
     /// The area in plan.
     pub plan_area: f64,
@@ -214,7 +214,8 @@ impl Surface {
     /// What it is made of.
     pub fn summary(&self) -> SurfaceSummary {
         let Census { whole, split, creased, crease_edges } = self.census();
-        let inner_edges = 3 * self.triangulation.triangle_count() - self.triangulation.edge_count();
+        // The three edges inside a split triangle count too, as they do in a surface file, which knows only patches.
+        let inner_edges = 3 * self.triangulation.triangle_count() - self.triangulation.edge_count() + 3 * split;
         let source = self.untrimmed();
         let (first_triangulation, network) = match &source.model {
             Model::Flat => (Some(TriangulationSummary::of(&source.triangulation, false)), None),
