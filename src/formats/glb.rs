@@ -4,9 +4,10 @@
 
 use super::entry::{Coordinates, Entry, Order, SurfaceWriter};
 use super::facets::{Arrangement, Counts, MeshFormat, Whence};
+use super::separator::{Separator, single};
 use crate::base::{Cause, Error, Result, Warning, refusal};
 use crate::data::Unit;
-use crate::geometry::{Interval, Point};
+use crate::geometry::Interval;
 use crate::mesh::{Chunk, Placement, Up};
 use serde_json::json;
 
@@ -42,14 +43,11 @@ fn remarks(order: &Order) -> Vec<Warning> {
     sentence.map(|sentence| Warning::in_file(&order.name, Cause::Reference, sentence)).into_iter().collect()
 }
 
-fn single(point: Point) -> [f32; 3] {
-    point.array().map(|value| value as f32)
-}
-
 struct Glb {
     name: String,
     title: String,
     whence: Whence,
+    separator: Separator,
     /// So far, and with each vertex once for each of its normals.
     counts: Counts,
     /// Of the positions so far, as they are written.
@@ -61,7 +59,8 @@ struct Glb {
 impl Glb {
     fn new(order: &Order) -> Self {
         let (name, title, whence) = (order.name.clone(), order.title.clone(), order.whence());
-        let empty = Self { name, title, whence, counts: Counts::default(), bounds: None, room: 0 };
+        let separator = Separator::new(order);
+        let empty = Self { name, title, whence, separator, counts: Counts::default(), bounds: None, room: 0 };
         Self { room: (empty.description(&order.placement).len() + ROOM).next_multiple_of(4), ..empty }
     }
 
@@ -129,11 +128,13 @@ impl MeshFormat for Glb {
     }
 
     fn prepare(&mut self, chunks: &[Chunk], placement: &Placement) -> Result<()> {
+        self.separator.prepare(&self.name, chunks, placement)?;
         for chunk in chunks {
             self.counts.vertices += chunk.fresh_normals.len() as u64;
             self.counts.facets += chunk.facets.len() as u64;
-            for point in chunk.fresh_points() {
-                let own = single(placement.place(point)).map(|value| Interval::of([f64::from(value)]));
+            for n in chunk.fresh.iter().map(|&n| n as usize) {
+                let position = self.separator.position(chunk, n, placement.place(chunk.points[n]));
+                let own = position.map(|value| Interval::of([f64::from(value)]));
                 self.bounds = Some(self.bounds.map_or(own, |old| std::array::from_fn(|n| old[n].join(own[n]))));
             }
         }
@@ -150,8 +151,9 @@ impl MeshFormat for Glb {
 
     fn vertices(&self, chunk: &Chunk, placement: &Placement, out: &mut Vec<u8>) {
         for n in chunk.fresh_normals.iter().map(|&n| n as usize) {
-            for vector in [placement.place(chunk.points[n]), placement.normal(chunk.normals[n])] {
-                out.extend_from_slice(single(vector).map(f32::to_le_bytes).as_flattened());
+            let position = self.separator.position(chunk, n, placement.place(chunk.points[n]));
+            for vector in [position, single(placement.normal(chunk.normals[n]))] {
+                out.extend_from_slice(vector.map(f32::to_le_bytes).as_flattened());
             }
         }
     }
@@ -173,6 +175,7 @@ mod tests {
             name: "a.glb".into(),
             title: "a".into(),
             whence: Whence { unit: Unit::Metre, crs: None },
+            separator: Separator::default(),
             counts: Counts { vertices: 100_000_000, facets },
             bounds: None,
             room: 1000,

@@ -13,6 +13,7 @@ mod foreign;
 mod input;
 mod model;
 pub(crate) mod numbers;
+mod separator;
 
 mod dxf;
 #[cfg(feature = "formats")]
