@@ -67,7 +67,8 @@ fn output_remedy(error: &std::io::Error) -> &'static str {
         _ if error.to_string().contains("; ") => "",
         NotFound => "; create its folder first",
         PermissionDenied | ReadOnlyFilesystem => "; choose a folder that you may write to",
-        StorageFull | FileTooLarge | QuotaExceeded => "; free some space, or loosen --tolerance",
+        FileTooLarge => "; raise the limit on the size of files (ulimit -f), or choose another disk",
+        StorageFull | QuotaExceeded => "; free some space, or loosen --tolerance",
         _ => "",
     }
 }
