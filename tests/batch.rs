@@ -42,7 +42,8 @@ fn a_bad_file_stops_nothing_and_the_batch_can_be_resumed() {
 fn collisions_are_refused_before_any_work() {
     let folder = Folder::new();
     folder.points("a.csv", &grid(3, 1.0, waves)).points("a.ply", &grid(3, 1.0, waves));
-    folder.refuse("convert a.csv a.ply --out-dir out --to stl", 2, &["a.stl", "twice"]);
+    folder.refuse("convert a.csv a.ply --out-dir out --to stl", 2, &["a.stl", "twice, from a.csv and from a.ply;"]);
+    folder.refuse("convert a.csv b.csv x/a.csv x/b.csv --out-dir out --to stl", 2, &["from x/a.csv, and 1 more input"]);
     folder.refuse("convert a.ply --out-dir . --to ply", 2, &["never replaces"]);
     folder.refuse("convert - --out-dir out --to stl", 2, &["--out-dir"]);
 }
@@ -77,8 +78,8 @@ fn a_closed_pipe_ends_quietly() {
 
 #[test]
 #[cfg(unix)]
-fn a_full_disk_or_a_signal_leaves_only_the_old_output() {
-    let full = r#"trap '' XFSZ; ulimit -f 20; "$LOFT" convert in.csv -o a.obj"#;
+fn a_limit_on_file_sizes_or_a_signal_leaves_only_the_old_output() {
+    let full = r#"ulimit -f 20; "$LOFT" convert in.csv -o a.obj"#;
     let stopped = r#""$LOFT" convert in.csv --tolerance 2e-6 -o a.obj &
         while kill -0 $! && ! ls .scatterloft-*; do sleep 0.05; done; kill $!; wait $!"#;
     for (script, code) in [(full, 1), (stopped, 130)] {

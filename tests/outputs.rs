@@ -97,9 +97,86 @@ fn a_report_without_its_name_does_not_replace_the_first_file_of_a_pattern() {
         folder.refuse(&format!("{command} --report first.csv in.csv"), 2, &["first.csv", "another input"]);
     }
     assert_eq!(folder.text("first.csv"), points);
+    folder.run("inspect --force --report first.csv in.csv");
     for report in ["new.csv", "new.csv", "empty.csv", "old.json"] {
         folder.run(&format!("inspect --report {report} in.csv"));
         assert!(folder.text(report).contains("scatterloft-report"));
+    }
+}
+
+#[test]
+fn a_pattern_after_o_replaces_no_survey_without_force() {
+    for command in ["contours", "sample --at at.txt", "fit --curve --degree 1 --columns x=1,z=3"] {
+        let folder = site();
+        let points = folder.text("in.csv");
+        folder.write("a.csv", &points).write("at.txt", "0.5,0.5\n");
+        for rest in ["-o a.csv in.csv", "-o b.csv --output ./a.csv in.csv"] {
+            folder.refuse(&format!("{command} {rest}"), 1, &["a.csv", "in.csv", "--force"]);
+        }
+        folder.refuse(&format!("{command} --force -o in.csv in.csv"), 2, &["is an input"]);
+        assert_eq!(folder.text("a.csv"), points);
+        fs::create_dir(folder.path("other")).unwrap();
+        folder.write("other/in.csv", &points);
+        for rest in ["--force -o a.csv in.csv", "in.csv -o a.csv", "-o a.csv other/in.csv"] {
+            folder.write("a.csv", &points).run(&format!("{command} {rest}"));
+            assert_ne!(folder.text("a.csv"), points);
+        }
+    }
+}
+
+#[test]
+fn an_earlier_output_beside_its_input_is_replaced_but_a_tile_is_not() {
+    let folder = site();
+    folder.write("line.txt", "0.1,0.1\n0.9,0.9\n");
+    let mut runs = vec![
+        ("contours", "csv"),
+        ("contours", "dxf"),
+        ("contours", "geojson"),
+        ("sample --at line.txt", "csv"),
+        ("sample --along line.txt", "csv"),
+        ("network", "obj"),
+        ("network", "json"),
+        ("convert --ascii --scale 2", "stl"),
+    ];
+    runs.extend(["obj", "stl", "ply", "dxf", "xml", "json"].map(|extension| ("convert", extension)));
+    runs.extend(cfg!(feature = "formats").then_some(("convert", "tif")));
+    for (command, extension) in runs {
+        // An input's format is told by its content.
+        folder.write(&format!("b.{extension}"), folder.text("in.csv")).write(&format!("a.{extension}"), "");
+        for _ in 0..2 {
+            folder.run(&format!("{command} -o a.{extension} b.{extension}"));
+        }
+    }
+    folder.run("tiles in.csv --size 5 --out-dir tiles");
+    fs::copy(folder.path("tiles/0_0.ply"), folder.path("a.ply")).unwrap();
+    folder.refuse("convert -o a.ply b.ply", 1, &["--force"]);
+}
+
+#[test]
+fn errors_offer_only_the_formats_that_the_command_writes() {
+    let folder = site();
+    for (command, list) in
+        [("contours", "dxf, csv, geojson"), ("network", "obj, json, dxf"), ("fit --curve", "json, dxf, csv")]
+    {
+        for outputs in ["-o a.shp", "-o a.stl", "-o a", "-o - --to shp", "--out-dir out --to stl"] {
+            folder.refuse(&format!("{command} in.csv {outputs}"), 2, &[&format!("; use {list}\n")]);
+        }
+    }
+    folder.refuse("contours in.csv -o -", 2, &["one of dxf, csv, geojson\n"]);
+    folder.refuse("sample in.csv --along in.csv --to shp", 2, &["; use dxf, csv\n"]);
+}
+
+#[test]
+fn a_surface_is_as_smooth_when_it_is_opened_as_when_it_was_saved() {
+    let folder = Folder::new();
+    let step = |x: f64, y: f64| waves(x, y) + if x > 0.5 { 5.0 } else { 0.0 };
+    folder.points("in.csv", &scatter(2, 200, step)).write("hole.csv", "0.3,0.3\n0.7,0.35\n0.5,0.6\n");
+    let summary = |arguments: &str| {
+        let said = folder.command(arguments).assert().success().get_output().stderr.clone();
+        String::from_utf8(said).unwrap().lines().find(|line| line.contains("smooth across")).unwrap().to_owned()
+    };
+    for options in ["", "--split all", "--fair off --hole hole.csv"] {
+        assert_eq!(summary(&format!("convert in.csv {options} -o a.json")), summary("convert a.json -o b.json"));
     }
 }
 
@@ -147,6 +224,7 @@ fn flags_with_nothing_to_act_on_are_named() {
         ("inspect in.csv --class 2", "--class"),
         ("inspect a.ply --decimal comma", "--decimal"),
         ("convert in.csv --tolerance 1 --max-triangles 99 -o b.json", "--tolerance and --max-triangles"),
+        ("convert in.csv --grid-origin -1,2 -o b.obj", "--grid-origin"),
         ("convert in.csv --ascii -o b.obj", "--ascii"),
         ("convert in.csv --flat --norm 3 --split all -o b.obj", "--norm and --split"),
         ("fit in.csv --degree 1 --convexity-level 3 -o b.json", "--convexity-level"),

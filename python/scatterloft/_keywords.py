@@ -12,7 +12,7 @@ from ._native import flags_of
 # `class` is a word of Python's own.
 _FLAGS = {"classes": "class", "class_": "class"}
 # Flags whose one value is a list, with its separator. Any other flag is repeated for a list.
-_LISTS = {"class": ",", "levels": ",", "origin": ",", "spans": "x"}
+_LISTS = {"class": ",", "grid-origin": ",", "levels": ",", "origin": ",", "spans": "x"}
 _DIRECTIONS = ("increasing", "decreasing")
 
 

@@ -97,10 +97,11 @@ class Surface:
         against: "Surface | None" = None,
         output: FilePath | Iterable[FilePath] | None = None,
         cell: float | None = None,
+        grid_origin: tuple[float, float] | None = None,
     ) -> Volume:
         """What lies above and below a level, the surface's own ``"border"``, or the surface ``against``.
 
-        ``output`` maps the difference: .png, or a grid with this ``cell`` as .tif or .asc.
+        ``output`` maps the difference: .png, or a grid with this ``cell`` and ``grid_origin`` as .tif or .asc.
         """
         if (level is None) == (against is None):
             raise ValueError("give either `level` or `against`")
@@ -112,13 +113,14 @@ class Surface:
         if height is None and level is not None and not (isinstance(level, str) and level == "border"):
             raise ValueError(f'`level` takes a height or "border", not {level!r}')
         other = None if against is None else against._native
-        return Volume(**json.loads(self._native.volume(tell, height, other, paths(output), cell)))
+        grid = flags("write", {"cell": cell, "grid_origin": grid_origin})
+        return Volume(**json.loads(self._native.volume(tell, height, other, paths(output), grid)))
 
     def write(self, path: FilePath | Iterable[FilePath], **options: object) -> list[dict[str, Any]]:
         """Writes one file or several, each in the format of its extension. All appear, or none does.
 
-        The options are the mesh and placement flags, and ``cell``. It gives what the command reports of each output,
-        such as ``"origin"``: the point that was subtracted where a format's precision needed that.
+        The options are the mesh and placement flags, ``cell`` and ``grid_origin``. It gives what the command reports of
+        each output, such as ``"origin"``: the point that was subtracted where a format's precision needed that.
 
         >>> loft.write(["site.step", "site.stl"], solid=True)  # doctest: +SKIP
         """

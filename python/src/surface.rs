@@ -2,6 +2,7 @@
 
 use crate::contours::Levelling;
 use crate::errors::raised;
+use crate::flags::Meshing;
 use crate::keywords::{ForWrite, parse};
 use crate::report::Report;
 use crate::{paths, unheeded, work};
@@ -9,7 +10,7 @@ use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use scatterloft::{
-    Against, Contours, Destination, Format, MeshOptions, Output, OutputGroup, Progress, Result, Stage, Unit, Xy,
+    Against, Destination, Format, MeshOptions, Output, OutputGroup, Progress, Result, Stage, Subject, Unit, Xy,
 };
 use serde_json::json;
 use std::ffi::OsString;
@@ -49,9 +50,10 @@ struct Files {
 }
 
 impl Files {
-    fn new(paths: Vec<PathBuf>, inputs: &[PathBuf]) -> PyResult<Self> {
+    fn new(paths: Vec<PathBuf>, subject: Subject, inputs: &[PathBuf]) -> PyResult<Self> {
         paths::check(inputs, &paths).map_err(raised)?;
-        let named = paths.into_iter().map(|path| Output::file(&path).map(|output| (path, output.format())));
+        let named =
+            paths.into_iter().map(|path| Output::file_for(&path, subject).map(|output| (path, output.format())));
         Ok(Self { group: OutputGroup::default(), named: named.collect::<Result<_>>().map_err(raised)? })
     }
 
@@ -91,8 +93,8 @@ impl Surface {
         Ok(done)
     }
 
-    fn files(&self, paths: Vec<PathBuf>) -> PyResult<Files> {
-        Files::new(paths, &self.origin.files)
+    fn files(&self, paths: Vec<PathBuf>, subject: Subject) -> PyResult<Files> {
+        Files::new(paths, subject, &self.origin.files)
     }
 
     fn mesh_options(&self, given: &ForWrite) -> MeshOptions {
@@ -149,7 +151,12 @@ impl Surface {
         let given: ForWrite = parse(flags)?;
         let options = self.mesh_options(&given);
         let ((vertices, faces), _) = self.run(tell, move |surface, progress, report| {
-            let idle = [("--ascii", options.ascii), ("--normals", options.normals), ("--cell", options.cell.is_some())];
+            let idle = [
+                ("--ascii", options.ascii),
+                ("--normals", options.normals),
+                ("--cell", options.cell.is_some()),
+                ("--grid-origin", options.grid_origin.is_some()),
+            ];
             unheeded::warn(report, &idle, "on a mesh in memory");
             let options = options.with_progress(progress.clone());
             let leaner = surface.within_budget(&options)?;
@@ -165,7 +172,7 @@ impl Surface {
     /// Gives the report.
     fn write(&self, tell: &Bound<PyAny>, paths: Vec<PathBuf>, flags: Vec<OsString>) -> PyResult<String> {
         let given: ForWrite = parse(flags)?;
-        let (options, files) = (self.mesh_options(&given), self.files(paths)?);
+        let (options, files) = (self.mesh_options(&given), self.files(paths, Subject::Surface)?);
         options.validate_for(&files.formats()).map_err(raised)?;
         let ((), report) = self.deliver(tell, files, move |surface, files, progress, report| {
             let outputs = files.outputs();
@@ -196,10 +203,7 @@ impl Surface {
         flags: Vec<OsString>,
     ) -> PyResult<Vec<(f64, Flat<'py, f64>)>> {
         let options = parse::<Levelling>(flags)?.options(self.origin.units).map_err(raised)?;
-        let files = self.files(paths)?;
-        if !files.named.is_empty() {
-            Contours::validate_formats(&files.formats()).map_err(raised)?;
-        }
+        let files = self.files(paths, Subject::Contours)?;
         let (contours, _) = self.deliver(tell, files, move |surface, files, progress, report| {
             let contours = surface.contours(&options.with_progress(progress.clone()))?;
             report.warn(contours.warnings());
@@ -219,8 +223,9 @@ impl Surface {
         level: Option<f64>,
         other: Option<PyRef<Self>>,
         paths: Vec<PathBuf>,
-        cell: Option<f64>,
+        flags: Vec<OsString>,
     ) -> PyResult<String> {
+        let Meshing { cell, grid_origin, .. } = parse::<ForWrite>(flags)?.meshing;
         if let Some(other) = &other {
             let both = |of: fn(&Self) -> Option<String>| of(self).zip(of(other)).filter(|(own, its)| own != its);
             if let Some((own, its)) = both(Self::crs).or(both(Self::units)) {
@@ -231,14 +236,18 @@ impl Surface {
             paths::check(&other.origin.files, &paths).map_err(raised)?;
         }
         let other = other.map(|other| Arc::clone(&other.surface));
-        let options = MeshOptions::default().with_cell(cell).with_units(self.origin.units);
-        let (volume, _) = self.deliver(tell, self.files(paths)?, move |surface, files, progress, report| {
+        let options =
+            MeshOptions::default().with_cell(cell).with_grid_origin(grid_origin).with_units(self.origin.units);
+        let files = self.files(paths, Subject::Difference)?;
+        let (volume, _) = self.deliver(tell, files, move |surface, files, progress, report| {
             let against = other.as_deref().map(Against::Surface).or(level.map(Against::Level));
             let comparison = surface.compared(against.unwrap_or(Against::Border))?.with_progress(progress.clone());
             let volume = comparison.volume()?;
             report.warnings.extend(crate::volume::doubt(surface, &volume, false));
-            let has_grid = files.formats().into_iter().any(Format::is_grid);
-            unheeded::warn(report, &[("--cell", cell.is_some() && !has_grid)], "here: no output is a grid");
+            if !files.formats().into_iter().any(Format::is_grid) {
+                let idle = [("--cell", cell.is_some()), ("--grid-origin", grid_origin.is_some())];
+                unheeded::warn(report, &idle, "here: no output is a grid");
+            }
             if !files.named.is_empty() {
                 report.outputs(&comparison.write(files.outputs(), &options.with_progress(progress.clone()))?);
             }

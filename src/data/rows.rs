@@ -6,7 +6,7 @@ use super::suspects::has_rows_without_position;
 use super::{Conversion, Declared, LayerSummary, ReadOptions, Structure, Tile, Unit};
 use crate::base::wording::counted;
 use crate::base::{Cause, Error, Location, Position, Result, Warning};
-use crate::geometry::{Point, Xy, checked};
+use crate::geometry::{Point, Raster, Xy, checked};
 
 /// Half-edges, six to a point, are counted in 32 bits.
 pub(crate) const MOST_POINTS: usize = 500_000_000;
@@ -29,6 +29,8 @@ pub struct FileSummary {
     pub conversions: Vec<String>,
     /// Its layers, sheets, tables or surfaces, whether they were used or not.
     pub layers: Vec<LayerSummary>,
+    /// Its cells, if it is a grid that is not turned. They are in the file's own coordinates.
+    pub(crate) raster: Option<Raster>,
 }
 
 /// The line of each row, stored only where the numbering jumps.

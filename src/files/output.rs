@@ -4,7 +4,7 @@ use super::atomic::Pending;
 use super::parcel::{HeldStream, Parcel, Shelf, Target, hand_over, is_closed_pipe};
 use super::route::Route;
 use crate::base::{Error, Result};
-use crate::formats::Format;
+use crate::formats::{Format, Subject};
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Write};
@@ -154,6 +154,18 @@ impl<'a> Output<'a> {
         let path = path.as_ref();
         let format = path.extension().unwrap_or_default().to_string_lossy().parse::<Format>();
         let format = format.map_err(|error| Error::Options(format!("{}: the extension {error}", path.display())))?;
+        Ok(Self::new(Destination::file(path), format))
+    }
+
+    /// The same, if the subject can be written in that format.
+    ///
+    /// # Errors
+    /// [`Error::Options`], listing the formats in which it can.
+    pub fn file_for(path: impl AsRef<Path>, subject: Subject) -> Result<Self> {
+        let path = path.as_ref();
+        let format = Format::for_writing(&path.extension().unwrap_or_default().to_string_lossy(), subject);
+        let lack = if path.extension().is_none() { " has no extension" } else { "" };
+        let format = format.map_err(|error| Error::Options(format!("{}{lack}: {error}", path.display())))?;
         Ok(Self::new(Destination::file(path), format))
     }
 

@@ -32,7 +32,7 @@ impl Network {
     /// # Errors
     /// [`Error::Options`], naming the format.
     pub fn validate_formats(formats: &[Format]) -> Result<()> {
-        Format::require_writing(formats, Subject::Network, "a network")
+        Format::require_writing(formats, Subject::Network)
     }
 
     /// Writes the curves as a network file or as polylines. If any output fails, no file is made or changed.
@@ -50,7 +50,7 @@ impl Contours {
     /// # Errors
     /// [`Error::Options`], naming the format.
     pub fn validate_formats(formats: &[Format]) -> Result<()> {
-        Format::require_writing(formats, Subject::Contours, "contours")
+        Format::require_writing(formats, Subject::Contours)
     }
 
     /// Writes the lines as DXF, GeoJSON or CSV. If any output fails, no file is made or changed.
@@ -73,7 +73,7 @@ impl Sections {
     /// # Errors
     /// [`Error::Options`], naming the format.
     pub fn validate_formats(formats: &[Format]) -> Result<()> {
-        Format::require_writing(formats, Subject::Sections, "sections")
+        Format::require_writing(formats, Subject::Sections)
     }
 
     /// Writes the stations as rows of CSV, or as 3D polylines in DXF that break off outside the surface.
@@ -91,7 +91,7 @@ impl Fit {
     /// # Errors
     /// [`Error::Options`], naming the format.
     pub fn validate_curve_formats(formats: &[Format]) -> Result<()> {
-        Format::require_writing(formats, Subject::Curve, "a curve")
+        Format::require_writing(formats, Subject::Curve)
     }
 
     /// Writes a curve exactly as JSON, as rows of x and z, or as a DXF polyline with z along the drawing's y.

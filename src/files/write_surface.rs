@@ -43,7 +43,7 @@ impl MeshOptions {
         } else if let Some(objection) = formats.iter().find_map(|format| (format.entry().objection)(self)) {
             return refuse(objection);
         }
-        Format::require_writing(formats, Subject::Surface, "a surface")?;
+        Format::require_writing(formats, Subject::Surface)?;
         if self.normals && !formats.iter().any(|format| format.entry().has_normals) {
             let carriers = Format::names(|format| format.entry().has_normals).replace(" or ", " and ");
             return refuse(&format!("only {carriers} carry --normals; add such an output"));
@@ -97,7 +97,7 @@ impl Comparison<'_> {
     /// # Errors
     /// [`Error::Options`], naming the format.
     pub fn validate_formats(formats: &[Format]) -> Result<()> {
-        Format::require_writing(formats, Subject::Difference, "a difference")
+        Format::require_writing(formats, Subject::Difference)
     }
 
     /// Maps how far the surface lies above its reference, as pictures or as grids of [`MeshOptions::cell`].
@@ -148,7 +148,7 @@ impl Surface {
         options: &MeshOptions,
     ) -> Result<Vec<Written>> {
         let has_grid = formats.iter().any(|format| format.is_grid());
-        let grid = has_grid.then(|| Grid::new(self, floor, options.cell)).transpose()?;
+        let grid = has_grid.then(|| Grid::new(self, floor, options)).transpose()?;
         let has_model = formats.iter().any(|format| format.is_model());
         let solid = if has_model { Solid::new(self, options)? } else { None };
         let volume = solid.as_ref().map(|solid| self.net_volume(solid.base));
@@ -180,8 +180,8 @@ impl Surface {
                 (its.faces, its.warnings) = (receipt.faces, receipt.warnings);
             } else if let (Some(SurfaceWriter::Grid(write)), Some(grid)) = (format.entry().write_surface, &grid) {
                 files.push(slot.fill(|out| write(grid, order, out).map(|said| its.warnings = said.warnings))?);
-                let Frame { cell, columns, rows, .. } = grid.frame;
-                its.grid = Some(GridSummary { cell, columns, rows });
+                let (Frame { columns, rows, .. }, cell) = (grid.frame, grid.frame.cell());
+                its.grid = Some(GridSummary { cell: cell.x, columns, rows });
             } else if let Some(mesh) = meshes.next() {
                 files.push(mesh.finish(&options.progress)?);
                 (its.triangles, its.tolerance) = figures.unzip();

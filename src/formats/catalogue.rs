@@ -75,7 +75,10 @@ impl Format {
     /// recognises is taken for text, unless it is known to be something else.
     pub(crate) fn of(input: &Input, subject: Subject) -> Result<Self> {
         let known: Vec<Self> = Self::all().filter(|format| (format.entry().recognise)(input.head())).collect();
-        match (known.iter().find(|format| format.reads(subject)).or(known.first()), foreign::problem(input.head())) {
+        match (
+            known.iter().find(|format| format.reads(subject)).or(known.first()),
+            foreign::problem(input.head(), subject),
+        ) {
             (Some(&format), _) => Ok(format),
             (None, Some(problem)) => Err(input.error(problem).because(Cause::WrongFormat)),
             (None, None) => Ok(Self::Csv),
@@ -87,12 +90,43 @@ impl Format {
         Self::all().find(|format| format.entry().members.iter().any(|member| has(member)))
     }
 
-    /// Refuses the first of some formats that cannot hold the subject, which messages call `what`.
-    pub(crate) fn require_writing(formats: &[Self], subject: Subject, what: &str) -> Result<()> {
-        let Some(wrong) = formats.iter().find(|format| !format.writes(subject)) else { return Ok(()) };
-        let right: Vec<_> = Self::all().filter(|format| format.writes(subject)).map(|it| it.to_string()).collect();
-        Err(Error::Options(format!("{what} cannot be written as {wrong}; use {}", right.join(", "))))
+    /// The format that an extension names, in any letter case, if the subject can be written in it.
+    ///
+    /// ```
+    /// use scatterloft::{Format, Subject};
+    ///
+    /// assert_eq!(Format::for_writing("DXF", Subject::Contours)?, Format::Dxf);
+    /// assert!(Format::for_writing("shp", Subject::Contours).unwrap_err().to_string().ends_with("dxf, csv, geojson"));
+    /// # Ok::<(), scatterloft::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Options`], listing the formats in which it can.
+    pub fn for_writing(extension: &str, subject: Subject) -> Result<Self> {
+        let format = extension.parse::<Self>().ok().filter(|format| format.writes(subject));
+        format.ok_or_else(|| cannot_hold(subject, format_args!("{extension:?}")))
     }
+
+    /// Refuses the first of some formats that cannot hold the subject.
+    pub(crate) fn require_writing(formats: &[Self], subject: Subject) -> Result<()> {
+        formats.iter().find(|format| !format.writes(subject)).map_or(Ok(()), |wrong| Err(cannot_hold(subject, wrong)))
+    }
+}
+
+/// The error for a format in which the subject cannot be written.
+fn cannot_hold(subject: Subject, wrong: impl fmt::Display) -> Error {
+    let what = match subject {
+        Subject::Points => "points",
+        Subject::Lines => "lines",
+        Subject::Surface => "a surface",
+        Subject::Network => "a network",
+        Subject::Curve => "a curve",
+        Subject::Difference => "a difference",
+        Subject::Sections => "sections",
+        Subject::Contours => "contours",
+    };
+    let right: Vec<_> = Format::all().filter(|format| format.writes(subject)).map(|it| it.to_string()).collect();
+    Error::Options(format!("{what} cannot be written as {wrong}; use {}", right.join(", ")))
 }
 
 impl FromStr for Format {

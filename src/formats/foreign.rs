@@ -3,11 +3,13 @@
 //! This is asked only when no reader knows a file. Each test must be one that a table of points cannot pass, whatever
 //! its title and whatever its points are called: `BM1` is a benchmark, not a bitmap.
 
+use super::entry::Subject;
 use super::input::head_as_text;
 
 const AS_GEOTIFF: &str = "save it as GeoTIFF, Esri ASCII or XYZ text, for example with gdal_translate";
 const AS_COORDINATES: &str = "export the coordinates as CSV from the instrument or its software";
 const AS_POINTS: &str = "export the points as CSV, PLY or LAS";
+const AS_LINES: &str = "export the lines as DXF, GeoJSON or CSV";
 const AS_DXF: &str = "save it as DXF";
 const AS_TIN: &str = "export the surface as LandXML, DXF, OBJ or STL";
 const UNPACK: &str = "unpack it first";
@@ -68,6 +70,8 @@ const FOREIGN: &[Foreign] = &[
     Foreign("a Nikon raw file", AS_COORDINATES, |head| head.has_line_from(&["CO,Nikon RAW", "CO,Trimble RAW"])),
     Foreign("a Topcon raw file", AS_COORDINATES, is_topcon),
     Foreign("a Geodimeter job or area file", AS_COORDINATES, is_geodimeter),
+    Foreign("a Norwegian KOF file", AS_COORDINATES, is_kof),
+    Foreign("a German REB file", "export the surface as LandXML or DXF, or the points as CSV", is_reb),
     Foreign("a Trimble JobXML file", AS_COORDINATES, |head| head.has_element(&["<jobfile"])),
     // Drawings, models, and the parts of a shapefile
     Foreign("a DWG drawing", AS_DXF, |head| head.begins(&[b"AC10"]) && head.bytes.get(6) == Some(&0)),
@@ -101,11 +105,13 @@ const FOREIGN: &[Foreign] = &[
 ];
 
 /// What a file that begins with these bytes is, and the remedy, if it cannot be rows of text.
-pub(super) fn problem(bytes: &[u8]) -> Option<String> {
+pub(super) fn problem(bytes: &[u8], subject: Subject) -> Option<String> {
     let text = head_as_text(bytes);
     let head = Head { bytes, text: &text };
     let missing = if cfg!(feature = "formats") { &[] } else { OPTIONAL };
     let Foreign(what, remedy, _) = missing.iter().chain(FOREIGN).find(|Foreign(.., fits)| fits(&head))?;
+    let advises_points = [AS_GEOTIFF, AS_POINTS, USE_THE_HEIGHTS].contains(remedy);
+    let remedy = if subject == Subject::Lines && advises_points { AS_LINES } else { remedy };
     Some(format!("it is {what}; {remedy}"))
 }
 
@@ -122,6 +128,12 @@ impl Head<'_> {
     fn text_lines(&self) -> impl Iterator<Item = &str> {
         let lines = self.text.split(['\r', '\n']).map(|line| line.trim_start_matches(char::is_control));
         lines.filter(|line| !line.trim().is_empty())
+    }
+
+    /// Whether most of its lines pass a test. The last may be cut short, and is left out unless it is the only one.
+    fn mostly(&self, fits: impl Fn(&str) -> bool) -> bool {
+        let count = self.text_lines().count().saturating_sub(1).max(1);
+        2 * self.text_lines().take(count).filter(|line| fits(line)).count() > count
     }
 
     fn has_line(&self, fits: impl Fn(&str) -> bool) -> bool {
@@ -216,6 +228,40 @@ fn is_geodimeter(head: &Head) -> bool {
     const LINES: usize = 6;
     let is_labelled = |line: &&str| line.split_once('=').is_some_and(|(label, _)| label.trim().parse::<u8>().is_ok());
     head.text_lines().take(LINES).filter(is_labelled).count() == LINES
+}
+
+/// Each line begins with the number of its kind of block, and with a minus if it is switched off. Block 05 is a point:
+/// its name, its code, and then the northing before the easting. Name, code and height may be blank.
+fn is_kof(head: &Head) -> bool {
+    fn block(line: &str) -> Option<&str> {
+        let first = line.trim_start().trim_start_matches('-').split([' ', '_']).next()?;
+        Some(first).filter(|it| it.len() == 2 && it.bytes().all(|byte| byte.is_ascii_digit()) && *it <= "12")
+    }
+    let has_place = |line: &str| line.split(' ').filter(|word| word.contains('.') && is_number(word)).count() >= 2;
+    // Even without a name and a code, the easting ends in column 49.
+    let is_wide = |line: &str| line.len() >= 48 || line.split_whitespace().count() > 4;
+    let points = head.text_lines().filter(|line| block(line) == Some("05") && has_place(line) && is_wide(line)).count();
+    // Block 01 describes the job. If it has a place, this is a table whose points or strings are numbered so.
+    let is_table = head.has_line(|line| block(line) == Some("01") && has_place(line));
+    let is_comment = |line: &str| line.trim_start().starts_with('-') && !line.split_whitespace().all(is_number);
+    head.has_line_from(&["-05 PPPP"])
+        || points >= 2 && !is_table && head.mostly(|line| block(line).is_some() || is_comment(line))
+}
+
+/// The first two columns hold the kind of record: 45 or 30 for a point, 49 for a breakline, 58 for a triangle. From
+/// column 11 follow fields of ten columns with whole numbers, which touch if they are long. Lengths are in millimetres.
+fn is_reb(head: &Head) -> bool {
+    let has_fields = |line: &str, starts: &[usize]| {
+        let is_whole = |field: &str| field.trim_start().parse::<i64>().is_ok();
+        starts.iter().all(|&start| line.get(start..start + 10).is_some_and(is_whole))
+    };
+    let ends_its_number = |line: &str| matches!(line.as_bytes().get(8..10), Some([b'0'..=b'9', b' ']));
+    head.mostly(|line| match line.get(..2) {
+        Some("45" | "30") => ends_its_number(line) && has_fields(line, &[10, 20, 30]),
+        Some("49") => line.starts_with("49  ") && ends_its_number(line) && has_fields(line, &[10, 20]),
+        Some("58") => line.starts_with("58  ") && ends_its_number(line) && has_fields(line, &[20, 30, 40]),
+        _ => false,
+    })
 }
 
 /// Columns 73 to 80 hold the section's letter and the line's number.

@@ -2,7 +2,7 @@
 
 use crate::base::{Error, Progress, Result, require_positive, with_methods};
 use crate::data::Unit;
-use crate::geometry::{Point, checked};
+use crate::geometry::{Point, Xy, checked};
 
 /// The point that is subtracted from every output point.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -78,8 +78,11 @@ pub struct MeshOptions {
     pub ascii: bool,
     /// OBJ and PLY carry the surface's true normals.
     pub normals: bool,
-    /// The side of a grid's cells, in input units. The default is a round number near the points' spacing.
+    /// The side of a grid's cells, in input units. The default is a round number near the points' spacing, but a
+    /// surface that was made from a grid keeps that grid's cells.
     pub cell: Option<f64>,
+    /// A place that the edges of a grid's cells pass through. The default is 0, 0, unless a grid's own cells are kept.
+    pub grid_origin: Option<Xy>,
     /// Told how the work goes.
     pub progress: Progress,
 }
@@ -97,6 +100,7 @@ with_methods!(MeshOptions {
     with_ascii => ascii: bool,
     with_normals => normals: bool,
     with_cell => cell: impl Into<Option<f64>>,
+    with_grid_origin => grid_origin: impl Into<Option<Xy>>,
     with_progress => progress: Progress,
 });
 
@@ -115,6 +119,7 @@ impl Default for MeshOptions {
             ascii: false,
             normals: false,
             cell: None,
+            grid_origin: None,
             progress: Progress::default(),
         }
     }
@@ -133,6 +138,11 @@ impl MeshOptions {
         }
         if let Some(Base::At(z)) = self.solid {
             checked(z).map_err(|problem| Error::Options(format!("--base {problem}")))?;
+        }
+        if let Some(place) = self.grid_origin {
+            checked(place.x)
+                .and(checked(place.y))
+                .map_err(|problem| Error::Options(format!("--grid-origin {problem}")))?;
         }
         match self.origin {
             Origin::At(point) if point.array().into_iter().any(|value| checked(value).is_err()) => {

@@ -1,7 +1,7 @@
 //! What a surface remembers of the points that it was made from.
 
 use crate::data::{Points, Reference, Window};
-use crate::geometry::{Interval, Point};
+use crate::geometry::{Interval, Point, Raster, rounding};
 use std::sync::Arc;
 
 /// What thinning did.
@@ -32,6 +32,16 @@ pub(crate) struct Provenance {
     pub thinning: Option<Thinning>,
     /// Set if the points came from tiles.
     pub window: Option<Arc<Window>>,
+    /// The cells whose centres the points are, if they came from one grid or from several that line up.
+    pub raster: Option<Raster>,
+}
+
+/// `None` if the points were projected or scaled as they were read, since they are then no longer the cells' centres.
+fn raster_of(points: &Points) -> Option<Raster> {
+    let (bounds, mut files) = (points.bounds(), points.summary().files.iter());
+    let (first, slack) = (files.next()?.raster?, rounding::border_reach(&bounds));
+    let whole = files.try_fold(first, |whole, file| whole.joined(file.raster?, slack))?;
+    [bounds.min, bounds.max].iter().all(|corner| whole.has_centre(corner.xy(), slack)).then_some(whole)
 }
 
 impl Provenance {
@@ -49,6 +59,7 @@ impl Provenance {
             usual_heights: points.usual_heights(),
             thinning: None,
             window: points.window.clone(),
+            raster: raster_of(points),
         }
     }
 }

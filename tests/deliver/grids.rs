@@ -88,6 +88,87 @@ fn the_text_is_as_a_gis_expects_and_no_height_is_taken_for_no_data() {
 }
 
 #[test]
+fn a_tiff_has_the_usual_number_for_no_data_unless_a_height_is_near_it() {
+    for (z, nodata) in [(7.0, -9999.0), (-9990.0, -99999.0)] {
+        let corners = [[-2.0, 0.0, z], [2.0, 0.0, z], [-2.0, 4.0, z]].map(Point::from);
+        let file = bytes(&surface_with(&corners, |_| {}), Format::GeoTiff, &cells_of(2.0));
+        let mut decoder = tiff::decoder::Decoder::new(std::io::Cursor::new(file)).unwrap();
+        assert_eq!(decoder.get_tag_ascii_string(tiff::tags::Tag::GdalNodata).unwrap(), nodata.to_string());
+        let tiff::decoder::DecodingResult::F32(values) = decoder.read_image().unwrap() else { panic!("not float32") };
+        assert_eq!(values, [z as f32, nodata, z as f32, z as f32]);
+    }
+}
+
+/// With an empty row, an empty column and a gap.
+const CELLS: &str = "NODATA_value -9999
+-9999 -9999 -9999 -9999 -9999 -9999
+-9999 1.5 2.5 3.0 4.0 4.5
+-9999 2.0 3.5 3.5 4.5 5.0
+-9999 2.5 3.0 -9999 5.5 6.0
+-9999 3.0 4.5 5.0 6.5 7.5
+-9999 4.0 5.5 6.0 7.0 8.5
+";
+
+fn grid_at(west: f64, south: f64, size: &str) -> String {
+    format!("ncols 6\nnrows 6\nxllcorner {west}\nyllcorner {south}\n{size}\n{CELLS}")
+}
+
+fn surface_of(files: &[&[u8]]) -> Surface {
+    let sources = files.iter().map(|file| Source::stream("grid", std::io::Cursor::new(file.to_vec())));
+    Surface::interpolate(&Points::read(sources, &ReadOptions::default()).unwrap(), &Default::default()).unwrap()
+}
+
+fn text_of(surface: &Surface, options: &MeshOptions) -> String {
+    String::from_utf8(bytes(surface, Format::EsriGrid, options)).unwrap()
+}
+
+#[test]
+fn a_grid_comes_back_cell_for_cell() {
+    for given in [
+        grid_at(349_985.0, 5_600_015.0, "cellsize 30"),
+        grid_at(500_000.03, 5_400_000.07, "cellsize 0.1"),
+        grid_at(-0.3, -0.7, "cellsize 0.3"),
+        grid_at(17.25, -40.0, "dx 2\ndy 3.5"),
+    ] {
+        let (surface, usual) = (surface_of(&[given.as_bytes()]), MeshOptions::default());
+        assert_eq!(text_of(&surface, &usual), given);
+        assert_eq!(text_of(&surface_of(&[&bytes(&surface, Format::GeoTiff, &usual)]), &usual), given);
+    }
+}
+
+#[test]
+fn options_and_other_inputs_decide_what_is_left_of_a_grids_cells() {
+    let header = |surface: &Surface, options: &MeshOptions| {
+        let text = text_of(surface, options);
+        text.lines().take(5).map(|line| line.split_once(' ').unwrap().1).collect::<Vec<_>>().join(" ")
+    };
+    let (usual, given) = (MeshOptions::default(), grid_at(1.0, 2.0, "cellsize 3"));
+    let surface = surface_of(&[given.as_bytes()]);
+    assert_eq!(header(&surface, &cells_of(3.0)), "6 6 1 2 3");
+    assert_eq!(header(&surface, &cells_of(2.0)), "6 6 6 4 2");
+    assert_eq!(header(&surface, &usual.clone().with_grid_origin(Xy::new(0.0, 0.0))), "4 4 6 3 3");
+    let corner = outline(&[[5.0, 3.0], [12.0, 3.0], [12.0, 7.0], [5.0, 7.0]]);
+    assert_eq!(header(&surface.trimmed(&[corner], &[]).unwrap(), &usual), "3 2 4 2 3");
+    let beside = |west| surface_of(&[given.as_bytes(), grid_at(west, 5.0, "cellsize 3").as_bytes()]);
+    assert_eq!(header(&beside(19.0), &usual), "12 7 1 2 3");
+    assert!(header(&beside(19.5), &usual).ends_with(" 2"));
+}
+
+#[test]
+fn the_edges_of_the_cells_pass_through_the_grid_origin() {
+    let surface = surface_with(&moved(&grid(3, 1.0, plane), UTM), |_| {});
+    for origin in [Xy::new(0.03, -0.04), Xy::new(500_000.13, 9_000_000.06)] {
+        let options = cells_of(0.1).with_grid_origin(origin);
+        assert!(text_of(&surface, &options).contains("xllcorner 500000.03\nyllcorner 5399999.96\n"));
+        let cells = round_trip(&surface, "a.tif", &options).1;
+        assert_eq!(cells.as_slice().len(), 100);
+        cells.as_slice().iter().for_each(|p| assert_near(p.z, plane(p.x - UTM.x, p.y - UTM.y), 1e-5));
+    }
+    let nowhere = MeshOptions::default().with_grid_origin(Xy::new(f64::NAN, 0.0));
+    assert!(nowhere.validate_for(&[Format::GeoTiff]).unwrap_err().to_string().contains("--grid-origin"));
+}
+
+#[test]
 fn lost_digits_are_a_warning_in_a_tiff_and_are_kept_in_text() {
     let surface = surface_with(&grid(3, 4.0, |x, _| 1e6 + 0.01 * x), |_| {});
     let (written, _) = round_trip(&surface, "a.tif", &cells_of(1.0));
@@ -158,6 +239,20 @@ mod command {
         for cells in ["a.tif", "a.asc", "b.tiff", "b.asc"].map(|name| read(&folder, name)) {
             assert_eq!((cells.as_slice().len(), cells.summary().crs), (91, Some(Crs::from_epsg(25833))));
             cells.as_slice().iter().for_each(|p| assert_near(p.z, UTM.z + plane(p.x - UTM.x, p.y - UTM.y), 1e-4));
+        }
+    }
+
+    #[test]
+    fn tiles_share_out_the_cells_of_a_grid_origin() {
+        let folder = Folder::new();
+        folder.points("in.csv", &grid(21, 20.0, plane)).run("tiles in.csv --size 10 --out-dir .");
+        let tiles = ["0_0", "0_10", "10_0", "10_10"];
+        let inputs = tiles.map(|tile| format!("{tile}.ply")).join(" ");
+        // Centres lie on the seams in x.
+        folder.run(&format!("convert {inputs} --cell 2 --grid-origin 1,0.5 --out-dir . --to asc"));
+        for (tile, cells) in tiles.map(|tile| (tile, read(&folder, &format!("{tile}.asc")))) {
+            assert_eq!(cells.as_slice().len(), 25, "{tile}");
+            assert!(cells.as_slice().iter().all(|centre| centre.x % 2.0 == 0.0 && centre.y % 2.0 == 1.5));
         }
     }
 

@@ -39,5 +39,10 @@ fn the_command_writes_rows_or_polylines_that_break_off_outside() {
     folder.run("sample in.csv --along line.csv --step 4 -o a.dxf");
     let drawing = folder.text("a.dxf");
     assert_eq!((drawing.matches("POLYLINE").count(), drawing.matches("VERTEX").count()), (2, 4));
+    let printed = folder.run("sample in.csv --along line.csv --step 4 -o b.csv -o b.dxf -o - --to dxf");
+    assert_eq!((folder.text("b.dxf"), printed), (drawing, folder.read("a.dxf")));
+    assert_eq!(folder.text("b.csv").lines().collect::<Vec<_>>(), rows);
+    let report = folder.report("sample in.csv --at line.csv -o c.csv -o d.txt");
+    assert_eq!((&report["outputs"][1]["inside"], folder.text("c.csv")), (&2.into(), folder.text("d.txt")));
     folder.refuse("sample in.csv --along line.csv -o a.stl", 2, &["sections", "csv"]);
 }

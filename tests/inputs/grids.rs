@@ -482,6 +482,43 @@ fn what_is_not_read_is_named_though_rows_of_numbers_follow() {
 }
 
 #[test]
+fn reb_and_kof_files_are_named_and_tables_like_them_are_read() {
+    let rows = |row: &dyn Fn(u64) -> String| (1..=200).map(|n| row(n) + "\r\n").collect::<String>();
+    let (east, north) = (|n: u64| 445_000_000 + 731 * n, |n: u64| 5_539_000_000 + 977 * (n * n % 50));
+    let metres = |millimetres: u64| millimetres as f64 / 1000.0;
+    let kof = |name: &str, n| {
+        format!(" 05 {name:10} {:8} {:12.3} {:11.3} {:8.3}", "", metres(north(n)), metres(east(n)), 9.5)
+    };
+    for (text, name) in [
+        (rows(&|n| format!("45{n:07} {:10}{:10}{:10}", 3_000_000_000 + east(n), north(n), 126_000 + n)), "REB"),
+        ("00 A title\n".to_owned() + &rows(&|n| format!("45{n:7} {:10}{:10}{:10}", 731 * n, n * n, 500)), "REB"),
+        (rows(&|n| format!("58     01 {n:10}{n:10}{:10}{:10}", n + 1, n + 2)), "REB"),
+        (rows(&|n| kof("", n)), "KOF"),
+        (
+            " 00 A comment\n 01 SITE 01012020   2      22\n 09_91\n".to_owned() + &rows(&|n| kof(&format!("P{n}"), n)),
+            "KOF",
+        ),
+    ] {
+        assert_refused(text, name);
+    }
+    for text in [
+        rows(&|n| format!("{n:02} {:.3} {:.3} 9.5 tree", metres(east(n)), metres(north(n)))),
+        rows(&|n| format!("{:02} {:.3} {:.3} 9.5 kerb", 1 + n / 10, metres(east(n)), metres(north(n)))),
+        rows(&|n| format!("{} {:10}{:10}", 45_000_000 + east(n), north(n), 126_000 + n)),
+    ] {
+        let columns = if text.contains('.') { "pxyz" } else { "xyz" };
+        let options = ReadOptions::default().with_columns(columns.parse::<scatterloft::Columns>().unwrap());
+        assert_eq!(Points::read([stream(text)], &options).unwrap().as_slice().len(), 200);
+    }
+}
+
+#[test]
+fn the_remedy_for_a_file_of_lines_names_formats_that_hold_lines() {
+    let error = scatterloft::Lines::read(stream("%PDF-1.7\n")).unwrap_err().to_string();
+    assert!(error.ends_with("export the lines as DXF, GeoJSON or CSV"), "{error}");
+}
+
+#[test]
 fn tables_that_begin_like_another_format_are_still_read() {
     let titles =
         ["BM survey", "AC1015 site", "DSAA quarry", "DSBB", "<x> <y> <z>", "north east height", "#POINTS", "dx dy z"];

@@ -50,7 +50,6 @@ pub enum Command {
   scatterloft contours tiles/*.laz --interval 1 --out-dir contours --to geojson"
     )]
     #[command(help_template = HELP, mut_arg("output", listing(Subject::Contours)))]
-    #[command(mut_arg("to", |to| to.help("The formats for --out-dir, such as dxf,geojson; or the one for standard output")))]
     Contours(ContoursCommand),
     /// Measure what lies above and below a level, a stockpile's border, or a second surface
     #[command(

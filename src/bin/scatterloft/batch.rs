@@ -6,8 +6,9 @@ use crate::paths;
 use crate::progress::{Clock, Display};
 use crate::report::Report;
 use crate::run;
-use scatterloft::{Cause, Destination, Error, Output, Progress, Result};
+use scatterloft::{Cause, Destination, Error, Output, Progress, Result, Subject};
 use serde_json::Value;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -31,7 +32,30 @@ fn targets(input: &Path, folder: &Path, outputs: &Outputs) -> Result<Vec<PathBuf
     let stem = stem.ok_or_else(|| {
         Error::Options(format!("--out-dir names each output after its input, which {:?} cannot give", input.display()))
     })?;
-    Ok(outputs.to.iter().map(|to| folder.join(stem).with_added_extension(&to.extension)).collect())
+    Ok(outputs.to.iter().map(|to| folder.join(stem).with_added_extension(to.trim_start_matches('.'))).collect())
+}
+
+/// Refuses inputs that would give their outputs the same names.
+fn check_stems(inputs: &[PathBuf], targets: &[Vec<PathBuf>]) -> Result<()> {
+    let (mut first_with, mut collisions) = (HashMap::new(), Vec::new());
+    for (input, own) in inputs.iter().zip(targets) {
+        match first_with.get(&own[0]) {
+            Some(&earlier) => collisions.push([&own[0], earlier, input]),
+            None => _ = first_with.insert(&own[0], input),
+        }
+    }
+    let Some([output, one, other]) = collisions.first().map(|paths| paths.map(|path| path.display())) else {
+        return Ok(());
+    };
+    let others = match collisions.len() - 1 {
+        0 => String::new(),
+        1 => ", and 1 more input collides likewise".into(),
+        count => format!(", and {} more inputs collide likewise", grouped(count)),
+    };
+    Err(Error::Options(format!(
+        "{output} would be written twice, from {one} and from {other}{others}; rename one, or give it a run with \
+         another --out-dir"
+    )))
 }
 
 /// The work from some inputs to some outputs.
@@ -40,11 +64,17 @@ pub trait Job: Fn(&[PathBuf], Vec<Output<'static>>, &Progress, &mut Report) -> R
 impl<F: Fn(&[PathBuf], Vec<Output<'static>>, &Progress, &mut Report) -> Result<()> + Sync> Job for F {}
 
 /// Does a job once for all inputs together, or with `--out-dir` for each.
-pub fn or_once(common: &Common, outputs: &Outputs, other_inputs: &[PathBuf], job: impl Job) -> Result<ExitCode> {
+pub fn or_once(
+    common: &Common,
+    outputs: &Outputs,
+    subject: Subject,
+    other_inputs: &[PathBuf],
+    job: impl Job,
+) -> Result<ExitCode> {
     match &outputs.out_dir {
-        Some(folder) => each_on_its_own(common, outputs, folder, other_inputs, job),
+        Some(folder) => each_on_its_own(common, outputs, subject, folder, other_inputs, job),
         None => run::once(common, other_inputs, &outputs.output, |progress, report| {
-            job(&common.inputs, outputs.resolve()?, progress, report)
+            job(&common.inputs, outputs.resolve(subject)?, progress, report)
         }),
     }
 }
@@ -52,11 +82,14 @@ pub fn or_once(common: &Common, outputs: &Outputs, other_inputs: &[PathBuf], job
 fn each_on_its_own(
     common: &Common,
     outputs: &Outputs,
+    subject: Subject,
     folder: &Path,
     other_inputs: &[PathBuf],
     job: impl Job,
 ) -> Result<ExitCode> {
     let targets: Vec<_> = common.inputs.iter().map(|input| targets(input, folder, outputs)).collect::<Result<_>>()?;
+    check_stems(&common.inputs, &targets)?;
+    let formats = outputs.formats(subject)?;
     if other_inputs.iter().any(|path| paths::is_standard(path)) {
         return Err(Error::Options("standard input (-) cannot serve several files; give the lines as a file".into()));
     }
@@ -71,8 +104,7 @@ fn each_on_its_own(
     let one = |n: usize| {
         let (input, clock, mut report) = (&common.inputs[n], Clock::default(), Report::default());
         report.set("source", input.display().to_string().into());
-        let files =
-            targets[n].iter().zip(&outputs.to).map(|(path, to)| Output::new(Destination::file(path), to.format));
+        let files = targets[n].iter().zip(&formats).map(|(path, &format)| Output::new(Destination::file(path), format));
         let fate = if outputs.skip_existing && targets[n].iter().all(|path| is_there(path)) {
             report.warnings.extend(stale(input, &targets[n]));
             report.set("skipped", true.into());

@@ -5,7 +5,7 @@ use crate::flags::{Common, Outputs, Reading, Surfacing};
 use crate::report::Report;
 use crate::{batch, load};
 use clap::Args;
-use scatterloft::{ContourOptions, Contours, Output, Progress, Result, Unit};
+use scatterloft::{ContourOptions, Contours, Output, Progress, Result, Subject, Unit};
 use serde_json::json;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -56,10 +56,11 @@ impl Levelling {
 
 pub fn run(command: &ContoursCommand) -> Result<ExitCode> {
     let options = command.levelling.options(command.reading.units)?;
-    Contours::validate_formats(&command.outputs.formats()?)?;
+    command.outputs.formats(Subject::Contours)?;
     batch::or_once(
         &command.common,
         &command.outputs,
+        Subject::Contours,
         &command.surface.files(),
         |inputs: &[PathBuf], outputs: Vec<Output>, progress: &Progress, report: &mut Report| {
             let surface = load::surface(inputs, &command.reading, &command.surface, progress, report)?;

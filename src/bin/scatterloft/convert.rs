@@ -6,7 +6,7 @@ use crate::load::Loader;
 use crate::report::Report;
 use crate::{batch, load, unheeded};
 use clap::Args;
-use scatterloft::{Output, Progress, Result};
+use scatterloft::{Output, Progress, Result, Subject};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -25,10 +25,12 @@ pub struct Convert {
 }
 
 pub fn run(command: &Convert) -> Result<ExitCode> {
-    command.meshing.options(&command.reading, &Progress::default()).validate_for(&command.outputs.formats()?)?;
+    let formats = command.outputs.formats(Subject::Surface)?;
+    command.meshing.options(&command.reading, &Progress::default()).validate_for(&formats)?;
     batch::or_once(
         &command.common,
         &command.outputs,
+        Subject::Surface,
         &command.surface.files(),
         |inputs: &[PathBuf], outputs: Vec<Output>, progress: &Progress, report: &mut Report| {
             let options = command.meshing.options(&command.reading, progress);

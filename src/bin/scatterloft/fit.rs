@@ -6,7 +6,9 @@ use crate::flags::{Common, Meshing, Outline, Outputs, Reading};
 use crate::report::Report;
 use crate::{batch, load, unheeded};
 use clap::Args;
-use scatterloft::{ConvexityRatio, Error, Fit, FitOptions, Output, Points, Progress, Result, Source, Surface, Xy};
+use scatterloft::{
+    ConvexityRatio, Error, Fit, FitOptions, Output, Points, Progress, Result, Source, Subject, Surface, Xy,
+};
 use serde_json::json;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -153,17 +155,19 @@ pub fn run(command: &FitCommand) -> Result<ExitCode> {
     let lines = command.outline.files();
     let meshing = command.meshing.options(&command.reading, &Progress::default());
     command.fitting.options(&Progress::default())?;
+    let subject = if command.fitting.curve { Subject::Curve } else { Subject::Surface };
+    let formats = command.outputs.formats(subject)?;
     if command.fitting.curve {
-        Fit::validate_curve_formats(&command.outputs.formats()?)?;
         if !lines.is_empty() || meshing.validate_for(&[scatterloft::Format::Json]).is_err() {
             return Err(Error::Options("a curve cannot be trimmed, closed or placed; leave out those options".into()));
         }
     } else {
-        meshing.validate_for(&command.outputs.formats()?)?;
+        meshing.validate_for(&formats)?;
     }
     batch::or_once(
         &command.common,
         &command.outputs,
+        subject,
         &lines,
         |inputs: &[PathBuf], outputs: Vec<Output>, progress: &Progress, report: &mut Report| {
             unheeded::by_outputs(&command.meshing, &outputs, command.fitting.curve, report);

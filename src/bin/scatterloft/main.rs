@@ -12,6 +12,7 @@ pub(crate) mod load;
 pub(crate) mod manuals;
 pub(crate) mod network;
 pub(crate) mod paths;
+pub(crate) mod patterns;
 pub(crate) mod progress;
 pub(crate) mod report;
 pub(crate) mod run;
@@ -22,7 +23,7 @@ pub(crate) mod unheeded;
 pub(crate) mod volume;
 
 use arguments::{Arguments, Command};
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches};
 use scatterloft::Error;
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -33,9 +34,11 @@ fn main() -> ExitCode {
 
 /// The first argument is the program's name.
 pub(crate) fn run_with(arguments: Vec<OsString>) -> ExitCode {
-    let command = Arguments::parse_from(arguments).command;
+    let matches = Arguments::command().get_matches_from(arguments);
+    let command = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command;
     signals::install();
-    let outcome = match command {
+    let checked = matches.subcommand().map_or(Ok(()), |(_, arguments)| patterns::check(arguments));
+    let outcome = checked.and_then(|()| match command {
         Command::Convert(command) => convert::run(&command),
         Command::Inspect(command) => inspect::run(&command),
         Command::Network(command) => network::run(&command),
@@ -46,7 +49,7 @@ pub(crate) fn run_with(arguments: Vec<OsString>) -> ExitCode {
         Command::Completions { shell } => manuals::completions(shell).map(|()| ExitCode::SUCCESS),
         Command::Man => manuals::man().map(|()| ExitCode::SUCCESS),
         Command::Sample(command) => sample::run(&command),
-    };
+    });
     let error = match outcome {
         Err(error) if run::is_closed_pipe(&error) => return ExitCode::SUCCESS,
         Err(error) => error,

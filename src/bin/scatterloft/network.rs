@@ -4,7 +4,7 @@ use crate::flags::{Common, Networking, Outputs, Reading};
 use crate::report::Report;
 use crate::{batch, load};
 use clap::Args;
-use scatterloft::{Network, Progress, Result};
+use scatterloft::{Network, Progress, Result, Subject};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -21,10 +21,11 @@ pub struct NetworkCommand {
 }
 
 pub fn run(command: &NetworkCommand) -> Result<ExitCode> {
-    Network::validate_formats(&command.outputs.formats()?)?;
+    command.outputs.formats(Subject::Network)?;
     batch::or_once(
         &command.common,
         &command.outputs,
+        Subject::Network,
         &[],
         |inputs: &[PathBuf], outputs, progress: &Progress, report: &mut Report| {
             let points = load::points(load::sources(inputs), &command.reading, progress, report)?;

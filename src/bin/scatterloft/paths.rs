@@ -131,7 +131,7 @@ pub fn check_report(report: &Path, inputs: &[PathBuf]) -> Result<()> {
     if inputs.iter().any(is_alike) && holds_other_than_a_report(report) {
         return Err(Error::Options(format!(
             "--report would replace {}, which looks like another input; put the report's own name after --report, or \
-             delete that file",
+             add --force to replace it",
             report.display()
         )));
     }

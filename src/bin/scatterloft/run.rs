@@ -17,7 +17,9 @@ pub fn tell(line: impl std::fmt::Display) {
 /// Checks the paths and starts the threads.
 pub fn prepare(common: &Common, other_inputs: &[PathBuf], outputs: &[PathBuf]) -> Result<()> {
     paths::check(common.inputs.iter().chain(other_inputs), outputs.iter().chain(&common.report))?;
-    common.report.iter().try_for_each(|report| paths::check_report(report, &common.inputs))?;
+    if let Some(report) = common.report.as_ref().filter(|_| !common.force) {
+        paths::check_report(report, &common.inputs)?;
+    }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from));
     pool.build_global().map_err(|error| Error::Options(format!("cannot start the threads ({error}); lower --threads")))
 }

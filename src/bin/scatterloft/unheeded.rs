@@ -76,7 +76,8 @@ pub fn by_outputs(meshing: &Meshing, outputs: &[Output], is_curve: bool, report:
         warn(report, &flags, "here: no output is a mesh");
     }
     if !formats().any(Format::is_grid) {
-        warn(report, &[("--cell", meshing.cell.is_some())], "here: no output is a grid");
+        let flags = [("--cell", meshing.cell.is_some()), ("--grid-origin", meshing.grid_origin.is_some())];
+        warn(report, &flags, "here: no output is a grid");
     }
     if !formats().any(|format| matches!(format, Format::Stl | Format::Ply)) {
         warn(report, &[("--ascii", meshing.ascii)], "here: no output is STL or PLY");

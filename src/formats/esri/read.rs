@@ -20,7 +20,7 @@ pub(super) fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
 
     let band = Band { nodata, ..Band::default() }.or(notes.band(0));
     let (nodata, count) = (band.nodata.unwrap_or(f64::NAN), columns * rows);
-    let mut cells = Cells::new(layer, placing, band, request.options)?;
+    let mut cells = Cells::new(layer, placing, [columns, rows], band, request.options)?;
     let (mut ending, mut is_open_ended) = (Vec::new(), false);
     for cell in 0..count {
         if words.word.is_empty() {

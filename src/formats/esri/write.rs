@@ -1,24 +1,26 @@
 //! Writing an Esri ASCII grid, and the `.prj` file beside it.
 
+use crate::base::{Cause, Warning};
 use crate::formats::entry::{Companion, Order, Receipt, Rewindable};
 use crate::formats::numbers::Text;
 use crate::formats::raster::GridSystem;
+use crate::geometry::rounding;
 use crate::measure::grid::{Frame, Grid};
 use std::io;
 
-/// The usual -9999, with more nines if a value could come near that.
-fn nodata(grid: &Grid) -> f64 {
-    let (lowest, mut nodata) = (grid.lower_bound(), -9999.0);
-    while 0.99 * nodata > lowest {
-        nodata = 10.0 * nodata - 9.0;
-    }
-    nodata
-}
-
 pub(super) fn write(grid: &Grid, order: &Order, out: &mut dyn Rewindable) -> io::Result<Receipt> {
-    let (frame @ Frame { columns, rows, cell, .. }, nodata) = (grid.frame, nodata(grid).to_string());
-    let (west, south) = (frame.west(), frame.south());
-    writeln!(out, "ncols {columns}\nnrows {rows}\nxllcorner {west}\nyllcorner {south}\ncellsize {cell}")?;
+    let (frame @ Frame { columns, rows, .. }, nodata) = (grid.frame, grid.nodata().to_string());
+    let (west, south, cell) = (frame.west(), frame.south(), frame.cell());
+    writeln!(out, "ncols {columns}\nnrows {rows}\nxllcorner {west}\nyllcorner {south}")?;
+    let mut warnings = Vec::new();
+    if (cell.x - cell.y).abs() <= rounding::DECIMAL_SLACK * cell.x {
+        writeln!(out, "cellsize {}", cell.x)?;
+    } else {
+        writeln!(out, "dx {}\ndy {}", cell.x, cell.y)?;
+        let sentence = "the input's cells are not square, so the header has dx and dy, which GDAL reads and some \
+            programs do not; --cell gives square ones";
+        warnings.push(Warning::in_file(&order.name, Cause::Shape, sentence));
+    }
     writeln!(out, "NODATA_value {nodata}")?;
     let needs_all_digits = grid.single_rounding().is_some();
     let encode = |block: &Frame, values: &[f64]| {
@@ -41,7 +43,7 @@ pub(super) fn write(grid: &Grid, order: &Order, out: &mut dyn Rewindable) -> io:
     };
     grid.stream(frame.blocks(), &order.options.progress, encode, |bytes| out.write_all(bytes))?;
     let system = GridSystem::of(order);
-    let warnings = system.left_out(&order.name).filter(|_| system.text().is_none()).into_iter().collect();
+    warnings.extend(system.left_out(&order.name).filter(|_| system.text().is_none()));
     Ok(Receipt { warnings, ..Receipt::default() })
 }
 

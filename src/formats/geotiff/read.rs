@@ -156,10 +156,10 @@ impl<'a> Grid<'a> {
     }
 
     fn layer(&mut self, empty: Layer, placing: Placing, n: usize, band: Band, request: &Request) -> Result<Layer> {
-        let (file, columns) = (empty.rows.summary.name.clone(), self.image.directory.size()[0]);
+        let (file, size @ [columns, _]) = (empty.rows.summary.name.clone(), self.image.directory.size());
         let has_nodata = band.nodata.is_some() || !self.masks.is_empty();
         let may_be_picture = self.image.sample.bits == 8 && band.scale.is_none() && band.unit.is_none();
-        let mut cells = Cells::new(empty, placing, band, request.options)?;
+        let mut cells = Cells::new(empty, placing, size, band, request.options)?;
         let absent = self.image.read(n, &request.options.progress, |cell @ [column, row], value| {
             if self.masks.iter().all(|mask| mask.has_data(cell)) {
                 cells.add(row * columns + column + 1, cell, value);

@@ -14,8 +14,8 @@ use flate2::write::ZlibEncoder;
 use std::io::{self, Write};
 use tiff::tags::{CompressionMethod, PhotometricInterpretation, Predictor, SampleFormat, Tag};
 
-/// The one that ArcGIS and QGIS use themselves. No height can be mistaken for it.
-const NODATA: f32 = f32::MIN;
+/// Follows the header, where no tag points to it, so that the start of a file tells who wrote it.
+const MARK: &[u8] = b"\0scatterloft\0\0\0\0";
 /// Higher levels gain little on the noisy last digits of heights.
 const DEFLATE_LEVEL: u32 = 4;
 
@@ -34,12 +34,12 @@ impl Tile {
 
     /// Rows of `columns` values, through the predictor for floating point: each row's first bytes, then its second
     /// ones and so on, as differences.
-    fn encode(self, values: &[f64], columns: usize) -> io::Result<Vec<u8>> {
+    fn encode(self, values: &[f64], columns: usize, nodata: f32) -> io::Result<Vec<u8>> {
         let (mut rows, mut bytes) = (values.chunks(columns), vec![0; 4 * self.width * self.height]);
         for line in bytes.chunks_mut(4 * self.width) {
             let row = rows.next().unwrap_or_default();
             for column in 0..self.width {
-                let value = row.get(column).filter(|value| !value.is_nan()).map_or(NODATA, |&value| value as f32);
+                let value = row.get(column).filter(|value| !value.is_nan()).map_or(nodata, |&value| value as f32);
                 for (plane, byte) in value.to_be_bytes().into_iter().enumerate() {
                     line[plane * self.width + column] = byte;
                 }
@@ -56,7 +56,7 @@ impl Tile {
 }
 
 /// What the cells are, and where they lie.
-fn image_tags(frame: &Frame, tile: Tile) -> Tags {
+fn image_tags(frame: &Frame, tile: Tile, nodata: f32) -> Tags {
     let mut tags = Tags::default();
     let sizes = [
         (Tag::ImageWidth, frame.columns as u32),
@@ -75,8 +75,8 @@ fn image_tags(frame: &Frame, tile: Tile) -> Tags {
         (Tag::Predictor, Predictor::FloatingPoint.to_u16()),
     ];
     codes.into_iter().for_each(|(tag, code)| tags.set(tag, Values::Shorts(vec![code])));
-    tags.set(Tag::GdalNodata, Values::Text(format!("{:e}", f64::from(NODATA))));
-    tags.set(Tag::ModelPixelScaleTag, Values::Doubles(vec![frame.cell, frame.cell, 0.0]));
+    tags.set(Tag::GdalNodata, Values::Text(f64::from(nodata).to_string()));
+    tags.set(Tag::ModelPixelScaleTag, Values::Doubles(vec![frame.cell().x, frame.cell().y, 0.0]));
     tags.set(Tag::ModelTiepointTag, Values::Doubles(vec![0.0, 0.0, 0.0, frame.west(), frame.north(), 0.0]));
     tags
 }
@@ -110,14 +110,15 @@ fn add_system(tags: &mut Tags, system: &GridSystem) -> bool {
 
 /// A file of more than `largest_classic` bytes becomes a BigTIFF.
 fn write_within(grid: &Grid, order: &Order, out: &mut dyn Rewindable, largest_classic: u64) -> io::Result<Receipt> {
-    let tile = Tile::of(&grid.frame);
-    let empty = tile.encode(&[], 1)?;
+    let (tile, nodata) = (Tile::of(&grid.frame), grid.nodata() as f32);
+    let empty = tile.encode(&[], 1, nodata)?;
     let encode = |block: &Frame, values: &[f64]| match values.iter().all(|value| value.is_nan()) {
         true => Ok(empty.clone()),
-        false => tile.encode(values, block.columns as usize),
+        false => tile.encode(values, block.columns as usize, nodata),
     };
     out.write_all(&[0; HEADER_ROOM])?;
-    let (mut end, mut offsets, mut lengths) = (HEADER_ROOM as u64, Vec::new(), Vec::new());
+    out.write_all(MARK)?;
+    let (mut end, mut offsets, mut lengths) = ((HEADER_ROOM + MARK.len()) as u64, Vec::new(), Vec::new());
     grid.stream(grid.frame.tiles(tile.width as u64, tile.height as u64), &order.options.progress, encode, |bytes| {
         offsets.push(end);
         lengths.push(bytes.len() as u32);
@@ -127,7 +128,7 @@ fn write_within(grid: &Grid, order: &Order, out: &mut dyn Rewindable, largest_cl
     out.write_all(&[0][..end as usize % 2])?;
     let position = end.next_multiple_of(2);
 
-    let (mut tags, system) = (image_tags(&grid.frame, tile), GridSystem::of(order));
+    let (mut tags, system) = (image_tags(&grid.frame, tile, nodata), GridSystem::of(order));
     tags.set(Tag::TileOffsets, Values::Offsets(offsets));
     tags.set(Tag::TileByteCounts, Values::Longs(lengths));
     let is_named = add_system(&mut tags, &system);
@@ -164,12 +165,12 @@ mod tests {
     fn a_file_that_is_one_byte_too_long_for_the_classic_layout_is_a_bigtiff_with_the_same_content() {
         let corners = [[0.0, 0.0, 0.0], [300.0, 0.0, 300.0], [300.0, 3.0, 300.0], [0.0, 3.0, 0.0]];
         let surface = &Surface::interpolate(&Points::new(corners).unwrap(), &SurfaceOptions::default()).unwrap();
-        let (options, name) = (&MeshOptions::default().with_units(Unit::Inch), String::new());
+        let (options, name) = (&MeshOptions::default().with_units(Unit::Inch).with_cell(1.0), String::new());
         let placement = Placement::new(surface, options, false);
         let order = Order { surface, floor: None, options, placement, base: None, title: name.clone(), name };
         let file = |limit: u64| {
             let mut out = io::Cursor::new(Vec::new());
-            write_within(&Grid::new(surface, None, Some(1.0)).unwrap(), &order, &mut out, limit).unwrap();
+            write_within(&Grid::new(surface, None, options).unwrap(), &order, &mut out, limit).unwrap();
             out.into_inner()
         };
         let size = file(u64::MAX).len() as u64;

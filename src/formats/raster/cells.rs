@@ -4,6 +4,7 @@ use super::{Band, Placing};
 use crate::base::wording::{brief, counted, quoted};
 use crate::base::{Cause, Error, Result};
 use crate::data::{Declared, Holds, Lattice, Layer, ReadOptions, SystemKind, Unit};
+use crate::geometry::Raster;
 
 /// A number this large is no height, and programs round it in many ways.
 const HUGE: f64 = 1e30;
@@ -21,8 +22,15 @@ pub(in crate::formats) struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
-    /// `layer` is empty, and says what the file declares. The band's number for no data must be as its cells hold it.
-    pub fn new(mut layer: Layer, placing: Placing, band: Band, options: &'a ReadOptions) -> Result<Self> {
+    /// `layer` is empty, and says what the file declares. `size` counts columns and rows. The band's number for no data
+    /// must be as its cells hold it.
+    pub fn new(
+        mut layer: Layer,
+        placing: Placing,
+        size: [u64; 2],
+        band: Band,
+        options: &'a ReadOptions,
+    ) -> Result<Self> {
         if !placing.steps[0].cross(placing.steps[1]).is_normal() || !placing.first.length().is_finite() {
             return Err(layer.rows.error("its cells have no size or no place; georeference it again"));
         }
@@ -32,6 +40,7 @@ impl<'a> Cells<'a> {
             return Err(layer.rows.error(problem));
         }
         layer.holds = Holds::Grid(Lattice { steps: placing.steps });
+        layer.rows.summary.raster = Raster::upright(placing.first, placing.steps, size);
         layer.rows.summary.columns = match (scale, offset) {
             (1.0, 0.0) => "the centres of the cells".into(),
             _ => format!("the centres of the cells, with z = {scale} * value + {offset}"),

@@ -1,24 +1,50 @@
 //! Rectangles of cells, and their parts.
 
-use crate::geometry::{Interval, Xy};
+use crate::geometry::{Interval, Xy, without_noise};
 use std::ops::Range;
 
 /// The most cells in one of [`Frame::blocks`].
 const BLOCK: u64 = 1 << 17;
 
-/// A rectangle of square cells. Columns count from the west, and rows from the north.
+/// The edges of the cells along one axis: a coordinate, plus the multiples of the cells' side.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Edges {
+    pub origin: f64,
+    pub side: f64,
+}
+
+impl Edges {
+    /// The first and last k for which k + ½ cells lie in a range. The last comes first if there is none.
+    fn centres_in(self, range: Interval) -> Interval {
+        let [low, high] = [range.low, range.high].map(|end| self.cells_to(end) - 0.5);
+        Interval { low: low.ceil(), high: high.floor() }
+    }
+
+    /// How many cells lie between the origin and a coordinate.
+    pub fn cells_to(self, coordinate: f64) -> f64 {
+        (coordinate - self.origin) / self.side
+    }
+
+    /// The coordinate that is so many cells from the origin.
+    pub fn at(self, cells: f64) -> f64 {
+        self.origin + cells * self.side
+    }
+
+    /// The same, as a file should state it.
+    fn stated(self, cells: f64) -> f64 {
+        without_noise(self.at(cells), self.origin.abs() + (cells.abs() + 1.0) * self.side)
+    }
+}
+
+/// A rectangle of cells. Columns count from the west, and rows from the north.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Frame {
-    pub cell: f64,
-    /// Its north-west corner in cells, so in whole numbers.
+    /// Along x and y.
+    edges: [Edges; 2],
+    /// Its north-west corner in cells from the origin, so in whole numbers.
     corner: Xy,
     pub columns: u64,
     pub rows: u64,
-}
-
-/// The first and last k for which k + ½ cells lie in a range. The last comes first if there is none.
-fn centres_in(range: Interval, cell: f64) -> Interval {
-    Interval { low: (range.low / cell - 0.5).ceil(), high: (range.high / cell - 0.5).floor() }
 }
 
 /// Those of some whole numbers that are indices below `count`.
@@ -28,8 +54,8 @@ fn indices(first: f64, last: f64, count: u64) -> Range<u64> {
 
 impl Frame {
     /// How many cells have their centres in these ranges of x and y. It may be more than any integer holds.
-    pub(super) fn count_within(area: [Interval; 2], cell: f64) -> f64 {
-        let [columns, rows] = area.map(|range| centres_in(range, cell)).map(|it| it.high - it.low + 1.0);
+    pub(super) fn count_within(area: [Interval; 2], edges: [Edges; 2]) -> f64 {
+        let [columns, rows] = [0, 1].map(|axis| edges[axis].centres_in(area[axis])).map(|it| it.high - it.low + 1.0);
         match columns * rows {
             _ if columns <= 0.0 || rows <= 0.0 => 0.0,
             count if count.is_nan() => f64::INFINITY,
@@ -38,32 +64,31 @@ impl Frame {
     }
 
     /// The cells that have their centres in these ranges of x and y.
-    pub(super) fn within(area: [Interval; 2], cell: f64) -> Self {
-        let [x, y] = area.map(|range| centres_in(range, cell));
+    pub(super) fn within(area: [Interval; 2], edges: [Edges; 2]) -> Self {
+        let [x, y] = [0, 1].map(|axis| edges[axis].centres_in(area[axis]));
         let [columns, rows] = [x, y].map(|it| (it.high - it.low + 1.0) as u64);
-        Self { cell, corner: Xy::new(x.low, y.high + 1.0), columns, rows }
+        Self { edges, corner: Xy::new(x.low, y.high + 1.0), columns, rows }
     }
 
     pub fn count(&self) -> u64 {
         self.columns * self.rows
     }
 
-    /// So many cells as a length, without the noise of a product such as 3 × 0.1.
-    fn edge(&self, cells: f64) -> f64 {
-        let length = cells * self.cell + 0.0;
-        format!("{length:.14e}").parse().unwrap_or(length)
+    /// The width and the height of a cell.
+    pub fn cell(&self) -> Xy {
+        Xy::new(self.edges[0].side, self.edges[1].side)
     }
 
     pub fn west(&self) -> f64 {
-        self.edge(self.corner.x)
+        self.edges[0].stated(self.corner.x)
     }
 
     pub fn north(&self) -> f64 {
-        self.edge(self.corner.y)
+        self.edges[1].stated(self.corner.y)
     }
 
     pub fn south(&self) -> f64 {
-        self.edge(self.corner.y - self.rows as f64)
+        self.edges[1].stated(self.corner.y - self.rows as f64)
     }
 
     /// Whether it reaches as far east as another.
@@ -72,24 +97,27 @@ impl Frame {
     }
 
     pub(super) fn centre(&self, column: u64, row: u64) -> Xy {
-        Xy::new(self.corner.x + column as f64 + 0.5, self.corner.y - row as f64 - 0.5) * self.cell
+        Xy::new(
+            self.edges[0].at(self.corner.x + column as f64 + 0.5),
+            self.edges[1].at(self.corner.y - row as f64 - 0.5),
+        )
     }
 
     /// The columns whose centres lie in a range of x.
     pub(super) fn columns_in(&self, x: Interval) -> Range<u64> {
-        let Interval { low, high } = centres_in(x, self.cell);
+        let Interval { low, high } = self.edges[0].centres_in(x);
         indices(low - self.corner.x, high - self.corner.x, self.columns)
     }
 
     /// The rows whose centres lie in a range of y.
     pub(super) fn rows_in(&self, y: Interval) -> Range<u64> {
-        let Interval { low, high } = centres_in(y, self.cell);
+        let Interval { low, high } = self.edges[1].centres_in(y);
         indices(self.corner.y - 1.0 - high, self.corner.y - 1.0 - low, self.rows)
     }
 
     fn part(&self, columns: Range<u64>, rows: Range<u64>) -> Self {
         let corner = self.corner + Xy::new(columns.start as f64, -(rows.start as f64));
-        Self { cell: self.cell, corner, columns: columns.end - columns.start, rows: rows.end - rows.start }
+        Self { edges: self.edges, corner, columns: columns.end - columns.start, rows: rows.end - rows.start }
     }
 
     /// Its parts of this size, row by row. Those in the east and the south may be smaller.
@@ -124,7 +152,8 @@ mod tests {
     #[test]
     fn blocks_give_every_cell_once_in_the_order_of_the_rows_however_long_those_are() {
         for [width, height] in [[1000.0, 300.0], [300_000.0, 2.0]] {
-            let whole = Frame::within([Interval::of([-7.0, width - 7.0]), Interval::of([0.0, height])], 1.0);
+            let edges = [Edges { origin: 0.0, side: 1.0 }; 2];
+            let whole = Frame::within([Interval::of([-7.0, width - 7.0]), Interval::of([0.0, height])], edges);
             let (mut seen, mut ended) = (0, 0);
             for block in whole.blocks() {
                 assert!(block.count() <= BLOCK && (block.rows == 1 || block.columns == whole.columns));

@@ -1,8 +1,9 @@
 //! Grids of heights: which cells a surface gets, and their values, block by block on all threads.
 //!
-//! Cell edges lie on multiples of the cell's side, and a cell holds the height at its centre.
+//! `choice` places the edges of the cells, and a cell holds the height at its centre.
 
 mod block;
+mod choice;
 mod frame;
 
 pub(crate) use frame::Frame;
@@ -11,15 +12,14 @@ use super::Floor;
 use crate::base::wording::brief;
 use crate::base::{Error, Progress, Result, Stage, refusal};
 use crate::geometry::{Interval, rounding};
+use crate::mesh::MeshOptions;
 use crate::surface::Surface;
+use choice::Choice;
+use frame::Edges;
 use rayon::prelude::*;
 use std::io;
 
 const MOST_CELLS: u64 = 4_000_000_000;
-/// A few points still get about so many cells by default.
-const FEWEST_CELLS: f64 = 100.0;
-/// A spline that has lost its points is taken to have had so many for each span.
-const POINTS_PER_SPAN: usize = 16;
 /// Rounding matters above this share of the range of heights, which is a mesh's default tolerance.
 const NOTICEABLE_ROUNDING: f64 = 1e-3;
 
@@ -27,53 +27,33 @@ const NOTICEABLE_ROUNDING: f64 = 1e-3;
 pub(crate) struct Grid<'a> {
     surface: &'a Surface,
     floor: Option<&'a Floor<'a>>,
-    /// Each of its outer rows and columns has a value, but a tile has all the cells of its window.
+    /// Each of its outer rows and columns has a value, but a tile has all the cells of its window, and the
+    /// surface of a grid all of that grid's.
     pub frame: Frame,
 }
 
-/// The mean distance between the points that a surface was made from.
-fn spacing(surface: &Surface) -> f64 {
-    if let Some(cloud) = surface.cloud() {
-        return cloud.spacing;
-    }
-    let whole = surface.untrimmed();
-    let vertices = whole.triangulation.vertex_count() * if whole.spline().is_some() { POINTS_PER_SPAN } else { 1 };
-    let count = surface.provenance.points.as_ref().map_or(vertices, |points| points.len());
-    (whole.plan_area() / count as f64).min(surface.plan_area() / FEWEST_CELLS).sqrt()
-}
-
 /// A range that holds the centres of the cells which are a window's own. One on a seam goes to the tile after it.
-fn own_centres(window: Interval, cell: f64) -> Interval {
-    let [low, high] =
-        [window.low, window.high].map(|edge| (edge / cell - 0.5 - rounding::CENTRE_ON_SEAM).ceil() * cell);
-    Interval { low, high }
-}
-
-/// The nearest of 1, 2 and 5 times a power of ten.
-fn round_near(length: f64) -> f64 {
-    let exponent = length.log10().floor();
-    let digit = [(1, 2.0), (2, 10.0), (5, 50.0)]
-        .into_iter()
-        .find(|&(_, square_above)| (length / 10f64.powf(exponent)).powi(2) < square_above);
-    format!("{}e{exponent}", digit.map_or(10, |digit| digit.0)).parse().unwrap_or(length)
+fn own_centres(window: Interval, edges: Edges) -> Interval {
+    let nearest_edge = |end: f64| edges.at((edges.cells_to(end) - 0.5 - rounding::CENTRE_ON_SEAM).ceil());
+    Interval { low: nearest_edge(window.low), high: nearest_edge(window.high) }
 }
 
 impl<'a> Grid<'a> {
     /// Fails if there would be an absurd count of cells, or none with a value.
-    pub fn new(surface: &'a Surface, floor: Option<&'a Floor<'a>>, cell: Option<f64>) -> Result<Self> {
+    pub fn new(surface: &'a Surface, floor: Option<&'a Floor<'a>>, options: &MeshOptions) -> Result<Self> {
         let surfaces = || std::iter::once(surface).chain(floor.and_then(Floor::surface));
-        let cell = cell.unwrap_or_else(|| round_near(surfaces().map(spacing).fold(f64::INFINITY, f64::min)));
+        let Choice { edges, whole } = Choice::new(surface, floor.and_then(Floor::surface), options);
         let reaches = surfaces().map(|Surface { bounds, .. }| {
             [[bounds.min.x, bounds.max.x], [bounds.min.y, bounds.max.y]]
                 .map(|ends| Interval::of(ends).widened(rounding::border_reach(bounds)))
         });
         let common = |a: Interval, b: Interval| Interval { low: a.low.max(b.low), high: a.high.min(b.high) };
         let area = reaches.reduce(|a, b| [common(a[0], b[0]), common(a[1], b[1])]).unwrap_or([Interval::EMPTY; 2]);
-        let window =
-            surface.provenance.window.as_ref().map(|window| window.ranges().map(|range| own_centres(range, cell)));
-        let area = window.unwrap_or(area);
-        let setting = format!("--cell {}", brief(cell));
-        let count = Frame::count_within(area, cell);
+        let window = surface.provenance.window.as_ref().map(|window| window.ranges());
+        let fixed = window.map(|ranges| [0, 1].map(|axis| own_centres(ranges[axis], edges[axis]))).or(whole);
+        let area = fixed.unwrap_or(area);
+        let setting = format!("--cell {}", brief(edges[0].side));
+        let count = Frame::count_within(area, edges);
         if count > MOST_CELLS as f64 {
             let count = if count < 1e12 { count.to_string() } else { brief(count) };
             return Err(refusal::ABSURD_COUNT.with(&[
@@ -84,9 +64,9 @@ impl<'a> Grid<'a> {
                 &"choose a larger cell",
             ]));
         }
-        let rough = Self { surface, floor, frame: Frame::within(area, cell) };
+        let rough = Self { surface, floor, frame: Frame::within(area, edges) };
         let frame = rough.frame.trimmed(|line| line.blocks().any(|it| rough.values(&it).iter().any(|z| !z.is_nan())));
-        frame.map(|frame| if window.is_some() { rough } else { Self { frame, ..rough } }).ok_or_else(|| {
+        frame.map(|frame| if fixed.is_some() { rough } else { Self { frame, ..rough } }).ok_or_else(|| {
             let [width, height] = area.map(|range| brief(range.size().max(0.0)));
             let what = if floor.and_then(Floor::surface).is_some() { "both surfaces" } else { "the surface" };
             let problem = format!("with {setting} no cell has its centre on {what}");
@@ -107,9 +87,14 @@ impl<'a> Grid<'a> {
         Interval { low: own.low - under.high, high: own.high - under.low }
     }
 
-    /// No value is lower.
-    pub fn lower_bound(&self) -> f64 {
-        self.range(|it| it.bounds.heights().widened(it.bulges.iter().copied().fold(0.0, f32::max).into())).low
+    /// The number in a cell without a value: the usual -9999, with more nines if a value could come near that.
+    pub fn nodata(&self) -> f64 {
+        let reach = |it: &Surface| it.bounds.heights().widened(it.bulges.iter().copied().fold(0.0, f32::max).into());
+        let (lowest, mut nodata) = (self.range(reach).low, -9999.0);
+        while 0.99 * nodata > lowest {
+            nodata = 10.0 * nodata - 9.0;
+        }
+        nodata
     }
 
     /// How far single precision moves the values, if that matters beside their range.

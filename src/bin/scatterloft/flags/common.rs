@@ -16,6 +16,9 @@ pub struct Common {
     /// Add the seconds that each stage took to the report
     #[arg(long, display_order = 90, requires = "report")]
     pub timings: bool,
+    /// Replace a file that looks like an input, as the first file of `-o *.csv` does. A real input is never replaced
+    #[arg(long, display_order = 90)]
+    pub force: bool,
     /// Print only warnings and errors
     #[arg(short, long, display_order = 91)]
     pub quiet: bool,

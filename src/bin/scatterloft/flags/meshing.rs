@@ -3,7 +3,7 @@
 use super::Reading;
 use super::values::{self, Up};
 use clap::Args;
-use scatterloft::{Base, MeshOptions, Origin, Progress, Unit};
+use scatterloft::{Base, MeshOptions, Origin, Progress, Unit, Xy};
 
 #[derive(Debug, Clone, Args)]
 #[command(next_help_heading = "Mesh and placement")]
@@ -41,9 +41,13 @@ pub struct Meshing {
     /// Give OBJ and PLY the surface's true normals, which GLB always has
     #[arg(long)]
     pub normals: bool,
-    /// The side of the cells of a .tif or .asc, in input units [default: a round number near the points' spacing]
+    /// The side of the cells of a .tif or .asc, in input units [default: an input grid's own, or a round number near
+    /// the points' spacing]
     #[arg(long, value_name = "D", help_heading = "Grids")]
     pub cell: Option<f64>,
+    /// A place that the edges of the cells pass through [default: an input grid's own corner, or 0,0]
+    #[arg(long, value_name = "X,Y", value_parser = values::place, allow_hyphen_values = true, help_heading = "Grids")]
+    pub grid_origin: Option<Xy>,
 }
 
 impl Meshing {
@@ -62,7 +66,7 @@ impl Meshing {
         (options.scale, options.z_scale, options.up) =
             (self.scale, self.z_scale, self.up.map_or(options.up, Into::into));
         options.normals = self.normals;
-        options.cell = self.cell;
+        (options.cell, options.grid_origin) = (self.cell, self.grid_origin);
         options.ascii = self.ascii;
         options
     }

@@ -7,17 +7,6 @@ use scatterloft::{ConvexityRatio, Format, Origin, Point, Subject, Xy};
 #[derive(Debug, Clone, Copy)]
 pub struct Spans(pub usize, pub Option<usize>);
 
-/// A format, with the extension by which the user named it.
-#[derive(Debug, Clone)]
-pub struct To {
-    pub format: Format,
-    pub extension: String,
-}
-
-pub fn to(text: &str) -> scatterloft::Result<To> {
-    Ok(To { format: text.parse()?, extension: text.trim_start_matches('.').into() })
-}
-
 /// Declares a flag's values, and their translation into the library's enum of the same name.
 macro_rules! choices {
     ($name:ident: $($variant:ident)+) => {
@@ -71,6 +60,10 @@ pub fn delimiter(text: &str) -> Result<char, &'static str> {
 
 fn numbers<const N: usize>(text: &str) -> Option<[f64; N]> {
     text.split(',').map(|word| word.trim().parse().ok()).collect::<Option<Vec<f64>>>()?.try_into().ok()
+}
+
+pub fn place(text: &str) -> Result<Xy, &'static str> {
+    numbers(text).map(|pair: [f64; 2]| pair.into()).ok_or("give two numbers X,Y")
 }
 
 pub fn origin(text: &str) -> Result<Origin, &'static str> {
