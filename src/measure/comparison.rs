@@ -55,6 +55,8 @@ impl Floor<'_> {
 pub struct Comparison<'a> {
     pub(crate) surface: &'a Surface,
     pub(crate) floor: Floor<'a>,
+    /// The highest degree among the patches of both.
+    pub(super) degree: usize,
     pub(super) progress: crate::base::Progress,
 }
 
@@ -105,7 +107,8 @@ impl Surface {
                 Floor::Surface(Box::new(Cow::Borrowed(other)))
             }
         };
-        Ok(Comparison { surface: self, floor, progress: Default::default() })
+        let degree = self.degree().max(floor.surface().map_or(0, Surface::degree));
+        Ok(Comparison { surface: self, floor, degree, progress: Default::default() })
     }
 
     fn require_frame_of(&self, other: &Self) -> Result<()> {

@@ -7,6 +7,7 @@ pub(crate) mod grid;
 mod overlay;
 mod sections;
 mod signed;
+mod under;
 mod volume;
 
 pub(crate) use comparison::Floor;

@@ -3,7 +3,7 @@
 //! Where two patches overlap, their difference is one polynomial over a convex polygon. That is cut into triangles, and
 //! both patches are restated over each.
 
-use crate::geometry::{Net, Patch, Quartic, Weights, Xy};
+use crate::geometry::{Net, Patch, Point, Quartic, Weights, Xy};
 use crate::surface::{Piece, Relief};
 
 /// A patch with its true heights, over a triangle that runs counter-clockwise.
@@ -53,27 +53,22 @@ impl<N: Common> Placed<N> {
         }
     }
 
-    /// Of a place that is in the triangle, but for rounding.
-    fn weights(&self, place: Xy) -> Weights {
-        let [a, b, c] = self.corners.map(|corner| corner - place);
-        let areas = [b.cross(c), c.cross(a), a.cross(b)].map(|area| area.max(0.0));
-        let whole: f64 = areas.iter().sum();
-        if whole > 0.0 { areas.map(|area| area / whole) } else { [1.0 / 3.0; 3] }
-    }
-
     /// Calls `visit` with the area of each triangle of the overlap with another patch, and this one minus that over it.
     pub fn differences(&self, other: &Self, mut visit: impl FnMut(f64, &Patch<N>)) {
-        let overlap = Polygon::overlap(self.corners, other.corners);
-        for n in 2..overlap.count {
-            let part @ [a, b, c] = [0, n - 1, n].map(|n| overlap.corners[n]);
-            let area = (b - a).cross(c - a) / 2.0;
-            if area > 0.0 {
-                let [mut top, under] = [self, other].map(|it| it.patch.over(&part.map(|place| it.weights(place))));
-                top.0.as_mut().iter_mut().zip(under.ordinates()).for_each(|(top, under)| *top -= under);
-                visit(area, &top);
-            }
+        for (area, part) in Polygon::overlap(self.corners, other.corners).fan() {
+            let [mut top, under] = [self, other].map(|it| it.patch.over(&part.map(|place| weights(it.corners, place))));
+            top.0.as_mut().iter_mut().zip(under.ordinates()).for_each(|(top, under)| *top -= under);
+            visit(area, &top);
         }
     }
+}
+
+/// Of a place that is in a triangle, but for rounding.
+fn weights(corners: [Xy; 3], place: Xy) -> Weights {
+    let [a, b, c] = corners.map(|corner| corner - place);
+    let areas = [b.cross(c), c.cross(a), a.cross(b)].map(|area| area.max(0.0));
+    let whole: f64 = areas.iter().sum();
+    if whole > 0.0 { areas.map(|area| area / whole) } else { [1.0 / 3.0; 3] }
 }
 
 /// A convex polygon. Two triangles overlap in at most six corners, and rounding may repeat some.
@@ -89,10 +84,28 @@ impl Polygon {
         (0..3).fold(whole, |polygon, side| polygon.left_of(other[side], other[(side + 1) % 3]))
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub fn area(&self) -> f64 {
         let [first, others @ ..] = &self.corners;
         let sides = others[..self.count.saturating_sub(1)].windows(2);
-        sides.map(|side| (side[0] - *first).cross(side[1] - *first)).sum::<f64>() <= 0.0
+        sides.map(|side| (side[0] - *first).cross(side[1] - *first)).sum::<f64>() / 2.0
+    }
+
+    /// The triangles of a fan from its first corner, each with its area.
+    fn fan(&self) -> impl Iterator<Item = (f64, [Xy; 3])> {
+        let parts = (2..self.count).map(|n| [0, n - 1, n].map(|n| self.corners[n]));
+        parts.map(|part @ [a, b, c]| ((b - a).cross(c - a) / 2.0, part)).filter(|&(area, _)| area > 0.0)
+    }
+
+    /// Calls `visit` with the area of each of its triangles, and one flat triangle minus another at its corners. It
+    /// must be the overlap of those two.
+    pub fn flat_differences(&self, flats: [[Point; 3]; 2], mut visit: impl FnMut(f64, [f64; 3])) {
+        let height = |corners: [Point; 3], place: Xy| {
+            let [_, v, w] = weights(corners.map(Point::xy), place);
+            corners[0].z + v * (corners[1].z - corners[0].z) + w * (corners[2].z - corners[0].z)
+        };
+        for (area, part) in self.fan() {
+            visit(area, part.map(|place| height(flats[0], place) - height(flats[1], place)));
+        }
     }
 
     fn left_of(&self, from: Xy, to: Xy) -> Self {

@@ -86,6 +86,14 @@ fn positive_mean(mut heights: [f64; 3]) -> f64 {
     }
 }
 
+/// The exact tally of a plane over a unit area, from its heights at the corners.
+pub(super) fn flat_tally(heights: [f64; 3], accuracy: Accuracy) -> Tally {
+    if Interval::of(heights).magnitude() <= accuracy.noise {
+        return Tally::one_sided(0.0);
+    }
+    Tally { area: 1.0, above: positive_mean(heights), below: positive_mean(heights.map(|z| -z)), ..Tally::default() }
+}
+
 /// The tally of a patch over a unit area.
 pub(super) fn tally<N: Net>(patch: &Patch<N>, accuracy: Accuracy) -> Tally {
     let hull = patch.hull();

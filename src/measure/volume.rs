@@ -4,10 +4,11 @@
 //! taken again, ever more finely, until the bound is small enough.
 
 use super::comparison::{Comparison, Floor};
-use super::overlay::{Common, Placed, Polygon};
-use super::signed::{Accuracy, Tally, tally};
+use super::overlay::{Common, Placed};
+use super::signed::{Accuracy, Tally, flat_tally, tally};
+use super::under::{Overlap, Search};
 use crate::base::{Result, Stage, parallel};
-use crate::geometry::{Patch, Xy, rounding};
+use crate::geometry::{Patch, Point, rounding};
 use crate::surface::{Piece, Relief, Surface};
 use crate::triangulation::TriangleId;
 use rayon::prelude::*;
@@ -81,8 +82,9 @@ impl Comparison<'_> {
         }
         let chunks = parallel::chunks(count, |range| {
             let (mut certain, mut doubtful, mut triangles) = (Tally::default(), Tally::default(), Vec::new());
+            let mut search = Search::default();
             for t in range.clone().map(TriangleId::new) {
-                match self.tally(t, accuracy) {
+                match self.tally(t, accuracy, &mut search) {
                     tally if tally.error == 0.0 => certain = certain + tally,
                     tally => {
                         doubtful = doubtful + tally;
@@ -106,21 +108,25 @@ impl Comparison<'_> {
             if before.is_multiple_of(1024) {
                 self.progress.report(Stage::Measuring, before, Some(triangles.len() as u64));
             }
-            chunk.iter().map(|&t| self.tally(t, accuracy)).sum()
+            let mut search = Search::default();
+            chunk.iter().map(|&t| self.tally(t, accuracy, &mut search)).sum()
         });
         // Summed in order, so that the threads have no say in the rounding.
         sums.collect::<Vec<Tally>>().into_iter().sum()
     }
 
     /// What one of the surface's triangles adds.
-    fn tally(&self, t: TriangleId, accuracy: Accuracy) -> Tally {
+    fn tally(&self, t: TriangleId, accuracy: Accuracy, search: &mut Search) -> Tally {
         let piece = self.surface.piece(t);
         match &self.floor {
             Floor::Level(z) => over_level(piece, *z, accuracy) * self.surface.triangulation.area(t),
-            Floor::Surface(other) => match self.surface.degree().max(other.degree()) {
-                ..=4 => over_surface::<[f64; 15]>(&piece, other, 4, accuracy),
-                degree => over_surface::<Vec<f64>>(&piece, other, degree, accuracy),
-            },
+            Floor::Surface(other) => {
+                let (overlaps, is_flat) = (search.under(piece.plan(), other), self.surface.bulges[t] == 0.0);
+                match self.degree {
+                    ..=4 => over_surface::<[f64; 15]>(&piece, is_flat, other, overlaps, 4, accuracy),
+                    degree => over_surface::<Vec<f64>>(&piece, is_flat, other, overlaps, degree, accuracy),
+                }
+            }
         }
     }
 }
@@ -135,17 +141,28 @@ fn over_level(mut piece: Piece, level: f64, accuracy: Accuracy) -> Tally {
     }
 }
 
-fn over_surface<N: Common>(piece: &Piece, other: &Surface, degree: usize, accuracy: Accuracy) -> Tally {
+fn over_surface<N: Common>(
+    piece: &Piece,
+    is_flat: bool,
+    other: &Surface,
+    overlaps: &[Overlap],
+    degree: usize,
+    accuracy: Accuracy,
+) -> Tally {
     let origin = piece.corners[0].xy();
-    let local = |plan: [Xy; 3]| plan.map(|corner| corner - origin);
-    let (mut own, mut under) = (Vec::new(), Vec::new());
-    Placed::<N>::add_all(piece, origin, degree, &mut own);
-    other.locator().near_triangle(piece.plan(), |t| {
-        if !Polygon::overlap(local(piece.plan()), local(other.triangulation.plan(t))).is_empty() {
-            Placed::add_all(&other.piece(t), origin, degree, &mut under);
+    let local = |corners: [Point; 3]| corners.map(|corner| corner - origin.at(0.0));
+    let (mut own, mut under, mut sum) = (Vec::new(), Vec::new(), Tally::default());
+    for Overlap { triangle, polygon } in overlaps {
+        if is_flat && other.bulges[*triangle] == 0.0 {
+            let flats = [piece.corners, other.triangulation.corners(*triangle)].map(local);
+            polygon.flat_differences(flats, |area, heights| sum = sum + flat_tally(heights, accuracy) * area);
+        } else {
+            Placed::<N>::add_all(&other.piece(*triangle), origin, degree, &mut under);
         }
-    });
-    let mut sum = Tally::default();
+    }
+    if !under.is_empty() {
+        Placed::add_all(piece, origin, degree, &mut own);
+    }
     for (top, bottom) in own.iter().flat_map(|top| under.iter().map(move |bottom| (top, bottom))) {
         top.differences(bottom, |area, difference: &Patch<N>| sum = sum + tally(difference, accuracy) * area);
     }
