@@ -65,7 +65,7 @@ impl Choice {
         if guessed > 0 {
             let remark = format!(
                 "a height of 0 is taken for none on {}, since the other lines are far from it; to keep it, give \
-                 the lines as rows of x,y,z",
+                 those lines as FILE#LAYER@0, or as rows of x,y,z",
                 counted(guessed, "line")
             );
             self.warnings.push(Warning::in_file(&self.file, Cause::BadContent, remark));
@@ -87,15 +87,18 @@ impl Choice {
 
     /// Keeps the layers that give the ground.
     pub fn keep_heights(&mut self, options: &ReadOptions) -> Result<()> {
-        if self.layers.iter().any(|layer| layer.is_drawn) || self.layers.is_empty() {
+        let is_levelled = self.layers.iter().any(|layer| layer.rows.structure.level.is_some());
+        if is_levelled || self.layers.iter().any(|layer| layer.is_drawn) || self.layers.is_empty() {
             self.layers.retain(|layer| !layer.rows.points.is_empty() || layer.rows.skipped_count() > 0);
             if self.layers.is_empty() {
                 let remedy =
                     if self.listing.iter().any(|it| it.is_hidden) { " that are visible or chosen" } else { "" };
                 return Err(self.error(&format!("it has no points{remedy}")).because(Cause::NoArea));
             }
-            self.prefer_tins();
-            self.leave_out_flat_layers(options)?;
+            if !is_levelled {
+                self.prefer_tins();
+                self.leave_out_flat_layers(options)?;
+            }
         }
         let used: HashSet<_> = self.layers.iter().map(Layer::summary).map(|it| (it.name, it.kind)).collect();
         self.listing.iter_mut().for_each(|entry| entry.is_used = used.contains(&(entry.name.clone(), entry.kind)));
@@ -177,7 +180,8 @@ impl Choice {
         };
         if !flat.is_empty() {
             let remark = format!(
-                "left out {} without heights or wholly at 0: {}; #NAME after the file's name chooses layers",
+                "left out {} without heights or wholly at 0: {}; #NAME after the file's name chooses layers, and \
+                 #NAME@Z gives one a height, such as @0 for a shore",
                 counted(flat.len() as u64, "layer"),
                 listed(flat.iter().map(name))
             );
@@ -197,7 +201,9 @@ impl Choice {
     fn without_heights(&self) -> Error {
         let labels = self.listing.iter().flat_map(|layer| &layer.fields).map(|field| field.name.clone()).collect();
         let remedy = Some(self.field_remedy()).filter(|remedy| !remedy.is_empty());
-        let remedy = remedy.unwrap_or_else(|| "; export it with z values, or use it as --boundary".into());
-        self.error(&format!("it has no heights{remedy}")).because(Cause::MissingColumn { labels })
+        let remedy = remedy.unwrap_or_else(|| "; export it with z values".into());
+        let level = "if it is all at one height, as a shore is, put that after its name, as in FILE@0";
+        let problem = format!("it has no heights, or only the 0 that drawings write for none; {level}; otherwise");
+        self.error(&format!("{problem}{}", &remedy[1..])).because(Cause::MissingColumn { labels })
     }
 }

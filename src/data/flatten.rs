@@ -7,7 +7,8 @@ use crate::geometry::{Bounds, Point, Xy};
 impl Layer {
     /// Its points, each once, with what joined them. Those without a height are skipped.
     pub fn into_rows(mut self) -> Rows {
-        let mut structure = Structure { has_scattered: true, has_loose: true, ..Structure::default() };
+        let level = self.rows.structure.level;
+        let mut structure = Structure { has_scattered: true, has_loose: true, level, ..Structure::default() };
         let points = &self.rows.points;
         let kept: Option<Vec<usize>> = match &self.holds {
             Holds::Lines => {

@@ -19,6 +19,8 @@ use crate::geometry::{Bounds, Point};
 #[derive(Debug, Clone)]
 pub struct Lines {
     layers: Vec<Layer>,
+    /// Those that were read with the points, and so are in their frame already.
+    placed: Vec<Line>,
     warnings: Vec<Warning>,
 }
 
@@ -44,6 +46,11 @@ impl Lines {
         let mut layer = Layer::in_file(name);
         lines.into_iter().zip(1..).for_each(|(line, n)| layer.add_line(n, line.into_iter().map(Into::into), false));
         Self::from_layers(vec![layer], Vec::new())
+    }
+
+    /// Lines that are in the frame of the points that they will go with.
+    pub(super) fn placed(lines: Vec<Line>) -> Self {
+        Self { layers: Vec::new(), placed: lines, warnings: Vec::new() }
     }
 
     /// Polygons, each an outer ring and then its inner ones.
@@ -75,7 +82,7 @@ impl Lines {
         if let Some(empty) = joined.iter().find(|layer| layer.rows.points.is_empty()) {
             return Err(empty.rows.error("it holds no lines"));
         }
-        Ok(Self { layers: joined, warnings })
+        Ok(Self { layers: joined, placed: Vec::new(), warnings })
     }
 
     /// What was left out or suspicious.
@@ -90,13 +97,21 @@ impl Lines {
         bounds: &Bounds,
         warnings: &mut Vec<Warning>,
     ) -> Result<Vec<Line>> {
-        let mut lines = Vec::new();
+        let mut lines = self.placed.clone();
+        // Not in the loop: Rust 1.95 hoists it from there with a read that crashes if the points were not converted.
+        let height_factor = points.height_factor().unwrap_or(1.0);
         for layer in &self.layers {
             let (mut rows, inner_rings) = (layer.rows.clone(), &layer.inner_rings);
+            // A height that the user gave takes no part in the conversion, or in the guesses that lead to it.
+            let level = rows.structure.level.map(|level| level * height_factor);
+            if level.is_some() {
+                rows.points.iter_mut().for_each(|point| point.z = 0.0);
+            }
             let conversion = rows.way_to(points, bounds)?;
             let (as_read, converter) = (rows.points.clone(), conversion.converter());
             rows.apply_conversion(&conversion)?;
             warnings.append(&mut rows.warnings);
+            let first = lines.len();
             lines.extend(layer.lines().map(|run| Line {
                 location: Location {
                     file: rows.summary.name.clone(),
@@ -108,6 +123,9 @@ impl Lines {
                     false => rows.points[run].to_vec(),
                 },
             }));
+            if let Some(level) = level {
+                lines[first..].iter_mut().flat_map(|line| &mut line.points).for_each(|point| point.z = level);
+            }
         }
         Ok(lines)
     }

@@ -1,5 +1,7 @@
 //! The points of one or more files, sorted and merged.
 
+mod linework;
+
 use super::merge::Pair;
 use super::rows::{FileSummary, Numbering, Rows};
 use super::screen::{Finding, Screened, SpikeSearch, screen};
@@ -11,6 +13,7 @@ use crate::base::wording::{brief, counted};
 use crate::base::{Cause, Error, Location, Position, Result, Stage, Warning};
 use crate::geometry::hilbert::{self, Square};
 use crate::geometry::{Bounds, Interval, Point, rounding};
+use linework::Vertices;
 use std::sync::Arc;
 
 /// Stands for the row of a point that was added along a line.
@@ -34,7 +37,7 @@ pub struct Points {
     files: Vec<FileSpan>,
     name: String,
     pub(crate) reference: Reference,
-    /// The grids or the TIN that they came from.
+    /// The lines, the grids or the TIN that they came from.
     pub(crate) structure: Arc<Structure>,
     /// What results are cut to, if they came from tiles.
     pub(crate) window: Option<Arc<Window>>,
@@ -72,6 +75,8 @@ pub struct InputSummary {
 #[derive(Debug, Clone)]
 struct FileSpan {
     first_row: usize,
+    /// Its rows come in runs with other lines of text between them, as those of a file of lines do.
+    has_runs: bool,
     numbering: Numbering,
     binary: bool,
 }
@@ -97,7 +102,13 @@ impl Points {
         let (mut spans, mut summaries, mut skipped) = (Vec::new(), Vec::new(), 0);
         for mut file in files {
             skipped += file.skipped_count();
-            spans.push(FileSpan { first_row: all.points.len(), numbering: file.numbering, binary: file.binary });
+            let has_runs = linework::has_runs(&file);
+            spans.push(FileSpan {
+                first_row: all.points.len(),
+                has_runs,
+                numbering: file.numbering,
+                binary: file.binary,
+            });
             summaries.push(file.summary);
             all.structure.append(file.structure);
             all.warnings.append(&mut file.warnings);
@@ -108,7 +119,14 @@ impl Points {
             }
             all.check_count()?;
         }
-        let Screened { merged, used, bounds, findings } = screen(&all.points, options, window.as_deref(), find_spikes);
+        let (vouched, vertices) = (std::mem::take(&mut all.structure.vouched), std::cell::OnceCell::new());
+        let is_meant = |point: Point, excess: f64| {
+            vertices
+                .get_or_init(|| Vertices::new(&all.structure.guides, &vouched, &all.points))
+                .vouch_for(point, excess)
+        };
+        let Screened { merged, used, bounds, findings } =
+            screen(&all.points, options, window.as_deref(), find_spikes, is_meant);
         let count = merged.points.len();
         let summary = InputSummary {
             points: count,
@@ -122,7 +140,6 @@ impl Points {
             files: summaries,
             window: window.as_ref().map(|window| window.summary()),
         };
-        let lines = std::mem::take(&mut all.structure.guides);
         let mut points = Self {
             points: Arc::new(merged.points),
             rows: Arc::new(merged.rows),
@@ -147,14 +164,14 @@ impl Points {
         };
         points.summary.suspects = findings.into_iter().map(suspect).collect();
         points.warnings.extend(suspects::warnings(&points.summary.suspects));
-        points.follow(&lines);
+        points.follow();
         Ok(points)
     }
 
-    /// Adds points along lines whose vertices are among them, where a surface would stray from those.
-    fn follow(&mut self, lines: &[Vec<Point>]) {
+    /// Adds points along the lines that they came with, where a surface would stray from those.
+    fn follow(&mut self) {
         let dropped = self.summary.suspects.iter().filter(|suspect| suspect.is_dropped).map(|suspect| suspect.point);
-        let added = guides::along(lines, &self.points, &dropped.collect::<Vec<_>>());
+        let added = guides::along(&self.structure.guides, &self.points, &dropped.collect::<Vec<_>>());
         if !added.is_empty() {
             let all = [&self.points[..], &added].concat();
             let order = hilbert::sorted(&all, &Square::around(&Bounds::of(&all)));

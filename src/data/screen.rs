@@ -55,11 +55,13 @@ fn merged_without(rows: &[Point], excluded: &HashSet<usize>, distance: f64, opti
 }
 
 /// The strays of a tile were found as it was cut, and its spikes are named by the tile whose `window` holds them.
+/// A spike that `is_meant`, with its excess, is none.
 pub(crate) fn screen(
     rows: &[Point],
     options: &ReadOptions,
     window: Option<&Window>,
     find_spikes: SpikeSearch,
+    is_meant: impl Fn(Point, f64) -> bool,
 ) -> Screened {
     let strays = if options.curve || window.is_some() { Vec::new() } else { strays(rows) };
     let mut far: HashSet<usize> = strays.iter().map(|stray| stray.row).collect();
@@ -83,7 +85,8 @@ pub(crate) fn screen(
         point: points[spike.index],
         off_by: spike.excess,
     });
-    let mut spikes: Vec<Finding> = found.filter(|spike| !far.contains(&spike.row)).collect();
+    let mut spikes: Vec<Finding> =
+        found.filter(|spike| !far.contains(&spike.row) && !is_meant(spike.point, spike.off_by)).collect();
     spikes.sort_by(|a, b| b.off_by.abs().total_cmp(&a.off_by.abs()));
     result.merged.points = Arc::unwrap_or_clone(points);
     if drops && !spikes.is_empty() {

@@ -17,6 +17,10 @@ pub(crate) struct Structure {
     pub has_scattered: bool,
     /// Some points are in no TIN.
     pub has_loose: bool,
+    /// The height that the user gave to all of them, in the unit of the first input's heights.
+    pub level: Option<f64>,
+    /// The vertices of the run's breaklines, which are no blunders.
+    pub vouched: Vec<Point>,
 }
 
 /// A cell in the middle of a grid: its centre, and those of its neighbours in the next column and the next row.
@@ -73,6 +77,8 @@ impl Structure {
         self.tins.append(&mut other.tins);
         self.has_scattered |= other.has_scattered;
         self.has_loose |= other.has_loose;
+        self.level = self.level.or(other.level);
+        self.vouched.append(&mut other.vouched);
     }
 
     /// All its coordinates, to convert them as the rows are.

@@ -16,7 +16,15 @@ pub(super) fn choices(source: Source, wanted: Wanted, options: &ReadOptions) -> 
 pub(super) fn choices_for(mut source: Source, request: Request) -> Result<Vec<Choice>> {
     let subject = if request.wanted == Wanted::Lines { Subject::Lines } else { Subject::Points };
     let Contents { parts, names, members, mut warnings } = source.open(subject)?;
-    let (request, mut choices, mut failure) = (Request { names: &names, ..request }, Vec::new(), None);
+    let (mut request, mut choices, mut failure) = (Request { names: &names, ..request }, Vec::new(), None);
+    let without_heights;
+    if source.height.is_some() && request.wanted == Wanted::Points {
+        // Rows that were handed over could not be given the height afterwards.
+        let mut options = ReadOptions { drain: None, ..request.options.clone() };
+        options.columns.0[2] = None;
+        without_heights = options;
+        request = Request { wanted: Wanted::Levelled, options: &without_heights, ..request };
+    }
     for part in parts {
         let (file, is_doubtful) = (part.input.name().to_owned(), part.is_doubtful);
         match read(part, subject, &request) {
@@ -27,7 +35,12 @@ pub(super) fn choices_for(mut source: Source, request: Request) -> Result<Vec<Ch
                     "it holds no points, so it is left out",
                 ));
             }
-            Ok(layers) => choices.push(Choice::new(&file, layers, &names)),
+            Ok(mut layers) => {
+                if let Some(height) = source.height {
+                    layers.iter_mut().for_each(|layer| put_at(layer, height));
+                }
+                choices.push(Choice::new(&file, layers, &names));
+            }
             Err(error) if is_doubtful => {
                 warnings.push(Warning::new(Cause::LeftOut { count: 1 }, format!("left out {error}")));
                 failure = failure.or(Some(error));
@@ -59,6 +72,15 @@ fn read(part: Part, subject: Subject, request: &Request) -> Result<Vec<Layer>> {
         apply_columns(&mut layers, &request.options.columns, format);
     }
     Ok(layers)
+}
+
+/// Gives all of a layer one height. That is meant, so a 0 is no longer in doubt.
+fn put_at(layer: &mut Layer, height: f64) {
+    layer.rows.points.iter_mut().for_each(|point| point.z = height);
+    layer.rows.structure.level = Some(height);
+    layer.rows.declared.is_depth = false;
+    layer.rows.declared.height_system = None;
+    layer.is_drawn = false;
 }
 
 /// A format without columns can only have its z taken as a depth.

@@ -9,6 +9,7 @@ mod group;
 mod layers;
 mod mesh_file;
 mod output;
+mod own_word;
 mod parcel;
 mod places;
 mod read;

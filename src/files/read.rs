@@ -2,13 +2,16 @@
 
 use super::Source;
 use super::layers::{choices, choices_for};
+use super::own_word;
+use crate::base::wording::coordinate;
 use crate::base::{Cause, Error, Result, Warning, memory};
 use crate::data::{
-    Choice, Classes, Holds, Layer, Lines, Names, Outliers, Points, ReadOptions, Rows, Structure, Tin,
+    Choice, Classes, Holds, Layer, Lines, Names, Outliers, Points, ReadOptions, Reference, Rows, Structure, Tin,
     drop_repeated_tiles, joined, require_unconverted, to_one_frame, unknown_name, window_of, with_rules_of_tiles,
 };
 use crate::formats::Subject;
 use crate::formats::entry::{Request, Wanted};
+use crate::geometry::Bounds;
 use crate::surface::{OwnTriangles, Surface};
 use crate::triangulation::Triangulation;
 
@@ -45,12 +48,40 @@ fn settle_structure(files: &mut [Rows], options: &ReadOptions) {
     let has_scattered = files.iter().any(|file| file.structure.has_scattered);
     for file in files {
         if options.as_points {
-            file.structure = Structure::default();
+            file.structure = Structure { level: file.structure.level, ..Structure::default() };
         } else if has_scattered && !std::mem::take(&mut file.structure.grids).is_empty() {
             let remark = "beside other points, a grid's cells without data are bridged; --max-gap cuts gaps out";
             file.warn(Cause::Shape, remark);
         }
         file.structure.tins.retain(|_| is_tin_alone);
+    }
+}
+
+/// Puts each file that was given one height at that height, once all are in one frame. It is in the unit of the first
+/// input's heights, and not in whichever the file declares for heights that are not used.
+pub(super) fn settle_levels(files: &mut [Rows], reference: &Reference, options: &ReadOptions) {
+    let factor = options.frame.as_deref().unwrap_or(reference).height_factor().unwrap_or(1.0);
+    for file in files {
+        let Some(level) = file.structure.level else { continue };
+        let runs = file.structure.runs_mut().chain([&mut file.points[..]]);
+        runs.flatten().for_each(|point| point.z = level * factor);
+        file.conversion.iter_mut().for_each(|conversion| conversion.heights = factor);
+        let notes = &mut file.summary.conversions;
+        notes.retain(|note| !note.starts_with("heights converted"));
+        notes.push(format!("all of {} is put at the height {}", file.summary.name, coordinate(level * factor)));
+    }
+}
+
+/// Notes the vertices that breaklines give heights to. What is wrong with the lines is told when they are used.
+fn vouch(files: &mut [Rows], reference: &Reference, breaklines: &[Lines]) {
+    if breaklines.is_empty() {
+        return;
+    }
+    let Some(bounds) = files.iter().map(|file| Bounds::of(&file.points)).reduce(Bounds::join) else { return };
+    for lines in breaklines {
+        let lines = lines.following(reference, &bounds, &mut Vec::new()).unwrap_or_default();
+        let vertices = lines.into_iter().flat_map(|line| line.points);
+        files[0].structure.vouched.extend(vertices.filter(|vertex| !vertex.z.is_nan()));
     }
 }
 
@@ -116,11 +147,28 @@ impl Points {
     /// # Errors
     /// [`Error::Input`] if a source cannot be read, is ambiguous, holds no points, or holds more than fit in memory.
     pub fn read(sources: impl IntoIterator<Item = Source>, options: &ReadOptions) -> Result<Self> {
+        Self::read_beside(sources, options, &[])
+    }
+
+    /// The same for points that some breaklines go with. A point that is a vertex of those is no blunder.
+    ///
+    /// # Errors
+    /// As [`Points::read`].
+    pub fn read_beside(
+        sources: impl IntoIterator<Item = Source>,
+        options: &ReadOptions,
+        breaklines: &[Lines],
+    ) -> Result<Self> {
         options.validate()?;
         let (mut files, mut count, mut name) = (Vec::new(), 0, String::new());
+        let mut are_trusted = true;
         for (n, source) in sources.into_iter().enumerate() {
             name = format!("{}{}", source.name(), if n > 0 { " with the inputs before it" } else { "" });
-            let rows = rows_of(source, options)?;
+            are_trusted &= source.is_trusted;
+            let rows = match source.is_trusted {
+                true => own_word::rows_of(source, options, rows_of)?,
+                false => rows_of(source, options)?,
+            };
             // Files without ground may yet be left out.
             let is_sure = |file: &&Rows| {
                 options.classes != Classes::Ground || file.classes.as_ref().is_none_or(|it| it.contains(&GROUND))
@@ -130,7 +178,11 @@ impl Points {
             files.extend(rows);
         }
         drop_repeated_tiles(&mut files);
-        let options = &with_rules_of_tiles(&mut files, options);
+        let mut options = with_rules_of_tiles(&mut files, options);
+        if are_trusted {
+            own_word::set_aside_corrections(&mut files, &mut options);
+        }
+        let options = &options;
         let mut left_out = drop_files_without_points(&mut files, options)?;
         files.iter_mut().try_for_each(|rows| tidy(rows, options))?;
         let window = window_of(&mut files).filter(|_| !options.curve);
@@ -140,6 +192,8 @@ impl Points {
         settle_structure(&mut files, options);
         let mut reference = to_one_frame(&mut files, options)?;
         files.iter().take(1).flat_map(|first| &first.tile).for_each(|tile| tile.complete(&mut reference));
+        settle_levels(&mut files, &reference, options);
+        vouch(&mut files, &reference, breaklines);
         window.iter().try_for_each(|_| require_unconverted(&files))?;
         Self::from_tiles(files, reference, window, options)
     }
@@ -191,6 +245,10 @@ impl Surface {
     /// [`Error::Input`] if it is neither a whole, consistent surface file nor a TIN that is a height field.
     pub fn read(mut source: Source) -> Result<Self> {
         if source.is_surface_file()? {
+            if source.height.is_some() {
+                let problem = "it is a finished surface, which cannot be given one height; leave out the @";
+                return Err(Error::in_file(source.name(), problem).because(Cause::WrongFormat));
+            }
             let mut contents = source.open(Subject::Surface)?;
             if let Some(name) = contents.names.first() {
                 return Err(unknown_name(source.name(), name, contents.members));

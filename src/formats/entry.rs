@@ -126,8 +126,22 @@ pub(crate) enum Wanted {
     Curve,
     /// x and y.
     Places,
+    /// x and y of points that are all given one height.
+    Levelled,
     /// x, y and perhaps z. Any other line but a comment ends a polyline.
     Lines,
+}
+
+impl Wanted {
+    /// Whether the file's own heights are of no use.
+    pub fn ignores_heights(self) -> bool {
+        matches!(self, Self::Places | Self::Levelled)
+    }
+
+    /// Whether the rows become the points of a surface.
+    pub fn is_ground(self) -> bool {
+        matches!(self, Self::Points | Self::Levelled)
+    }
 }
 
 /// The coordinates in which a surface is written.

@@ -195,7 +195,7 @@ impl Survey<'_> {
             }
             let [x, y, z] = lengths.map(|length| length.map_or(f64::NAN, |length| length.value));
             match self.request.wanted {
-                Wanted::Places => rows.add_place(number, Point::new(x, y, 0.0)),
+                Wanted::Places | Wanted::Levelled => rows.add_place(number, Point::new(x, y, 0.0)),
                 _ if z.is_nan() => rows.missing.add(number, || "the height is missing".into()),
                 _ => rows.add(number, Point::new(x, y, z), self.request.options),
             }

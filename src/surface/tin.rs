@@ -1,6 +1,6 @@
-//! A TIN that was read, as a finished surface with its own flat triangles and outline.
+//! Designs as they were drawn: a TIN with its own flat triangles and outline, or flat triangles between strings.
 
-use super::{Model, Provenance, Surface};
+use super::{Model, Provenance, Surface, SurfaceOptions};
 use crate::base::{Cause, Error, Result, Warning};
 use crate::data::{Points, Tin, listed, shown};
 use crate::triangulation::Triangulation;
@@ -58,6 +58,20 @@ impl Points {
                 Ok(OwnTriangles::Unfit(Warning::in_file(self.name(), Cause::Shape, remark)))
             }
         }
+    }
+}
+
+impl Surface {
+    /// Flat triangles that are folded along the lines which the points were read from, as the strings of a
+    /// [design](Points::is_design) are meant. The breaklines of the options count too.
+    ///
+    /// # Errors
+    /// As [`Surface::interpolate`] with [`flat`](SurfaceOptions::flat).
+    pub fn folded(points: &Points, options: &SurfaceOptions) -> Result<Self> {
+        let mut options = options.clone().with_flat(true);
+        let Some(lines) = points.own_lines() else { return Self::interpolate(points, &options) };
+        options.breaklines.push(lines);
+        Self::interpolate(&points.as_read(), &options)
     }
 }
 

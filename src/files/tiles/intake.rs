@@ -12,7 +12,7 @@ use crate::data::{
     with_rules_of_tiles,
 };
 use crate::files::Source;
-use crate::files::read::{drop_files_without_points, rows_of, tidy};
+use crate::files::read::{drop_files_without_points, rows_of, settle_levels, tidy};
 use crate::geometry::{Point, Xy};
 use std::sync::Arc;
 
@@ -167,6 +167,7 @@ impl Intake {
         files.iter_mut().try_for_each(|file| tidy(file, &options))?;
         let mut reference = to_one_frame(&mut files, &options)?;
         files[0].tile.iter().for_each(|tile| tile.complete(&mut reference));
+        settle_levels(&mut files, &reference, &options);
 
         let (mut sample, mut count) = (Sample::new(), 0);
         for file in &mut files {

@@ -31,7 +31,7 @@ pub(super) fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
     let mut layers = found.finish(&Declared { plan: unit, is_careless: true, ..Declared::default() })?;
     match stamp {
         Some(stamp) => stamp.account(&mut layers),
-        None if request.wanted == Wanted::Points => {
+        None if request.wanted.is_ground() => {
             let is_used = |layer: &Layer| is_chosen(request, &layer.name, layer.is_hidden);
             unit::check(&mut layers, is_used, request.options.units.is_some());
         }

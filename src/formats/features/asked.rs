@@ -4,7 +4,7 @@
 
 use crate::base::{Cause, Error, Result, Warning};
 use crate::data::{Column, Role, shown};
-use crate::formats::entry::{Request, Wanted};
+use crate::formats::entry::Request;
 
 /// What x and y are taken for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -30,7 +30,7 @@ impl Asked {
         let (columns, mut asked, mut is_numbered) = (&request.options.columns.0, Self::default(), false);
         for (role, column) in columns.iter().flatten() {
             match (role.axis(), column) {
-                (2, _) if request.wanted == Wanted::Places => {}
+                (2, _) if request.wanted.ignores_heights() => {}
                 (2, Column::Named(name)) => (asked.field, asked.is_depth) = (Some(name.clone()), *role == Role::Depth),
                 (2, Column::Index(2)) if *role == Role::Depth => asked.is_depth = true,
                 // These are meant for a table among the inputs.

@@ -63,7 +63,7 @@ impl<'a> Heights<'a> {
     pub fn fill(&self, bin: &mut Bin, fields: &Fields, layer: &mut Layer) {
         let mut doubts = Vec::new();
         layer.rows.summary.columns = "z from the geometry".into();
-        if self.request.wanted == Wanted::Places {
+        if self.request.wanted.ignores_heights() {
             return;
         } else if let Some(field) = self.asked_field(bin, fields) {
             doubts.extend(bin.take_heights(field, |_| true));

@@ -4,7 +4,7 @@ mod stream;
 mod system;
 mod write;
 
-use super::entry::{Entry, Request, Wanted};
+use super::entry::{Entry, Request};
 use super::features::{Features, Kind, Shape, Value};
 use super::{Input, is_json, without_mark};
 use crate::base::{Cause, Error, Result};
@@ -63,7 +63,7 @@ fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
     let Contents { features, crs, .. } = contents;
     let declared = crs.as_ref().map_or_else(Declared::default, system::declared);
     // Lines and places are tried against the points that they go with, which is surer than a guess.
-    let is_open = crs.is_none() && !features.is_plan_told() && request.wanted == Wanted::Points;
+    let is_open = crs.is_none() && !features.is_plan_told() && request.wanted.is_ground();
     let blank = if has_lines { Layers::in_text(&file, ENTRY.name) } else { Layers::in_binary(&file, ENTRY.name) };
     let mut layers = features.finish(blank, |_| declared.clone())?;
     if is_open {

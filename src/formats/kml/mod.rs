@@ -55,7 +55,7 @@ fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
     if layers.is_empty() {
         layers = Layers::in_text(&file, "KML").finish(&Declared::epsg(4326));
     }
-    if request.wanted != Wanted::Places {
+    if !request.wanted.ignores_heights() {
         tally.warn(&mut layers[0].rows);
     }
     if request.options.columns.0[..2].iter().any(Option::is_some) {

@@ -66,14 +66,14 @@ impl Wanted {
         match self {
             Self::Points => &[0, 1, 2],
             Self::Curve => &[0, 2],
-            Self::Places | Self::Lines => &[0, 1],
+            Self::Places | Self::Levelled | Self::Lines => &[0, 1],
         }
     }
 
     /// The flag that chooses this file's columns.
     fn flag(self) -> &'static str {
         match self {
-            Self::Points | Self::Curve => "--columns",
+            Self::Points | Self::Levelled | Self::Curve => "--columns",
             Self::Places => "--at-columns",
             Self::Lines => "its header row",
         }

@@ -64,7 +64,7 @@ impl<'a> Parser<'a> {
     fn take(&self, point: Point, part: &mut Part) {
         match self.layout.wanted {
             Wanted::Points | Wanted::Curve => part.rows.add(part.lines, point, self.options),
-            Wanted::Places => part.rows.add_place(part.lines, point),
+            Wanted::Places | Wanted::Levelled => part.rows.add_place(part.lines, point),
             Wanted::Lines => part.rows.add_vertex(part.lines, point),
         }
     }
