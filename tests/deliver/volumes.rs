@@ -1,5 +1,8 @@
 //! Volumes against levels, borders and second surfaces.
 
+#[cfg(feature = "cli")]
+mod second;
+
 use crate::common::*;
 use proptest::prelude::*;
 use scatterloft::{Against, Fit, FitOptions, Lines, Point, Points, Surface, Volume};
@@ -73,6 +76,27 @@ fn a_stockpile_stands_on_its_outer_border_whatever_its_holes() {
     assert_near(whole.net, 9.0 * PI - 36.0 / PI, 0.05);
     let holed = measured(&heap.trimmed(&[], &[square(4.9, 5.1)]).unwrap(), Against::Border);
     assert_near(whole.net - holed.net, 0.04 * 2.0, 1e-3);
+}
+
+#[test]
+fn flat_scan_lines_that_cross_are_measured_exactly_also_around_a_hole() {
+    let scan = |place: fn(f64, f64) -> [f64; 3]| -> Vec<Point> {
+        (0..=4)
+            .flat_map(|line| (0..=50).map(move |n| place(2.5 * f64::from(line), 0.2 * f64::from(n)).into()))
+            .collect()
+    };
+    let flat = |points: &[Point]| surface_with(&moved(points, UTM), |options| options.flat = true);
+    let (one, other) = (flat(&scan(|x, y| [x, y, x])), flat(&scan(|y, x| [x, y, 4.0])));
+    let whole = measured(&one, Against::Surface(&other));
+    assert_near(whole.above, 180.0, 1e-6);
+    assert_near(whole.below, 80.0, 1e-6);
+
+    // The slot is narrower than the triangles above it are long, so what is under one of those falls apart.
+    let slot = [[5.9, 1.1, 0.0], [6.1, 1.1, 0.0], [6.1, 9.1, 0.0], [5.9, 9.1, 0.0]].map(|it| Point::from(it) + UTM);
+    let holed = other.trimmed(&[], &[Lines::new("slot", [slot]).unwrap()]).unwrap();
+    let rest = measured(&one, Against::Surface(&holed));
+    assert_near(rest.area, 100.0 - 1.6, 1e-6);
+    assert_near(rest.above, 180.0 - 3.2, 1e-6);
 }
 
 #[cfg(feature = "cli")]

@@ -14,11 +14,17 @@ pub fn sources(inputs: &[PathBuf]) -> Vec<Source> {
 }
 
 pub fn points(sources: Vec<Source>, reading: &Reading, progress: &Progress, report: &mut Report) -> Result<Points> {
-    read(sources, reading, &reading.options(progress)?, report)
+    read(sources, reading, &reading.options(progress)?, &[], report)
 }
 
-fn read(sources: Vec<Source>, reading: &Reading, options: &ReadOptions, report: &mut Report) -> Result<Points> {
-    let points = Points::read(sources, options)?;
+fn read(
+    sources: Vec<Source>,
+    reading: &Reading,
+    options: &ReadOptions,
+    breaklines: &[Lines],
+    report: &mut Report,
+) -> Result<Points> {
+    let points = Points::read_beside(sources, options, breaklines)?;
     report.points(&points);
     unheeded::by_points(&points, reading, report);
     Ok(points)
@@ -50,6 +56,8 @@ pub fn surface(
     progress: &Progress,
     report: &mut Report,
 ) -> Result<Surface> {
+    let is_idle = surfacing.crossings.is_some() && surfacing.breaklines.is_empty();
+    unheeded::warn(report, &[("--crossings", is_idle)], "without --breaklines");
     let loader = Loader { reading, surfacing, breaklines: &surfacing.breaklines, frame_of: None, progress };
     trimmed(&surfacing.outline, report, |report| loader.load(inputs, report)?.accepted())
 }
@@ -72,9 +80,18 @@ pub struct Loader<'a> {
     pub progress: &'a Progress,
 }
 
+/// What a surface was read as.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Points,
+    Tin,
+    SurfaceFile,
+}
+
 /// A surface that is not trimmed yet.
 pub struct Loaded {
     pub surface: Surface,
+    pub origin: Origin,
     /// If it came finished, and a flag asks for a change that only points could undergo.
     pub objection: Option<Error>,
 }
@@ -87,12 +104,17 @@ impl Loaded {
 
 impl Loader<'_> {
     pub fn load(&self, inputs: &[PathBuf], report: &mut Report) -> Result<Loaded> {
+        self.refuse_thin_auto()?;
+        self.load_with(sources(inputs), report, Surface::interpolate)
+    }
+
+    pub fn refuse_thin_auto(&self) -> Result<()> {
         if self.surfacing.thin == Some(Thin::Auto) {
             let problem =
                 "--thin auto needs convert with --max-triangles; give that, or a distance such as --thin 0.05";
             return Err(Error::Options(problem.into()));
         }
-        self.load_with(sources(inputs), report, Surface::interpolate)
+        Ok(())
     }
 
     /// `make` is for inputs that are no finished surface.
@@ -110,13 +132,17 @@ impl Loader<'_> {
         let mut options = surfacing.options(progress);
         options.breaklines = lines(self.breaklines, Lines::read, report)?;
         let settings = self.frame_of.into_iter().fold(reading.options(progress)?, ReadOptions::with_frame_of);
-        let points = read(sources, reading, &settings, report)?;
+        let points = read(sources, reading, &settings, &options.breaklines, report)?;
         match points.own_triangles()? {
             OwnTriangles::Surface(tin) => return self.tin(*tin, &points),
             OwnTriangles::Unfit(warning) => report.warn(&[warning]),
             _ => {}
         }
-        Ok(Loaded { surface: make(&points, &options)?, objection: None })
+        Ok(Loaded { surface: make(&points, &options)?, origin: Origin::Points, objection: None })
+    }
+
+    fn breaklines_flag(&self) -> &'static str {
+        if self.frame_of.is_some() { "--against-breaklines" } else { "--breaklines" }
     }
 
     fn surface_file(&self, source: Source, report: &mut Report) -> Result<Loaded> {
@@ -125,13 +151,14 @@ impl Loader<'_> {
             Error::Options(format!("{name} is a finished surface, which {flag} cannot change; give the points instead"))
         };
         if !self.breaklines.is_empty() {
-            return Err(refuse("--breaklines"));
+            return Err(refuse(self.breaklines_flag()));
         }
         unheeded::by_surface_file(&name, self.reading, report);
         let surface = Surface::read(source)?;
         report.declare_unit(self.reading.units.or(surface.unit()));
         Ok(Loaded {
             surface,
+            origin: Origin::SurfaceFile,
             objection: self.surfacing.flag_for_points().or(self.reading.flag_for_points()).map(refuse),
         })
     }
@@ -143,7 +170,7 @@ impl Loader<'_> {
             Error::Options(format!("{name} is a finished TIN, which {flag} cannot change; {remedy}"))
         };
         if !self.breaklines.is_empty() {
-            return Err(refuse("--breaklines"));
+            return Err(refuse(self.breaklines_flag()));
         }
         let for_rows = [
             ("--outliers drop", self.reading.outliers == Outliers::Drop),
@@ -152,6 +179,6 @@ impl Loader<'_> {
         ];
         let for_rows = for_rows.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag));
         let flag = self.surfacing.flag_for_points().filter(|&flag| flag != "--flat").or(for_rows);
-        Ok(Loaded { surface, objection: flag.map(refuse) })
+        Ok(Loaded { surface, origin: Origin::Tin, objection: flag.map(refuse) })
     }
 }

@@ -11,6 +11,8 @@ use std::ops::RangeInclusive;
 /// What a report calls itself.
 pub const FORMAT: &str = "scatterloft-report";
 
+const ADDED: &str = "added along lines";
+
 #[derive(Default)]
 pub struct Report {
     sections: Map<String, Value>,
@@ -105,7 +107,7 @@ impl Report {
         for (count, what) in [
             (input.merged as u64, "merged"),
             (input.skipped, "skipped"),
-            (input.along_lines as u64, "added along lines"),
+            (input.along_lines as u64, ADDED),
             (left_out, "left out by --class"),
         ] {
             text.extend((count > 0).then(|| format!(", {} {what}", grouped(count))));
@@ -120,6 +122,13 @@ impl Report {
         self.warn(points.warnings());
         let alarms = points.warnings().iter().filter(|warning| matches!(warning.why(), Cause::TooLarge { .. }));
         self.told.extend(alarms.map(Warning::to_string));
+    }
+
+    /// For a surface that is folded along the points' lines, and so does without the points that were added on them.
+    pub fn forget_added_points(&mut self) {
+        let Some(count) = self.sections.get_mut("input").and_then(|input| input.get_mut("along_lines")) else { return };
+        let words = format!(", {} {ADDED}", grouped(std::mem::replace(count, 0.into())));
+        self.summary.iter_mut().for_each(|line| *line = line.replace(&words, ""));
     }
 
     /// What was converted, and to what.

@@ -1,18 +1,19 @@
 //! `scatterloft volume`
 
+mod each;
+mod second;
+
 use crate::figures::{grouped, rounded};
 use crate::flags::{Common, Reading, Surfacing};
-use crate::load::{self, Loaded, Loader};
 use crate::report::Report;
-use crate::{batch, paths, run, unheeded};
+use crate::{paths, run, unheeded};
 use clap::{ArgGroup, Args};
 use scatterloft::{
-    Against, Cause, Comparison, Error, Format, MeshOptions, Output, Progress, Result, Surface, Unit, Volume,
+    Against, Comparison, Format, MeshOptions, Output, Progress, Result, Subject, Surface, Unit, Volume, Xy,
 };
 use serde::Serialize;
 use serde_json::json;
-use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 #[derive(Debug, Args)]
@@ -23,15 +24,19 @@ pub struct VolumeCommand {
     /// Measure against a level, or for a stockpile against flat triangles between the points of its own border
     #[arg(long, value_name = "Z|border", value_parser = level, group = "reference")]
     pub level: Option<Level>,
-    /// Measure against a second surface, read with the same options. Repeat it for one made of several files
+    /// Measure against a second surface, which the reading options act on only where it declares nothing itself. 3D
+    /// lines that are not level contours are a design: flat, and folded along them. Repeat it for several files
     #[arg(long, value_name = "OTHER", group = "reference")]
     pub against: Vec<PathBuf>,
     /// Breaklines for the second surface; --breaklines are those of the input alone. Repeatable
     #[arg(long, value_name = "FILE", requires = "against", conflicts_with = "level")]
     pub against_breaklines: Vec<PathBuf>,
-    /// Measure each input on its own and add them up, as for tiles. --against may then be a folder of tiles of the
-    /// same size
-    #[arg(long, conflicts_with_all = ["output", "cell"])]
+    /// The second surface is flat triangles, folded along any lines that it is made of
+    #[arg(long, requires = "against", conflicts_with = "level")]
+    pub against_flat: bool,
+    /// Measure each input on its own and add them up, as for tiles. --against may then be a folder of tiles, or of
+    /// files with the inputs' names
+    #[arg(long, conflicts_with_all = ["output", "cell", "grid_origin"])]
     pub each: bool,
     /// A map of the difference to write: .png, or a grid as .tif or .asc. Repeatable
     #[arg(short, long)]
@@ -39,6 +44,9 @@ pub struct VolumeCommand {
     /// The side of a grid's cells [default: a round number near the points' spacing]
     #[arg(long, value_name = "D")]
     pub cell: Option<f64>,
+    /// A place that the edges of the cells pass through [default: an input grid's own corner, or 0,0]
+    #[arg(long, value_name = "X,Y", value_parser = crate::flags::values::place, allow_hyphen_values = true)]
+    pub grid_origin: Option<Xy>,
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
@@ -60,26 +68,37 @@ fn level(text: &str) -> std::result::Result<Level, &'static str> {
 }
 
 pub fn run(command: &VolumeCommand) -> Result<ExitCode> {
-    let formats =
-        command.output.iter().map(|path| Ok(Output::file(path)?.format())).collect::<Result<Vec<Format>>>()?;
-    let options = MeshOptions::default().with_cell(command.cell).with_units(command.reading.units);
-    Comparison::validate_formats(&formats)?;
+    let formats = command
+        .output
+        .iter()
+        .map(|path| Ok(Output::file_for(path, Subject::Difference)?.format()))
+        .collect::<Result<Vec<Format>>>()?;
+    let options = MeshOptions::default()
+        .with_cell(command.cell)
+        .with_grid_origin(command.grid_origin)
+        .with_units(command.reading.units);
     if !formats.is_empty() {
         options.validate_for(&formats)?;
     }
     let others = [command.surface.files(), command.against.clone(), command.against_breaklines.clone()].concat();
     run::once(&command.common, &others, &command.output, |progress, report| {
         if command.each {
-            return add_up(command, progress, report);
+            return each::add_up(command, progress, report);
         }
-        let (surface, other) = surfaces(command, [&command.common.inputs, &command.against], progress, report)?;
+        let first = second::First::load(command, &command.common.inputs, progress, report)?;
+        let (surface, other) = first.with_second(command, &command.against, progress, report)?;
         let comparison = compared(command, &surface, other.as_ref(), progress)?;
         let volume = comparison.volume()?;
         let unit = surface.unit().or(other.as_ref().and_then(Surface::unit)).or(command.reading.units);
         state(command, Figures::of(&volume), unit, report);
         report.warnings.extend(doubt(&surface, &volume, !command.surface.outline.boundary.is_empty()));
         let has_grid = formats.iter().any(|format| format.is_grid());
-        unheeded::warn(report, &[("--cell", command.cell.is_some() && !has_grid)], "here: no output is a grid");
+        let for_grids = [("--cell", command.cell.is_some()), ("--grid-origin", command.grid_origin.is_some())];
+        unheeded::warn(
+            report,
+            &for_grids.map(|(flag, is_given)| (flag, is_given && !has_grid)),
+            "here: no output is a grid",
+        );
         if !formats.is_empty() {
             let outputs =
                 command.output.iter().zip(&formats).map(|(path, &it)| Output::new(paths::destination(path), it));
@@ -122,99 +141,6 @@ impl Figures {
         let (above, below) = (self.above + more.above, self.below + more.below);
         Self { area: self.area + more.area, above, below, net: self.net + more.net, error: self.error + more.error }
     }
-}
-
-/// The second surface of one input under `--each`. `None` if that is a folder, and has no tile of the input's name.
-fn partner(command: &VolumeCommand, input: &Path) -> Option<Vec<PathBuf>> {
-    match &command.against[..] {
-        [folder] if folder.is_dir() => Some(vec![Some(folder.join(input.file_name()?)).filter(|it| it.exists())?]),
-        files => Some(files.into()),
-    }
-}
-
-/// One input under `--each`, with its unit. `None`, and a warning, for a tile that has nothing to measure.
-fn measure(
-    command: &VolumeCommand,
-    input: &PathBuf,
-    progress: &Progress,
-    report: &mut Report,
-) -> Result<Option<(Volume, Option<Unit>)>> {
-    let Some(against) = partner(command, input) else {
-        report.warnings.push(format!("{} has no tile of this name, so it is not measured", names(&command.against)));
-        return Ok(None);
-    };
-    let outcome =
-        surfaces(command, [std::slice::from_ref(input), &against], progress, report).and_then(|(surface, other)| {
-            let volume = compared(command, &surface, other.as_ref(), progress)?.volume()?;
-            report.warnings.extend(doubt(&surface, &volume, !command.surface.outline.boundary.is_empty()));
-            Ok((volume, surface.unit().or(other.as_ref().and_then(Surface::unit)).or(command.reading.units)))
-        });
-    match outcome {
-        Err(error) if error.why() == Cause::EmptyTile => {
-            report.warnings.push(error.to_string());
-            Ok(None)
-        }
-        outcome => outcome.map(Some),
-    }
-}
-
-/// `--each`. Any failure ends it, since a sum with a part missing would be wrong.
-fn add_up(command: &VolumeCommand, progress: &Progress, report: &mut Report) -> Result<()> {
-    let (mut sum, mut units, mut parts, mut seen) = (Figures::default(), None, Vec::new(), HashSet::new());
-    let mut has_tiles = false;
-    for input in &command.common.inputs {
-        let (mut own, name) = (Report::default(), input.display());
-        if !seen.insert(input.canonicalize().unwrap_or_else(|_| input.clone())) {
-            return Err(Error::Options(format!("{name} is given twice, and --each would count it twice")));
-        }
-        let outcome = measure(command, input, progress, &mut own);
-        report.warnings.extend(own.untold().map(|warning| batch::named(input, warning)));
-        let Some((volume, unit)) = outcome? else { continue };
-        if *units.get_or_insert(unit) != unit {
-            return Err(Error::Options(format!(
-                "{name} is in another unit than the inputs before it, so --each cannot add it"
-            )));
-        }
-        sum = sum.plus(&volume);
-        has_tiles |= own.has("window");
-        parts.push(json!({"source": name.to_string(), "volume": Figures::of(&volume)}));
-    }
-    let nothing = || Error::Unattainable("none of the inputs has anything to measure; the warnings say why".into());
-    state(command, sum, units.ok_or_else(nothing)?, report);
-    report.say("added", format!("{} of {} inputs", grouped(parts.len()), grouped(command.common.inputs.len())));
-    if has_tiles && command.surface.outline.boundary.is_empty() && !report.findings.is_empty() {
-        let border = "that of the tiles, which leave out wide bays that one run would bridge; --boundary fixes it";
-        report.findings.push(format!("border   {border}"));
-    }
-    report.set("parts", parts.into());
-    Ok(())
-}
-
-/// The input's surface, and the second one if there is one. A flag for points acts on whichever has points.
-fn surfaces(
-    command: &VolumeCommand,
-    [inputs, against]: [&[PathBuf]; 2],
-    progress: &Progress,
-    report: &mut Report,
-) -> Result<(Surface, Option<Surface>)> {
-    let (reading, surfacing) = (&command.reading, &command.surface);
-    let loader = Loader { reading, surfacing, breaklines: &surfacing.breaklines, frame_of: None, progress };
-    let mut objection = None;
-    let surface = load::trimmed(&surfacing.outline, report, |report| {
-        let loaded = loader.load(inputs, report)?;
-        objection = loaded.objection;
-        Ok(loaded.surface)
-    })?;
-    report.surface(&surface);
-    if against.is_empty() {
-        return objection.map_or(Ok((surface, None)), Err);
-    }
-    let mut second = Report::default();
-    let loader = Loader { breaklines: &command.against_breaklines, frame_of: Some(&surface), ..loader };
-    let outcome = loader.load(against, &mut second).inspect(|other| second.surface(&other.surface));
-    report.nest("against", second);
-    let Loaded { surface: other, objection: its_objection } = outcome?;
-    objection.filter(|_| its_objection.is_some()).map_or(Ok((surface, Some(other))), Err)
 }
 
 /// A warning, if the figures may well answer another question than the user's.
