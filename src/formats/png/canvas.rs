@@ -115,8 +115,13 @@ impl Canvas {
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut encoder = png::Encoder::new(out, self.width as u32, (self.pixels.len() / self.width) as u32);
         encoder.set_color(png::ColorType::Rgb);
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(self.pixels.as_flattened())?;
-        Ok(writer.finish()?)
+        // The crate's own conversion loses the kind of an error, and with it the remedy for a full disk.
+        let with_kind = |error| match error {
+            png::EncodingError::IoError(error) => error,
+            other => other.into(),
+        };
+        let mut writer = encoder.write_header().map_err(with_kind)?;
+        writer.write_image_data(self.pixels.as_flattened()).map_err(with_kind)?;
+        writer.finish().map_err(with_kind)
     }
 }
