@@ -169,14 +169,17 @@ fn errors_offer_only_the_formats_that_the_command_writes() {
 #[test]
 fn a_surface_is_as_smooth_when_it_is_opened_as_when_it_was_saved() {
     let folder = Folder::new();
-    let step = |x: f64, y: f64| waves(x, y) + if x > 0.5 { 5.0 } else { 0.0 };
-    folder.points("in.csv", &scatter(2, 200, step)).write("hole.csv", "0.3,0.3\n0.7,0.35\n0.5,0.6\n");
+    folder.points("in.csv", &scatter(2, 200, waves)).write("hole.csv", "0.3,0.3\n0.7,0.35\n0.5,0.6\n");
+    folder.write("fold.csv", "0.1,0.2\n0.9,0.7\n");
     let summary = |arguments: &str| {
         let said = folder.command(arguments).assert().success().get_output().stderr.clone();
         String::from_utf8(said).unwrap().lines().find(|line| line.contains("smooth across")).unwrap().to_owned()
     };
     for options in ["", "--split all", "--fair off --hole hole.csv"] {
-        assert_eq!(summary(&format!("convert in.csv {options} -o a.json")), summary("convert a.json -o b.json"));
+        assert_eq!(
+            summary(&format!("convert in.csv --breaklines fold.csv {options} -o a.json")),
+            summary("convert a.json -o b.json")
+        );
     }
 }
 

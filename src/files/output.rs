@@ -164,8 +164,7 @@ impl<'a> Output<'a> {
     pub fn file_for(path: impl AsRef<Path>, subject: Subject) -> Result<Self> {
         let path = path.as_ref();
         let format = Format::for_writing(&path.extension().unwrap_or_default().to_string_lossy(), subject);
-        let lack = if path.extension().is_none() { " has no extension" } else { "" };
-        let format = format.map_err(|error| Error::Options(format!("{}{lack}: {error}", path.display())))?;
+        let format = format.map_err(|error| Error::Options(format!("{}: {error}", path.display())))?;
         Ok(Self::new(Destination::file(path), format))
     }
 

@@ -104,7 +104,9 @@ impl Format {
     /// [`Error::Options`], listing the formats in which it can.
     pub fn for_writing(extension: &str, subject: Subject) -> Result<Self> {
         let format = extension.parse::<Self>().ok().filter(|format| format.writes(subject));
-        format.ok_or_else(|| cannot_hold(subject, format_args!("{extension:?}")))
+        format.ok_or_else(|| {
+            cannot_hold(subject, if extension.is_empty() { "a file without an extension" } else { extension })
+        })
     }
 
     /// Refuses the first of some formats that cannot hold the subject.

@@ -1,8 +1,8 @@
 //! Keeping the vertices of a solid apart in single precision.
 //!
-//! STL has no vertex numbers, and GLB has a vertex once for each of its normals, so their readers join vertices by their
-//! coordinates. Two that round to the same point would become one, and the solid would no longer be a manifold. The
-//! later of them is raised by the least steps that set it apart.
+//! STL has no vertex numbers, and GLB has a vertex once for each of its normals, so their readers join vertices by
+//! their coordinates. Two that round to the same point would become one, and the solid would no longer be a manifold.
+//! The later of them is raised by the least steps that set it apart.
 
 use super::entry::Order;
 use crate::base::wording::brief;
