@@ -72,6 +72,12 @@ impl Xy {
     pub(crate) fn left(self) -> Self {
         Self::new(-self.y, self.x)
     }
+
+    /// A key for hashing, which is the same for equal places.
+    pub(crate) fn bits(self) -> [u64; 2] {
+        // Adding zero turns -0 into 0.
+        [self.x, self.y].map(|value| (value + 0.0).to_bits())
+    }
 }
 
 impl Point {

@@ -6,7 +6,7 @@ use super::predicates::orient;
 use super::{Interval, Xy, rounding};
 
 /// A closed polygon in plan, indexed for tests of what lies inside.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Ring {
     /// The last joins the first.
     corners: Vec<Xy>,

@@ -52,6 +52,18 @@ pub(crate) fn snap_distance(bounds: &Bounds) -> f64 {
     1e-8 * bounds.plan_extent() + 16.0 * plan(bounds)
 }
 
+/// The worth of the last decimal to which coordinates were rounded, such as 0.001. `None` if they have all their
+/// digits, or fewer than two decimals: such round numbers are meant exactly.
+pub(crate) fn last_decimal(coordinates: impl Iterator<Item = f64> + Clone) -> Option<f64> {
+    const MOST_DECIMALS: i32 = 6;
+    let is_whole = |value: f64| (value - value.round()).abs() <= (8.0 * f64::EPSILON * value.abs()).max(1e-5);
+    let is_enough = |&decimals: &i32| coordinates.clone().all(|value| is_whole(value * 10f64.powi(decimals)));
+    (1..=MOST_DECIMALS).find(is_enough).filter(|&decimals| decimals >= 2).map(|decimals| 10f64.powi(-decimals))
+}
+
+/// A place whose weights in a triangle are off by more, because its coordinates are rounded, is in a sliver.
+pub(crate) const WEIGHT_SLACK: f64 = 1e-7;
+
 /// Refinement stops at edges this short, where the rounding of a new vertex would begin to change their directions.
 pub(crate) fn shortest_refined_edge(bounds: &Bounds) -> f64 {
     1e-7 * bounds.plan_extent() + 1e4 * plan(bounds)

@@ -69,7 +69,7 @@ impl Surface {
                 continue;
             };
             let area = whole.plan_area();
-            let surface = whole.in_window(options)?.trimmed(boundaries, holes)?;
+            let surface = whole.cut_to_window()?.trimmed(boundaries, holes)?;
             share_left = (surface.plan_area() / area).min(1.0);
             let triangles = expected_triangles(&surface, mesh, mesh.tolerance.unwrap_or(limit));
             let probe = Probe { limit, triangles };

@@ -5,9 +5,10 @@ use super::joining::{joined, ring};
 use super::useless::Useless;
 use crate::base::{Error, Result};
 use crate::data::Lines;
-use crate::geometry::{Ring, Xy};
+use crate::geometry::{Point, Ring, Xy};
 
 /// A ring, less the rings after it.
+#[derive(Clone)]
 pub(super) struct Polygon {
     /// Where it was read from, for messages.
     pub file: String,
@@ -57,6 +58,20 @@ impl Surface {
         }
         useless.report(serves_other_tiles || !polygons.is_empty(), &mut self.warnings)?;
         Ok(polygons)
+    }
+
+    /// Moves the rings onto the vertices, the border and each other, where they miss them only by their rounding.
+    pub(super) fn snap<'a>(&self, polygons: impl Iterator<Item = &'a mut Polygon>) {
+        let rings: Vec<&mut Ring> = polygons.flat_map(|polygon| &mut polygon.rings).collect();
+        let closed =
+            |ring: &Ring| ring.corners().iter().chain(&ring.corners()[..1]).map(|it| it.at(f64::NAN)).collect();
+        let mut lines: Vec<Vec<Point>> = rings.iter().map(|ring| closed(ring)).collect();
+        self.triangulation.snap_lines(self.locator(), &mut lines, 0.0);
+        for (ring, line) in rings.into_iter().zip(lines) {
+            if let Some(snapped) = Ring::new(line.into_iter().map(Point::xy).collect()) {
+                *ring = snapped;
+            }
+        }
     }
 
     /// Whether a ring holds some of the surface. It may hold a whole piece without touching any.

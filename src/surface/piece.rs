@@ -2,7 +2,7 @@
 //!
 //! It is held as the flat triangle plus a *relief*, so that a mountain's height costs its ripples no digits.
 
-use crate::geometry::{CORNERS, Curve, Interval, Net, Patch, Peak, Point, Quartic, Weights, Xy, mix, weights_of};
+use crate::geometry::{CORNERS, Curve, Interval, Net, Patch, Peak, Point, Quartic, Weights, Xy, mix};
 
 /// The height above the flat triangle.
 #[derive(Debug, Clone)]
@@ -232,9 +232,8 @@ impl Piece {
         }
     }
 
-    /// The polynomial of sector `m`, or the only one, over another triangle whose corners lie on it.
-    pub fn part(&self, m: usize, corners: [Point; 3]) -> Self {
-        let part = corners.map(|corner| weights_of(corner.xy(), self.plan()));
+    /// The polynomial of sector `m`, or the only one, over another triangle whose corners lie on it, at the weights `part`.
+    pub fn part(&self, m: usize, corners: [Point; 3], part: [Weights; 3]) -> Self {
         let plane = std::array::from_fn(|n| self.flat(part[n]).z - corners[n].z);
         let relief = match &self.relief {
             Relief::Whole(patch) => Relief::Whole(patch.over(&part).plus_plane(plane)),

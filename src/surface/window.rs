@@ -102,11 +102,6 @@ impl Surface {
         seams.any(|seam| seam.has_neighbour && !self.locator().along(&self.triangulation, seam.ends, 0.0).is_empty())
     }
 
-    /// As [`cut_to_window`](Self::cut_to_window).
-    pub(crate) fn in_window(self, _: &SurfaceOptions) -> Result<Self> {
-        self.cut_to_window()
-    }
-
     /// The part within the window, if it was made from tiles.
     pub(crate) fn cut_to_window(mut self) -> Result<Self> {
         let Some(window) = self.provenance.window.clone() else { return Ok(self) };
@@ -133,7 +128,7 @@ impl Surface {
             Arc::make_mut(recipe).slivers.retain(|corners| overlaps(ranges, corners));
         }
         self.locator.take();
-        Ok(self.into_part(clipped.triangulation, clipped.parents))
+        Ok(self.into_part(clipped))
     }
 
     /// Tells of the first seam at which the points have a gap, if it was made from tiles. Thinning has its own warning.

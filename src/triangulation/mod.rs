@@ -3,7 +3,8 @@
 //! Triangle t owns the half-edges 3t, 3t + 1 and 3t + 2, so only each half-edge's origin and twin are stored. This file
 //! holds the structure and the ways to walk it. `delaunay` builds one, `given` takes over a TIN's,
 //! and `edit` has the local changes, on which
-//! `convexity`, `peel` and `refine` rest. `breaklines` and `clip` redo a region through `patchwork` and `stitch`.
+//! `convexity`, `peel` and `refine` rest. `breaklines` and `clip` redo a region through `patchwork` and `stitch`,
+//! once `snap` has moved their lines onto the points.
 //! `sketch` is the coarse, changing triangulation that thinning works on.
 
 mod breaklines;
@@ -12,6 +13,7 @@ mod clip;
 mod convexity;
 mod delaunay;
 mod edit;
+mod footprint;
 mod given;
 mod ids;
 mod locate;
@@ -20,12 +22,13 @@ mod peel;
 mod pieces;
 mod refine;
 pub(crate) mod sketch;
+mod snap;
 mod span;
 mod spikes;
 mod stitch;
 
 pub(crate) use breaklines::{Breakline, Broken, Conflict, Tangle};
-pub(crate) use clip::{Drape, Parent};
+pub(crate) use clip::{Clipped, Drape, Parent};
 pub(crate) use convexity::{Hull, Obstacle, Sense};
 pub(crate) use ids::{HalfEdgeId, TriangleId, VertexId};
 pub(crate) use locate::Locator;

@@ -9,12 +9,15 @@
 
 use super::{HalfEdgeId, TriangleId, Triangulation, VertexId};
 use crate::base::parallel;
-use crate::geometry::predicates::orient;
+use crate::geometry::predicates::{Girth, orient};
 use crate::geometry::{Interval, Point, Xy, rounding};
 use std::collections::{BinaryHeap, HashMap, HashSet};
 
 /// An off-centre lies at this share of the distance at which its triangle would be just fat enough. Tuned.
 const OFF_CENTRE: f64 = 0.75;
+
+/// A triangle lower than this share of its shortest side has its three corners in line.
+const IN_LINE: f64 = 0.01;
 
 /// The edges along breaklines, each with its lower vertex first.
 pub(crate) type LineEdges = HashSet<[VertexId; 2]>;
@@ -170,7 +173,10 @@ impl Refiner<'_> {
         let Some((squares, shortest)) = self.triangulation.thin_sides(triangle, self.goal) else { return };
         let vertices = self.triangulation.vertices(triangle);
         // It spans a narrow strip or a sharp corner between fixed edges. Fat triangles there would be countless.
-        if vertices.iter().all(|&v| self.is_held[v]) && self.across(triangle.half_edges()[shortest]).is_some() {
+        let is_in_line = || Girth::of(self.triangulation.plan(triangle)).altitude < IN_LINE * squares[shortest].sqrt();
+        if vertices.iter().all(|&v| self.is_held[v])
+            && (self.across(triangle.half_edges()[shortest]).is_some() || is_in_line())
+        {
             return;
         }
         // The largest go first, so a small budget is spent on the widest gaps. Rounding must not decide a tie.
@@ -208,7 +214,10 @@ impl Refiner<'_> {
     /// Searches the triangles whose circumcircles hold a place, from one of them. If the place crowds a fixed edge
     /// among them, or lies beyond it, that edge's middle is the spot instead.
     fn spot(&self, start: TriangleId, place: Xy) -> Option<Insertion> {
+        const SHORT_LIST: usize = 32;
         let mut cavity = vec![start];
+        // A long list is not searched, or a vertex with thousands of edges would take quadratic time.
+        let mut later = HashSet::new();
         let mut visited = 0;
         let mut under = None;
         let mut crowded: Option<(f64, HalfEdgeId)> = None;
@@ -222,23 +231,29 @@ impl Refiner<'_> {
             for (h, area) in sides {
                 let edge = self.edge(h);
                 match self.across(h) {
-                    Some(twin) if cavity.contains(&twin.triangle()) => {}
+                    Some(twin) if cavity.iter().take(SHORT_LIST).any(|&t| t == twin.triangle()) => {}
+                    Some(twin) if later.contains(&twin.triangle()) => {}
                     Some(twin) if area <= 0.0 || crowd_each_other(edge, place, self.place(twin.previous())) => {
+                        later.extend((cavity.len() >= SHORT_LIST).then_some(twin.triangle()));
                         cavity.push(twin.triangle());
                     }
                     Some(_) => {}
+                    // The place may be far outside, and the search would then go through all the triangles.
+                    None if area <= 0.0 => return self.middle_of(h),
                     None => {
                         let cosine = cosine_at(place, edge);
-                        if (area <= 0.0 || cosine < -rounding::ANGLE_TIE)
-                            && crowded.is_none_or(|(least, _)| cosine < least)
-                        {
+                        if cosine < -rounding::ANGLE_TIE && crowded.is_none_or(|(least, _)| cosine < least) {
                             crowded = Some((cosine, h));
                         }
                     }
                 }
             }
         }
-        let Some((_, h)) = crowded else { return under };
+        crowded.map_or(under, |(_, h)| self.middle_of(h))
+    }
+
+    /// The spot that halves a fixed edge, unless that is short already.
+    fn middle_of(&self, h: HalfEdgeId) -> Option<Insertion> {
         let [a, b] = self.edge(h);
         ((b - a).length() > self.goal.length).then(|| Insertion::On(h, a + (b - a) / 2.0))
     }

@@ -91,10 +91,11 @@ impl Triangulation {
         let mut next = summit;
         for _ in 0..(self.vertex_count() / 20).clamp(1, LARGEST_GROUP) {
             group.push(next);
-            rim.retain(|&v| v != next);
-            for spoke in self.spokes(next) {
-                rim.extend((!group.contains(&spoke.to) && !rim.contains(&spoke.to)).then_some(spoke.to));
-            }
+            // Sorted rather than searched: the top of a heap may have every point of its toe as a neighbour.
+            rim.extend(self.spokes(next).map(|spoke| spoke.to));
+            rim.retain(|v| !group.contains(v));
+            rim.sort_unstable();
+            rim.dedup();
             let around = Interval::of(rim.iter().map(|&v| height(v)));
             let clearance = Interval::of(group.iter().map(|&v| height(v))).low - around.high;
             // With no ground beyond its neighbours, a peak is the shape itself, as of a pyramid.

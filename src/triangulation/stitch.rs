@@ -2,6 +2,10 @@
 //!
 //! Spade's constraints must not cross. So a segment is split at each vertex that it nearly meets and each constraint
 //! that it crosses, until every part can be an edge.
+//!
+//! A crossing is rounded, and beside a sliver that could put it beyond the next edge. So it is always placed strictly
+//! within the two triangles at the edge that it splits. Then no constraint ever crosses another or passes a vertex on
+//! the wrong side, and whatever lay on its left before still does.
 
 use super::VertexId;
 use super::patchwork::{Constrained, Site};
@@ -9,7 +13,10 @@ use crate::geometry::predicates::orient;
 use crate::geometry::{Point, Xy, checked};
 use spade::handles::FixedVertexHandle as Handle;
 use spade::{Intersection, LineIntersectionIterator, Point2, PositionInTriangulation, Triangulation as _};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+
+/// Where there is no room for a crossing, a line goes round by a vertex up to this many snap distances away.
+const LONGEST_DETOUR: f64 = 1000.0;
 
 /// Adds vertices and constraints to a triangulation, and keeps the list of points in step with it.
 pub(super) struct Stitcher<'a> {
@@ -20,6 +27,8 @@ pub(super) struct Stitcher<'a> {
     pub snap: f64,
     /// The vertices that were put on an earlier line, with that line's height.
     pub joints: HashSet<VertexId>,
+    /// For each constraint edge that was split, with its lower end first: the vertex that was put on it.
+    splits: HashMap<[Handle; 2], Handle>,
 }
 
 /// What is in the way of a new edge.
@@ -32,7 +41,7 @@ enum Hindrance {
 
 impl<'a> Stitcher<'a> {
     pub fn new(triangulation: &'a mut Constrained, points: &'a mut Vec<Point>, snap: f64) -> Self {
-        Self { triangulation, points, snap, joints: HashSet::new() }
+        Self { triangulation, points, snap, joints: HashSet::new(), splits: HashMap::new() }
     }
 
     pub fn id(&self, handle: Handle) -> VertexId {
@@ -61,13 +70,80 @@ impl<'a> Stitcher<'a> {
         (0.0 < share && share < 1.0 && (b - a).cross(place - a).abs() <= self.snap * (b - a).length()).then_some(share)
     }
 
-    /// Frees a constraint edge, and gives the vertex at a share of the way along it. Its halves must be tied again.
-    fn open(&mut self, [a, b]: [Handle; 2], share: f64) -> Option<Handle> {
+    pub fn place(&self, handle: Handle) -> Xy {
+        self.point(handle).xy()
+    }
+
+    /// The corner opposite an edge in the triangle on its left, if there is one.
+    fn apex(&self, [from, to]: [Handle; 2]) -> Option<Xy> {
+        Some(self.place(self.triangulation.get_edge_from_neighbors(from, to)?.opposite_vertex()?.fix()))
+    }
+
+    /// How far the triangle on the left of an edge reaches from it, square to it, at a share of the way along it.
+    fn width_beside(&self, ends: [Handle; 2], share: f64) -> f64 {
+        let Some(apex) = self.apex(ends) else { return f64::INFINITY };
+        let [a, b] = ends.map(|end| self.place(end));
+        let apex_share = (apex - a).dot(b - a) / (b - a).square();
+        let part = if share < apex_share { share / apex_share } else { (1.0 - share) / (1.0 - apex_share) };
+        part * orient(a, b, apex) / (b - a).length()
+    }
+
+    /// Whether a place is strictly within the two triangles at an edge, or beyond the edge where there is only one.
+    fn can_split(&self, [a, b]: [Handle; 2], place: Xy) -> bool {
+        let ends = if orient(self.place(a), self.place(b), place) >= 0.0 { [a, b] } else { [b, a] };
+        let [from, to] = ends.map(|end| self.place(end));
+        let is_within = |apex| orient(to, apex, place) > 0.0 && orient(apex, from, place) > 0.0;
+        (from - place).dot(to - place) < 0.0 && self.apex(ends).is_none_or(is_within)
+    }
+
+    /// The point for a new vertex at a share of the way along an edge. `None` if there is no room for one.
+    ///
+    /// Beside a sliver it moves away from that, by less than the snap distance. This widens the sliver, so that the
+    /// line which crosses it finds room on the sliver's other side too.
+    fn point_on(&self, [a, b]: [Handle; 2], share: f64) -> Option<Point> {
+        let step = self.point(b) - self.point(a);
+        let on_edge = self.point(a) + step * share;
+        let [left, right] = [self.width_beside([a, b], share), self.width_beside([b, a], 1.0 - share)];
+        let ample = self.snap / 4.0;
+        let aside = ample.min(0.75 * left.max(right)) * if left > right { 1.0 } else { -1.0 };
+        let moved = on_edge + (step.xy().left() * (aside / step.xy().length())).at(0.0);
+        let is_beside_sliver = left.min(right) < ample / 4.0;
+        let choices = if is_beside_sliver { [moved, on_edge] } else { [on_edge, moved] };
+        choices.into_iter().find(|point| self.can_split([a, b], point.xy()))
+    }
+
+    /// Puts a new vertex on a constraint edge, at a share of the way along it. `None` if there is no room for one.
+    fn split(&mut self, [a, b]: [Handle; 2], share: f64) -> Option<Handle> {
+        let point = self.point_on([a, b], share)?;
         let edge = self.triangulation.get_edge_from_neighbors(a, b)?.fix().as_undirected();
         self.triangulation.remove_constraint_edge(edge);
-        let joint = self.vertex(self.point(a) + (self.point(b) - self.point(a)) * share)?;
+        let joint = self.vertex(point)?;
+        for end in [a, b] {
+            self.triangulation.try_add_constraint(end, joint);
+        }
         self.joints.insert(self.id(joint));
+        self.splits.insert([a.min(b), a.max(b)], joint);
         Some(joint)
+    }
+
+    /// The edges, in order, into which later lines have split what was one constraint edge.
+    pub fn parts_of(&self, ends: [Handle; 2]) -> Vec<[Handle; 2]> {
+        let (mut parts, mut due) = (Vec::new(), vec![ends]);
+        while let Some([a, b]) = due.pop() {
+            match self.splits.get(&[a.min(b), a.max(b)]) {
+                Some(&joint) => due.extend([[joint, b], [a, joint]]),
+                None => parts.push([a, b]),
+            }
+        }
+        parts
+    }
+
+    /// The vertex at which a line meets a constraint edge: a new one, or if there is no room for that, an end of the
+    /// edge. `None` if both ends are far.
+    fn meeting(&mut self, ends: [Handle; 2], share: f64) -> Option<Handle> {
+        let to_end = share.min(1.0 - share) * (self.place(ends[1]) - self.place(ends[0])).length();
+        let end = ends[usize::from(share > 0.5)];
+        self.split(ends, share).or((to_end <= LONGEST_DETOUR * self.snap).then_some(end))
     }
 
     /// The vertex for a line's corner: one that is near, or a new one on a line that is near, or a new one.
@@ -93,14 +169,16 @@ impl<'a> Stitcher<'a> {
         let Some((ends, share)) = lines.find_map(|ends| Some((ends, self.share_along(ends, point.xy())?))) else {
             return self.vertex(point);
         };
-        let joint = self.open(ends, share)?;
-        self.tie(vec![([ends[0], joint], false), ([joint, ends[1]], false)]).map(|_| joint)
+        self.meeting(ends, share)
     }
 
-    /// The first thing in the way from one end to the other. Vertices that are merely near count only if it `snaps`.
-    fn hindrance(&self, ends: [Handle; 2], snaps: bool) -> Option<Hindrance> {
+    /// The first thing in the way from one end to the other.
+    fn hindrance(&self, ends: [Handle; 2]) -> Option<Hindrance> {
+        let [a, b] = ends.map(|end| self.place(end));
+        // Both parts of a segment that is bent through a vertex must be shorter than it, or bending might never end.
         let is_near = |&handle: &Handle| {
-            snaps && !ends.contains(&handle) && self.share_along(ends, self.point(handle).xy()).is_some()
+            let place = self.place(handle);
+            (a - place).dot(b - place) < 0.0 && self.share_along(ends, place).is_some()
         };
         LineIntersectionIterator::new_from_handles(self.triangulation, ends[0], ends[1]).find_map(|met| match met {
             Intersection::VertexIntersection(vertex) => {
@@ -123,37 +201,27 @@ impl<'a> Stitcher<'a> {
         })
     }
 
-    /// Makes a segment a chain of constraint edges, and returns the vertices along it. `None` if it stays tangled.
+    /// Makes a segment a chain of constraint edges, and returns the two ends of each in turn. `None` if it stays tangled.
     pub fn connect(&mut self, ends: [Handle; 2]) -> Option<Vec<Handle>> {
-        self.tie(vec![(ends, true)])
-    }
-
-    /// Each segment comes with whether it is part of the new line, rather than of one that the new line has cut.
-    fn tie(&mut self, mut segments: Vec<([Handle; 2], bool)>) -> Option<Vec<Handle>> {
-        let mut chain = Vec::new();
-        // Rounded crossings can make new crossings for ever, so the work is bounded.
+        let (mut chain, mut due) = (Vec::new(), vec![ends]);
+        // A detour may lead back across the edge that it avoids, so the work is bounded.
         for _ in 0..1000 + 16 * self.triangulation.num_vertices() {
-            let Some(([a, b], is_new)) = segments.pop() else { return Some(chain) };
-            let middle = match (a != b).then(|| self.hindrance([a, b], is_new)).flatten() {
+            let Some([a, b]) = due.pop() else { return Some(chain) };
+            let middle = match (a != b).then(|| self.hindrance([a, b])).flatten() {
                 Some(Hindrance::Vertex(vertex)) => vertex,
-                Some(Hindrance::Edge([c, d])) => {
-                    let [p, q] = [c, d].map(|end| orient(self.point(a).xy(), self.point(b).xy(), self.point(end).xy()));
-                    let joint = self.open([c, d], p / (p - q))?;
-                    segments.extend([([c, joint], false), ([joint, d], false)]);
-                    joint
+                Some(Hindrance::Edge(edge)) => {
+                    let [p, q] = edge.map(|end| orient(self.place(a), self.place(b), self.place(end)));
+                    self.meeting(edge, p / (p - q))?
                 }
                 None => {
                     if a != b {
                         self.triangulation.try_add_constraint(a, b).first()?;
                     }
-                    chain.extend([a, b].into_iter().filter(|_| is_new));
+                    chain.extend([a, b]);
                     continue;
                 }
             };
-            // The edge that was cut is tied first, before the new line can take a way across its place.
-            let at = segments.iter().rposition(|&(_, is_new)| is_new).map_or(0, |last| last + 1);
-            let at = if is_new { at } else { segments.len() };
-            segments.splice(at..at, [([middle, b], is_new), ([a, middle], is_new)]);
+            due.extend([[middle, b], [a, middle]]);
         }
         None
     }

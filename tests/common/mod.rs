@@ -12,8 +12,13 @@ include!("synthetic.rs");
 /// Map coordinates.
 pub const UTM: Point = Point::new(500_000.0, 5_400_000.0, 0.0);
 
+/// So many cases from a fixed seed, unless `PROPTEST_CASES` or `PROPTEST_RNG_SEED` asks for others.
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..Config::default() }
+    let asked = Config::default();
+    let is_set = |name| std::env::var_os(name).is_some();
+    let cases = if is_set("PROPTEST_CASES") { asked.cases } else { cases };
+    let rng_seed = if is_set("PROPTEST_RNG_SEED") { asked.rng_seed } else { RngSeed::Fixed(1) };
+    Config { cases, rng_seed, failure_persistence: None, max_shrink_iters: 0, ..asked }
 }
 
 pub fn sample_file(name: &str) -> PathBuf {

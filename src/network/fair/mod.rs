@@ -13,7 +13,7 @@ use super::{Fair, Network};
 use crate::base::parallel;
 use crate::geometry::predicates::Girth;
 use crate::geometry::{Bounds, Interval, Point, Xy, rounding};
-use crate::triangulation::{Goal, LineEdges, Refinement, TriangleId, Triangulation};
+use crate::triangulation::{Goal, HalfEdgeId, LineEdges, Refinement, TriangleId, Triangulation, VertexId};
 use limits::Limits;
 use sheet::Stalled;
 use std::ops::Range;
@@ -134,10 +134,13 @@ impl Network {
         let (sides, joined) = match old_sides {
             Some(old) => {
                 let (sides, straight) = triangulation.cut_along(&lines);
-                let mut gradients = vec![Xy::ZERO; sides.vertex_count()];
-                for h in old.half_edges().filter(|&h| old.ends(h)[0] == sides.ends(h)[0]) {
-                    gradients[sides.origin(h)] = self.gradients[old.origin(h)];
-                }
+                let gradients = parallel::map(sides.vertex_count(), |v| {
+                    let v = VertexId::new(v);
+                    let is_as_before = |&h: &HalfEdgeId| {
+                        h.triangle().index() < old.triangle_count() && old.point(old.origin(h)) == sides.point(v)
+                    };
+                    sides.fan(v).find(is_as_before).map_or(Xy::ZERO, |h| self.gradients[old.origin(h)])
+                });
                 (self.straight, self.gradients) = (straight, gradients);
                 (sides, Some(triangulation))
             }
