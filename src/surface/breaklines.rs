@@ -10,7 +10,7 @@ use super::{Crossings, SurfaceOptions};
 use crate::base::wording::{coordinate, counted};
 use crate::base::{Cause, Error, Location, Result, Warning};
 use crate::data::{Line, Lines, Points, Window};
-use crate::geometry::{Bounds, Point, rounding};
+use crate::geometry::{Bounds, Interval, Point, rounding};
 use crate::triangulation::{Breakline, Broken, Conflict, LineEdges, Tangle, Triangulation};
 use rayon::prelude::*;
 
@@ -19,6 +19,18 @@ use rayon::prelude::*;
 const LEEWAY: f64 = 1e-3;
 /// A line that would make the site this many times as wide is in other coordinates.
 const MOST_GROWTH: f64 = 10.0;
+
+/// What both rounds of sewing go by.
+#[derive(Clone, Copy)]
+struct Sewing {
+    /// Of the points at hand.
+    bounds: Bounds,
+    /// Of all points, which for a tile are the cloud's.
+    site_heights: Interval,
+    /// Heights that differ by no more agree.
+    leeway: f64,
+    is_flat: bool,
+}
 
 /// Lines that are divided into stations.
 #[derive(Default)]
@@ -34,14 +46,15 @@ impl<'a> Parts<'a> {
         self.sources.push(source);
     }
 
-    /// Sews them into the triangulation of `base`, whose bounds are given, with missing heights from `ground`.
-    fn sew(&self, base: &Underlay, ground: &Underlay, bounds: Bounds, leeway: f64, is_flat: bool) -> Result<Broken> {
+    /// Sews them into the triangulation of `base`, with missing heights from `ground`.
+    fn sew(&self, base: &Underlay, ground: &Underlay, sewing: Sewing) -> Result<Broken> {
+        let Sewing { bounds, site_heights, leeway, is_flat } = sewing;
         let snap =
             rounding::snap_distance(&self.lines.iter().fold(bounds, |all, line| all.join(Bounds::of(&line.points))));
         // Making room for the lines needs only their places, so it runs while they get their heights.
         let (opening, lines) = rayon::join(
             || base.triangulation.opened_for(&base.locator, &self.lines, snap),
-            || ground.drape(self.lines.clone(), is_flat),
+            || ground.drape(self.lines.clone(), site_heights, is_flat),
         );
         opening.sew(&lines?, leeway).map_err(|Tangle { line }| {
             Error::input(self.sources[line].clone(), "the breaklines are too tangled to follow; simplify them")
@@ -79,15 +92,16 @@ pub(super) fn sew(
         given = given.iter().flat_map(|line| window.stretches(line)).collect();
     }
 
+    let sewing = Sewing { bounds, site_heights: site.heights(), leeway, is_flat: options.flat };
     let base = Underlay::new(triangulation, LineEdges::new());
     let firm = firm_parts(&base, &given);
-    let firm = (!firm.lines.is_empty()).then(|| firm.sew(&base, &base, bounds, leeway, options.flat)).transpose()?;
+    let firm = (!firm.lines.is_empty()).then(|| firm.sew(&base, &base, sewing)).transpose()?;
     let ground = firm.as_ref().map(|firm| Underlay::new(&firm.triangulation, firm.edges.clone()));
     let ground = ground.as_ref().unwrap_or(&base);
 
     let parts = covered_parts(&base, ground, &given, window, &mut useless, warnings);
     useless.report(serves_other_tiles || !parts.lines.is_empty(), warnings)?;
-    let broken = parts.sew(&base, ground, bounds, leeway, options.flat)?;
+    let broken = parts.sew(&base, ground, sewing)?;
     report_conflicts(&broken.conflicts, &parts.sources, options.crossings, warnings)?;
     warnings.extend(overruled_warning(&broken));
     Ok(broken)

@@ -7,6 +7,7 @@ use crate::data::{Lines, Points};
 use crate::geometry::{Bounds, Point, rounding};
 use crate::network::{Allowance, Fair, Lined, Losses, Network, Sewn, Shape, Skeleton, Straying, triangulate};
 use crate::triangulation::{LineEdges, Triangulation};
+use rayon::prelude::*;
 use std::sync::Arc;
 
 /// All that it takes to make a surface again: with fewer added vertices, or with the slivers of its border.
@@ -151,6 +152,7 @@ impl Builder<'_> {
             return self.fill(Network::free(triangulation, Vec::new(), settings.norm, settings)?, None);
         }
         let (sides, straight) = triangulation.cut_along(&lines);
+        let sides = sides.with_border_among_its_neighbours();
         let mut network = Network::free(sides, straight, settings.norm, settings)?;
         network.triangulation_summary.edges = triangulation.edge_count();
         self.fill(network, Some(Lined { triangulation, lines }))
@@ -195,13 +197,14 @@ impl Builder<'_> {
 /// Whether the vertices of a triangulation with breaklines lie in the plane through three that are far apart. Unlike a
 /// test of neighbouring triangles, this is not misled by the slivers between lines that nearly coincide.
 fn lie_in_one_plane(vertices: &[Point]) -> bool {
-    let arms = || vertices.iter().map(|&vertex| vertex - vertices[0]);
-    let greatest =
-        |size: &dyn Fn(Point) -> f64| arms().max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or_default();
+    let greatest = |size: &(dyn Fn(Point) -> f64 + Sync)| {
+        let sized = vertices.par_iter().map(|&vertex| vertex - vertices[0]).map(|arm| (size(arm), arm));
+        sized.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, arm)| arm).unwrap_or_default()
+    };
     let along = greatest(&|arm| arm.xy().square());
     let normal = along.cross(greatest(&|arm| along.xy().cross(arm.xy()).abs()));
     let allowed = rounding::sewn_height(&Bounds::of(vertices)) * normal.z.abs();
-    arms().all(|arm| normal.dot(arm).abs() <= allowed)
+    vertices.iter().all(|&vertex| normal.dot(vertex - vertices[0]).abs() <= allowed)
 }
 
 #[cfg(test)]

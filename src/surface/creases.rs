@@ -18,9 +18,14 @@ const OVERALL_SLACK: f64 = 1e-3;
 /// Creases the triangles that leave their band, which for a fair one spans all heights.
 /// Returns every triangle's bulge, which this work yields on the way.
 pub(super) fn crease(quilt: &mut Quilt, is_fair: &[bool]) -> Vec<f32> {
+    crease_part(quilt, is_fair, quilt.network.cloud_heights())
+}
+
+/// As [`crease`]. If the quilt covers only a part of the site, `site_heights` are those of the whole.
+pub(super) fn crease_part(quilt: &mut Quilt, is_fair: &[bool], site_heights: Option<Interval>) -> Vec<f32> {
     let triangulation = &*quilt.network.triangulation;
     let bounds = Bounds::of(triangulation.points());
-    let range = quilt.network.cloud_heights().unwrap_or(bounds.heights()).size();
+    let range = site_heights.unwrap_or(bounds.heights()).size();
     let slack = OVERALL_SLACK * range + rounding::negligible_swing(&bounds);
     let heights = |t: TriangleId| Interval::of(triangulation.corners(t).map(|corner| corner.z));
     let nearby = |v: VertexId| triangulation.heights_around(v);

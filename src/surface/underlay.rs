@@ -3,9 +3,10 @@
 //! A line is divided into *stations*. Where it has no heights it is cut to the ground, and draped on the smooth surface
 //! through the vertices nearby.
 
-use super::{Split, Surface};
+use super::quilt::Quilt;
+use super::{Split, creases};
 use crate::base::{Result, parallel};
-use crate::geometry::{Point, Xy};
+use crate::geometry::{Interval, Point, Xy};
 use crate::network::{Network, NetworkOptions, Norm};
 use crate::triangulation::{Breakline, LineEdges, Locator, Triangulation};
 
@@ -95,30 +96,37 @@ impl<'a> Underlay<'a> {
         Cover { parts, is_shortened: covered.contains(&false) }
     }
 
-    /// Gives the stations without a height that of the smooth surface through the points around them.
-    pub fn drape(&self, mut lines: Vec<Breakline>, is_flat: bool) -> Result<Vec<Breakline>> {
+    /// Gives the stations without a height that of the smooth surface through the points around them. `site_heights`
+    /// are those of the whole cloud, so that a tile drapes as one run does.
+    pub fn drape(&self, mut lines: Vec<Breakline>, site_heights: Interval, is_flat: bool) -> Result<Vec<Breakline>> {
         let mut bare: Vec<&mut Point> =
             lines.iter_mut().flat_map(|line| &mut line.points).filter(|station| station.z.is_nan()).collect();
-        if bare.is_empty() {
-            return Ok(lines);
-        }
-        let mut is_near = vec![false; self.triangulation.vertex_count()];
         let places: Vec<_> = bare.iter().map(|station| station.xy()).collect();
-        let under = parallel::filter_map(places.len(), |n| self.locator.locate(self.triangulation, places[n]));
-        under.into_iter().flat_map(|(t, _)| self.triangulation.vertices(t)).for_each(|v| is_near[v] = true);
-        let smooth = if is_flat || !is_near.contains(&true) {
-            vec![None; places.len()]
-        } else {
-            let options = NetworkOptions::default();
-            let mut edges = self.lines.clone();
-            let near = self.triangulation.retained(&self.triangulation.around(is_near, RINGS), &mut edges);
-            let (sides, straight) = near.peeled(options.peel()).cut_along(&edges);
-            let network = Network::free(sides, straight, Norm::L2, &options)?;
-            Surface::over(network.into(), Split::All, true).sample_all(&places)
-        };
-        for (station, sample) in bare.iter_mut().zip(smooth) {
-            station.z = sample.map(|sample| sample.z).or_else(|| self.flat_height(**station)).unwrap_or(station.z);
+        let smooth = if is_flat { vec![None; places.len()] } else { self.smooth_heights(&places, site_heights)? };
+        for (station, z) in bare.iter_mut().zip(smooth) {
+            station.z = z.or_else(|| self.flat_height(**station)).unwrap_or(station.z);
         }
         Ok(lines)
+    }
+
+    /// The heights of the smooth surface, which is made only around the places.
+    fn smooth_heights(&self, places: &[Xy], site_heights: Interval) -> Result<Vec<Option<f64>>> {
+        let under = parallel::filter_map(places.len(), |n| self.locator.locate(self.triangulation, places[n]));
+        if under.is_empty() {
+            return Ok(vec![None; places.len()]);
+        }
+        let mut is_near = vec![false; self.triangulation.vertex_count()];
+        under.into_iter().flat_map(|(t, _)| self.triangulation.vertices(t)).for_each(|v| is_near[v] = true);
+        let options = NetworkOptions::default();
+        let mut edges = self.lines.clone();
+        let near = self.triangulation.retained(&self.triangulation.around(is_near, RINGS), &mut edges);
+        let near = near.peeled(options.peel());
+        let (sides, straight) = if edges.is_empty() { (near, Vec::new()) } else { near.cut_along(&edges) };
+        let mut quilt = Quilt::new(Network::free(sides, straight, Norm::L2, &options)?, Split::All, true);
+        creases::crease_part(&mut quilt, &[], Some(site_heights));
+        let sides = &*quilt.network.triangulation;
+        let locator = Locator::new(sides);
+        let height = |place| locator.locate(sides, place).map(|(t, at)| quilt.piece(t).height(at));
+        Ok(parallel::map(places.len(), |n| height(places[n])))
     }
 }

@@ -1,4 +1,4 @@
-//! Making breaklines edges of a triangulation, and cutting it open along them.
+//! Making breaklines edges of a triangulation.
 //!
 //! It takes two steps, of which only the second needs heights: [`Triangulation::opened_for`] takes out the triangles
 //! beside the lines, and [`Opening::sew`] triangulates the gaps again with the lines as constraints.
@@ -95,19 +95,6 @@ impl Triangulation {
         let kept = self.part(|t| !is_redone[t]);
         let points = self.points.to_vec();
         Opening { gaps: kept.gaps(&points, &loose, kept.open_sides()), kept, points, snap }
-    }
-
-    /// The same triangles with some edges opened, so that a vertex on them has a copy for each side. Also, for each
-    /// half-edge, whether it is on one of those edges.
-    pub fn cut_along(&self, edges: &HashSet<[VertexId; 2]>) -> (Self, Vec<bool>) {
-        let mut is_cut = vec![false; self.origins.len()];
-        let mut twins = self.twins.clone();
-        for (from, to) in edges.iter().flat_map(|&[a, b]| [(a, b), (b, a)]) {
-            if let Some(h) = self.half_edge([from, to]) {
-                (is_cut[h], twins[h]) = (true, HalfEdgeId::NONE);
-            }
-        }
-        (Self::with_one_fan_each(&self.points, Patchwork { origins: self.origins.clone(), twins }), is_cut)
     }
 }
 

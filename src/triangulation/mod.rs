@@ -4,7 +4,7 @@
 //! holds the structure and the ways to walk it. `delaunay` builds one, `given` takes over a TIN's,
 //! and `edit` has the local changes, on which
 //! `convexity`, `peel` and `refine` rest. `breaklines` and `clip` redo a region through `patchwork` and `stitch`,
-//! once `snap` has moved their lines onto the points.
+//! once `snap` has moved their lines onto the points. `sides` cuts one open along its breaklines.
 //! `sketch` is the coarse, changing triangulation that thinning works on.
 
 mod breaklines;
@@ -21,6 +21,7 @@ mod patchwork;
 mod peel;
 mod pieces;
 mod refine;
+mod sides;
 pub(crate) mod sketch;
 mod snap;
 mod span;
