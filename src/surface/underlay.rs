@@ -119,7 +119,7 @@ impl<'a> Underlay<'a> {
         under.into_iter().flat_map(|(t, _)| self.triangulation.vertices(t)).for_each(|v| is_near[v] = true);
         let options = NetworkOptions::default();
         let mut edges = self.lines.clone();
-        let near = self.triangulation.retained(&self.triangulation.around(is_near, RINGS), &mut edges);
+        let near = self.triangulation.retained(&self.triangulation.spread(&mut is_near, RINGS), &mut edges);
         let near = near.peeled(options.peel());
         let (sides, straight) = if edges.is_empty() { (near, Vec::new()) } else { near.cut_along(&edges) };
         let mut quilt = Quilt::new(Network::free(sides, straight, Norm::L2, &options)?, Split::All, true);

@@ -6,7 +6,6 @@
 use super::patchwork::{Gaps, Patchwork};
 use super::stitch::Stitcher;
 use super::{HalfEdgeId, LineEdges, Locator, Triangulation, VertexId};
-use crate::base::parallel;
 use crate::geometry::{Point, Xy};
 use spade::Triangulation as _;
 use std::collections::HashSet;
@@ -55,19 +54,19 @@ pub(crate) struct Tangle {
 }
 
 impl Triangulation {
-    /// Marks every triangle that has a marked vertex, and then its vertices. Returns the triangles' marks.
-    fn spread(&self, vertices: &mut [bool]) -> Vec<bool> {
-        let triangles = parallel::map(self.triangle_count(), |t| {
-            self.vertices(super::TriangleId::new(t)).iter().any(|&v| vertices[v])
-        });
-        self.triangles().filter(|&t| triangles[t]).flat_map(|t| self.vertices(t)).for_each(|v| vertices[v] = true);
-        triangles
-    }
-
-    /// For each triangle, whether it is within some rings of the marked vertices.
-    pub fn around(&self, mut vertices: Vec<bool>, rings: usize) -> Vec<bool> {
-        (1..rings).for_each(|_| drop(self.spread(&mut vertices)));
-        self.spread(&mut vertices)
+    /// Marks every triangle within some rings of the marked vertices, and its vertices. Returns the triangles' marks.
+    pub fn spread(&self, is_marked: &mut [bool], rings: usize) -> Vec<bool> {
+        let mut is_near = vec![false; self.triangle_count()];
+        let mut ring: Vec<VertexId> = (0..is_marked.len()).filter(|&v| is_marked[v]).map(VertexId::new).collect();
+        for _ in 0..rings {
+            for h in std::mem::take(&mut ring).into_iter().flat_map(|v| self.fan(v)) {
+                if !std::mem::replace(&mut is_near[h.triangle()], true) {
+                    let corners = self.vertices(h.triangle()).into_iter();
+                    ring.extend(corners.filter(|&v| !std::mem::replace(&mut is_marked[v], true)));
+                }
+            }
+        }
+        is_near
     }
 
     /// The marked triangles, in their order, as a triangulation of their own. `lines` follows the new vertex numbers.
@@ -89,11 +88,14 @@ impl Triangulation {
             let near = locator.along(self, [segment[0].xy(), segment[1].xy()], 4.0 * snap);
             near.into_iter().flat_map(|t| self.vertices(t)).for_each(|v| is_loose[v] = true);
         }
-        let is_redone = self.spread(&mut is_loose);
+        let is_redone = self.spread(&mut is_loose, 1);
         self.border().for_each(|h| is_loose[self.origin(h)] = true);
         let loose: Vec<_> = (0..is_loose.len()).filter(|&v| is_loose[v]).map(VertexId::new).collect();
         let kept = self.part(|t| !is_redone[t]);
-        let points = self.points.to_vec();
+        // With room for the stations and for what refinement adds, so that the list is not copied for those.
+        let stations: usize = lines.iter().map(|line| line.points.len()).sum();
+        let mut points = Vec::with_capacity(Self::room_for(self.vertex_count() + stations));
+        points.extend_from_slice(&self.points);
         Opening { gaps: kept.gaps(&points, &loose, kept.open_sides()), kept, points, snap }
     }
 }

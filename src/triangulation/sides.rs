@@ -11,10 +11,10 @@ impl Triangulation {
     /// The same triangles with some edges opened, so that a vertex on them has a copy for each side. Also, for each
     /// half-edge, whether it is on one of those edges. The copies come after the other vertices.
     pub fn cut_along(&self, edges: &LineEdges) -> (Self, Vec<bool>) {
-        let both_ways = edges.iter().flat_map(|&[a, b]| [[a, b], [b, a]]);
-        let mut cuts: Vec<HalfEdgeId> = both_ways.filter_map(|ends| self.half_edge(ends)).collect();
         // A set has no fixed order, and the copies are numbered as they are made.
-        cuts.sort_unstable();
+        let mut both_ways: Vec<[VertexId; 2]> = edges.iter().flat_map(|&[a, b]| [[a, b], [b, a]]).collect();
+        both_ways.par_sort_unstable();
+        let cuts: Vec<HalfEdgeId> = parallel::filter_map(both_ways.len(), |n| self.half_edge(both_ways[n]));
         let mut points = Vec::with_capacity(self.vertex_count() + cuts.len());
         let ((origins, twins), ()) =
             rayon::join(|| (self.origins.clone(), self.twins.clone()), || points.extend_from_slice(&self.points));
