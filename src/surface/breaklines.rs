@@ -84,6 +84,12 @@ pub(super) fn sew(
     let leeway = LEEWAY * all.height_range() + rounding::typed_height(&all);
     let tolerance = Tolerance { plan: 2.0 * rounding::snap_distance(&all), height: leeway };
     let mut given = crossings::resolve(given, options.crossings, tolerance, window, warnings)?;
+    let base = Underlay::new(triangulation, LineEdges::new());
+    let mut corners: Vec<Vec<Point>> = given.iter_mut().map(|line| std::mem::take(&mut line.points)).collect();
+    triangulation.snap_lines(&base.locator, &mut corners, leeway);
+    for (line, points) in given.iter_mut().zip(corners) {
+        line.points = points;
+    }
     let mut serves_other_tiles = false;
     if let Some(window) = window {
         let misses = |line: &mut Line| line.points.iter().any(lacks_height) && !window.is_near_cloud(&line.points);
@@ -93,7 +99,6 @@ pub(super) fn sew(
     }
 
     let sewing = Sewing { bounds, site_heights: site.heights(), leeway, is_flat: options.flat };
-    let base = Underlay::new(triangulation, LineEdges::new());
     let firm = firm_parts(&base, &given);
     let firm = (!firm.lines.is_empty()).then(|| firm.sew(&base, &base, sewing)).transpose()?;
     let ground = firm.as_ref().map(|firm| Underlay::new(&firm.triangulation, firm.edges.clone()));

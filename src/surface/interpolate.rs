@@ -21,13 +21,6 @@ fn made(points: &Points, options: &SurfaceOptions, allowance: Allowance) -> Resu
 }
 
 impl Recipe {
-    /// The same surface, but out to the hull of its points.
-    pub fn with_slivers(&self) -> Result<Surface> {
-        let mut options = self.options.clone();
-        options.network.keeps_slivers = true;
-        self.follow(&options, Allowance::FULL)
-    }
-
     fn follow(&self, options: &SurfaceOptions, allowance: Allowance) -> Result<Surface> {
         let whole = made(&self.points, options, allowance)?;
         self.trims.iter().try_fold(whole, |surface, [boundaries, holes]| surface.trimmed(boundaries, holes))
