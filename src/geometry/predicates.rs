@@ -18,6 +18,12 @@ pub(crate) fn is_in_circle([a, b, c]: [Xy; 3], place: Xy) -> bool {
     robust::incircle(coord(a), coord(b), coord(c), coord(place)) > 0.0
 }
 
+/// Whether a place lies on the circle through a triangle. Exact.
+pub(crate) fn is_on_circle([a, b, c]: [Xy; 3], place: Xy) -> bool {
+    let coord = |p: Xy| robust::Coord { x: p.x, y: p.y };
+    robust::incircle(coord(a), coord(b), coord(c), coord(place)) == 0.0
+}
+
 /// A triangle's longest side, and its height over that side.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Girth {

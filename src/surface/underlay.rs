@@ -6,14 +6,15 @@
 use super::quilt::Quilt;
 use super::{Split, creases};
 use crate::base::{Result, parallel};
+use crate::geometry::predicates::is_on_circle;
 use crate::geometry::{Interval, Point, Xy};
 use crate::network::{Network, NetworkOptions, Norm};
-use crate::triangulation::{Breakline, LineEdges, Locator, Triangulation};
+use crate::triangulation::{Breakline, LineEdges, Locator, TriangleId, Triangulation};
 
 /// A point this many edges away has almost no say in a draped height.
 const RINGS: usize = 3;
-/// A piece of a line that touches more triangles is halved. That leaves about three edges between two stations.
-const MOST_TOUCHED: usize = 5;
+/// A piece of a line with more vertices beside it is halved. That leaves about three edges between two stations.
+const MOST_BESIDE: usize = 7;
 
 /// A triangulation of the points, and perhaps of the lines that have heights.
 pub(super) struct Underlay<'a> {
@@ -64,7 +65,25 @@ impl<'a> Underlay<'a> {
             let [from, to] = self.triangulation.ends(h);
             4.0 * (to - from).xy().square() <= (end - start).square()
         };
-        touched.len() > MOST_TOUCHED && touched.iter().flat_map(|t| t.half_edges()).any(is_shorter_than_half)
+        touched.iter().flat_map(|t| t.half_edges()).any(is_shorter_than_half) && self.are_many_beside(&touched)
+    }
+
+    /// Whether some triangles have more than [`MOST_BESIDE`] vertices. A grid's cell counts with all four corners, since
+    /// either of its diagonals is Delaunay, and a tile may have the other one.
+    fn are_many_beside(&self, triangles: &[TriangleId]) -> bool {
+        let ground = self.triangulation;
+        let mut beside = Vec::new();
+        for &t in triangles {
+            let opposite = t.half_edges().into_iter().filter_map(|h| Some(ground.origin(ground.twin(h)?.previous())));
+            beside.extend(opposite.filter(|&v| is_on_circle(ground.plan(t), ground.point(v).xy())));
+            beside.extend(ground.vertices(t));
+            beside.sort_unstable();
+            beside.dedup();
+            if beside.len() > MOST_BESIDE {
+                return true;
+            }
+        }
+        false
     }
 
     /// The height of the flat triangle under a station, or `None` beyond the data.

@@ -157,6 +157,21 @@ fn tiles_with_breaklines_equal_one_run() {
 }
 
 #[test]
+fn tiles_of_a_grid_divide_a_breakline_as_one_run_does() {
+    let points = moved(&grid(41, 40.0, |_, _| 10.0), Point::new(-20.5, 0.5, 0.0));
+    let options = with_breaklines(&[&[[-18.0, 6.0, 9.0], [17.0, 17.0, 9.0]]]).with_flat(true);
+    let stations = |surface: &Surface| {
+        let mut along: Vec<f64> = surface.vertices().iter().filter(|p| p.z == 9.0 && p.x > 0.0).map(|p| p.x).collect();
+        along.sort_by(f64::total_cmp);
+        along
+    };
+    let (_folder, tiles) = cut(&points, 50.0, 7.0);
+    let whole = stations(&Surface::interpolate(&Points::new(points).unwrap(), &options).unwrap());
+    assert!(whole.len() > 6);
+    assert_eq!(stations(&surfaces(&tiles, &options)[1]), whole);
+}
+
+#[test]
 fn a_segment_is_left_out_of_all_tiles_though_only_one_holds_its_crossing() {
     let options = with_breaklines(&[&[[-18.0, 8.0, 9.0], [18.0, 12.0, 9.0]], &[[15.0, 9.0, 11.0], [15.0, 14.0, 11.0]]]);
     let parts = assert_tiles_equal_one_run(&options.with_crossings(Crossings::Warn));
