@@ -121,6 +121,102 @@ fn an_old_datum_is_shifted_and_an_unknown_one_is_not_called_wgs_84() {
     assert_eq!(error.why(), Cause::Reference);
 }
 
+/// Where a place comes to lie, and the warnings on the way.
+fn brought(place: [f64; 2], from: u32, to: u32) -> (Xy, Vec<Warning>) {
+    let rows = moved(&grid(2, 10.0, plane), Xy::from(place).at(0.0));
+    let points = read([text("x,y,z", &rows)], ReadOptions::default().with_crs(epsg(from)).with_to_crs(epsg(to)));
+    let lowest = points.as_slice().iter().min_by(|a, b| a.z.total_cmp(&b.z)).unwrap();
+    (lowest.xy(), points.warnings().to_vec())
+}
+
+#[test]
+fn national_grids_come_to_where_proj_puts_them() {
+    let cases = [
+        (30169, [-11773.0, -33631.0], 6677, [-12066.16, -33275.23]),
+        (3844, [587746.0, 322844.0], 32635, [428329.93, 4916695.41]),
+        (3405, [588146.0, 2322491.0], 32648, [588342.22, 2322382.90]),
+        (5514, [-744126.0, -1041424.0], 32633, [457088.98, 5549921.88]),
+        (5513, [1041424.0, 744126.0], 32633, [457088.98, 5549921.88]),
+        (2053, [50059.0, 2876930.0], 32735, [650127.39, 7123454.88]),
+        (27572, [574408.0, 2222292.0], 2154, [624015.85, 6656012.05]),
+        (28356, [333569.0, 6247473.0], 7856, [333569.48, 6247474.42]),
+        (7856, [333569.48, 6247474.42], 28356, [333569.0, 6247473.0]),
+        (9377, [4878031.0, 2066389.0], 32618, [599831.54, 508511.91]),
+    ];
+    for (from, place, to, expected) in cases {
+        let found = brought(place, from, to).0;
+        assert!(distance(found, expected.into()) < 0.1, "{from} to {to}: {found}");
+    }
+}
+
+#[test]
+fn a_shift_is_chosen_by_its_area_and_one_from_elsewhere_is_pointed_out() {
+    let (madrid, warnings) = brought([440707.0, 4472597.0], 23030, 32630);
+    assert!(distance(madrid, Xy::new(440597.90, 4472389.60)) < 0.05 && says(&warnings, "may be 1.5 m off"));
+    let jutland = brought([531104.0, 6228659.0], 23032, 32632).0;
+    assert!(distance(jutland, Xy::new(531023.00, 6228452.01)) < 0.05);
+    assert!(says(&brought([500000.0, 100000.0], 23030, 32630).1, "another area"));
+}
+
+#[test]
+fn longitudes_from_jakarta_find_their_utm_zone() {
+    let degrees = moved(&grid(2, 1e-5, plane), Point::new(0.1, -6.2, 0.0));
+    let points = read([text("x,y,z", &degrees)], ReadOptions::default().with_crs(epsg(4813)));
+    assert_eq!(points.summary().crs, Some(epsg(32748)));
+    assert!(distance(points.summary().bounds.min.xy(), Xy::new(711_249.1, 9_314_325.0)) < 0.2);
+}
+
+#[test]
+fn two_grids_that_keys_spell_out_are_brought_together_or_refused() {
+    let site_grid = |method: u16, false_easting: f64| {
+        let shorts = [[1024, 1], [2048, 4258], [3072, 32767], [3075, method]].map(|[id, value]| [id, 0, 1, value]);
+        let entries = [&[[1, 1, 0, 6]][..], &shorts, &[[3080, 34736, 1, 0], [3082, 34736, 1, 1]]].concat().concat();
+        let directory = record(34735, entries.into_iter().flat_map(u16::to_le_bytes).collect());
+        let doubles = record(34736, [9.5, false_easting].into_iter().flat_map(f64::to_le_bytes).collect());
+        let rows = moved(&grid(3, 10.0, plane), Point::new(false_easting, 5.4e6, 0.0));
+        lidar(&format!("{false_easting}"), &rows, &[2], vec![directory, doubles])
+    };
+    let points = read([site_grid(1, 50_000.0), site_grid(1, 50_040.0)], ReadOptions::default());
+    assert_near(points.summary().bounds.max.x, 50_010.0, 1e-3);
+    // No projection has the number 99.
+    assert_eq!(read([site_grid(99, 50_000.0), site_grid(99, 50_000.0)], ReadOptions::default()).summary().points, 9);
+    let error = Points::read([site_grid(99, 50_000.0), site_grid(99, 50_040.0)], &ReadOptions::default()).unwrap_err();
+    assert_eq!(error.why(), Cause::Reference);
+}
+
+#[test]
+fn chart_datums_hold_depths_and_an_unlisted_code_is_pointed_out() {
+    let with = |heights| {
+        read([lidar("a", &site(), &[2], vec![keys(&[[3072, 25831], [4096, heights]])])], ReadOptions::default())
+    };
+    assert_near(with(9287).summary().bounds.min.z, -103.0, 1e-4);
+    assert!(says(with(32599).warnings(), "may hold depths") && with(5703).warnings().is_empty());
+    let unlisted = read([lidar("a", &site(), &[2], vec![keys(&[[3072, 32599]])])], ReadOptions::default());
+    assert!(says(unlisted.warnings(), "is not in EPSG"));
+}
+
+#[test]
+fn a_compound_code_gives_the_unit_and_the_direction_of_the_heights() {
+    let feet = read([text("x,y,z", &site())], ReadOptions::default().with_crs(epsg(7407)));
+    assert_eq!((feet.summary().unit, feet.summary().crs), (Some(Unit::SurveyFoot), Some(epsg(7407))));
+    let degrees = moved(&grid(2, 0.001, |_, _| 5.0), Point::new(2.0, 47.0, 0.0));
+    let points = read([text("x,y,z", &degrees)], ReadOptions::default().with_crs(epsg(9518)));
+    assert_eq!((points.summary().crs, points.summary().bounds.max.z), (Some(epsg(32631)), 5.0));
+    for header in ["lon,lat,z", "lon,lat,depth"] {
+        let depths = read([text(header, &degrees)], ReadOptions::default().with_crs(epsg(9289)));
+        assert_eq!(depths.summary().bounds.max.z, -5.0);
+    }
+}
+
+#[test]
+fn a_unit_whose_name_and_size_disagree_is_a_doubt() {
+    let text = r#"PROJCS["a",AUTHORITY["EPSG","2903"],UNIT["US survey foot",0.3048006096],
+        VERTCS["b",UNIT["US survey foot",1.0],AUTHORITY["EPSG","5703"]]]"#;
+    let points = read([lidar("a", &site(), &[2], vec![record(2112, text.into())])], ReadOptions::default());
+    assert_near(points.summary().bounds.max.z, 103.0, 1e-4);
+    assert!(says(points.warnings(), "--z-units"));
+}
+
 #[test]
 fn earth_centred_points_are_laid_level() {
     // On the equator at longitude 0, x is up, y is east and z is north.

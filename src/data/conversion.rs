@@ -2,7 +2,8 @@
 //!
 //! Heights only ever change their unit. They are levels above a datum of their own, which a shift in plan does not touch.
 
-use super::{Datum, System, SystemKind};
+use super::shift::Shift;
+use super::{System, SystemKind};
 use crate::base::parallel;
 use crate::geometry::{Point, Xy, checked, rounding};
 use proj4rs::Proj;
@@ -34,6 +35,13 @@ impl Frame {
     /// Heights beside degrees are in metres, and others in the unit of the plan, unless something says otherwise.
     pub fn height_unit(&self) -> Option<f64> {
         self.heights.or(self.plan).or(self.is(SystemKind::Geographic).then_some(1.0))
+    }
+
+    /// The longitudes and latitudes of some of its points, on its own datum and from Greenwich.
+    pub fn on_globe<const N: usize>(&self, mut points: [Point; N]) -> Option<[Xy; N]> {
+        let degrees = Self::in_system(self.system.as_ref()?.with_projection("degrees", "+proj=longlat")?);
+        Conversion::between(self, &degrees, None).ok()?.apply(&mut points).ok()?;
+        Some(points.map(Point::xy))
     }
 
     /// The factor from its x and y to those of its system, as PROJ takes them.
@@ -78,24 +86,27 @@ pub(crate) struct Converter<'a> {
 }
 
 impl Conversion {
-    /// Fails with the cause, as a clause.
-    pub fn between(from: &Frame, to: &Frame) -> std::result::Result<Self, String> {
+    /// `site` is the longitude and latitude by which a shift of datum is chosen. Fails with the cause, as a clause.
+    pub fn between(from: &Frame, to: &Frame, site: Option<Xy>) -> std::result::Result<Self, String> {
         let heights = Some(ratio(from.height_unit(), to.height_unit())).filter(|&factor| !are_alike(factor, 1.0));
         let units =
             Self { plan: ratio(from.plan, to.plan), heights: heights.unwrap_or(1.0), projection: None, remark: None };
-        let Some((source, target)) = from.system.as_ref().zip(to.system.as_ref()).filter(|(a, b)| !a.is_same_as(b))
-        else {
-            return Ok(units);
+        let Some((source, target)) = from.system.as_ref().zip(to.system.as_ref()) else { return Ok(units) };
+        if source.is_same_as(target) {
+            let has_two_names = source.kind == SystemKind::Local && source.name != target.name;
+            let remark = has_two_names.then(|| format!("its site grid {source} is taken to be the same as {target}"));
+            return Ok(Self { remark, ..units });
+        }
+        if let Some(blank) = [source, target].into_iter().find(|system| system.projection().is_none()) {
+            return Err(format!("the projection of {blank} is not known"));
+        }
+        let Shift { helmerts, remark } =
+            Shift::between(source, target, site).ok_or("the shift between their datums is not known")?;
+        let definitions = match helmerts {
+            Some([first, second]) => [shifted(source, &first), shifted(target, &second)],
+            None => [source, target].map(unshifted),
         };
-        let ([source, target], remark) = on_known_datums(source, target)?;
-        let definition = |system: &System| {
-            let usable = system.definition.clone().filter(|text| {
-                Proj::from_proj_string(text).is_ok_and(|it| it.has_inverse() || it.is_latlong() || it.is_geocent())
-            });
-            usable.ok_or_else(|| format!("the projection of {system} is not known"))
-        };
-        let projection =
-            Projection { definitions: [definition(&source)?, definition(&target)?], scale: 1.0 / to.system_scale() };
+        let projection = Projection { definitions, scale: 1.0 / to.system_scale() };
         Ok(Self { plan: from.system_scale(), projection: Some(projection), remark, ..units })
     }
 
@@ -150,28 +161,17 @@ impl Converter<'_> {
     }
 }
 
-/// The two systems, ready for PROJ, with a remark if their datums differ. Fails if the shift between those is not known.
-fn on_known_datums(source: &System, target: &System) -> std::result::Result<([System; 2], Option<String>), String> {
-    if let Some(blank) = [source, target].into_iter().find(|system| system.definition.is_none()) {
-        return Err(format!("the projection of {blank} is not known"));
+/// A system's definition with no word on its datum, so that PROJ leaves longitudes and latitudes as they are.
+fn unshifted(system: &System) -> String {
+    system.without(&["+towgs84="]).unwrap_or_default()
+}
+
+fn shifted(system: &System, helmert: &str) -> String {
+    // Web Mercator's sphere belongs to the projection. Its longitudes and latitudes are those of WGS 84.
+    let is_on_sphere = system.ellipsoid().is_some_and(|it| it.inverse_flattening == 0.0);
+    if is_on_sphere && system.listed_datum().is_some_and(|datum| datum.is_modern) {
+        format!("{} +nadgrids=@null", unshifted(system))
+    } else {
+        format!("{} +towgs84={helmert}", unshifted(system))
     }
-    let are_on_one_ellipsoid = source.ellipsoid() == target.ellipsoid();
-    let remark = match (source.datum(), target.datum()) {
-        (Datum::Unknown, _) | (_, Datum::Unknown) if are_on_one_ellipsoid => {
-            let is_sure =
-                source.datum_words() == target.datum_words() && (source.code.is_none() || target.code.is_none());
-            let remark = (!is_sure)
-                .then(|| format!("{source} and {target} are taken to have one datum, since no shift is known"));
-            return Ok(([source.on_datum_of(target), target.clone()], remark));
-        }
-        (Datum::Unknown, _) | (_, Datum::Unknown) => return Err("the shift between their datums is not known".into()),
-        (one, other) if one == other => None,
-        (Datum::Shifted(_), _) | (_, Datum::Shifted(_)) => Some(format!(
-            "it is brought from {source} to {target} by a mean shift of datum, which is often some metres off, and may be more"
-        )),
-        _ => Some(format!(
-            "it is brought from {source} to {target} with no shift of datum, which between modern datums is a metre or two off"
-        )),
-    };
-    Ok(([source.clone(), target.clone()], remark))
 }

@@ -1,8 +1,9 @@
 //! What a file says about its coordinates. Readers fill this in and convert nothing; `frame.rs` acts on it.
 
-use super::{Crs, System, Unit};
+use super::registry::{self, Compound, ListedHeights, ListedSystem};
+use super::{Crs, System};
 
-/// A file's own word on its coordinates. Units are lengths in metres, since files know more of them than [`Unit`] does.
+/// A file's own word on its coordinates. Units are lengths in metres, since files know more of them than `Unit` does.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Declared {
     pub system: Option<System>,
@@ -14,8 +15,12 @@ pub(crate) struct Declared {
     pub heights: Option<f64>,
     /// The EPSG code of the heights' system.
     pub height_system: Option<u32>,
+    /// The one code that names both systems, if that is how they were named.
+    pub compound: Option<Crs>,
     /// z is positive downward.
     pub is_depth: bool,
+    /// z was positive downward, and a reader has turned it already.
+    pub was_depth: bool,
     /// The file has y before x.
     pub northing_first: bool,
     /// It is a drawing, whose unit is often just its program's default.
@@ -24,42 +29,36 @@ pub(crate) struct Declared {
     pub doubts: Vec<String>,
 }
 
-/// Systems of heights that are not in metres upward: the code, the unit, whether they are depths, and the code of the
-/// system on the same datum that is.
-const HEIGHT_SYSTEMS: &[(u32, Unit, bool, u32)] = &[
-    (5702, Unit::SurveyFoot, false, 7968),
-    (6359, Unit::SurveyFoot, true, 7968),
-    (6360, Unit::SurveyFoot, false, 5703),
-    (8228, Unit::Foot, false, 5703),
-    (6357, Unit::Metre, true, 5703),
-    (6358, Unit::SurveyFoot, true, 5703),
-    (5715, Unit::Metre, true, 5714),
-    (8050, Unit::Foot, false, 5714),
-    (8051, Unit::Foot, true, 5714),
-    (8052, Unit::SurveyFoot, false, 5714),
-    (8053, Unit::SurveyFoot, true, 5714),
-    (5614, Unit::Foot, true, 7979),
-    (5754, Unit::Foot, false, 7962),
-    (6130, Unit::Foot, false, 6130),
-    (6131, Unit::Foot, false, 6131),
-    (6132, Unit::Foot, false, 6132),
-];
+/// Early GeoTIFF has codes of its own for heights, which name an ellipsoid or a datum and no unit.
+const EARLY_HEIGHT_CODES: std::ops::RangeInclusive<u32> = 5001..=5106;
 
 impl Declared {
+    /// What a code stands for, which may be a compound of a system in plan and one of heights.
     pub fn epsg(code: u32) -> Self {
-        Self { system: Some(System::of(Crs(code))), ..Self::default() }
+        let mut declared = Self { system: Some(System::of(Crs(code))), ..Self::default() };
+        if let Some(parts) = Compound::of(code) {
+            declared.compound = Some(Crs(code));
+            declared.set_height_system(parts.heights);
+        }
+        declared
     }
 
     /// Notes the system of the heights, and the unit and direction that its code stands for, unless those are named.
     pub fn set_height_system(&mut self, code: u32) {
-        let listed = HEIGHT_SYSTEMS.iter().find(|row| row.0 == code);
-        self.height_system = Some(listed.map_or(code, |row| row.3));
-        // The chart datums.
-        self.is_depth |=
-            listed.is_some_and(|row| row.2) || matches!(code, 5336 | 5612 | 5706 | 5831 | 5861..=5867 | 5873);
-        // Below these lie the codes of early GeoTIFF, which name a datum and no unit.
-        let is_in_metres = code >= 5600 || (3800..5000).contains(&code);
-        self.heights = self.heights.or(listed.map(|row| row.1.metres())).or(is_in_metres.then_some(1.0));
+        let listed = ListedHeights::of(code);
+        self.height_system = Some(listed.as_ref().map_or(code, |listed| listed.plain));
+        if let Some(listed) = listed {
+            self.is_depth |= listed.is_depth;
+            self.heights = self.heights.or(Some(listed.unit));
+        } else if EARLY_HEIGHT_CODES.contains(&code) {
+        } else if ListedSystem::of(code).is_some() {
+            // Heights above an ellipsoid go by the code of their geographic system.
+            self.heights = self.heights.or(Some(1.0));
+        } else {
+            let (code, version) = (Crs(code), registry::version());
+            self.doubts
+                .push(format!("its system of heights {code} is not in EPSG {version}, so it may hold depths or feet"));
+        }
     }
 
     /// Fills its gaps from what the file says elsewhere.
@@ -71,6 +70,7 @@ impl Declared {
             system: self.system.or(other.system),
             heights: self.heights.or(other.heights),
             height_system: self.height_system.or(other.height_system),
+            compound: if has_system { self.compound } else { other.compound },
             is_depth: self.is_depth || other.is_depth,
             doubts: [self.doubts, if has_system { Vec::new() } else { other.doubts }].concat(),
             ..self

@@ -6,7 +6,7 @@
 use super::{Conversion, Converter, Frame, Reference, Rows, System, SystemKind, Unit, are_alike, could_be_degrees};
 use crate::base::wording::brief;
 use crate::base::{Cause, Result};
-use crate::geometry::{Bounds, Interval, Point};
+use crate::geometry::{Bounds, Interval, Point, Xy};
 
 /// A straight edge is a curve in another system. It is halved until its chords are this close to that curve, as a share
 /// of the points' extent, which is 5 mm on a site of a kilometre.
@@ -43,11 +43,12 @@ impl Rows {
             ..target
         };
         let mut readings = self.readings(own, points, bounds)?;
-        let fits: Vec<f64> = readings.iter().map(|reading| self.fit(&reading.frame, &target, bounds)).collect();
+        let site = points.site.or_else(|| Some(target.on_globe([(bounds.min + bounds.max) / 2.0])?[0]));
+        let fits: Vec<f64> = readings.iter().map(|reading| self.fit(&reading.frame, &target, bounds, site)).collect();
         let best = (0..fits.len()).fold(0, |best, n| if fits[n] > fits[best] { n } else { best });
         let Reading { frame, remark } = readings.swap_remove(best);
         remark.into_iter().for_each(|remark| self.warn(Cause::Reference, remark));
-        let mut conversion = self.conversion(&frame, &target)?;
+        let mut conversion = self.conversion(&frame, &target, site)?;
         if self.declared.heights.is_none() {
             conversion.heights = self.height_factor(conversion.heights, points, bounds);
         }
@@ -112,12 +113,12 @@ impl Rows {
     }
 
     /// How well the file covers the points if it is in this frame.
-    fn fit(&self, frame: &Frame, target: &Frame, bounds: &Bounds) -> f64 {
+    fn fit(&self, frame: &Frame, target: &Frame, bounds: &Bounds, site: Option<Xy>) -> f64 {
         let Bounds { min, max } = Bounds::of(&self.points);
         let mut corners =
             [(min.x, min.y), (min.x, max.y), (max.x, min.y), (max.x, max.y)].map(|(x, y)| Point::new(x, y, 0.0));
         let is_converted =
-            Conversion::between(frame, target).is_ok_and(|conversion| conversion.apply(&mut corners).is_ok());
+            Conversion::between(frame, target, site).is_ok_and(|conversion| conversion.apply(&mut corners).is_ok());
         if is_converted { overlap(&Bounds::of(&corners), bounds) } else { 0.0 }
     }
 

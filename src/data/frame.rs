@@ -3,8 +3,10 @@
 //! Each file gets a frame of its own: from what it declares, from the options, and failing those from the other files.
 //! The first one's, or the one that is asked for, becomes the frame of the run, and every file is converted to it.
 
+use super::registry;
 use super::{
-    Conversion, Crs, Datum, Frame, ReadOptions, Reference, Rows, System, SystemKind, Unit, are_alike, could_be_degrees,
+    Conversion, Crs, Declared, Frame, ReadOptions, Reference, Rows, System, SystemKind, Unit, are_alike,
+    could_be_degrees,
 };
 use crate::base::{Cause, Error, Result};
 use crate::geometry::{Bounds, Interval, Point, Xy};
@@ -19,40 +21,78 @@ const WIDEST: f64 = 30.0;
 pub(crate) fn to_one_frame(files: &mut [Rows], options: &ReadOptions) -> Result<Reference> {
     let Some(first) = files.first().map(|first| first.declared.clone()) else { return Ok(Reference::default()) };
     let northing_first = first.northing_first;
-    let first = options.frame.as_ref().map_or(first, |earlier| earlier.declared.clone());
+    let mut first = options.frame.as_ref().map_or(first, |earlier| earlier.declared.clone());
     let mut frames = Vec::new();
     for file in files.iter_mut() {
         // An option corrects the first input, and those that say the same or nothing. The others are taken at their word.
         let says_other_system = file.declared.system.is_some() && file.declared.system != first.system;
         let says_other_unit = says_other_system || file.declared.plan.is_some() && file.declared.plan != first.plan;
+        let crs = options.crs.filter(|_| !says_other_system);
+        file.correct_height_system(crs);
         let mut frame = file.declared_frame();
-        file.correct_system(&mut frame, options.crs.filter(|_| !says_other_system));
+        file.correct_system(&mut frame, crs);
         file.correct_units(&mut frame, options.units.filter(|_| !says_other_unit), options.z_units);
         frames.push(frame);
+    }
+    if options.frame.is_none() {
+        first.height_system = files[0].declared.height_system;
     }
     fill_gaps(files, &mut frames)?;
     let target = match &options.frame {
         Some(earlier) => follow_earlier(files, &mut frames, earlier)?,
         None => target(files, &frames, options)?,
     };
+    let site = options.frame.as_ref().and_then(|earlier| earlier.site).or_else(|| site(files, &frames, &target));
     for (file, frame) in files.iter_mut().zip(&frames) {
-        file.convert(frame, &target)?;
+        file.convert(frame, &target, site)?;
     }
     warn_of_height_systems(files);
+    if let Some(system) = target.system.as_ref().filter(|system| system.is_mirrored() && options.frame.is_none()) {
+        let remark = format!("the axes of {system} make a mirror image of the ground; --to-crs chooses another system");
+        files[0].warn(Cause::Reference, remark);
+    }
     if let Some(stretch) = stretch_at(&target, &files[0].points).filter(|it| (it - 1.0).abs() > NOTICEABLE_STRETCH) {
         files[0].warn_of_stretch(&target, stretch);
     }
     let is_in_own_unit = |system: &&System| system.unit.zip(target.plan).is_none_or(|(own, used)| are_alike(own, used));
     let is_converted =
         frames[0].system != target.system || frames[0].plan != target.plan || frames[0].height_unit() != target.plan;
+    let code = target.system.as_ref().filter(is_in_own_unit).and_then(|system| system.code);
     Ok(Reference {
         unit: target.plan.and_then(Unit::of_length),
-        crs: target.system.as_ref().filter(is_in_own_unit).and_then(|system| system.code),
+        crs: code.map(|code| compound_code(&mut files[0], &target, options).unwrap_or(code)),
         northing_first,
         declared: first,
         source: is_converted.then(|| frames[0].clone()),
         system: target.system,
+        site,
     })
+}
+
+/// The longitude and latitude of the files that must be projected, if any must. A median is not moved by stray rows.
+fn site(files: &[Rows], frames: &[Frame], target: &Frame) -> Option<Xy> {
+    let projected = frames.iter().find(|frame| frame.system != target.system)?;
+    let median = |axis: fn(&Point) -> f64| {
+        let alike = files.iter().zip(frames).filter(|(_, frame)| *frame == projected);
+        let mut values: Vec<f64> = alike.flat_map(|(file, _)| &file.points).map(axis).collect();
+        let middle = values.len().checked_sub(1)? / 2;
+        Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+    };
+    let z = if projected.is(SystemKind::Geocentric) { median(|point| point.z)? } else { 0.0 };
+    Some(projected.on_globe([Point::new(median(|point| point.x)?, median(|point| point.y)?, z)])?[0])
+}
+
+/// The compound code that was declared or asked for, if it is true of the run's heights as well as of its plan.
+fn compound_code(first: &mut Rows, target: &Frame, options: &ReadOptions) -> Option<Crs> {
+    let named = Declared::epsg(options.to_crs.or(options.crs).or(first.declared.compound)?.0);
+    let (code, heights) = (named.compound?, named.height_system?);
+    if let Some(own) = first.declared.height_system.filter(|&own| own != heights) {
+        let remark = format!("its heights are on {}, and are not shifted to {}", Crs(own), Crs(heights));
+        first.warn(Cause::Reference, remark);
+        return None;
+    }
+    let is_in_unit = named.heights.zip(target.plan).is_some_and(|(own, used)| are_alike(own, used));
+    (named.system == target.system && is_in_unit && !named.is_depth).then_some(code)
 }
 
 /// A file that names no system or unit is taken to be like the first that does.
@@ -141,11 +181,12 @@ fn target(files: &mut [Rows], frames: &[Frame], options: &ReadOptions) -> Result
 /// The UTM zone at the centre of the files that are in the same system as the first. They may lie across the date line.
 fn utm_zone(files: &mut [Rows], frames: &[Frame], system: &System) -> Result<System> {
     let alike = || files.iter().zip(frames).filter(|(_, frame)| frame.system == frames[0].system).map(|pair| pair.0);
+    let meridian = Xy::new(system.meridian(), 0.0);
     let to_degrees = |point: &Point| match system.kind {
         SystemKind::Geocentric => {
             Xy::new(point.y.atan2(point.x), point.z.atan2(point.xy().length())) * 1f64.to_degrees()
         }
-        _ => point.xy() * system.unit.unwrap_or(1.0),
+        _ => point.xy() * system.unit.unwrap_or(1.0) + meridian,
     };
     let places = || alike().flat_map(|file| &file.points).map(to_degrees);
     let span = |west: f64| Interval::of(places().map(|place| (place.x - west).rem_euclid(360.0) + west));
@@ -168,7 +209,7 @@ fn utm_zone(files: &mut [Rows], frames: &[Frame], system: &System) -> Result<Sys
         files[0]
             .warn(Cause::Reference, format!("it reaches well beyond UTM zone {zone}, where distances are distorted"));
     }
-    if system.datum() == Datum::Unknown {
+    if !system.is_tied_to_wgs84() {
         files[0]
             .warn(Cause::Reference, format!("the shift from its datum to WGS 84 is not known, so it is put in {utm}"));
     } else if system.kind == SystemKind::Geocentric {
@@ -195,20 +236,12 @@ fn warn_of_height_systems(files: &mut [Rows]) {
     }
 }
 
-/// Where some points of a frame lie on the globe.
-fn longitude_and_latitude(frame: &Frame, points: [Point; 3]) -> Option<[Xy; 3]> {
-    let degrees = System { code: None, ..System::wgs84().on_datum_of(frame.system.as_ref()?) };
-    let conversion = Conversion::between(frame, &Frame::in_system(degrees)).ok()?;
-    let [a, b, c] = points.map(|point| conversion.converter().convert(point).map(Point::xy));
-    Some([a?, b?, c?])
-}
-
 /// The length on the map of a metre on the ground, at the first point, along whichever axis that is further from 1.
 fn stretch_at(frame: &Frame, points: &[Point]) -> Option<f64> {
     const METRES_IN_A_DEGREE: f64 = 111_195.0;
     let (start, step) = (*points.first()?, 1.0 / frame.plan?);
     let [here, east, north] =
-        longitude_and_latitude(frame, [start, start + Point::new(step, 0.0, 0.0), start + Point::new(0.0, step, 0.0)])?;
+        frame.on_globe([start, start + Point::new(step, 0.0, 0.0), start + Point::new(0.0, step, 0.0)])?;
     let stretch = |there: Xy| {
         1.0 / (METRES_IN_A_DEGREE * ((there.x - here.x) * here.y.to_radians().cos()).hypot(there.y - here.y))
     };
@@ -226,6 +259,10 @@ impl Rows {
             self.summary.conversions.push("depths are taken as negative heights".into());
         }
         let mut system = self.declared.system.clone();
+        if let Some(unlisted) = system.as_ref().filter(|it| it.code.is_some() && it.unit.is_none()) {
+            let remark = format!("{unlisted} is not in EPSG {}, so x and y are taken as lengths", registry::version());
+            self.warn(Cause::Reference, format!("{remark}; --crs and --units say what it is in"));
+        }
         let is_geographic = system.as_ref().is_some_and(|system| system.kind == SystemKind::Geographic);
         if self.in_degrees && !is_geographic {
             system = Some(System::wgs84());
@@ -249,6 +286,20 @@ impl Rows {
             frame.plan = Some(named);
         }
         frame
+    }
+
+    /// Acts on the part of a compound `--crs` that is about heights. A unit in a header still holds.
+    fn correct_height_system(&mut self, crs: Option<Crs>) {
+        let Some(given) = crs.map(|crs| Declared::epsg(crs.0)).filter(|given| given.compound.is_some()) else { return };
+        if let Some((own, new)) = self.declared.height_system.zip(given.height_system) {
+            if own != new || self.declared.heights != given.heights || self.declared.is_depth != given.is_depth {
+                self.warn(Cause::Reference, "it declares another system of heights than --crs, which is used");
+            }
+            (self.declared.heights, self.declared.is_depth) = (None, false);
+        }
+        self.declared.height_system = given.height_system;
+        self.declared.heights = self.declared.heights.or(given.heights);
+        self.declared.is_depth |= given.is_depth && !self.declared.was_depth && self.tile.is_none();
     }
 
     /// Acts on `--crs`. Columns that are labelled as degrees stay degrees, and are then projected to it.
@@ -324,9 +375,9 @@ impl Rows {
     }
 
     /// The way from one frame to another, or the error that says why there is none.
-    pub fn conversion(&self, from: &Frame, to: &Frame) -> Result<Conversion> {
+    pub fn conversion(&self, from: &Frame, to: &Frame, site: Option<Xy>) -> Result<Conversion> {
         from.system.iter().try_for_each(|system| self.require_degrees(system))?;
-        Conversion::between(from, to).map_err(|cause| {
+        Conversion::between(from, to, site).map_err(|cause| {
             let [from, to] = [from, to].map(|frame| frame.system.as_ref().map(System::to_string).unwrap_or_default());
             let problem = format!("it cannot be brought from {from} to {to}, since {cause}; convert it with a GIS");
             self.error(problem).because(Cause::Reference)
@@ -348,8 +399,8 @@ impl Rows {
     }
 
     /// Converts every row, and notes for the summary what was done.
-    fn convert(&mut self, from: &Frame, to: &Frame) -> Result<()> {
-        let conversion = self.conversion(from, to)?;
+    fn convert(&mut self, from: &Frame, to: &Frame, site: Option<Xy>) -> Result<()> {
+        let conversion = self.conversion(from, to, site)?;
         let unit = |length: Option<f64>| Unit::describe(length.unwrap_or(1.0));
         let notes = &mut self.summary.conversions;
         if let Some(system) = from.system.as_ref().filter(|_| conversion.projects()) {
@@ -365,8 +416,7 @@ impl Rows {
     }
 
     fn warn_of_stretch(&mut self, frame: &Frame, stretch: f64) {
-        let (Some(system), Some([place, ..])) = (&frame.system, longitude_and_latitude(frame, [self.points[0]; 3]))
-        else {
+        let (Some(system), Some([place])) = (&frame.system, frame.on_globe([self.points[0]])) else {
             return;
         };
         let utm = System::wgs84().utm_zone(place);

@@ -1,13 +1,14 @@
 //! What the coordinates of a run refer to, once all its points are in one frame.
 
 use super::{Crs, Declared, Frame, System, SystemKind, Unit};
+use crate::geometry::Xy;
 
 /// The frame of a run's points, and how they came to it. Lines, places and outputs follow it.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Reference {
     /// Of x, y and z alike.
     pub unit: Option<Unit>,
-    /// The system's code, if the coordinates are in the system's own unit.
+    /// The system's code, if the coordinates are in its own unit. It is a compound one only if the heights are too.
     pub crs: Option<Crs>,
     pub system: Option<System>,
     /// The first input has y before x.
@@ -16,6 +17,8 @@ pub(crate) struct Reference {
     pub source: Option<Frame>,
     /// What the first input declared, before any option corrected it.
     pub declared: Declared,
+    /// The longitude and latitude by which shifts of datum were chosen, if the points were projected.
+    pub site: Option<Xy>,
 }
 
 impl Reference {

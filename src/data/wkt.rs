@@ -3,89 +3,14 @@
 //! The proj4wkt crate turns a projection into a definition. It leaves out the codes, the heights and local systems, so
 //! the text is also read here, as a plain tree.
 
-use super::{Crs, Datum, Declared, System, SystemKind};
+use super::registry::{Ellipsoid, ListedDatum, ListedHeights, ListedSystem};
+use super::wkt_tree::Node;
+use super::{Crs, Declared, System, SystemKind, Unit};
 use crate::base::wording::quoted;
 
-/// Real systems are nested about six deep, and are a few kilobytes long.
-const DEEPEST: usize = 24;
-const LONGEST: usize = 1 << 16;
+const DATUMS: [&str; 4] = ["DATUM", "ENSEMBLE", "GEODETICDATUM", "TRF"];
 
-/// Old datums by a part of their names, with the code of their longitudes and latitudes. Esri's text gives no shifts.
-const DATUMS: &[(&str, u32)] = &[
-    ("northamerican1927", 4267),
-    ("northamericandatum1927", 4267),
-    ("osgb1936", 4277),
-    ("ordnancesurveyofgreatbritain1936", 4277),
-    ("european1950", 4230),
-    ("europeandatum1950", 4230),
-    ("hauptdreiecksnetz", 4314),
-    ("amersfoort", 4289),
-    ("tokyo", 4301),
-    ("hungarian", 4237),
-    ("ch1903", 4150),
-    ("belge1972", 4313),
-    ("ggrs1987", 4121),
-    ("greek", 4121),
-    ("israel", 4141),
-];
-
-/// `KEYWORD["text", 1.5, CHILD[...]]`
-#[derive(Debug, Default)]
-struct Node<'a> {
-    keyword: String,
-    values: Vec<&'a str>,
-    children: Vec<Node<'a>>,
-    /// All of it.
-    text: &'a str,
-}
-
-impl<'a> Node<'a> {
-    /// The node at the start of some text, which is left at its end.
-    fn parse(rest: &mut &'a str, depth: usize) -> Option<Self> {
-        let whole = rest.trim_start();
-        let (keyword, body) = whole.split_once(['[', '(']).filter(|_| depth < DEEPEST)?;
-        let mut node = Self { keyword: keyword.trim().to_uppercase(), ..Self::default() };
-        *rest = body;
-        loop {
-            *rest = rest.trim_start_matches(|c: char| c == ',' || c.is_whitespace());
-            let end = rest.find([',', '[', '(', ']', ')', '"'])?;
-            match rest.as_bytes()[end] {
-                b'[' | b'(' => node.children.push(Self::parse(rest, depth + 1)?),
-                b'"' => {
-                    let (value, after) = rest[end + 1..].split_once('"')?;
-                    node.values.push(value);
-                    *rest = after;
-                }
-                _ if end > 0 => {
-                    node.values.push(rest[..end].trim());
-                    *rest = &rest[end..];
-                }
-                _ => {
-                    *rest = &rest[1..];
-                    return Some(Self { text: &whole[..whole.len() - rest.len()], ..node });
-                }
-            }
-        }
-    }
-
-    fn child(&self, keywords: &[&str]) -> Option<&Self> {
-        self.children.iter().find(|child| keywords.contains(&child.keyword.as_str()))
-    }
-
-    /// Itself, or the first at any depth within it.
-    fn find(&self, keywords: &[&str]) -> Option<&Self> {
-        let own = keywords.contains(&self.keyword.as_str()).then_some(self);
-        own.or_else(|| self.children.iter().find_map(|child| child.find(keywords)))
-    }
-
-    fn name(&self) -> &str {
-        self.values.first().copied().unwrap_or_default()
-    }
-
-    fn number(&self) -> Option<f64> {
-        self.values.get(1)?.parse().ok().filter(|number: &f64| number.is_finite())
-    }
-
+impl Node<'_> {
     fn code(&self) -> Option<u32> {
         let id = self.child(&["AUTHORITY", "ID"]).filter(|id| id.name().eq_ignore_ascii_case("EPSG"))?;
         id.values.get(1)?.parse().ok().filter(|&code| code >= 1024 && code != 32767)
@@ -95,11 +20,29 @@ impl<'a> Node<'a> {
         self.children.iter().filter(|child| child.keyword == "AXIS")
     }
 
-    /// The size of its own unit or its first axis's, in metres or radians.
-    fn unit(&self) -> Option<f64> {
+    /// Its own unit, or its first axis's.
+    fn unit_node(&self) -> Option<&Self> {
         let keywords = ["UNIT", "LENGTHUNIT", "ANGLEUNIT"];
-        let unit = self.axes().next().and_then(|axis| axis.child(&keywords)).or_else(|| self.child(&keywords))?;
-        unit.number().filter(|&size| size > 0.0)
+        self.axes().next().and_then(|axis| axis.child(&keywords)).or_else(|| self.child(&keywords))
+    }
+
+    /// The size of its unit, in metres or radians.
+    fn unit(&self) -> Option<f64> {
+        self.unit_node()?.number().filter(|&size| size > 0.0)
+    }
+
+    /// The size of its unit of length. If the unit's name says otherwise, that is a doubt, and the one is taken that
+    /// is the `likely` size. Failing that, a size of 1 yields to the name: it is what a program leaves unset.
+    fn length(&self, likely: Option<f64>, doubts: &mut Vec<String>) -> Option<f64> {
+        // The feet of all nations are within this share of each other.
+        let is_near = |one: f64, other: f64| (one / other - 1.0).abs() < 1e-3;
+        let (name, size) = (self.unit_node()?.name(), self.unit()?);
+        let Some(named) = length_named(name).filter(|&named| !is_near(named, size)) else { return Some(size) };
+        let likely = likely.filter(|&likely| is_near(likely, size) || is_near(likely, named));
+        let taken = likely.unwrap_or(if size == 1.0 { named } else { size });
+        let (name, used) = (quoted(name.as_bytes()), Unit::describe(taken));
+        doubts.push(format!("it declares the unit {name} with a size of {size} m, and {used} is taken to be meant"));
+        Some(taken)
     }
 
     /// What kind of system it is, if it is one in plan.
@@ -120,13 +63,95 @@ impl<'a> Node<'a> {
         self.kind().map(|kind| (self, kind)).or_else(|| self.children.iter().find_map(Self::in_plan))
     }
 
-    /// Its longitudes and latitudes, if their code or the name of its datum is known.
-    fn base(&self) -> Option<System> {
-        let by_code = self.find(&["GEOGCS", "BASEGEOGCRS", "BASEGEODCRS"]).and_then(Self::code);
-        let name = self.find(&["DATUM", "ENSEMBLE"])?.name().to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-        let is_wgs84 = ["wgs1984", "wgs84", "worldgeodeticsystem1984"].iter().any(|part| name.contains(part));
-        let by_name = || DATUMS.iter().find(|row| name.contains(row.0)).map(|row| row.1).or(is_wgs84.then_some(4326));
-        Some(System::of(Crs(by_code.or_else(by_name)?))).filter(|base| base.datum() != Datum::Unknown)
+    /// A parameter of the projection, in version 1 of the text.
+    fn parameter(&self, name: &str) -> Option<f64> {
+        self.children.iter().find(|child| child.name().eq_ignore_ascii_case(name))?.number()
+    }
+
+    fn ellipsoid(&self) -> Option<Ellipsoid> {
+        let node = self.find(&["SPHEROID", "ELLIPSOID"])?;
+        let major_axis = node.number()? * node.unit().unwrap_or(1.0);
+        Some(Ellipsoid { major_axis, inverse_flattening: node.values.get(2)?.parse().ok()? })
+    }
+
+    /// Its datum, by a code or by a name, provided that this is on the ellipsoid that the text gives.
+    fn datum(&self) -> Option<ListedDatum> {
+        let (base, own) = (self.find(&["GEOGCS", "BASEGEOGCRS", "BASEGEODCRS"]), self.find(&DATUMS));
+        let datum_of = |system: ListedSystem| ListedDatum::of(system.datum);
+        let by_codes = [
+            base.and_then(|base| datum_of(ListedSystem::of(base.code()?)?)),
+            own.and_then(|own| ListedDatum::of(own.code()?)),
+        ];
+        let by_name = own.into_iter().flat_map(|own| ListedDatum::named(own.name()));
+        let by_base_name = base.into_iter().flat_map(|base| ListedSystem::named(base.name())).filter_map(datum_of);
+        let mut candidates = by_codes.into_iter().flatten().chain(by_name).chain(by_base_name);
+        candidates.find(|datum| self.ellipsoid().is_none_or(|own| own.is_like(datum.ellipsoid)))
+    }
+
+    /// PROJ's word for axes that point west and south, in either order.
+    fn turned_axes(&self) -> Option<&'static str> {
+        let directions: Vec<String> = self.axes().filter_map(|axis| Some(axis.values.get(1)?.to_lowercase())).collect();
+        match directions.join(" ").as_str() {
+            "west south" => Some("+axis=wsu"),
+            "south west" => Some("+axis=swu"),
+            _ => None,
+        }
+    }
+
+    /// What its own words define, whatever its code.
+    fn spelt_out(&self, name: &str, kind: SystemKind) -> Option<System> {
+        let datum = self.datum();
+        let mut definition = match (kind, proj4wkt::wkt_to_projstring(self.text)) {
+            (SystemKind::Local, _) => return None,
+            (_, Ok(definition)) => definition,
+            (SystemKind::Geographic, Err(_)) => format!("+proj=longlat {}", datum.as_ref()?.words()),
+            _ => return None,
+        };
+        if let Some(axes) =
+            self.turned_axes().filter(|_| kind == SystemKind::Projected && !definition.contains("+axis="))
+        {
+            definition = format!("{definition} {axes}");
+        }
+        // Esri scales a Lambert projection with two parallels to the ground, and proj4wkt drops that factor.
+        let scale = self.parameter("scale_factor").filter(|_| definition.starts_with("+proj=lcc"));
+        if let Some(scale) = scale.filter(|_| !definition.contains("+k")) {
+            definition = format!("{definition} +k_0={scale}");
+        }
+        let system = System::defined(name, &definition);
+        Some(System { kind, datum: datum.map(|datum| datum.code).or(system.datum), ..system })
+    }
+
+    /// The listed system of the same name. People edit the numbers of a text and keep its name, so those must agree.
+    fn by_name(&self, own: &System) -> Option<System> {
+        let datum = self.datum();
+        let agrees = |listed: &System| {
+            // EPSG has moved national systems from ETRS89 to realisations of their own.
+            let has_datum = datum
+                .as_ref()
+                .zip(listed.listed_datum())
+                .is_none_or(|(own, its)| own.on_greenwich == its.on_greenwich || own.is_modern && its.is_modern);
+            let has_projection = if own.projection().is_some() && listed.projection().is_some() {
+                own.has_projection_of(listed)
+            } else {
+                self.has_false_origin_of(listed)
+            };
+            listed.kind == own.kind && has_datum && has_projection
+        };
+        ListedSystem::named(self.name()).map(|listed| System::of(Crs(listed.code))).find(agrees)
+    }
+
+    /// All that can be checked of a projection that is not understood: its ellipsoid, its unit and its false origin.
+    fn has_false_origin_of(&self, listed: &System) -> bool {
+        let Some(unit) = self.unit().filter(|&unit| listed.unit.is_some_and(|its| (unit / its - 1.0).abs() < 1e-7))
+        else {
+            return false;
+        };
+        let agrees = |(name, key): (&str, &str)| {
+            let its = listed.value(key).and_then(|metres| metres.parse::<f64>().ok()).unwrap_or(0.0);
+            self.parameter(name).is_none_or(|own| ((own * unit).abs() - its.abs()).abs() < 0.01)
+        };
+        let has_origin = [("false_easting", "+x_0="), ("false_northing", "+y_0=")].into_iter().all(agrees);
+        listed.has_ellipsoid(self.ellipsoid()) && (has_origin || listed.value("+proj=") == Some("none"))
     }
 
     fn system(&self, kind: SystemKind) -> System {
@@ -140,25 +165,41 @@ impl<'a> Node<'a> {
                 listed
             };
         }
-        let base = self.base();
-        let definition = match kind {
-            SystemKind::Local => None,
-            SystemKind::Projected => proj4wkt::wkt_to_projstring(self.text).ok(),
-            _ => proj4wkt::wkt_to_projstring(self.text)
-                .ok()
-                .or_else(|| base.clone()?.definition.filter(|_| kind == SystemKind::Geographic)),
+        let own = self.spelt_out(&name, kind).unwrap_or_else(|| System::undefined(&name, kind, &self.numbers()));
+        let own = System { unit: unit.or(own.unit), code: by_code.and_then(|it| it.code), ..own };
+        // A shift that the text gives is its author's choice, and would be lost with the code.
+        self.by_name(&own).filter(|_| own.code.is_none() && own.own_shift().is_none()).unwrap_or(own)
+    }
+
+    /// The shift to WGS 84 in version 2 of the text, as PROJ's `+towgs84` has it.
+    fn bound_shift(&self) -> Option<String> {
+        let bound = self.find(&["BOUNDCRS"])?;
+        let is_to_wgs84 = bound.child(&["TARGETCRS"])?.datum()?.is_modern;
+        let shift = bound.child(&["ABRIDGEDTRANSFORMATION"]).filter(|_| is_to_wgs84)?;
+        let method = shift.child(&["METHOD"])?.name().to_lowercase();
+        let parameters = shift.children.iter().filter(|child| child.keyword == "PARAMETER");
+        let numbers = match parameters.map(Self::number).collect::<Option<Vec<f64>>>()?[..] {
+            [x, y, z] if method.starts_with("geocentric translations") => vec![x, y, z],
+            [x, y, z, about_x, about_y, about_z, scale] => {
+                let signs = [("position vector", 1.0), ("coordinate frame", -1.0)];
+                let sign = signs.into_iter().find(|row| method.starts_with(row.0))?.1;
+                vec![x, y, z, sign * about_x, sign * about_y, sign * about_z, (scale - 1.0) * 1e6]
+            }
+            _ => return None,
         };
-        let Some(mut system) = definition.map(|definition| System::defined(&name, &definition)) else {
-            return System { code: by_code.and_then(|it| it.code), name, kind, definition: None, unit };
-        };
-        // Web Mercator's sphere is no datum of its own, and must stay as it is.
-        if let Some(base) =
-            base.filter(|base| base.ellipsoid() == system.ellipsoid() && self.find(&["TOWGS84"]).is_none())
-        {
-            system = system.on_datum_of(&base);
-        }
-        let system = System { kind, unit: unit.or(system.unit), code: by_code.and_then(|it| it.code), ..system };
-        well_known(self.name()).filter(|known| known.unit == system.unit).unwrap_or(system)
+        Some(numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(","))
+    }
+}
+
+/// The length in metres that the name of a unit stands for, if it is a metre or a foot.
+fn length_named(name: &str) -> Option<f64> {
+    let name = name.to_lowercase();
+    let words: Vec<&str> = name.split(|c: char| !c.is_alphanumeric()).collect();
+    let has = |any: &[&str]| words.iter().any(|word| any.contains(word));
+    if has(&["foot", "feet", "ft", "ftus"]) {
+        Some(if has(&["us", "survey", "ftus"]) { Unit::SurveyFoot } else { Unit::Foot }.metres())
+    } else {
+        matches!(words[..], ["metre" | "meter" | "metres" | "meters" | "m"]).then_some(1.0)
     }
 }
 
@@ -170,50 +211,42 @@ fn degrees(radians: f64) -> f64 {
         .unwrap_or(radians.to_degrees())
 }
 
-/// The commonest systems by their Esri names, which come without a code.
-fn well_known(name: &str) -> Option<System> {
-    let zone = |start: &str, end: &str| name.strip_prefix(start)?.strip_suffix(end)?.parse::<u32>().ok();
-    let families = [
-        ("WGS_1984_UTM_Zone_", "N", 32600, 1..=60),
-        ("WGS_1984_UTM_Zone_", "S", 32700, 1..=60),
-        ("ETRS_1989_UTM_Zone_", "N", 25800, 28..=37),
-        ("NAD_1983_UTM_Zone_", "N", 26900, 1..=23),
-        ("GDA_1994_MGA_Zone_", "", 28300, 48..=58),
-    ];
-    let in_family = families.into_iter().find_map(|(start, end, first, zones)| {
-        zone(start, end).filter(|zone| zones.contains(zone)).map(|zone| first + zone)
-    });
-    let code = in_family.or(match name {
-        "GCS_WGS_1984" => Some(4326),
-        "WGS_1984_Web_Mercator_Auxiliary_Sphere" => Some(3857),
-        "British_National_Grid" => Some(27700),
-        _ => None,
-    });
-    code.map(|code| System::of(Crs(code)))
-}
-
 impl Declared {
     /// What a well-known text declares. Empty text declares nothing, and text that makes no sense is a doubt.
     pub fn from_wkt(text: &str) -> Self {
         let text = text.trim_matches(|c: char| c == '\0' || c == '\u{feff}' || c == '"' || c.is_whitespace());
         // Esri puts the system of the heights after the other, with only a comma between them.
         let listed = format!("ALL[{text}]");
-        let root =
-            Some(listed.as_str()).filter(|_| text.len() < LONGEST).and_then(|mut rest| Node::parse(&mut rest, 0));
-        let root = root.unwrap_or_default();
+        let root = Node::of(&listed).unwrap_or_default();
         let mut declared = Self::default();
         if let Some((node, kind)) = root.in_plan() {
-            declared.plan = node.unit().filter(|_| kind != SystemKind::Geographic);
-            declared.heights = node.axes().nth(2).and_then(Node::unit).filter(|_| kind != SystemKind::Geocentric);
-            (declared.system, declared.text) = (Some(node.system(kind)), Some(node.text.into()));
+            let mut system = node.system(kind);
+            if kind != SystemKind::Geographic {
+                declared.plan = node.length(system.unit, &mut declared.doubts);
+            }
+            if let Some(third) = node.axes().nth(2).filter(|_| kind != SystemKind::Geocentric) {
+                declared.heights = third.length(declared.plan, &mut declared.doubts);
+            }
+            if let Some(shift) = root.bound_shift().filter(|_| system.code.is_none()) {
+                let bound = system.definition.map(|own| System::defined("", &format!("{own} +towgs84={shift}")));
+                system.definition = bound.and_then(|bound| bound.definition);
+            }
+            (declared.system, declared.text) = (Some(system), Some(node.text.into()));
         }
         if let Some(heights) = root.find(&["VERT_CS", "VERTCS", "VERTCRS", "VERTICALCRS"]) {
             let points_down = |node: &Node| match node.keyword.as_str() {
                 "AXIS" => node.values.get(1).is_some_and(|direction| direction.eq_ignore_ascii_case("down")),
                 _ => node.name().eq_ignore_ascii_case("direction") && node.number() == Some(-1.0),
             };
-            (declared.heights, declared.is_depth) = (heights.unit(), heights.children.iter().any(points_down));
-            heights.code().into_iter().for_each(|code| declared.set_height_system(code));
+            declared.heights = heights.length(declared.plan, &mut declared.doubts);
+            declared.is_depth = heights.children.iter().any(points_down);
+            match heights.code() {
+                Some(code) if ListedHeights::of(code).is_some() || declared.heights.is_none() => {
+                    declared.set_height_system(code)
+                }
+                // A name tells only the datum: Esri keeps it, whatever the unit and the direction.
+                code => declared.height_system = code.or_else(|| Some(ListedHeights::named(heights.name())?.plain)),
+            }
         } else if declared.system.is_none() && !text.is_empty() {
             declared.doubts.push(format!("its reference system {} is not understood", quoted(text.as_bytes())));
         }
@@ -248,7 +281,20 @@ mod tests {
             UNIT["Degree",0.0174532925199433]],VERTCS["MSL",VDATUM["Mean_Sea_Level"],PARAMETER["Direction",-1.0],UNIT["Foot",0.3048]]"#,
         );
         assert_eq!((declared.heights, declared.is_depth), (Some(0.3048), true));
-        assert_eq!(declared.system.unwrap().datum(), System::of(Crs(4301)).datum());
+        assert_eq!(declared.system.unwrap().code, Some(Crs(4301)));
+    }
+
+    #[test]
+    fn esri_s_scale_factor_on_two_parallels_is_kept() {
+        let declared = Declared::from_wkt(
+            r#"PROJCS["County",GEOGCS["GCS_North_American_1927",DATUM["D_North_American_1927",
+            SPHEROID["Clarke_1866",6378206.4,294.9786982]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],
+            PROJECTION["Lambert_Conformal_Conic"],PARAMETER["False_Easting",2000000.0],PARAMETER["False_Northing",0.0],
+            PARAMETER["Central_Meridian",-84.3333333333333],PARAMETER["Standard_Parallel_1",44.1833333333333],
+            PARAMETER["Standard_Parallel_2",45.7],PARAMETER["Scale_Factor",1.0000382],
+            PARAMETER["Latitude_Of_Origin",43.3166666666667],UNIT["US survey foot",0.304800609601219]]"#,
+        );
+        assert!(declared.system.unwrap().is_same_as(&System::of(Crs(6201))));
     }
 
     #[test]

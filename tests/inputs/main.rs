@@ -9,4 +9,6 @@ mod choosing;
 mod gis;
 mod grids;
 mod meshes;
+#[cfg(feature = "cli")]
+mod systems;
 mod xml;

@@ -39,7 +39,10 @@ impl Georeference {
         let citations = image.text(Tag::GeoAsciiParamsTag)?;
         let cited = citations.split_once(ESRI_CITATION).and_then(|(_, rest)| rest.split('|').next());
         let coded = Declared::from_geo_keys(&keys, &image.doubles(Tag::GeoDoubleParamsTag)?);
-        let declared = surer(coded, Declared::from_wkt(cited.unwrap_or_default()));
+        let cited = Declared::from_wkt(cited.unwrap_or_default());
+        // Where there is no code, the text says more than the keys can.
+        let has_code = coded.system.as_ref().is_some_and(|system| system.code.is_some());
+        let declared = if has_code { surer(coded, cited) } else { surer(cited, coded) };
         let mut own = Self { declared, ..Self::default() };
 
         let is_point = entries().any(|entry| entry == [RASTER_TYPE, 0, 1, PIXEL_IS_POINT]);

@@ -23,7 +23,7 @@ pub(super) struct StoredFrame {
 impl StoredFrame {
     fn of(frame: &Frame) -> Self {
         let code = frame.system.as_ref().and_then(|system| system.code);
-        let proj = frame.system.as_ref().and_then(|system| system.definition.clone()).filter(|_| code.is_none());
+        let proj = frame.system.as_ref().and_then(System::stored_definition).filter(|_| code.is_none());
         Self { crs: code.map(|code| code.to_string()), proj, plan: frame.plan, heights: frame.heights }
     }
 
@@ -56,7 +56,8 @@ impl Members {
         Ok(Reference {
             declared: Default::default(),
             unit: self.units.map(|unit| unit.parse()).transpose()?.or(by_system),
-            crs: system.as_ref().and_then(|system| system.code),
+            crs: self.crs.map(|crs| crs.parse()).transpose()?,
+            site: None,
             system,
             northing_first: self.northing_first,
             source: self.source.map(|source| source.frame()).transpose()?,
@@ -76,7 +77,7 @@ pub(in crate::formats) fn reference_in(object: &str) -> Option<Reference> {
 
 /// Each member that has something to say, with a comma after it.
 pub(super) fn members(reference: &Reference) -> String {
-    let definition = reference.system.as_ref().and_then(|system| system.definition.as_ref());
+    let definition = reference.system.as_ref().and_then(System::stored_definition);
     let members = [
         ("crs", reference.crs.map(|crs| serde_json::json!(crs.to_string()))),
         ("proj", definition.filter(|_| reference.crs.is_none()).map(|text| serde_json::json!(text))),

@@ -51,6 +51,6 @@ pub(super) fn declared(header: &las::Header, late: Vec<Record>) -> Declared {
     let doubles: Vec<f64> = data(DOUBLES).as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
     let (keys, text) =
         (Declared::from_geo_keys(&directory, &doubles), Declared::from_wkt(&String::from_utf8_lossy(data(TEXT))));
-    let keys_suffice = keys.system.as_ref().is_some_and(|system| system.definition.is_some());
+    let keys_suffice = keys.system.as_ref().is_some_and(|system| system.code.is_some() && system.definition.is_some());
     if header.has_wkt_crs() || !keys_suffice && text.system.is_some() { text.or(keys) } else { keys.or(text) }
 }

@@ -1,4 +1,6 @@
 //! GDAL's notes on a grid, in XML: inside a GeoTIFF as `<Item>`s, or beside any grid as `NAME.EXT.aux.xml`.
+//!
+//! ArcGIS writes such files too, and keeps the reference system in an element of its own, `GeodataXform`.
 
 use super::{Band, Placing, number, text_of, with_ending};
 use crate::base::wording::quoted;
@@ -15,6 +17,8 @@ use std::collections::HashMap;
 pub(in crate::formats) struct Notes {
     pub placing: Option<Placing>,
     pub declared: Declared,
+    /// ArcGIS has moved the grid by control points.
+    is_warped: bool,
     /// By their numbers, from 0.
     bands: HashMap<usize, Band>,
 }
@@ -24,9 +28,15 @@ impl Notes {
     pub fn beside(input: &Input) -> Result<Self> {
         let Some(companion) = with_ending(input, "aux.xml")? else { return Ok(Self::default()) };
         let name = companion.name().to_owned();
-        Self::parse(&text_of(companion)?).map_err(|reason| {
+        let notes = Self::parse(&text_of(companion)?).map_err(|reason| {
             Error::in_file(&name, format!("these notes on the grid are damaged ({reason}); correct or remove them"))
-        })
+        })?;
+        if notes.is_warped {
+            let problem = "these notes move the grid by control points, which cannot be followed; export the grid from \
+                           ArcGIS as a new one, or remove them";
+            return Err(Error::in_file(&name, problem));
+        }
+        Ok(notes)
     }
 
     /// Fails with the reason why the text cannot be read.
@@ -51,13 +61,39 @@ impl Notes {
                 continue;
             }
             let content = reader.read_text(element.name()).map_err(|error| error.to_string())?.into_inner();
+            if matches!(name.as_str(), "metadata" | "geodataxform") && band.filter(|_| depth > 1).is_none() {
+                notes.read_esri(&content, name == "geodataxform")?;
+            }
             let content = quick_xml::escape::unescape(&content).unwrap_or(content.as_ref().into());
             match (name.as_str(), index("sample").or(band.filter(|_| depth > 1))) {
                 ("item", Some(band)) => notes.set(band, &attribute(&element, "role").unwrap_or_default(), &content)?,
                 (_, Some(band)) => notes.set(band, &name, &content)?,
-                ("srs", _) => notes.declared = Declared::from_wkt(&content),
+                ("srs", _) => notes.declared = Declared::from_wkt(&content).or(notes.declared),
                 ("geotransform", _) => notes.placing = Some(placing(&content)?),
                 _ => {}
+            }
+        }
+    }
+
+    /// Reads what ArcGIS has written within an element. As in GDAL, an `SRS` element has the last word.
+    fn read_esri(&mut self, content: &str, mut is_within: bool) -> std::result::Result<(), String> {
+        let mut reader = Reader::from_str(content);
+        loop {
+            let element = match reader.read_event().map_err(|error| error.to_string())? {
+                Event::Start(element) => element,
+                Event::Eof => return Ok(()),
+                _ => continue,
+            };
+            let name = element.name().as_ref().to_lowercase();
+            is_within |= name == "geodataxform";
+            if is_within && matches!(name.as_str(), "wkt" | "sourcegcps" | "coeffx") {
+                let text = reader.read_text(element.name()).map_err(|error| error.to_string())?.into_inner();
+                let text = quick_xml::escape::unescape(&text).unwrap_or(text.as_ref().into());
+                if name == "wkt" {
+                    self.declared = std::mem::take(&mut self.declared).or(Declared::from_wkt(&text));
+                } else {
+                    self.is_warped |= !text.trim().is_empty();
+                }
             }
         }
     }

@@ -92,7 +92,10 @@ impl Remarks {
                     && heights.len() < 2
                     && heights.iter().all(|it| it.definition.is_none()) =>
             {
-                declared.system = Some(system.clone());
+                let coded = Declared::epsg(self.codes[0]);
+                (declared.system, declared.compound) = (coded.system, coded.compound);
+                (declared.height_system, declared.heights) = (coded.height_system, declared.heights.or(coded.heights));
+                declared.is_depth |= coded.is_depth;
                 self.codes.iter().skip(1).for_each(|&code| declared.set_height_system(code));
             }
             _ => {
