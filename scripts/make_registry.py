@@ -44,6 +44,7 @@ class Area:
     south: float
     east: float
     north: float
+    is_offshore: bool
 
     def within(self, other: "Area") -> "Area | None":
         south, north = max(self.south, other.south), min(self.north, other.north)
@@ -54,7 +55,8 @@ class Area:
         else:
             spans = [(max(self.west, other.west + turn), min(self.east, other.east + turn)) for turn in (0, 360, -360)]
         west, east = max(spans, key=lambda span: span[1] - span[0])
-        return Area(west, south, east, north) if west < east and south < north else None
+        is_offshore = self.is_offshore or other.is_offshore
+        return Area(west, south, east, north, is_offshore) if west < east and south < north else None
 
 
 @dataclass(frozen=True)
@@ -147,11 +149,11 @@ class Dataset:
         return major * self.size(row["uom_code"]), inverse
 
     def areas(self, code: int) -> Iterator[Area]:
-        query = """SELECT west_lon, south_lat, east_lon, north_lat FROM usage JOIN extent
+        query = """SELECT west_lon, south_lat, east_lon, north_lat, name FROM usage JOIN extent
             ON extent.auth_name = extent_auth_name AND extent.code = extent_code
             WHERE object_table_name = 'helmert_transformation' AND object_auth_name = 'EPSG' AND object_code = ?"""
-        for west, south, east, north in self.database.execute(query, [code]):
-            yield Area(west, south, east + 360 * (east < west), north)
+        for west, south, east, north, name in self.database.execute(query, [code]):
+            yield Area(west, south, east + 360 * (east < west), north, "- offshore" in name)
 
     def numbers(self, row: Row) -> tuple[float, ...]:
         move = [row[key] * self.size(row["translation_uom_code"]) for key in ("tx", "ty", "tz")]
@@ -224,12 +226,13 @@ def write_datums_and_shifts(dataset: Dataset) -> None:
 
     def cells(shift: Shift) -> tuple[object, ...]:
         area = (shift.area.west, shift.area.south, shift.area.east, shift.area.north)
+        ground = "sea" if shift.area.is_offshore else "any"
         numbers = shift.numbers if any(shift.numbers[3:]) else shift.numbers[:3]
         towgs84, codes = ",".join(digits(n, 7) for n in numbers), "+".join(map(str, shift.codes))
-        return (shift.source, shift.target, *map(digits, area), digits(shift.accuracy), towgs84, codes)
+        return (shift.source, shift.target, *map(digits, area), ground, digits(shift.accuracy), towgs84, codes)
 
     shifts.sort(key=lambda shift: (shift.source, shift.target, shift.codes))
-    write("shifts.tsv", "from to west south east north accuracy helmert operations", map(cells, shifts))
+    write("shifts.tsv", "from to west south east north ground accuracy helmert operations", map(cells, shifts))
 
 
 def projection(code: int, method: int, axes: list[Row]) -> str:

@@ -123,7 +123,7 @@ fn an_old_datum_is_shifted_and_an_unknown_one_is_not_called_wgs_84() {
 
 /// Where a place comes to lie, and the warnings on the way.
 fn brought(place: [f64; 2], from: u32, to: u32) -> (Xy, Vec<Warning>) {
-    let rows = moved(&grid(2, 10.0, plane), Xy::from(place).at(0.0));
+    let rows = moved(&grid(2, 10.0, plane), Point::new(place[0], place[1], 0.0));
     let points = read([text("x,y,z", &rows)], ReadOptions::default().with_crs(epsg(from)).with_to_crs(epsg(to)));
     let lowest = points.as_slice().iter().min_by(|a, b| a.z.total_cmp(&b.z)).unwrap();
     (lowest.xy(), points.warnings().to_vec())

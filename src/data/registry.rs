@@ -246,6 +246,8 @@ pub(super) struct ListedShift {
     pub from: u32,
     pub to: u32,
     pub area: Area,
+    /// It is meant for the sea alone, though its box may take in land.
+    pub is_offshore: bool,
     /// In metres, if EPSG states it.
     pub accuracy: Option<f64>,
     /// What follows `+towgs84=` in PROJ.
@@ -262,8 +264,9 @@ impl ListedShift {
         let (west, south, east, north) = (cells.number()?, cells.number()?, cells.number()?, cells.number()?);
         let area =
             Area { longitudes: Interval { low: west, high: east }, latitudes: Interval { low: south, high: north } };
+        let is_offshore = cells.text()? == "sea";
         let accuracy = cells.number().filter(|&metres| metres < UNSTATED);
-        Some(Self { from, to, area, accuracy, helmert: cells.text()?, operations: cells.text()? })
+        Some(Self { from, to, area, is_offshore, accuracy, helmert: cells.text()?, operations: cells.text()? })
     }
 
     /// Those that start from a datum.

@@ -216,7 +216,7 @@ impl Rows {
     pub fn apply(&mut self, roles: &[Role]) {
         self.in_degrees = roles.iter().any(|role| role.is_angle());
         if roles.contains(&Role::Depth) {
-            self.declared.is_depth = false;
+            (self.declared.is_depth, self.declared.was_depth) = (false, true);
             self.negate_heights();
         }
     }

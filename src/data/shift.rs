@@ -39,9 +39,10 @@ fn distance(shift: &ListedShift, site: Option<Xy>) -> f64 {
     site.map_or(0.0, |site| shift.area.distance_to(site))
 }
 
-/// The nearest to the site, then those to WGS 84 itself, then the most accurate, then that for the smallest area.
+/// The nearest to the site, then those to WGS 84 itself, then those that hold on land, then the most accurate, and
+/// then that for the smallest area.
 fn best(shifts: impl Iterator<Item = ListedShift>, site: Option<Xy>) -> Option<ListedShift> {
-    let rank = |it: &ListedShift| (distance(it, site), it.to != WGS84, inaccuracy(it), it.area.size());
+    let rank = |it: &ListedShift| (distance(it, site), it.to != WGS84, it.is_offshore, inaccuracy(it), it.area.size());
     shifts.reduce(|best, shift| if rank(&shift) < rank(&best) { shift } else { best })
 }
 

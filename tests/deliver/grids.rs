@@ -278,7 +278,7 @@ mod command {
         assert_eq!(remarks("own.asc --to-crs EPSG:32633 -o a.geojson"), 0);
         let west = |name| folder.report(&format!("inspect {name} --to-crs EPSG:32633"))["input"]["min"][0].as_f64();
         ["b.tif", "c.tif"].into_iter().for_each(|name| assert_near(west(name).unwrap(), west("own.asc").unwrap(), 1.0));
-        folder.write("d.json", folder.text("c.json").replace("+proj=tmerc", "+proj=cass"));
+        folder.write("d.json", folder.text("c.json").replace("+proj=tmerc", "+proj=none"));
         assert_eq!(warnings(&folder, "convert d.json -o d.tif -o d.asc").matches("cannot be written").count(), 2);
     }
 

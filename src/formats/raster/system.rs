@@ -10,6 +10,8 @@ pub(in crate::formats) struct GridSystem<'a> {
     reference: &'a Reference,
     /// Of x, y and the values alike.
     pub unit: Option<Unit>,
+    /// The values are differences, which are on no datum of heights.
+    is_difference: bool,
 }
 
 impl<'a> GridSystem<'a> {
@@ -18,7 +20,7 @@ impl<'a> GridSystem<'a> {
         let other = order.floor.and_then(Floor::surface).map(|other| &other.provenance.reference);
         let own = &order.surface.provenance.reference;
         let reference = other.filter(|_| own.system.is_none()).unwrap_or(own);
-        Self { reference, unit: order.unit().or(reference.unit) }
+        Self { reference, unit: order.unit().or(reference.unit), is_difference: order.floor.is_some() }
     }
 
     fn is_in_unit_of(&self, system: &System) -> bool {
@@ -26,7 +28,8 @@ impl<'a> GridSystem<'a> {
     }
 
     pub fn code(&self) -> Option<Crs> {
-        self.reference.crs.filter(|_| self.reference.map_system().is_some_and(|map| self.is_in_unit_of(map)))
+        let map = self.reference.map_system().filter(|map| self.is_in_unit_of(map))?;
+        self.reference.crs.and_then(|whole| if self.is_difference { map.code } else { Some(whole) })
     }
 
     /// In version 1 of well-known text, which is all that GDAL reads in a `.prj` file. A system without a code is
