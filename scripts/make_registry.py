@@ -242,9 +242,11 @@ def projection(code: int, method: int, axes: list[Row]) -> str:
         words = (pyproj.CRS.from_epsg(code).to_proj4() or "").split()
     except pyproj.exceptions.CRSError:
         words = []
-    if not words:
-        directions = "".join(axis["orientation"][0].lower() for axis in axes[:2])
-        return "+proj=none" + (f" +axis={directions}u" if "w" in directions else "")
+    words = words or ["+proj=none"]
+    # PROJ's words leave out the directions of the axes for some methods.
+    directions = "".join(axis["orientation"][0].lower() for axis in axes[:2])
+    if "w" in directions and not any(word.startswith("+axis=") for word in words):
+        words.append(f"+axis={directions}u")
     words = [word for word in words if word[1:].split("=")[0] not in OTHER_KEYS]
     return " ".join(word for word in words if word not in ("+x_0=0", "+y_0=0"))
 
@@ -301,8 +303,8 @@ def write_conversions_and_units(dataset: Dataset) -> None:
     write("conversions.tsv", "code system", sorted(examples.items()))
     units = [row for row in dataset.units.values() if row["type"] in ("length", "angle") and row["conv_factor"]]
     write("units.tsv", "code kind size", ((row["code"], row["type"], repr(row["conv_factor"])) for row in units))
-    shapes = ((code, *map(digits, dataset.ellipsoid(code))) for code in dataset.ellipsoids)
-    write("ellipsoids.tsv", "code major_axis inverse_flattening", shapes)
+    shapes = ((code, *map(digits, dataset.ellipsoid(code)), row["name"]) for code, row in dataset.ellipsoids.items())
+    write("ellipsoids.tsv", "code major_axis inverse_flattening name", shapes)
 
 
 def main() -> None:

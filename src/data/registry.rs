@@ -156,6 +156,17 @@ impl Ellipsoid {
         Self::read(&mut cells)
     }
 
+    /// What EPSG calls the one with just these numbers.
+    pub fn name(self) -> Option<&'static str> {
+        ELLIPSOIDS.lines().skip(1).map(Cells::of).find_map(|mut cells| {
+            cells.text()?;
+            let listed = Self::read(&mut cells)?;
+            let differences =
+                [listed.major_axis - self.major_axis, listed.inverse_flattening - self.inverse_flattening];
+            differences.iter().all(|difference| difference.abs() < 1e-8).then(|| cells.name())?
+        })
+    }
+
     pub fn with_axes(major_axis: f64, minor_axis: f64) -> Self {
         let flattening = (major_axis - minor_axis) / major_axis;
         Self { major_axis, inverse_flattening: if flattening == 0.0 { 0.0 } else { flattening.recip() } }

@@ -1,6 +1,6 @@
 //! A projected system in version 1 of well-known text, as GDAL writes it.
 
-use super::registry::ListedSystem;
+use super::registry::{ListedDatum, ListedSystem, WGS84};
 use super::{Declared, System, Unit};
 
 /// A parameter's name, its key in a PROJ definition, and its value where that is left out.
@@ -40,6 +40,7 @@ fn method(system: &System) -> Option<(&'static str, &'static [Parameter])> {
         "stere" => ("Stereographic", &[LATITUDE, MERIDIAN, SCALE]),
         "merc" if has("+lat_ts=") => ("Mercator_2SP", &[TRUE_PARALLEL, MERIDIAN]),
         "merc" => ("Mercator_1SP", &[MERIDIAN, SCALE]),
+        "webmerc" => ("Mercator_Auxiliary_Sphere", &[MERIDIAN, TRUE_PARALLEL, ("Auxiliary_Sphere_Type", "", 0.0)]),
         "cea" => ("Cylindrical_Equal_Area", &[TRUE_PARALLEL, MERIDIAN]),
         "omerc" if has("+no_uoff") => ("Hotine_Oblique_Mercator", OBLIQUE),
         "omerc" => ("Hotine_Oblique_Mercator_Azimuth_Center", OBLIQUE),
@@ -111,6 +112,13 @@ fn authority(code: Option<u32>) -> String {
     code.map(|code| format!(r#",AUTHORITY["EPSG","{code}"]"#)).unwrap_or_default()
 }
 
+/// As GDAL spells it, since older programs know a datum by this name and not by its code.
+fn datum_name(datum: &ListedDatum) -> String {
+    let name = if datum.code == WGS84 { "WGS 1984" } else { datum.name.trim_end_matches(" ensemble") };
+    let words = name.split(|c: char| !c.is_alphanumeric() && c != '+').filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("_")
+}
+
 /// The longitudes and latitudes that a system is projected from.
 fn degrees_of(system: &System) -> Option<String> {
     let (datum, ellipsoid) = (system.listed_datum(), system.ellipsoid()?);
@@ -120,9 +128,10 @@ fn degrees_of(system: &System) -> Option<String> {
         let parts: Vec<&str> = shift.split(',').chain(["0"; 4]).take(7).collect();
         format!(",TOWGS84[{}]", parts.join(","))
     });
-    let datum_name = datum.as_ref().map_or("unknown", |datum| datum.name.trim_end_matches(" ensemble"));
+    let datum_name = datum.as_ref().map_or_else(|| "unknown".into(), datum_name);
     let datum = format!(
-        r#"DATUM["{datum_name}",SPHEROID["unknown",{},{}]{}{}]"#,
+        r#"DATUM["{datum_name}",SPHEROID["{}",{},{}]{}{}]"#,
+        ellipsoid.name().unwrap_or("unknown"),
         ellipsoid.major_axis,
         ellipsoid.inverse_flattening,
         shift.unwrap_or_default(),
