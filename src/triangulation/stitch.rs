@@ -11,12 +11,18 @@ use super::VertexId;
 use super::patchwork::{Constrained, Site};
 use crate::geometry::predicates::orient;
 use crate::geometry::{Point, Xy, checked};
-use spade::handles::FixedVertexHandle as Handle;
-use spade::{Intersection, LineIntersectionIterator, Point2, PositionInTriangulation, Triangulation as _};
+use spade::handles::{DirectedEdgeHandle, FixedVertexHandle as Handle};
+use spade::{CdtEdge, Intersection, LineIntersectionIterator, Point2, PositionInTriangulation, Triangulation as _};
 use std::collections::{HashMap, HashSet};
 
 /// Where there is no room for a crossing, a line goes round by a vertex up to this many snap distances away.
 const LONGEST_DETOUR: f64 = 1000.0;
+
+type Edge<'t> = DirectedEdgeHandle<'t, Site, (), CdtEdge<()>, ()>;
+
+fn ends_of(edge: Edge) -> [Handle; 2] {
+    edge.vertices().map(|vertex| vertex.fix())
+}
 
 /// Adds vertices and constraints to a triangulation, and keeps the list of points in step with it.
 pub(super) struct Stitcher<'a> {
@@ -104,7 +110,7 @@ impl<'a> Stitcher<'a> {
         let step = self.point(b) - self.point(a);
         let on_edge = self.point(a) + step * share;
         let [left, right] = [self.width_beside([a, b], share), self.width_beside([b, a], 1.0 - share)];
-        let ample = self.snap / 4.0;
+        let ample = self.snap / 2.0;
         let aside = ample.min(0.75 * left.max(right)) * if left > right { 1.0 } else { -1.0 };
         let moved = on_edge + (step.xy().left() * (aside / step.xy().length())).at(0.0);
         let is_beside_sliver = left.min(right) < ample / 4.0;
@@ -146,58 +152,100 @@ impl<'a> Stitcher<'a> {
         self.split(ends, share).or((to_end <= LONGEST_DETOUR * self.snap).then_some(end))
     }
 
+    /// The edges of all triangles that can be reached from the left of some edges, by crossing only those that pass a
+    /// test. Points in line leave slivers, and what is near a line may lie several of those away from it.
+    fn edges_reached<'t>(mut due: Vec<Edge<'t>>, may_cross: impl Fn(Edge) -> bool) -> Vec<Edge<'t>> {
+        let (mut edges, mut seen) = (Vec::new(), HashSet::new());
+        while let Some(entry) = due.pop() {
+            for side in [entry, entry.next(), entry.prev()].into_iter().filter(|side| seen.insert(side.fix())) {
+                edges.push(side);
+                if may_cross(side) {
+                    due.push(side.rev());
+                    // Beyond the hull there are no triangles, so there the search goes on along it.
+                    due.extend(side.is_outer_edge().then_some(side));
+                }
+            }
+        }
+        edges
+    }
+
     /// The vertex for a line's corner: one that is near, or a new one on a line that is near, or a new one.
     pub fn corner(&mut self, point: Point) -> Option<Handle> {
-        let near = match self.triangulation.locate(Point2::new(point.x, point.y)) {
-            PositionInTriangulation::OnFace(face) => self.triangulation.face(face).adjacent_edges().to_vec(),
+        let place = point.xy();
+        let start = match self.triangulation.locate(Point2::new(point.x, point.y)) {
+            PositionInTriangulation::OnFace(face) => self.triangulation.face(face).adjacent_edge(),
             PositionInTriangulation::OnEdge(edge) | PositionInTriangulation::OutsideOfConvexHull(edge) => {
-                let edge = self.triangulation.directed_edge(edge);
-                vec![edge, edge.next(), edge.prev(), edge.rev().next(), edge.rev().prev()]
+                self.triangulation.directed_edge(edge)
             }
-            _ => Vec::new(),
+            _ => return self.vertex(point),
         };
-        let distance = |handle: &Handle| (self.point(*handle) - point).xy().length();
-        let nearest = near
-            .iter()
-            .flat_map(|edge| [edge.from().fix(), edge.to().fix()])
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let beside = |edge: Edge| {
+            let [a, b] = ends_of(edge).map(|end| self.place(end));
+            let share = ((place - a).dot(b - a) / (b - a).square()).clamp(0.0, 1.0);
+            // An edge of the hull is followed as long as it is in line, since spade may name any that the place can see.
+            let gap = if edge.is_outer_edge() {
+                (b - a).cross(place - a).abs() / (b - a).length()
+            } else {
+                (place - a - (b - a) * share).length()
+            };
+            gap <= 2.0 * self.snap
+        };
+        let near = Self::edges_reached(vec![start], beside);
+        let distance = |handle: &Handle| (self.place(*handle) - place).length();
+        let nearest = near.iter().flat_map(|&edge| ends_of(edge)).min_by(|a, b| distance(a).total_cmp(&distance(b)));
         if let Some(nearest) = nearest.filter(|nearest| distance(nearest) <= 2.0 * self.snap) {
             return Some(nearest);
         }
-        let mut lines =
-            near.iter().filter(|edge| edge.is_constraint_edge()).map(|edge| [edge.from().fix(), edge.to().fix()]);
-        let Some((ends, share)) = lines.find_map(|ends| Some((ends, self.share_along(ends, point.xy())?))) else {
-            return self.vertex(point);
+        let mut lines = near.into_iter().filter(|edge| edge.is_constraint_edge()).map(ends_of);
+        match lines.find_map(|ends| Some((ends, self.share_along(ends, place)?))) {
+            Some((ends, share)) => self.meeting(ends, share),
+            None => self.vertex(point),
+        }
+    }
+
+    /// Whether a segment is to be bent through a vertex. Both its parts must be shorter than it, or bending might
+    /// never end.
+    fn passes_near(&self, ends: [Handle; 2], vertex: Handle) -> bool {
+        let ([a, b], place) = (ends.map(|end| self.place(end)), self.place(vertex));
+        (a - place).dot(b - place) < 0.0 && self.share_along(ends, place).is_some()
+    }
+
+    /// A vertex near a segment, but behind an edge that runs along it.
+    fn hidden_vertex(&self, ends: [Handle; 2]) -> Option<Handle> {
+        let [a, b] = ends.map(|end| self.place(end));
+        let runs_along = |edge: Edge| {
+            let [c, d] = ends_of(edge).map(|end| self.place(end) - a);
+            let is_in_line = [c, d].iter().all(|&end| (b - a).cross(end).abs() <= self.snap * (b - a).length());
+            let [low, high] = [c, d].map(|end| end.dot(b - a));
+            !edge.is_constraint_edge() && is_in_line && low.max(high) > 0.0 && low.min(high) < (b - a).square()
         };
-        self.meeting(ends, share)
+        let starts = ends.into_iter().flat_map(|end| self.triangulation.vertex(end).out_edges());
+        let near = Self::edges_reached(starts.collect(), runs_along);
+        near.into_iter().flat_map(ends_of).find(|&vertex| self.passes_near(ends, vertex))
     }
 
     /// The first thing in the way from one end to the other.
     fn hindrance(&self, ends: [Handle; 2]) -> Option<Hindrance> {
-        let [a, b] = ends.map(|end| self.place(end));
-        // Both parts of a segment that is bent through a vertex must be shorter than it, or bending might never end.
-        let is_near = |&handle: &Handle| {
-            let place = self.place(handle);
-            (a - place).dot(b - place) < 0.0 && self.share_along(ends, place).is_some()
-        };
-        LineIntersectionIterator::new_from_handles(self.triangulation, ends[0], ends[1]).find_map(|met| match met {
-            Intersection::VertexIntersection(vertex) => {
-                (!ends.contains(&vertex.fix())).then(|| Hindrance::Vertex(vertex.fix()))
-            }
-            Intersection::EdgeOverlap(edge) if edge.is_constraint_edge() => None,
-            Intersection::EdgeOverlap(edge) => [edge, edge.rev()]
-                .iter()
-                .filter_map(|side| Some(side.opposite_vertex()?.fix()))
-                .find(is_near)
-                .map(Hindrance::Vertex),
-            Intersection::EdgeIntersection(edge) => {
-                let crossed = [edge.from().fix(), edge.to().fix()];
-                crossed
-                    .into_iter()
-                    .find(is_near)
-                    .map(Hindrance::Vertex)
-                    .or(edge.is_constraint_edge().then_some(Hindrance::Edge(crossed)))
-            }
+        let is_near = |&vertex: &Handle| self.passes_near(ends, vertex);
+        let on_the_way = LineIntersectionIterator::new_from_handles(self.triangulation, ends[0], ends[1]).find_map(
+            |met| match met {
+                Intersection::VertexIntersection(vertex) => {
+                    (!ends.contains(&vertex.fix())).then(|| Hindrance::Vertex(vertex.fix()))
+                }
+                Intersection::EdgeOverlap(_) => None,
+                Intersection::EdgeIntersection(edge) => {
+                    let crossed = ends_of(edge);
+                    crossed
+                        .into_iter()
+                        .find(is_near)
+                        .map(Hindrance::Vertex)
+                        .or(edge.is_constraint_edge().then_some(Hindrance::Edge(crossed)))
+                }
+            },
+        );
+        let is_constraint = || self.triangulation.exists_constraint(ends[0], ends[1]);
+        on_the_way.or_else(|| {
+            if self.snap == 0.0 || is_constraint() { None } else { self.hidden_vertex(ends).map(Hindrance::Vertex) }
         })
     }
 
