@@ -44,6 +44,8 @@ mod data;
 
 mod triangulation;
 
+mod guide;
+
 mod network;
 
 mod surface;

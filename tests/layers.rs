@@ -5,12 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// From the bottom up.
-const LAYERS: [&str; 12] = [
+const LAYERS: [&str; 13] = [
     "base",
     "geometry",
     "solve",
     "data",
     "triangulation",
+    "guide",
     "network",
     "surface",
     "fit",

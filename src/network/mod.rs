@@ -69,6 +69,8 @@ pub struct Network {
     pub(crate) sense: Option<Sense>,
     /// For each half-edge, whether it is on a breakline. Empty if there are none.
     straight: Vec<bool>,
+    /// The vertices at which level ground ends.
+    pub(crate) level_rim: Vec<VertexId>,
     /// Of the vertices. Negligible heights are shares of it.
     height_range: f64,
     summary: NetworkSummary,

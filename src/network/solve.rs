@@ -129,6 +129,7 @@ impl Network {
             unit: None,
             warnings: Vec::new(),
             slivers: Vec::new(),
+            level_rim: Vec::new(),
             window: None,
         }
     }

@@ -34,11 +34,15 @@ impl Quilt {
         // Without the guard too, a triangle must have room for a centroid with coordinates of its own.
         let thin_share = if guard { rounding::THIN_SHARE } else { 0.0 };
         let room = rounding::centroid_room(&Bounds::of(triangulation.points()));
-        let forces_split = parallel::map(triangulation.vertex_count(), |v| {
+        let mut forces_split = parallel::map(triangulation.vertex_count(), |v| {
             split == Split::All
                 || !triangulation.is_on_border(VertexId::new(v))
                     && triangulation.fan(VertexId::new(v)).count().is_multiple_of(2)
         });
+        // A whole triangle would pass its twists on to its neighbours, and ripple level ground.
+        for &v in &network.level_rim {
+            forces_split[v] = true;
+        }
         let mut kinds = parallel::map(triangulation.triangle_count(), |t| {
             let t = TriangleId::new(t);
             triangulation.read_ahead_of(t);

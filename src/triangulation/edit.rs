@@ -104,7 +104,7 @@ impl Triangulation {
     }
 
     /// Turns an inner edge into the other diagonal of its two triangles. Returns the four sides around it.
-    pub(super) fn flip(&mut self, h: HalfEdgeId) -> [HalfEdgeId; 4] {
+    pub fn flip(&mut self, h: HalfEdgeId) -> [HalfEdgeId; 4] {
         let twin = self.twins[h];
         let sides = [h.next(), h.previous(), twin.next(), twin.previous()];
         let old = sides.map(|side| (self.origins[side], self.twins[side]));
@@ -125,7 +125,7 @@ impl Triangulation {
     }
 
     /// The half-edge from one vertex to another, if there is one.
-    pub(super) fn half_edge(&self, [from, to]: [VertexId; 2]) -> Option<HalfEdgeId> {
+    pub fn half_edge(&self, [from, to]: [VertexId; 2]) -> Option<HalfEdgeId> {
         self.fan(from).find(|&h| self.target(h) == to)
     }
 

@@ -70,6 +70,8 @@ enum Insertion {
 struct Refiner<'a> {
     triangulation: &'a mut Triangulation,
     lines: &'a mut LineEdges,
+    /// Further fixed edges, which the caller does not need to follow.
+    kept: LineEdges,
     goal: Goal,
     /// For each vertex, whether a fixed edge ends there.
     is_held: Vec<bool>,
@@ -113,19 +115,20 @@ impl Triangulation {
         ((b - a).cross(c - a).powi(2) < goal.sine * goal.sine * arms).then_some((squares, shortest))
     }
 
-    /// Adds vertices until the goal is met. `lines` follows the edges that are halved.
-    pub fn refine(&mut self, lines: &mut LineEdges, goal: Goal) -> Refinement {
+    /// Adds vertices until the goal is met. `lines` follows the edges that are halved. The `kept` edges are fixed too.
+    pub fn refine(&mut self, lines: &mut LineEdges, kept: LineEdges, goal: Goal) -> Refinement {
         let thin = parallel::filter_map(self.triangle_count(), |t| {
             self.read_ahead_of(TriangleId::new(t));
             Some(TriangleId::new(t)).filter(|&t| self.thin_sides(t, goal).is_some())
         });
         let mut is_held = parallel::map(self.vertex_count(), |v| self.is_on_border(VertexId::new(v)));
-        lines.iter().flatten().for_each(|&v| is_held[v] = true);
+        lines.iter().chain(&kept).flatten().for_each(|&v| is_held[v] = true);
         let limit = self.vertex_count() + goal.most;
         let is_changed = vec![false; self.triangle_count()];
         let mut refiner = Refiner {
             triangulation: self,
             lines,
+            kept,
             goal,
             is_held,
             nearby: HashMap::new(),
@@ -164,8 +167,9 @@ impl Refiner<'_> {
     /// The other half of an edge, unless that edge is fixed.
     fn across(&self, h: HalfEdgeId) -> Option<HalfEdgeId> {
         let ends = self.line_key(h);
-        let is_line = ends.iter().all(|&v| self.is_held[v]) && self.lines.contains(&ends);
-        self.triangulation.twin(h).filter(|_| !is_line)
+        let is_fixed =
+            ends.iter().all(|&v| self.is_held[v]) && (self.lines.contains(&ends) || self.kept.contains(&ends));
+        self.triangulation.twin(h).filter(|_| !is_fixed)
     }
 
     /// Queues a triangle if it is thin and can be mended.
@@ -177,6 +181,11 @@ impl Refiner<'_> {
         if vertices.iter().all(|&v| self.is_held[v])
             && (self.across(triangle.half_edges()[shortest]).is_some() || is_in_line())
         {
+            return;
+        }
+        // Between two kept edges it lies along the ground, and is right as it is.
+        let is_kept = |h: &&HalfEdgeId| self.kept.contains(&self.line_key(**h));
+        if vertices.iter().all(|&v| self.is_held[v]) && triangle.half_edges().iter().filter(is_kept).count() >= 2 {
             return;
         }
         // The largest go first, so a small budget is spent on the widest gaps. Rounding must not decide a tie.
@@ -276,8 +285,10 @@ impl Refiner<'_> {
                 let is_fixed = self.across(h).is_none();
                 let [from, to] = self.triangulation.ends(h);
                 self.triangulation.split_edge(ends, place.at((from.z + to.z) / 2.0))?;
-                if self.lines.remove(&ends) {
-                    self.lines.extend(ends.map(|end| [end, added]));
+                for fixed in [&mut *self.lines, &mut self.kept] {
+                    if fixed.remove(&ends) {
+                        fixed.extend(ends.map(|end| [end, added]));
+                    }
                 }
                 self.is_held.push(is_fixed);
             }
@@ -332,7 +343,7 @@ mod tests {
             let mut triangulation = crate::network::triangulate(&Points::new(rows).unwrap()).unwrap();
             let area = plan_area(&triangulation);
             let goal = Goal { sine: 20f64.to_radians().sin(), length: 1e-7, most };
-            let refinement = triangulation.refine(&mut LineEdges::new(), goal);
+            let refinement = triangulation.refine(&mut LineEdges::new(), LineEdges::new(), goal);
             triangulation.check();
             assert!((62..=61 + most.min(2000)).contains(&triangulation.vertex_count()));
             assert!((plan_area(&triangulation) - area).abs() < 1e-12);

@@ -4,12 +4,17 @@
 //! goes by the lesser relief of its two ends, so level ground beside a wall stays level. The shares are tuned on real
 //! surveys.
 
-use super::Ground;
 use super::zone::Zone;
+use super::{Ground, grain};
 use crate::base::parallel;
 use crate::geometry::{Bounds, Interval, Xy, rounding};
+use crate::guide::Estimate;
 use crate::network::Network;
 use crate::triangulation::{Locator, Refinement, Replaced, Triangulation, VertexId};
+
+/// Where the guide is asked, the limits are widened by this share of their range. With none, the surface shows the
+/// data's triangles.
+const GUIDED_SLACK: f64 = 0.1;
 
 impl Ground {
     /// The share of the relief nearby by which the surface may pass the heights there.
@@ -34,11 +39,14 @@ pub(super) struct Limits<'a> {
     overall: Interval,
 }
 
-/// Where an added vertex begins.
-pub(super) struct Start {
+/// What is known of an added vertex's height before it is solved for.
+#[derive(Clone, Copy)]
+pub(super) struct FreeHeight {
     /// That of the flat triangle under it.
-    pub height: f64,
+    pub flat: f64,
     pub limits: Interval,
+    /// Within those, where the guide has it.
+    pub target: Option<f64>,
 }
 
 impl<'a> Limits<'a> {
@@ -53,12 +61,13 @@ impl<'a> Limits<'a> {
         }
     }
 
-    /// The start of a vertex added at `place`, or `None` outside the replaced triangles.
+    /// For a vertex added at `place`, or `None` outside the replaced triangles.
     ///
     /// On the border nothing holds the sheet down, so there the limits of rough ground have no slack.
-    pub fn at(&self, place: Xy, is_on_border: bool) -> Option<Start> {
+    pub fn at(&self, place: Xy, is_on_border: bool, estimate: Option<Estimate>) -> Option<FreeHeight> {
         let (t, weights) = self.locator.locate(&self.triangles, place)?;
         let Replaced { corners: [a, b, c], nearby } = self.replaced[t];
+        let flat = a.z + weights[1] * (b.z - a.z) + weights[2] * (c.z - a.z);
         let sides = Interval::of([b - a, c - b, a - c].map(|side| side.xy().length()));
         // A long, thin triangle spans a gap. On rough ground the slopes at its ends say little about its middle.
         let share = match self.ground {
@@ -66,11 +75,18 @@ impl<'a> Limits<'a> {
             Ground::Rough if is_on_border => 0.0,
             Ground::Rough => sides.low / sides.high,
         };
-        let slack = self.ground.local_slack() * share;
-        Some(Start {
-            height: a.z + weights[1] * (b.z - a.z) + weights[2] * (c.z - a.z),
-            limits: nearby.widened(slack * nearby.size()).within(self.overall),
-        })
+        let limits = nearby.widened(self.ground.local_slack() * share * nearby.size()).within(self.overall);
+        let Some(estimate) = estimate else { return Some(FreeHeight { flat, limits, target: None }) };
+
+        // A hill or a hollow that no corner shows is made only as far as the guide is sure of it.
+        let corners = Interval::of([a.z, b.z, c.z]);
+        let sure = Interval {
+            low: corners.low.min(estimate.height + estimate.standard_error),
+            high: corners.high.max(estimate.height - estimate.standard_error),
+        };
+        let limits = sure.widened(GUIDED_SLACK * sure.size()).within(limits);
+        let target = grain::target(estimate, flat).max(limits.low).min(limits.high);
+        Some(FreeHeight { flat, limits, target: Some(target) })
     }
 }
 
@@ -87,6 +103,8 @@ pub(super) fn damp_ringing(network: &mut Network, zone: &Zone, ground: Ground, b
     // For each edge of a vertex: its run, and how far the tangent may climb over that run.
     let climbs = |v: VertexId| {
         let (from, reliefs) = (sides.point(v), &reliefs);
+        // On rough ground no edge passes all the heights around its end, so a slope does not run on into a new bump.
+        let overall = if ground == Ground::Rough { sides.heights_around(v) } else { overall };
         network.neighbours(v).map(move |to| {
             let heights = Interval::of([from.z, sides.point(to).z]);
             let band = heights.widened(slack * reliefs[v].min(reliefs[to])).within(overall).widened(rounding);

@@ -2,8 +2,12 @@
 //!
 //! A long thin triangle carries each point's noise along its whole length, and shows as a rib. So the triangulation is
 //! refined until its triangles are fat, and a cost that stands for the bending of the whole sheet settles the added
-//! heights and all gradients. docs/method.md has the formulas.
+//! heights and all gradients. On rough ground the guide first turns the edges along the `grain`, and then steers the added
+//! heights. docs/method.md has the formulas.
 
+mod grain;
+mod ground;
+mod level;
 mod limits;
 mod rounds;
 mod sheet;
@@ -12,9 +16,13 @@ mod zone;
 use super::{Fair, Network};
 use crate::base::parallel;
 use crate::geometry::predicates::Girth;
-use crate::geometry::{Bounds, Interval, Point, Xy, rounding};
+use crate::geometry::{Bounds, Xy, rounding};
+use crate::guide::Guide;
 use crate::triangulation::{Goal, HalfEdgeId, LineEdges, Refinement, TriangleId, Triangulation, VertexId};
-use limits::Limits;
+use grain::Alignment;
+use ground::Ground;
+use level::LevelGround;
+use limits::{FreeHeight, Limits};
 use sheet::Stalled;
 use std::ops::Range;
 use std::sync::Arc;
@@ -24,11 +32,6 @@ use zone::Zone;
 const LEAST_ANGLE: f64 = 20.0;
 /// Beyond this many points, `Fair::Auto` takes the data for a dense cloud, and fairs only its gaps.
 const MOST_SURVEY_POINTS: usize = 20_000;
-/// In a dense cloud, a gap is longer than this many median edges.
-const GAP_EDGES: f64 = 4.0;
-/// The data are rough if the guard eased more than this share of the vertices. Real surveys give 0.46 or more, and
-/// smooth functions 0.24 or less.
-const ROUGH_SHARE: f64 = 1.0 / 3.0;
 
 /// Refinement leaves thin triangles in narrow strips and sharp corners. One thinner than this share of its longest side
 /// is not fair, and stays under the guard.
@@ -45,15 +48,6 @@ pub(crate) struct Allowance {
 
 impl Allowance {
     pub const FULL: Self = Self { vertices: usize::MAX, iterations: 5000 };
-}
-
-/// What the data are like, which decides the weights and the limits.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Ground {
-    /// Exact heights of a smooth function.
-    Smooth,
-    /// Measured heights, with noise, banks and kerbs.
-    Rough,
 }
 
 /// A triangulation with breaklines among its edges.
@@ -90,44 +84,50 @@ fn median(values: &mut [f64]) -> f64 {
     *values.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
 }
 
-/// The median length of an edge in plan, from a sample of at most 10,000 triangles.
-fn median_edge(triangulation: &Triangulation) -> f64 {
-    let sample = triangulation.triangles().step_by(1 + triangulation.triangle_count() / 10_000);
-    let length = |[from, to]: [Point; 2]| (to - from).xy().length();
-    median(&mut sample.flat_map(TriangleId::half_edges).map(|h| length(triangulation.ends(h))).collect::<Vec<_>>())
-}
-
 impl Network {
     /// Fairs the guarded free L2 network within an allowance. `lined` has its triangles in one piece, if
     /// breaklines have cut those apart.
     pub(crate) fn faired(self, lined: Option<Lined>, fair: Fair, allowance: Allowance) -> Result<Skeleton, Stalled> {
         let count = lined.as_ref().map_or(&*self.triangulation, |lined| &lined.triangulation).vertex_count();
         let bounds = Bounds::of(self.triangulation.points());
-        let is_rough = self.summary.eased as f64 > ROUGH_SHARE * self.triangulation.vertex_count() as f64;
-        let ground = if is_rough { Ground::Rough } else { Ground::Smooth };
+        let ground = Ground::of(&self);
         let is_dense = fair == Fair::Auto && count > MOST_SURVEY_POINTS;
         let finest = rounding::shortest_refined_edge(&bounds);
         let goal = Goal {
             sine: LEAST_ANGLE.to_radians().sin(),
-            length: if is_dense { finest.max(GAP_EDGES * median_edge(&self.triangulation)) } else { finest },
+            length: if is_dense { finest.max(ground::gap_length(&self.triangulation)) } else { finest },
             most: allowance.vertices.min(if is_dense { 200_000 + count / 20 } else { 2000 + 10 * count }),
         };
-        let refined = self.refined(lined, goal);
+        let height_noise = rounding::solved_height(&bounds);
+        let guide = (ground == Ground::Rough).then(|| Guide::new(&self.triangulation, goal.length, height_noise));
+
+        let mut refined = self.refined(lined, goal, guide.as_ref());
         let network = &refined.skeleton.network;
-        let zone =
+        let mut zone =
             if is_dense { Zone::around(network, &refined.refinement.is_changed) } else { Zone::everywhere(network) };
-        if zone.vertices.is_empty() { Ok(refined.skeleton) } else { refined.solved(&zone, ground, &bounds, allowance) }
+        let mut heights = refined.start_added(&zone, guide, ground, &bounds)?;
+        refined.hold_level_ground(&mut zone, &mut heights, ground);
+        if zone.vertices.is_empty() {
+            return Ok(refined.skeleton);
+        }
+        refined.solved(&zone, &heights, ground, &bounds, allowance)
     }
 
-    /// Adds vertices until the goal is met, and cuts the result open along the breaklines again.
-    fn refined(mut self, lined: Option<Lined>, goal: Goal) -> Refined {
+    /// Turns the edges along the grain, adds vertices until the goal is met, and cuts the result open along the
+    /// breaklines again.
+    fn refined(mut self, lined: Option<Lined>, goal: Goal, guide: Option<&Guide>) -> Refined {
         let old_sides = lined.is_some().then(|| Arc::clone(&self.triangulation));
         let Lined { mut triangulation, mut lines } = lined.unwrap_or_else(|| Lined {
             triangulation: Arc::unwrap_or_clone(self.triangulation),
             lines: LineEdges::new(),
         });
+        let Alignment { kept, triangles } =
+            guide.map(|guide| grain::align(&mut triangulation, &lines, guide)).unwrap_or_default();
         let first_added = triangulation.vertex_count();
-        let refinement = triangulation.refine(&mut lines, goal);
+        let mut refinement = triangulation.refine(&mut lines, kept, goal);
+        for t in triangles {
+            refinement.is_changed[t] = true;
+        }
         let added = first_added..triangulation.vertex_count();
         self.summary.added = added.len();
         // `sides` is the triangulation in which a vertex on a breakline has one copy for each side.
@@ -157,46 +157,72 @@ impl Network {
 }
 
 impl Refined {
-    /// Puts the zone's added vertices on the flat triangles, and returns the limits of each. The data's own vertices
-    /// have none, and nor have those on breaklines: their heights are given.
-    fn start_added(&mut self, zone: &Zone, ground: Ground, bounds: &Bounds) -> Result<Vec<Option<Interval>>, Stalled> {
+    /// Puts the zone's added vertices on the flat triangles, and returns what is known of the height of each. The data's
+    /// own vertices get `None`, and so do those on breaklines: their heights are given.
+    fn start_added(
+        &mut self,
+        zone: &Zone,
+        guide: Option<Guide>,
+        ground: Ground,
+        bounds: &Bounds,
+    ) -> Result<Vec<Option<FreeHeight>>, Stalled> {
+        let mut heights = vec![None; zone.vertices.len()];
         if self.added.is_empty() {
-            return Ok(vec![None; zone.vertices.len()]);
+            return Ok(heights);
         }
-        let limits = Limits::new(&self.refinement, ground, bounds);
         let mut is_free: Vec<bool> = (0..self.added.end).map(|v| self.added.contains(&v)).collect();
         self.lines.iter().flatten().for_each(|&v| is_free[v] = false);
+        let free: Vec<usize> =
+            (0..heights.len()).filter(|&n| is_free.get(zone.vertices[n].index()) == Some(&true)).collect();
+
         let sides = &*self.skeleton.network.triangulation;
-        let starts = parallel::map(zone.vertices.len(), |n| {
-            let v = zone.vertices[n];
-            let start = || limits.at(sides.point(v).xy(), sides.is_on_border(v)).ok_or(Stalled);
-            (is_free.get(v.index()) == Some(&true)).then(start).transpose()
+        let places: Vec<Xy> = free.iter().map(|&n| sides.point(zone.vertices[n]).xy()).collect();
+        let estimates = guide.map_or_else(|| vec![None; places.len()], |guide| guide.estimates(&places, 0.0));
+        let limits = Limits::new(&self.refinement, ground, bounds);
+        let found = parallel::map(free.len(), |m| {
+            limits.at(places[m], sides.is_on_border(zone.vertices[free[m]]), estimates[m])
         });
-        let starts = starts.into_iter().collect::<Result<Vec<_>, _>>()?;
         let sides = Arc::make_mut(&mut self.skeleton.network.triangulation);
-        for (&v, start) in zone.vertices.iter().zip(&starts) {
-            start.iter().for_each(|start| sides.set_height(v, start.height));
+        for (n, height) in free.into_iter().zip(found) {
+            sides.set_height(zone.vertices[n], height.ok_or(Stalled)?.flat);
+            heights[n] = height;
         }
-        Ok(starts.into_iter().map(|start| Some(start?.limits)).collect())
+        Ok(heights)
+    }
+
+    /// Gives level ground no slope, and keeps the solver from moving it.
+    fn hold_level_ground(&mut self, zone: &mut Zone, heights: &mut [Option<FreeHeight>], ground: Ground) {
+        let Skeleton { network, joined, .. } = &mut self.skeleton;
+        let LevelGround { vertices, rim } = LevelGround::find(&network.triangulation, &self.added, ground);
+        network.level_rim = rim;
+        for v in vertices {
+            network.gradients[v] = Xy::ZERO;
+            zone.hold(v);
+        }
+        for (&v, height) in zone.vertices.iter().zip(heights).filter(|(v, _)| zone.is_held(**v)) {
+            if let (Some(height), Some(joined)) = (height.take(), joined.as_mut()) {
+                joined.set_height(v, height.flat);
+            }
+        }
     }
 
     /// Finds the zone's heights and gradients, writes them to the network, and marks the triangles that are fair.
     fn solved(
-        mut self,
+        self,
         zone: &Zone,
+        heights: &[Option<FreeHeight>],
         ground: Ground,
         bounds: &Bounds,
         allowance: Allowance,
     ) -> Result<Skeleton, Stalled> {
-        let limits = self.start_added(zone, ground, bounds)?;
         let Skeleton { mut network, mut joined, .. } = self.skeleton;
-        let mut sheet = zone.sheet(&network, &limits);
-        rounds::settle(&mut sheet, &limits, ground, bounds, allowance.iterations)?;
+        let mut sheet = zone.sheet(&network, heights);
+        rounds::settle(&mut sheet, heights, ground, bounds, allowance.iterations)?;
 
         let sides = Arc::make_mut(&mut network.triangulation);
-        for ((&v, state), limits) in zone.vertices.iter().zip(&sheet.state).zip(&limits) {
+        for ((&v, state), height) in zone.vertices.iter().zip(&sheet.state).zip(heights) {
             network.gradients[v] = state.xy();
-            if limits.is_some() {
+            if height.is_some() {
                 sides.set_height(v, state.z);
                 joined.iter_mut().for_each(|joined| joined.set_height(v, state.z));
             }
@@ -206,7 +232,7 @@ impl Refined {
         let is_fair = parallel::map(sides.triangle_count(), |t| {
             let is_fat = |girth: Girth| girth.altitude > SLIVER * girth.longest;
             let t = TriangleId::new(t);
-            sides.vertices(t).iter().all(|&v| zone.moves(v)) && is_fat(Girth::of(sides.plan(t)))
+            sides.vertices(t).iter().all(|&v| zone.is_faired(v)) && is_fat(Girth::of(sides.plan(t)))
         });
         Ok(Skeleton { network, joined, is_fair })
     }

@@ -2,13 +2,17 @@
 //!
 //! A vertex has three unknowns, held as a [`Point`]: its gradient in x and y, and its height in z. An edge has the
 //! *strain* c = 4(a² − ab + b²) + t², where a and b are its gaps and t is how much the slope across it differs between
-//! its ends. The solver minimises Σ w c by conjugate gradients, preconditioned by each vertex's 3×3 block.
+//! its ends. The solver minimises Σ w c, plus the squared distances of some heights from their targets, by conjugate
+//! gradients, preconditioned by each vertex's 3×3 block.
 
 use crate::base::parallel::{self, CHUNK};
 use crate::geometry::{Point, Xy};
 use crate::solve::{Matrix, Residual, conjugate_gradients};
 use nalgebra::{Matrix3, Vector3};
 use rayon::prelude::*;
+
+/// A height is pulled to its target with this share of the stiffness with which its neighbours hold it. Tuned.
+const PULL: f64 = 0.1;
 
 /// Which of a vertex's unknowns may change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -87,6 +91,8 @@ pub(super) struct Sheet {
     /// For each vertex, its gradient in x and y and its height in z.
     pub state: Vec<Point>,
     pub unknowns: Vec<Unknowns>,
+    /// For each vertex, the height towards which it is pulled, if any.
+    targets: Vec<Option<f64>>,
     groups: Vec<EdgeGroup>,
 }
 
@@ -99,6 +105,7 @@ impl Sheet {
     pub fn new(
         state: Vec<Point>,
         unknowns: Vec<Unknowns>,
+        targets: Vec<Option<f64>>,
         edges_from: impl Fn(usize, &mut Vec<Edge>) + Send + Sync,
     ) -> Self {
         let groups = parallel::chunks(state.len(), |chunk| {
@@ -113,7 +120,7 @@ impl Sheet {
             }
             group
         });
-        Self { state, unknowns, groups }
+        Self { state, unknowns, targets, groups }
     }
 
     /// `f` of every edge, once.
@@ -149,10 +156,12 @@ impl Sheet {
         product.iter().zip(&x[start..]).map(|(&product, &x)| product.dot(x)).sum()
     }
 
-    /// Each vertex's inverted block, with zeros for the unknowns that may not change.
-    fn preconditioner(&self) -> Vec<Matrix3<f64>> {
+    /// The system with the present weights. An inverted block has zeros for the unknowns that may not change.
+    fn preconditioned(&self) -> Preconditioned<'_> {
         let mut blocks = vec![Matrix3::zeros(); self.unknowns.len()];
-        blocks.par_chunks_mut(CHUNK).zip(&self.groups).enumerate().for_each(|(n, (blocks, group))| {
+        let mut pulls = vec![0.0; self.unknowns.len()];
+        let chunks = blocks.par_chunks_mut(CHUNK).zip(pulls.par_chunks_mut(CHUNK));
+        chunks.zip(&self.groups).enumerate().for_each(|(n, ((blocks, pulls), group))| {
             let start = n * CHUNK;
             for edge in &group.inner {
                 let [near, far] = edge.blocks();
@@ -160,6 +169,10 @@ impl Sheet {
                 blocks[edge.to as usize - start] += far;
             }
             group.outer.iter().for_each(|edge| blocks[edge.from as usize - start] += edge.blocks()[0]);
+            for ((block, pull), target) in blocks.iter_mut().zip(pulls).zip(&self.targets[start..]) {
+                *pull = if target.is_some() { PULL * block[(2, 2)] } else { 0.0 };
+                block[(2, 2)] += *pull;
+            }
             for (block, unknowns) in blocks.iter_mut().zip(&self.unknowns[start..]) {
                 *block = match unknowns {
                     Unknowns::None => None,
@@ -171,18 +184,21 @@ impl Sheet {
                 .unwrap_or_else(Matrix3::zeros);
             }
         });
-        blocks
+        Preconditioned { sheet: self, inverses: blocks, pulls }
     }
 
     /// Moves the state to the least cost: until the preconditioned residual's square is below `goal`.
     pub fn relax(&mut self, goal: f64, most_iterations: usize) -> Result<(), Stalled> {
-        let mut residual = vec![Point::default(); self.state.len()];
-        residual.par_chunks_mut(CHUNK).enumerate().for_each(|(n, part)| {
-            self.multiply(n, &self.state, part);
-            part.iter_mut().for_each(|force| *force = -*force);
-        });
         let mut state = std::mem::take(&mut self.state);
-        let system = Preconditioned { inverses: self.preconditioner(), sheet: self };
+        let system = self.preconditioned();
+        let mut residual = vec![Point::default(); state.len()];
+        residual.par_chunks_mut(CHUNK).enumerate().for_each(|(n, part)| {
+            self.multiply(n, &state, part);
+            for (vertex, force) in (n * CHUNK..).zip(part) {
+                *force = -*force;
+                force.z += self.targets[vertex].map_or(0.0, |target| system.pulls[vertex] * (target - state[vertex].z));
+            }
+        });
         let converged = conjugate_gradients(&system, &mut state, residual, Residual::Square(goal), most_iterations);
         self.state = state;
         if converged { Ok(()) } else { Err(Stalled) }
@@ -193,11 +209,18 @@ impl Sheet {
 struct Preconditioned<'a> {
     sheet: &'a Sheet,
     inverses: Vec<Matrix3<f64>>,
+    /// For each vertex, the weight of its squared distance from its target.
+    pulls: Vec<f64>,
 }
 
 impl Matrix<Point> for Preconditioned<'_> {
     fn multiply(&self, n: usize, x: &[Point], product: &mut [Point]) -> f64 {
-        self.sheet.multiply(n, x, product)
+        let mut dot = self.sheet.multiply(n, x, product);
+        for ((product, x), pull) in product.iter_mut().zip(&x[n * CHUNK..]).zip(&self.pulls[n * CHUNK..]) {
+            product.z += pull * x.z;
+            dot += pull * x.z * x.z;
+        }
+        dot
     }
 
     #[inline]

@@ -1,0 +1,161 @@
+//! The search for the models that fit a neighbourhood, and their weighted mean.
+//!
+//! Each step stretches the kernel three times as far as the last, and looks three times as closely around its best
+//! direction. A model's weight is the root of its likelihood, times the share of all directions that it stands for. The
+//! root keeps one lucky model from deciding alone.
+
+use super::Estimate;
+use super::kriging::Kriging;
+use super::model::{Kernel, LANES, Model};
+use super::neighbourhood::Neighbourhood;
+use crate::geometry::Xy;
+use std::f32::consts::PI;
+
+/// The stretches that are tried, each with the count of directions into which it divides half a turn.
+const STEPS: [(f32, f32); 3] = [(3.0, 6.0), (9.0, 18.0), (27.0, 54.0)];
+/// A model with at least this stretch counts towards the grain.
+const STRONG_STRETCH: f32 = 9.0;
+/// The search ends early if the best slight stretch has less merit than the isotropic model by this much, and takes its
+/// last step only if the greatest stretch gains this much on the one before. Both are tuned.
+const HOPELESS: f32 = -1.3;
+const PROMISING: f32 = 1.0;
+/// The grain is decisive where the isotropic model is off by this many standard errors. Tuned: with 1, kept edges show
+/// as ribs on real surveys.
+const DECISIVE: f64 = 1.5;
+
+/// A model that has been tried.
+#[derive(Clone, Copy)]
+struct Trial {
+    model: Model,
+    /// The logarithm of its weight, less a constant.
+    merit: f32,
+}
+
+/// The likeliest models of a neighbourhood.
+pub(super) struct Mixture {
+    /// The first is always the plain isotropic one. `None` if the points are in one plane.
+    models: Option<[Model; LANES]>,
+    /// Their sum is 1.
+    weights: [f32; LANES],
+    pub grain: f64,
+}
+
+struct Search<'a> {
+    neighbourhood: &'a Neighbourhood,
+    kriging: &'a mut Kriging,
+    trials: Vec<Trial>,
+}
+
+impl Search<'_> {
+    fn try_all(&mut self, models: [Model; LANES]) {
+        let likelihoods = self.kriging.fit(self.neighbourhood, &models);
+        for (model, likelihood) in models.into_iter().zip(likelihoods) {
+            let directions = STEPS.iter().find(|step| step.0 == model.stretch).map_or(1.0, |step| step.1);
+            let merit = likelihood * 0.5 - directions.ln();
+            self.trials.push(Trial { model, merit: if merit.is_finite() { merit } else { f32::NEG_INFINITY } });
+        }
+    }
+
+    /// The best so far with this stretch, of which one must have been tried.
+    fn best(&self, stretch: f32) -> Trial {
+        let trials = self.trials.iter().filter(|trial| trial.model.stretch == stretch);
+        *trials.max_by(|a, b| a.merit.total_cmp(&b.merit)).expect("the stretch has been tried")
+    }
+
+    /// Each batch has eight models. The lanes that a step's directions leave go to other kernels and nuggets.
+    fn run(&mut self) {
+        let [linear, power, thin_plate] = [Kernel::Linear, Kernel::Power, Kernel::ThinPlate].map(Model::isotropic);
+        let turned =
+            |step: usize, from: f32, count: f32| power.stretched(STEPS[step].0, from + count * PI / STEPS[step].1);
+        let like = |kind: Model, best: Model| kind.stretched(best.stretch, best.angle);
+        let noisy = power.with_nugget(0.1);
+
+        let [a, b, c, d, e, f] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0].map(|count| turned(0, 0.0, count));
+        self.try_all([power, noisy, a, b, c, d, e, f]);
+        let slight = self.best(STEPS[0].0);
+        let others = [linear, thin_plate, power.with_nugget(3.0)];
+        if slight.merit - self.trials[0].merit < HOPELESS {
+            let [a, b, c] = [linear, thin_plate, noisy].map(|kind| like(kind, slight.model));
+            return self.try_all([
+                others[0],
+                others[1],
+                others[2],
+                a,
+                b,
+                c,
+                power.with_nugget(0.02),
+                power.with_nugget(0.5),
+            ]);
+        }
+
+        let [a, b, c, d, e] = [-2.0, -1.0, 0.0, 1.0, 2.0].map(|count| turned(1, slight.model.angle, count));
+        self.try_all([others[0], others[1], others[2], a, b, c, d, e]);
+        let strong = self.best(STEPS[1].0);
+
+        let [a, b, c] = [-1.0, 0.0, 1.0].map(|count| turned(2, strong.model.angle, count));
+        let [d, e] = [linear, thin_plate].map(|kind| like(kind, slight.model));
+        let [f, g, h] = [linear, thin_plate, noisy].map(|kind| like(kind, strong.model));
+        self.try_all([a, b, c, d, e, f, g, h]);
+        let extreme = self.best(STEPS[2].0);
+        if extreme.merit - strong.merit < PROMISING {
+            return;
+        }
+
+        let [a, b, c] = [linear, thin_plate, noisy].map(|kind| like(kind, extreme.model));
+        let [d, e] = [extreme, strong].map(|best| like(power.with_nugget(0.015), best.model));
+        let [f, g] = [-2.0, 2.0].map(|count| turned(2, strong.model.angle, count));
+        self.try_all([a, b, c, d, e, f, g, like(noisy, slight.model)]);
+    }
+}
+
+/// `None` if not even the plain model can be factorised.
+pub(super) fn likeliest(neighbourhood: &Neighbourhood, height_noise: f64, kriging: &mut Kriging) -> Option<Mixture> {
+    if neighbourhood.relief <= height_noise {
+        return Some(Mixture { models: None, weights: [0.0; LANES], grain: 0.0 });
+    }
+    let mut search = Search { neighbourhood, kriging, trials: Vec::with_capacity(4 * LANES) };
+    search.run();
+    let mut trials = search.trials;
+    trials[1..].sort_by(|a, b| b.merit.total_cmp(&a.merit));
+    let top = trials[0].merit.is_finite().then_some(trials[0].merit.max(trials[1].merit))?;
+    let weight = |trial: &Trial| (trial.merit - top).exp();
+    let strong: f32 = trials.iter().filter(|trial| trial.model.stretch >= STRONG_STRETCH).map(weight).sum();
+    let kept: f32 = trials[..LANES].iter().map(weight).sum();
+    Some(Mixture {
+        models: Some(std::array::from_fn(|n| trials[n].model)),
+        weights: std::array::from_fn(|n| weight(&trials[n]) / kept),
+        grain: f64::from(strong / trials.iter().map(weight).sum::<f32>()),
+    })
+}
+
+impl Mixture {
+    /// For places in the neighbourhood for which it was found. The variance includes the spread among the models.
+    pub fn estimates(
+        &self,
+        neighbourhood: &Neighbourhood,
+        places: impl Iterator<Item = Xy>,
+        kriging: &mut Kriging,
+    ) -> Vec<Option<Estimate>> {
+        let locals = places.map(|place| neighbourhood.local(place));
+        let Some(models) = &self.models else {
+            let on_plane = |height| Estimate { height, standard_error: 0.0, grain: 0.0, is_decisive: false };
+            return locals.map(|local| Some(on_plane(local.plane))).collect();
+        };
+        kriging.fit(neighbourhood, models);
+        let mean = |value: &dyn Fn(usize) -> f32| -> f64 {
+            (0..LANES).filter(|&n| self.weights[n] > 0.0).map(|n| f64::from(self.weights[n] * value(n))).sum()
+        };
+        let estimate = |local| {
+            let prediction = kriging.predict(&local);
+            let height = mean(&|n| prediction.heights[n]);
+            let error = mean(&|n| prediction.variances[n] + (prediction.heights[n] - height as f32).powi(2)).sqrt();
+            (height + error).is_finite().then(|| Estimate {
+                height: local.plane + neighbourhood.relief * height,
+                standard_error: neighbourhood.relief * error,
+                grain: self.grain,
+                is_decisive: (height - f64::from(prediction.heights[0])).abs() > DECISIVE * error,
+            })
+        };
+        locals.map(estimate).collect()
+    }
+}

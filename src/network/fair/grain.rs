@@ -1,0 +1,184 @@
+//! Turning the data's edges along the grain of the ground, and choosing those that refinement must keep.
+//!
+//! A bank that is shot in cross-sections is a set of long edges from one section to the next. The Delaunay
+//! triangulation may not have them, and refinement would flip them away.
+
+use crate::geometry::{Point, Xy};
+use crate::guide::{Estimate, Guide};
+use crate::triangulation::{HalfEdgeId, LineEdges, TriangleId, Triangulation, VertexId};
+
+/// Edges are flipped and kept only where the grain is at least this strong.
+const LEAST_GRAIN: f64 = 0.3;
+/// An edge agrees with the guide if its middle is within this many standard errors of it. Tuned: with more, kept edges
+/// show as ribs.
+const AGREEMENT: f64 = 1.5;
+/// A flip must bring the edge nearer to the guide by this many standard errors.
+const LEAST_GAIN: f64 = 0.5;
+/// The two diagonals must cross no nearer to an end of either than this share of it.
+const END_SHARE: f64 = 0.03;
+/// Each pass can turn an edge on by one point. This many end the flipping in any case.
+const MOST_PASSES: usize = 6;
+
+/// An edge by its ends, the lower first, which stay the same while the half-edges around it move.
+type Edge = [VertexId; 2];
+
+/// Where an edge crosses the other diagonal of its two triangles.
+struct Crossing {
+    edge: Edge,
+    /// The ends of the other diagonal.
+    other: Edge,
+    place: Xy,
+    /// That of the edge there, and that of the other diagonal.
+    heights: [f64; 2],
+}
+
+fn sorted([a, b]: Edge) -> Edge {
+    [a.min(b), a.max(b)]
+}
+
+fn edge_of(triangulation: &Triangulation, h: HalfEdgeId) -> Edge {
+    sorted([triangulation.origin(h), triangulation.target(h)])
+}
+
+/// The one or two triangles at an edge.
+fn triangles_at(triangulation: &Triangulation, h: HalfEdgeId) -> impl Iterator<Item = TriangleId> + use<> {
+    [Some(h), triangulation.twin(h)].into_iter().flatten().map(HalfEdgeId::triangle)
+}
+
+/// The corners opposite an inner edge.
+fn other_diagonal(triangulation: &Triangulation, h: HalfEdgeId) -> Option<Edge> {
+    Some(sorted([h, triangulation.twin(h)?].map(|half| triangulation.origin(half.previous()))))
+}
+
+impl Crossing {
+    /// `None` if the edge cannot be flipped, or only into a sliver.
+    fn at(triangulation: &Triangulation, h: HalfEdgeId) -> Option<Self> {
+        let (edge, other) = (edge_of(triangulation, h), other_diagonal(triangulation, h)?);
+        let [[a, b], [c, d]] = [edge, other].map(|ends| ends.map(|v| triangulation.point(v)));
+        let (run, other_run, offset) = ((b - a).xy(), (d - c).xy(), (c - a).xy());
+        let shares = [offset.cross(other_run), offset.cross(run)].map(|area| area / run.cross(other_run));
+        let (here, there): (Point, Point) = (a + (b - a) * shares[0], c + (d - c) * shares[1]);
+        let is_central = shares.iter().all(|share| (END_SHARE..=1.0 - END_SHARE).contains(share));
+        is_central.then_some(Self { edge, other, place: here.xy(), heights: [here.z, there.z] })
+    }
+
+    /// By how much the other diagonal is nearer to the guide, if that is worth a flip.
+    fn gain(&self, estimate: Estimate) -> Option<f64> {
+        let [own, other] = self.heights.map(|height| (height - estimate.height).abs());
+        Some(own - other).filter(|&gain| gain > LEAST_GAIN * estimate.standard_error)
+    }
+}
+
+/// What has been done to follow the grain.
+#[derive(Default)]
+pub(super) struct Alignment {
+    /// The edges that refinement may halve, but not flip.
+    pub kept: LineEdges,
+    /// The triangles at those edges and at the flipped ones, perhaps several times each.
+    pub triangles: Vec<TriangleId>,
+}
+
+/// Flips edges of the triangulation for which the guide was made, though never the breaklines.
+pub(super) fn align(triangulation: &mut Triangulation, lines: &LineEdges, guide: &Guide) -> Alignment {
+    let mut has_grain = vec![false; triangulation.triangle_count()];
+    for t in guide.triangles_with_grain(LEAST_GRAIN) {
+        has_grain[t] = true;
+    }
+    let mut aligner = Aligner { triangulation, lines, guide, has_grain, changed: Vec::new() };
+    aligner.flip();
+    let kept = aligner.edges_to_keep();
+    let mut triangles = aligner.changed;
+    triangles.extend(kept.iter().flat_map(|&h| triangles_at(triangulation, h)));
+    Alignment { kept: kept.into_iter().map(|h| edge_of(triangulation, h)).collect(), triangles }
+}
+
+/// The data's triangulation, while its edges are turned.
+struct Aligner<'a> {
+    triangulation: &'a mut Triangulation,
+    lines: &'a LineEdges,
+    guide: &'a Guide,
+    /// For each triangle, whether the guide may find a grain in it.
+    has_grain: Vec<bool>,
+    /// The triangles that flips have changed.
+    changed: Vec<TriangleId>,
+}
+
+impl Aligner<'_> {
+    /// One half of each edge of the triangles with a grain, but for the breaklines.
+    fn free_edges(&self) -> Vec<HalfEdgeId> {
+        let triangulation = &*self.triangulation;
+        let has_grain = |h: HalfEdgeId| self.has_grain[h.triangle()];
+        let sides = triangulation.triangles().filter(|&t| self.has_grain[t]).flat_map(|t| t.half_edges());
+        sides
+            .filter(|&h| triangulation.twin(h).is_none_or(|twin| h < twin || !has_grain(twin)))
+            .filter(|&h| !self.lines.contains(&edge_of(triangulation, h)))
+            .collect()
+    }
+
+    /// Flips the edges whose other diagonal is nearer to the guide.
+    fn flip(&mut self) {
+        let mut due = self.free_edges();
+        for _ in 0..MOST_PASSES {
+            let crossings: Vec<Crossing> = due.iter().filter_map(|&h| Crossing::at(self.triangulation, h)).collect();
+            let places: Vec<Xy> = crossings.iter().map(|crossing| crossing.place).collect();
+            let estimates = self.guide.estimates(&places, LEAST_GRAIN);
+            let mut gains: Vec<(f64, &Crossing)> =
+                crossings.iter().zip(estimates).filter_map(|(it, estimate)| Some((it.gain(estimate?)?, it))).collect();
+            gains.sort_by(|a, b| b.0.total_cmp(&a.0));
+
+            let mut beside = Vec::new();
+            for (_, crossing) in gains {
+                // An earlier flip may have changed its triangles, and then it waits for the next pass.
+                let h = self.triangulation.half_edge(crossing.edge);
+                if let Some(h) = h.filter(|&h| other_diagonal(self.triangulation, h) == Some(crossing.other)) {
+                    beside.extend(self.triangulation.flip(h).map(|side| edge_of(self.triangulation, side)));
+                    for t in triangles_at(self.triangulation, h) {
+                        self.has_grain[t] = true;
+                        self.changed.push(t);
+                    }
+                }
+            }
+            beside.sort_unstable();
+            beside.dedup();
+            beside.retain(|edge| !self.lines.contains(edge));
+            due = beside.into_iter().filter_map(|edge| self.triangulation.half_edge(edge)).collect();
+        }
+    }
+
+    /// The edges that lie along the ground, where the direction matters.
+    ///
+    /// An edge is *confirmed* if its middle agrees with the guide. It is kept if the guide is decisive there, or at
+    /// another confirmed edge of its triangles: so the edge of a bank is kept together with its slope.
+    fn edges_to_keep(&self) -> Vec<HalfEdgeId> {
+        let triangulation = &*self.triangulation;
+        let edges = self.free_edges();
+        let middles: Vec<Point> =
+            edges.iter().map(|&h| triangulation.ends(h)).map(|[a, b]| a + (b - a) / 2.0).collect();
+        let places: Vec<Xy> = middles.iter().map(|middle| middle.xy()).collect();
+        let estimates = self.guide.estimates(&places, LEAST_GRAIN);
+
+        let mut confirmed = Vec::new();
+        let mut is_decided = vec![false; triangulation.triangle_count()];
+        for ((&h, middle), estimate) in edges.iter().zip(middles).zip(estimates) {
+            if let Some(estimate) = estimate.filter(|it| (middle.z - it.height).abs() <= AGREEMENT * it.standard_error)
+            {
+                confirmed.push(h);
+                for t in triangles_at(triangulation, h).filter(|_| estimate.is_decisive) {
+                    is_decided[t] = true;
+                }
+            }
+        }
+        confirmed.retain(|&h| triangles_at(triangulation, h).any(|t| is_decided[t]));
+        confirmed
+    }
+}
+
+/// The height towards which an added vertex is pulled, where the flat triangle under it has the height `flat`.
+///
+/// Where there is a grain, the flat triangles have been turned along the ground, and the guide is followed only
+/// as far as it clearly differs from them. Its small waves would show as ribs.
+pub(super) fn target(estimate: Estimate, flat: f64) -> f64 {
+    let difference = estimate.height - flat;
+    let doubt = 2.0 * estimate.grain * estimate.standard_error.powi(2);
+    if doubt > 0.0 { flat + difference.powi(3) / (difference.powi(2) + doubt) } else { estimate.height }
+}
