@@ -28,6 +28,11 @@ def valley(x: Array, y: Array) -> Array:
     return np.asarray(0.25 * x + 0.06 * np.sin(7 * y + 2 * x) + 0.3 * np.clip((across - 0.07) / 0.1, 0, 1))
 
 
+def channel(x: Array, y: Array) -> Array:
+    """A narrow canal that crosses level fields at a slant."""
+    return np.asarray(-0.3 * np.clip((0.06 - np.abs(y - 0.35 - 0.3 * x)) / 0.04, 0, 1))
+
+
 def kerb(x: Array, y: Array) -> Array:
     """A slope with a step across it."""
     return np.asarray(0.3 * x + 0.2 * (y > 0.4 + 0.2 * x))
@@ -69,6 +74,7 @@ def ratios(height: Height, xy: Array, noise: float, rng: np.random.Generator) ->
 def main() -> None:
     cases = [(franke, scattered, 0.0), (kerb, scattered, 0.0)]
     cases += [(valley, layout, 0.002) for layout in (scattered, sections, clusters)]
+    cases += [(channel, sections, 0.002)]
     for height, layout, noise in cases:
         rngs = [np.random.default_rng(seed) for seed in range(SEEDS)]
         mean = np.exp(np.log([ratios(height, layout(rng), noise, rng) for rng in rngs]).mean(0))

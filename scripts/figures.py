@@ -66,18 +66,13 @@ def networks(name: str, sample: str) -> None:
     figure.savefig(ROOT / "docs/images" / name, dpi=90, bbox_inches="tight")
 
 
-def cross_sections(name: str) -> None:
-    """Maps of a synthetic survey, taken as noisy cross-sections of a valley, without and with fairing."""
-    rng = np.random.default_rng(4)
-    x, y = (grid.ravel() for grid in np.meshgrid(np.linspace(0, 160, 9), np.linspace(0, 110, 45)))
-    x, y = x + rng.normal(0, 0.5, x.size), y + rng.normal(0, 0.5, y.size)
-    bank = np.clip((np.abs(y - 52 - 12 * np.sin(x / 35)) - 8) / 16, 0, 1)
-    z = 100 + 0.02 * x + 0.6 * np.sin(y / 17 + x / 60) + 3 * bank * bank * (3 - 2 * bank) + rng.normal(0, 0.03, x.size)
-    figure, axes = plt.subplots(1, 2, figsize=(13, 4.6))
+def maps(name: str, points: Array, panels: dict[str, str]) -> None:
+    """Maps of the same points side by side, from titles and the options of `convert`."""
+    figure, axes = plt.subplots(1, len(panels), figsize=(6.5 * len(panels), 4.6))
     with tempfile.TemporaryDirectory() as folder:
-        np.savetxt(f"{folder}/sections.csv", np.c_[x, y, z], "%.3f", ",", header="x,y,z", comments="")
-        for axis, (title, fair) in zip(axes, {"--fair off": "off", "The default": "auto"}.items(), strict=True):
-            scatterloft(f"convert {folder}/sections.csv --fair {fair} -o {folder}/map.png")
+        np.savetxt(f"{folder}/sections.csv", points, "%.3f", ",", header="x,y,z", comments="")
+        for axis, (title, options) in zip(axes, panels.items(), strict=True):
+            scatterloft(f"convert {folder}/sections.csv {options} -o {folder}/map.png")
             axis.imshow(plt.imread(f"{folder}/map.png"))
             axis.set_title(title)
             axis.axis("off")
@@ -85,9 +80,29 @@ def cross_sections(name: str) -> None:
     figure.savefig(ROOT / "docs/images" / name, dpi=100, bbox_inches="tight")
 
 
+def valley() -> Array:
+    """A synthetic survey, taken as noisy cross-sections of a valley."""
+    rng = np.random.default_rng(4)
+    x, y = (grid.ravel() for grid in np.meshgrid(np.linspace(0, 160, 9), np.linspace(0, 110, 45)))
+    x, y = x + rng.normal(0, 0.5, x.size), y + rng.normal(0, 0.5, y.size)
+    bank = np.clip((np.abs(y - 52 - 12 * np.sin(x / 35)) - 8) / 16, 0, 1)
+    z = 100 + 0.02 * x + 0.6 * np.sin(y / 17 + x / 60) + 3 * bank * bank * (3 - 2 * bank) + rng.normal(0, 0.03, x.size)
+    return np.asarray(np.c_[x, y, z])
+
+
+def canal() -> Array:
+    """A synthetic survey of a canal that crosses the sections at a slant."""
+    rng = np.random.default_rng(4)
+    x, y = (grid.ravel() for grid in np.meshgrid(np.linspace(0, 120, 7), np.linspace(0, 80, 41)))
+    x, y = x + rng.normal(0, 0.1, x.size), y + rng.normal(0, 0.1, y.size)
+    depth = 2 * np.clip((6 - np.abs(y - 19 - 0.35 * x)) / 4, 0, 1)
+    return np.asarray(np.c_[x, y, 100.1 - depth + rng.normal(0, 0.01, x.size)])
+
+
 if __name__ == "__main__":
     networks("networks.png", "samples/seven-points.csv")
-    cross_sections("fair.png")
+    maps("fair.png", valley(), {"--fair off": "--fair off", "The default": ""})
+    maps("grain.png", canal(), {"--flat": "--flat", "The default": ""})
     survey = "samples/survey.csv"
     models("survey.png", {"300 points, triangulated": f"{survey} --flat", "scatterloft": f"{survey} --tolerance 0.002"})
     lines = "--boundary samples/site-boundary.csv --hole samples/site-pond.geojson --breaklines samples/site-ditch.csv"

@@ -11,6 +11,7 @@ mod fair;
 mod fit;
 mod formats;
 mod frames;
+mod grain;
 mod layers;
 mod library;
 mod lines;

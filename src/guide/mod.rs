@@ -128,3 +128,63 @@ struct Question {
     fit: u32,
     place: usize,
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::data::Points;
+    use crate::geometry::Point;
+    use crate::testing::Random;
+
+    fn estimates(points: Vec<Point>, places: &[Point]) -> Vec<Estimate> {
+        let triangulation = Triangulation::delaunay(Points::new(points).unwrap().shared()).unwrap();
+        let places: Vec<Xy> = places.iter().map(|place| place.xy()).collect();
+        Guide::new(&triangulation, 0.0, 1e-12).estimates(&places, 0.0).into_iter().map(Option::unwrap).collect()
+    }
+
+    fn inner_places(random: &mut Random, height: impl Fn(f64, f64) -> f64) -> Vec<Point> {
+        let inner = |place: Point| (0.2 + 0.6 * place.x, 0.2 + 0.6 * place.y);
+        random.points(300, &height).into_iter().map(inner).map(|(x, y)| Point::new(x, y, height(x, y))).collect()
+    }
+
+    #[test]
+    fn a_plane_is_exact_and_has_no_grain() {
+        let (mut random, plane) = (Random::new(1), |x, y| 3.0 * x - y);
+        let places = inner_places(&mut random, plane);
+        for (estimate, place) in estimates(random.points(200, plane), &places).into_iter().zip(places) {
+            assert!((estimate.height - place.z).abs() < 1e-12 && estimate.standard_error + estimate.grain == 0.0);
+        }
+    }
+
+    #[test]
+    fn ridges_have_a_grain_and_round_hills_have_little() {
+        let mut random = Random::new(2);
+        let mut mean_grain = |height: fn(f64, f64) -> f64| {
+            let places = inner_places(&mut random, height);
+            estimates(random.points(400, height), &places).iter().map(|it| it.grain).sum::<f64>() / 300.0
+        };
+        assert!(mean_grain(|x, y| (25.0 * (x + 0.4 * y)).sin()) > 0.9);
+        assert!(mean_grain(|x, y| (25.0 * x).sin() * (25.0 * y).sin()) < 0.1);
+    }
+
+    #[test]
+    fn most_true_heights_of_rough_ground_are_within_two_standard_errors() {
+        let mut random = Random::new(3);
+        let waves: Vec<Point> = random.points(40, |x, y| 99.0 * x * y);
+        let height = |x: f64, y: f64| -> f64 {
+            let wave = |it: &Point| {
+                let (frequency, (sin, cos)) = (3.0 * 60f64.powf(it.x), (7.0 * it.y).sin_cos());
+                (frequency * (cos * x + sin * y) + it.z).sin() / frequency.powf(0.75)
+            };
+            waves.iter().map(wave).sum()
+        };
+        let places = inner_places(&mut random, height);
+        let found = estimates(random.points(400, height), &places);
+        let within = |errors: f64| {
+            let is_within =
+                |(it, place): &(&Estimate, &Point)| (it.height - place.z).abs() < errors * it.standard_error;
+            found.iter().zip(&places).filter(is_within).count()
+        };
+        assert!(within(2.0) > 240 && within(0.5) < 160, "{} {}", within(2.0), within(0.5));
+    }
+}

@@ -41,7 +41,7 @@ impl fmt::Display for Shape {
 }
 
 /// Where a surface is faired: given added vertices with free heights, so that it follows the ground and not its
-/// triangles. Only the guarded free L2 surface can be.
+/// triangles. On rough ground it also follows the direction of banks and channels. Only the guarded free L2 surface can be.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Fair {
