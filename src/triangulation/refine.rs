@@ -19,6 +19,10 @@ const OFF_CENTRE: f64 = 0.75;
 /// A triangle lower than this share of its shortest side has its three corners in line.
 const IN_LINE: f64 = 0.01;
 
+/// A kept edge is halved at most so often. Where several meet at sharp angles, each would else have the next halved
+/// in turn, down to the rounding.
+const MOST_HALVINGS: u8 = 4;
+
 /// The edges along breaklines, each with its lower vertex first.
 pub(crate) type LineEdges = HashSet<[VertexId; 2]>;
 
@@ -70,8 +74,8 @@ enum Insertion {
 struct Refiner<'a> {
     triangulation: &'a mut Triangulation,
     lines: &'a mut LineEdges,
-    /// Further fixed edges, which the caller does not need to follow.
-    kept: LineEdges,
+    /// Further fixed edges, each with how often it has been halved.
+    kept: HashMap<[VertexId; 2], u8>,
     goal: Goal,
     /// For each vertex, whether a fixed edge ends there.
     is_held: Vec<bool>,
@@ -128,7 +132,7 @@ impl Triangulation {
         let mut refiner = Refiner {
             triangulation: self,
             lines,
-            kept,
+            kept: kept.into_iter().map(|edge| (edge, 0)).collect(),
             goal,
             is_held,
             nearby: HashMap::new(),
@@ -168,7 +172,7 @@ impl Refiner<'_> {
     fn across(&self, h: HalfEdgeId) -> Option<HalfEdgeId> {
         let ends = self.line_key(h);
         let is_fixed =
-            ends.iter().all(|&v| self.is_held[v]) && (self.lines.contains(&ends) || self.kept.contains(&ends));
+            ends.iter().all(|&v| self.is_held[v]) && (self.lines.contains(&ends) || self.kept.contains_key(&ends));
         self.triangulation.twin(h).filter(|_| !is_fixed)
     }
 
@@ -184,7 +188,7 @@ impl Refiner<'_> {
             return;
         }
         // Between two kept edges it lies along the ground, and is right as it is.
-        let is_kept = |h: &&HalfEdgeId| self.kept.contains(&self.line_key(**h));
+        let is_kept = |h: &&HalfEdgeId| self.kept.contains_key(&self.line_key(**h));
         if vertices.iter().all(|&v| self.is_held[v]) && triangle.half_edges().iter().filter(is_kept).count() >= 2 {
             return;
         }
@@ -264,7 +268,8 @@ impl Refiner<'_> {
     /// The spot that halves a fixed edge, unless that is short already.
     fn middle_of(&self, h: HalfEdgeId) -> Option<Insertion> {
         let [a, b] = self.edge(h);
-        ((b - a).length() > self.goal.length).then(|| Insertion::On(h, a + (b - a) / 2.0))
+        let is_spent = self.kept.get(&self.line_key(h)).is_some_and(|&halvings| halvings >= MOST_HALVINGS);
+        ((b - a).length() > self.goal.length && !is_spent).then(|| Insertion::On(h, a + (b - a) / 2.0))
     }
 
     /// Adds a vertex, and splits what it lands on. `None` if rounding leaves no room for it.
@@ -285,10 +290,10 @@ impl Refiner<'_> {
                 let is_fixed = self.across(h).is_none();
                 let [from, to] = self.triangulation.ends(h);
                 self.triangulation.split_edge(ends, place.at((from.z + to.z) / 2.0))?;
-                for fixed in [&mut *self.lines, &mut self.kept] {
-                    if fixed.remove(&ends) {
-                        fixed.extend(ends.map(|end| [end, added]));
-                    }
+                if self.lines.remove(&ends) {
+                    self.lines.extend(ends.map(|end| [end, added]));
+                } else if let Some(halvings) = self.kept.remove(&ends) {
+                    self.kept.extend(ends.map(|end| ([end, added], halvings + 1)));
                 }
                 self.is_held.push(is_fixed);
             }
