@@ -125,6 +125,10 @@ impl Points {
                 .get_or_init(|| Vertices::new(&all.structure.guides, &vouched, &all.points))
                 .vouch_for(point, excess)
         };
+        // A TIN's corners are distinct however near they are, and its surface keeps them all.
+        let is_tin = !all.structure.tins.is_empty() && !all.structure.has_loose;
+        let options =
+            &ReadOptions { merge_distance: options.merge_distance.or(is_tin.then_some(0.0)), ..options.clone() };
         let Screened { merged, used, bounds, findings } =
             screen(&all.points, options, window.as_deref(), find_spikes, is_meant);
         let count = merged.points.len();
