@@ -109,6 +109,12 @@ impl Region {
     }
 }
 
+/// Whether a facet is a thin strip along one side of its triangle.
+fn is_along_a_side(facet: &[Weights; 3]) -> bool {
+    const WIDEST: f64 = 0.02;
+    (0..3).any(|m| facet.iter().all(|corner| corner[m] < WIDEST))
+}
+
 /// Scratch space for filling regions.
 #[derive(Default)]
 pub(super) struct Filler {
@@ -138,7 +144,15 @@ impl Filler {
         let mut expansion = if let Relief::High(patch) = relief { Some(Expansion::new(patch)) } else { None };
         let mut peak = |facet: &[Weights; 3], heights: [f64; 3]| {
             let exact = || relief.peak(facet, heights, limit);
-            expansion.as_mut().map_or_else(exact, |expansion| expansion.peak(facet, heights, limit, exact))
+            let peak =
+                expansion.as_mut().map_or_else(exact, |expansion| expansion.peak(facet, heights, limit, exact))?;
+            // A chord of a side with an inflection leaves little room. With the stand-in's smaller limit there might be
+            // none, and spots would then crowd towards that side without end.
+            if unsplit.is_some() && is_along_a_side(facet) {
+                piece.relief.peak(facet, heights, tolerance)
+            } else {
+                Some(peak)
+            }
         };
         for round in 1.. {
             self.queue_changed(&mut peak, round);
