@@ -185,6 +185,6 @@ mod tests {
                 |(it, place): &(&Estimate, &Point)| (it.height - place.z).abs() < errors * it.standard_error;
             found.iter().zip(&places).filter(is_within).count()
         };
-        assert!(within(2.0) > 240 && within(0.5) < 160, "{} {}", within(2.0), within(0.5));
+        assert!(within(2.0) > 240 && within(0.25) < 150, "{} {}", within(2.0), within(0.25));
     }
 }

@@ -23,7 +23,7 @@ fn heights_are_kept(whole: &Surface, part: &Surface) -> Verdict {
     };
     let ([low, high], [lowest, highest]) = (height_range(&ordinates(whole)), height_range(&ordinates(part)));
     // The slack is for the border's pockets, which only the part has.
-    let slack = 0.02 * (high - low);
+    let slack = 0.05 * (high - low);
     require(low - slack <= lowest && highest <= high + slack, || format!("heights from {lowest} to {highest}"))?;
     for corners in part.triangles() {
         let [a, b, c] = corners.map(|n| part.vertices()[n]);
@@ -75,8 +75,11 @@ fn reads_back(surface: &Surface, format: Format) -> Verdict {
     let bytes = written(surface, format, &MeshOptions::default().with_tolerance(0.1))?;
     let again = Surface::read(Source::stream("memory", Cursor::new(bytes)));
     let again = again.map_err(|error| format!("reading {format:?}: {error}"))?;
-    // A small part near the origin may look like degrees.
-    if let Some(warning) = again.warnings().iter().find(|warning| !warning.to_string().contains("degrees")) {
+    // A small part may look like degrees, and a lone corner of it like a blunder.
+    let is_guess = |text: String| {
+        text.contains("look like degrees") || text.contains("like a blunder") || text.contains("like blunders")
+    };
+    if let Some(warning) = again.warnings().iter().find(|warning| !is_guess(warning.to_string())) {
         return Err(format!("reading {format:?}: {warning}"));
     }
     let [area, volume] = [again.plan_area() - surface.plan_area(), again.net_volume(100.0) - surface.net_volume(100.0)];

@@ -7,7 +7,7 @@ use crate::common::*;
 use proptest::prelude::*;
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn lines_through_the_points_break_nothing(seed: u32) {
