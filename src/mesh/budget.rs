@@ -230,7 +230,9 @@ impl Planner<'_> {
             if high <= 1.005 * low {
                 break;
             }
-            let tolerance = if low < next && next < high && round % 4 != 0 { next } else { (low * high).sqrt() };
+            // The low end starts at the rounding, and an estimate anywhere near that takes a second.
+            let middle = (low * high).sqrt().max(high / 8.0);
+            let tolerance = if low < next && next < high && round % 4 != 0 { next } else { middle };
             let facets = self.estimate(tolerance);
             *(if facets <= goal.max(least as f64) { &mut high } else { &mut low }) = tolerance;
             if facets <= goal && facets - least as f64 >= 0.98 * spare {
