@@ -198,3 +198,28 @@ impl Filler {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Patch;
+
+    #[test]
+    fn vertices_do_not_crowd_towards_a_side_with_an_inflection() {
+        // The first side swings by 0.69 each way, so it is not cut. The three patches are nearly one.
+        let mut whole = Patch([0.0; 15]);
+        (whole.0[1], whole.0[6], whole.0[4], whole.0[7]) = (1.79, -1.79, 4.0, -4.0);
+        let mut thirds = whole.thirds();
+        for third in &mut thirds {
+            third.0[14] += 0.199;
+        }
+        let corners = [Point::default(), Point::new(1.0, 0.0, 0.0), Point::new(0.0, 1.0, 0.0)];
+        let piece = Piece { corners, relief: Relief::Split(thirds) };
+        let corners = CORNERS.map(|at| node(&piece, at, Sharing::Own));
+        let region = Region { triangle: TriangleId::new(0), corners, sides: Default::default() };
+        let mut filler = Filler::default();
+        filler.fill(&region, &piece, 1.0, &mut Chunk::default());
+        let nearest = filler.nodes[3..].iter().map(|node| node.at[2]).fold(1.0, f64::min);
+        assert!(nearest > 1e-4, "{nearest}");
+    }
+}

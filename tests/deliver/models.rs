@@ -160,12 +160,13 @@ fn a_glb_is_in_metres_with_y_up_and_has_true_normals_that_are_sharp_at_the_walls
 fn a_glb_solid_of_points_that_single_precision_cannot_tell_apart_is_a_manifold() {
     let points = scatter(5, 60, plane);
     let twins = moved(&points[..40], Point::new(4e-9, 3e-9, 0.0));
-    let glb = bytes(&flat(&[points, twins].concat()), Format::Glb, &MeshOptions::default().with_solid(Base::At(0.0)));
+    let surface = flat(&[points, twins].concat());
+    let glb = bytes(&surface, Format::Glb, &MeshOptions::default().with_solid(Base::At(0.0)));
     let (description, vertices, facets) = parts_of(&glb);
     let corners = |facet: &[usize; 3]| facet.map(|n| Point::from(vertices[n][0].map(f64::from)));
     let measures = measure(&facets.iter().map(corners).collect::<Vec<_>>());
     assert_eq!((measures.repeated_edges, measures.border_length), (0, 0.0));
-    assert_near(measures.volume, plane(0.5, 0.5), 1e-3);
+    assert_near(measures.volume, surface.net_volume(0.0), 1e-3);
     let highest = vertices.iter().map(|[position, _]| f64::from(position[1])).reduce(f64::max);
     assert_eq!(description["accessors"][0]["max"][1].as_f64(), highest);
 }

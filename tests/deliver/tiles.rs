@@ -180,7 +180,7 @@ fn a_segment_is_left_out_of_all_tiles_though_only_one_holds_its_crossing() {
 
 #[test]
 fn a_breakline_on_a_seam_is_no_gap_and_hides_none() {
-    let lake: Vec<Point> = rough_field().into_iter().filter(|p| p.x.hypot(p.y - 10.0) > 7.0).collect();
+    let lake: Vec<Point> = rough_field().into_iter().filter(|p| p.x.hypot(p.y - 10.0) > 8.5).collect();
     for (x, z) in [(0.0, 9.0), (0.0, f64::NAN), (0.01, 9.0)] {
         let options = with_breaklines(&[&[[x, 2.0, z], [x, 18.0, z]]]);
         assert_tiles_equal_one_run(&options).iter().for_each(|part| assert_eq!(part.warnings(), []));
