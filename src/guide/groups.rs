@@ -1,6 +1,6 @@
 //! Groups of triangles that lie so near each other that one neighbourhood serves them all.
 
-use super::neighbourhood::Spread;
+use crate::geometry::Xy;
 use crate::triangulation::{TriangleId, Triangulation, VertexId};
 use std::cmp::Reverse;
 
@@ -10,6 +10,21 @@ const MOST_CORNERS: usize = 5;
 const REACH: f64 = 1.2;
 /// And if its own radius is at least this share of that one. A smaller triangle needs nearer neighbours.
 const LEAST_RADIUS: f64 = 0.5;
+
+/// Where a triangle is, and how large.
+#[derive(Clone, Copy)]
+pub(super) struct Spread {
+    pub centre: Xy,
+    /// The mean distance of its corners from that.
+    pub radius: f64,
+}
+
+impl Spread {
+    pub fn of(plan @ [a, b, c]: [Xy; 3]) -> Self {
+        let centre = a + ((b - a) + (c - a)) / 3.0;
+        Self { centre, radius: plan.iter().map(|&corner| (corner - centre).length()).sum::<f64>() / 3.0 }
+    }
+}
 
 /// Some triangles that hang together.
 pub(super) struct Group {

@@ -33,6 +33,8 @@ pub(crate) struct Estimate {
     pub standard_error: f64,
     /// From 0 where the ground is alike in all directions, to 1 where it surely runs in one.
     pub grain: f64,
+    /// A unit vector along the likeliest direction. It means little without a grain.
+    pub direction: Xy,
     /// The direction matters here: a model without one is clearly off.
     pub is_decisive: bool,
 }

@@ -1,6 +1,6 @@
 //! The points from which the ground over a group of triangles is estimated.
 
-use super::groups::Group;
+use super::groups::{Group, Spread};
 use crate::geometry::{Point, Xy};
 use crate::triangulation::{TriangleId, Triangulation, VertexId};
 use std::cmp::Reverse;
@@ -43,21 +43,6 @@ struct Block {
     nearness: [f32; 8],
     /// The square of its distance from the nearest that has been taken.
     clearance: f32x8,
-}
-
-/// Where a triangle is, and how large.
-#[derive(Clone, Copy)]
-pub(super) struct Spread {
-    pub centre: Xy,
-    /// The mean distance of its corners from that.
-    pub radius: f64,
-}
-
-impl Spread {
-    pub fn of(plan @ [a, b, c]: [Xy; 3]) -> Self {
-        let centre = a + ((b - a) + (c - a)) / 3.0;
-        Self { centre, radius: plan.iter().map(|&corner| (corner - centre).length()).sum::<f64>() / 3.0 }
-    }
 }
 
 /// In single precision and on a coarse lattice, so that the same site in other coordinates gives the same bits.
@@ -228,6 +213,12 @@ impl Neighbourhood {
             neighbourhood.residuals = residuals.map(|residual| (residual / neighbourhood.relief) as f32);
         }
         Some(neighbourhood)
+    }
+
+    /// The unit vector at an angle from the frame's first axis.
+    pub fn direction(&self, angle: f32) -> Xy {
+        let (sin, cos) = f64::from(angle).sin_cos();
+        (self.axis * cos + self.axis.left() * sin) / self.axis.length()
     }
 
     pub fn local(&self, place: Xy) -> Local {

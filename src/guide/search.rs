@@ -15,9 +15,8 @@ use std::f32::consts::PI;
 const STEPS: [(f32, f32); 3] = [(3.0, 6.0), (9.0, 18.0), (27.0, 54.0)];
 /// A model with at least this stretch counts towards the grain.
 const STRONG_STRETCH: f32 = 9.0;
-/// The search ends early if the best slight stretch has less merit than the isotropic model by this much, and takes its
-/// last step only if the greatest stretch gains this much on the one before. Both are tuned.
-const HOPELESS: f32 = -1.3;
+/// The last step is taken only if the greatest stretch gains this much merit on the one before. Tuned. The steps before
+/// are always taken: between dense lines, a slight stretch gains nothing even where a great one does.
 const PROMISING: f32 = 1.0;
 /// The grain is decisive where the isotropic model is off by this many standard errors. Tuned: with 1, kept edges show
 /// as ribs on real surveys.
@@ -33,7 +32,8 @@ struct Trial {
 
 /// The likeliest models of a neighbourhood.
 pub(super) struct Mixture {
-    /// The first is always the plain isotropic one. `None` if the points are in one plane.
+    /// The first is always the plain isotropic one, and the likeliest of the others follows.
+    /// `None` if the points are in one plane.
     models: Option<[Model; LANES]>,
     /// Their sum is 1.
     weights: [f32; LANES],
@@ -73,23 +73,9 @@ impl Search<'_> {
         let [a, b, c, d, e, f] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0].map(|count| turned(0, 0.0, count));
         self.try_all([power, noisy, a, b, c, d, e, f]);
         let slight = self.best(STEPS[0].0);
-        let others = [linear, thin_plate, power.with_nugget(3.0)];
-        if slight.merit - self.trials[0].merit < HOPELESS {
-            let [a, b, c] = [linear, thin_plate, noisy].map(|kind| like(kind, slight.model));
-            return self.try_all([
-                others[0],
-                others[1],
-                others[2],
-                a,
-                b,
-                c,
-                power.with_nugget(0.02),
-                power.with_nugget(0.5),
-            ]);
-        }
 
         let [a, b, c, d, e] = [-2.0, -1.0, 0.0, 1.0, 2.0].map(|count| turned(1, slight.model.angle, count));
-        self.try_all([others[0], others[1], others[2], a, b, c, d, e]);
+        self.try_all([linear, thin_plate, power.with_nugget(3.0), a, b, c, d, e]);
         let strong = self.best(STEPS[1].0);
 
         let [a, b, c] = [-1.0, 0.0, 1.0].map(|count| turned(2, strong.model.angle, count));
@@ -138,10 +124,12 @@ impl Mixture {
     ) -> Vec<Option<Estimate>> {
         let locals = places.map(|place| neighbourhood.local(place));
         let Some(models) = &self.models else {
-            let on_plane = |height| Estimate { height, standard_error: 0.0, grain: 0.0, is_decisive: false };
+            let on_plane =
+                |height| Estimate { height, standard_error: 0.0, grain: 0.0, direction: Xy::ZERO, is_decisive: false };
             return locals.map(|local| Some(on_plane(local.plane))).collect();
         };
         kriging.fit(neighbourhood, models);
+        let direction = neighbourhood.direction(models[1].angle);
         let mean = |value: &dyn Fn(usize) -> f32| -> f64 {
             (0..LANES).filter(|&n| self.weights[n] > 0.0).map(|n| f64::from(self.weights[n] * value(n))).sum()
         };
@@ -153,6 +141,7 @@ impl Mixture {
                 height: local.plane + neighbourhood.relief * height,
                 standard_error: neighbourhood.relief * error,
                 grain: self.grain,
+                direction,
                 is_decisive: (height - f64::from(prediction.heights[0])).abs() > DECISIVE * error,
             })
         };

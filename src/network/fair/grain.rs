@@ -16,8 +16,11 @@ const AGREEMENT: f64 = 1.5;
 const LEAST_GAIN: f64 = 0.5;
 /// The two diagonals must cross no nearer to an end of either than this share of it.
 const END_SHARE: f64 = 0.03;
+/// A flip is a small step if the sine between the two diagonals is below this. It then needs no gain, but this grain.
+const SMALL_STEP: f64 = 0.25;
+const GRAIN_TO_TURN: f64 = 0.8;
 /// Each pass can turn an edge on by one point. This many end the flipping in any case.
-const MOST_PASSES: usize = 6;
+const MOST_PASSES: usize = 40;
 
 /// An edge by its ends, the lower first, which stay the same while the half-edges around it move.
 type Edge = [VertexId; 2];
@@ -30,6 +33,8 @@ struct Crossing {
     place: Xy,
     /// That of the edge there, and that of the other diagonal.
     heights: [f64; 2],
+    /// Unit vectors along both.
+    directions: [Xy; 2],
 }
 
 fn sorted([a, b]: Edge) -> Edge {
@@ -59,13 +64,21 @@ impl Crossing {
         let shares = [offset.cross(other_run), offset.cross(run)].map(|area| area / run.cross(other_run));
         let (here, there): (Point, Point) = (a + (b - a) * shares[0], c + (d - c) * shares[1]);
         let is_central = shares.iter().all(|share| (END_SHARE..=1.0 - END_SHARE).contains(share));
-        is_central.then_some(Self { edge, other, place: here.xy(), heights: [here.z, there.z] })
+        let directions = [run, other_run].map(|run| run / run.length());
+        is_central.then_some(Self { edge, other, place: here.xy(), heights: [here.z, there.z], directions })
     }
 
-    /// By how much the other diagonal is nearer to the guide, if that is worth a flip.
+    /// By how much the other diagonal is nearer to the guide, if the edge is to be flipped.
     fn gain(&self, estimate: Estimate) -> Option<f64> {
         let [own, other] = self.heights.map(|height| (height - estimate.height).abs());
-        Some(own - other).filter(|&gain| gain > LEAST_GAIN * estimate.standard_error)
+        let least = LEAST_GAIN * estimate.standard_error;
+        let [run, other_run] = self.directions;
+        let [aside, other_aside] = self.directions.map(|direction| direction.cross(estimate.direction).abs());
+        // Between dense lines an edge must turn by many small steps, and one alone shows no gain. There the direction
+        // itself decides, as long as the heights do not speak against it.
+        let is_small_step = run.cross(other_run).abs() < SMALL_STEP && estimate.grain > GRAIN_TO_TURN;
+        let is_straighter = is_small_step && other_aside < aside && other - own <= least;
+        (own - other > least || is_straighter).then_some(own - other)
     }
 }
 

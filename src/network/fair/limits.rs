@@ -4,6 +4,7 @@
 //! goes by the lesser relief of its two ends, so level ground beside a wall stays level. The shares are tuned on real
 //! surveys.
 
+use super::sheet::FreeHeight;
 use super::zone::Zone;
 use super::{Ground, grain};
 use crate::base::parallel;
@@ -37,16 +38,6 @@ pub(super) struct Limits<'a> {
     locator: Locator,
     ground: Ground,
     overall: Interval,
-}
-
-/// What is known of an added vertex's height before it is solved for.
-#[derive(Clone, Copy)]
-pub(super) struct FreeHeight {
-    /// That of the flat triangle under it.
-    pub flat: f64,
-    pub limits: Interval,
-    /// Within those, where the guide has it.
-    pub target: Option<f64>,
 }
 
 impl<'a> Limits<'a> {

@@ -22,8 +22,8 @@ use crate::triangulation::{Goal, HalfEdgeId, LineEdges, Refinement, TriangleId, 
 use grain::Alignment;
 use ground::Ground;
 use level::LevelGround;
-use limits::{FreeHeight, Limits};
-use sheet::Stalled;
+use limits::Limits;
+use sheet::{FreeHeight, Stalled};
 use std::ops::Range;
 use std::sync::Arc;
 use zone::Zone;

@@ -1,7 +1,6 @@
 //! The rounds of the fair solve: between them, heights are pinned to their limits, and the edges are weighed again.
 
-use super::limits::FreeHeight;
-use super::sheet::{Edge, Sheet, Stalled, Unknowns};
+use super::sheet::{Edge, FreeHeight, Sheet, Stalled, Unknowns};
 use super::{Ground, median};
 use crate::geometry::{Bounds, Point, rounding};
 

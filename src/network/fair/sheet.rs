@@ -6,7 +6,7 @@
 //! gradients, preconditioned by each vertex's 3×3 block.
 
 use crate::base::parallel::{self, CHUNK};
-use crate::geometry::{Point, Xy};
+use crate::geometry::{Interval, Point, Xy};
 use crate::solve::{Matrix, Residual, conjugate_gradients};
 use nalgebra::{Matrix3, Vector3};
 use rayon::prelude::*;
@@ -20,6 +20,16 @@ pub(super) enum Unknowns {
     None,
     Gradient,
     GradientAndHeight,
+}
+
+/// What is known of an added vertex's height before it is solved for.
+#[derive(Clone, Copy)]
+pub(super) struct FreeHeight {
+    /// That of the flat triangle under it.
+    pub flat: f64,
+    pub limits: Interval,
+    /// Within those, where the guide has it.
+    pub target: Option<f64>,
 }
 
 /// An edge between two vertices of the sheet. Its cost is `weight` times its strain.

@@ -1,7 +1,6 @@
 //! The part of a network that fairing solves again, with its vertices numbered afresh along the Hilbert curve.
 
-use super::limits::FreeHeight;
-use super::sheet::{Edge, Sheet, Unknowns};
+use super::sheet::{Edge, FreeHeight, Sheet, Unknowns};
 use crate::base::parallel;
 use crate::geometry::Bounds;
 use crate::geometry::hilbert::{self, Square};
