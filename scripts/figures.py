@@ -96,7 +96,7 @@ def canal() -> Array:
     x, y = (grid.ravel() for grid in np.meshgrid(np.linspace(0, 120, 7), np.linspace(0, 80, 41)))
     x, y = x + rng.normal(0, 0.1, x.size), y + rng.normal(0, 0.1, y.size)
     depth = 2 * np.clip((6 - np.abs(y - 19 - 0.35 * x)) / 4, 0, 1)
-    return np.asarray(np.c_[x, y, 100.1 - depth + rng.normal(0, 0.01, x.size)])
+    return np.asarray(np.c_[x, y, 100.15 - depth + rng.normal(0, 0.01, x.size)])
 
 
 if __name__ == "__main__":
