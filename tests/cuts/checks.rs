@@ -133,7 +133,7 @@ pub fn check_cuts(site: &mut Site) -> Verdict {
     within.iter().try_for_each(|within| is_sound(&whole, within))?;
     let sum: f64 = around.iter().chain(&within).map(Surface::plan_area).sum();
     let allowed = 4.0 * SIZE * site.rounding() + 1e-3;
-    let hole_misses = around.is_none() && within.is_none();
+    let hole_misses = around.is_none() && sum < 1e-3;
     require(hole_misses || (sum - inside.plan_area()).abs() <= allowed, || {
         format!("areas of {sum}, not {}", inside.plan_area())
     })
