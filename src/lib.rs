@@ -40,11 +40,13 @@ mod geometry;
 
 mod solve;
 
+mod crs;
+
 mod data;
 
 mod triangulation;
 
-mod guide;
+mod prepare;
 
 mod network;
 
@@ -60,13 +62,20 @@ mod formats;
 
 mod files;
 
+mod api;
+
 #[cfg(test)]
 mod testing;
 
-pub use base::{Cause, Error, Location, Mention, Position, Progress, Result, Setting, Stage, Step, Warning};
+pub use api::Result;
+pub use base::{
+    CancelToken, Cause, Diagnostic, Error, Failure, FailureKind, Location, Mention, Message, Position, Progress,
+    Setting, Stage, Step, Warning,
+};
+pub use crs::{Crs, Unit};
 pub use data::{
-    Classes, Columns, Crs, Decimal, Duplicates, FieldSummary, FileSummary, InputSummary, LayerKind, LayerSummary,
-    Lines, Outliers, Points, ReadOptions, Suspect, SuspectKind, Unit, WindowSummary,
+    Classes, Columns, Decimal, Duplicates, FieldSummary, FileSummary, LayerKind, LayerSummary, Lines, Outliers,
+    ReadOptions, Suspect, SuspectKind, WindowSummary,
 };
 pub use files::{Destination, Output, OutputGroup, Places, Source, TileOptions, Tiles, Written, abandon_outputs};
 pub use fit::{ConvexityRatio, Fit, FitNorm, FitOptions, FitSummary};
@@ -78,6 +87,7 @@ pub use network::{
     Convexity, Fair, Inspection, Network, NetworkCurve, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationKind,
     TriangulationSummary, Witness,
 };
+pub use prepare::{InputSummary, Points};
 pub use surface::{
     BezierPatch, Crossings, OwnTriangles, Sample, Split, Surface, SurfaceOptions, SurfaceSummary, Thinning,
 };

@@ -5,13 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// From the bottom up.
-const LAYERS: [&str; 13] = [
+const LAYERS: [&str; 15] = [
     "base",
     "geometry",
     "solve",
+    "crs",
     "data",
     "triangulation",
-    "guide",
+    "prepare",
     "network",
     "surface",
     "fit",
@@ -19,6 +20,7 @@ const LAYERS: [&str; 13] = [
     "measure",
     "formats",
     "files",
+    "api",
 ];
 
 /// A module's or an item's path from the crate's root.

@@ -2,8 +2,8 @@
 
 use std::io::ErrorKind;
 
-/// Why an [`Error`](crate::Error) or a [`Warning`](crate::Warning) came about. Some causes can give either: a damaged
-/// row is skipped with a warning, or is an error if the reading is strict.
+/// Why an [`Error`](crate::Error), a [`Failure`](crate::Failure) or a [`Warning`](crate::Warning) came about.
+/// Some causes can give either: a damaged row is skipped with a warning, or is an error if the reading is strict.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Cause {
@@ -112,6 +112,14 @@ pub enum Cause {
     },
     /// A solver stopped short of the answer.
     NotConverged,
+    /// The work was stopped through its [`CancelToken`](crate::CancelToken).
+    Cancelled,
+    /// The second surface of a volume covers only a part of the first.
+    #[non_exhaustive]
+    PartlyCovered {
+        /// That part, from 0 to 1.
+        share: f64,
+    },
 
     // Tiles
     /// A tile has too few points for a surface, or none of the result lies in its window. A batch goes on without it.

@@ -1,15 +1,12 @@
-//! What can go wrong.
+//! The error of the functions in `api`, which is a [`Failure`] in the form that programs already match.
 //!
-//! An [`Error`] is a sentence for people and a [`Cause`] for programs. The variant says who must act, and so gives the
-//! command its exit code.
+//! Three of its variants hold only a sentence, so here, and only here, causes and settings are read back from words.
 
-use super::setting::{self, Mention, Setting};
-use super::{Cause, Location, Position, refusal};
+use super::failure::{Details, WithRemedy, output_remedy};
+use super::{Cause, Failure, FailureKind, Location, Mention, Message, Setting};
 
-/// The result of every operation that can fail.
-pub type Result<T> = std::result::Result<T, Error>;
-
-/// Why an operation failed. Its `Display` names the file, the cause and the remedy.
+/// Why a single step, such as [`Surface::write`](crate::Surface::write), failed. Its `Display` names the file,
+/// the cause and the remedy. A job gives a [`Failure`] instead, whose values are unrounded.
 ///
 /// ```
 /// use scatterloft::{Cause, Points, ReadOptions, Setting, Source};
@@ -41,7 +38,7 @@ pub enum Error {
         why: Cause,
     },
     /// An output cannot be written.
-    #[error("{name}: cannot write it: {source}{}", output_remedy(.source))]
+    #[error("{name}: cannot write it: {source}{}", remedy_for(.source))]
     #[non_exhaustive]
     Output {
         /// The output's path.
@@ -58,108 +55,129 @@ pub enum Error {
     /// A solver stopped short of the answer.
     #[error("{0}")]
     NotConverged(String),
+    /// The work was stopped through its [`CancelToken`](crate::CancelToken).
+    #[error("the work was cancelled")]
+    Cancelled,
 }
 
-fn output_remedy(error: &std::io::Error) -> &'static str {
-    use std::io::ErrorKind::*;
-    match error.kind() {
-        // It brings a remedy of its own.
-        _ if error.to_string().contains("; ") => "",
-        NotFound => "; create its folder first",
-        PermissionDenied | ReadOnlyFilesystem => "; choose a folder that you may write to",
-        FileTooLarge => "; raise the limit on the size of files (ulimit -f), or choose another disk",
-        StorageFull | QuotaExceeded => "; free some space, or loosen --tolerance",
-        _ => "",
+fn remedy_for(error: &std::io::Error) -> String {
+    let has_its_own = error.get_ref().is_some_and(|inner| inner.is::<WithRemedy>());
+    if has_its_own { String::new() } else { output_remedy(error.kind()).text().into() }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        let Details { kind, diagnostic, source } = failure.into_details();
+        match (kind, diagnostic.location.clone(), source) {
+            (FailureKind::Input, Some(place), _) => {
+                Self::Input { place, problem: diagnostic.message.text().into(), why: diagnostic.cause }
+            }
+            (FailureKind::Output, Some(location), Some(source)) => Self::Output { name: location.file, source },
+            (FailureKind::Unattainable, ..) => Self::Unattainable(diagnostic.to_string()),
+            (FailureKind::NotConverged, ..) => Self::NotConverged(diagnostic.to_string()),
+            (FailureKind::Cancelled, ..) => Self::Cancelled,
+            _ => Self::Options(diagnostic.to_string()),
+        }
     }
 }
 
 impl Error {
-    /// The cause, with its values.
+    /// The cause, with its values. For [`Unattainable`](Self::Unattainable) they are as rounded as in the sentence.
     pub fn why(&self) -> Cause {
         match self {
             Self::Input { why, .. } => why.clone(),
             Self::Output { source, .. } => Cause::Unwritable { kind: source.kind() },
             Self::Options(_) => Cause::BadSetting,
-            Self::Unattainable(sentence) => refusal::cause_of(sentence),
+            Self::Unattainable(sentence) => cause_of_refusal(sentence).unwrap_or(Cause::Shape),
             Self::NotConverged(_) => Cause::NotConverged,
+            Self::Cancelled => Cause::Cancelled,
         }
     }
 
     /// The settings that are at fault or can help, in the order in which the message names them.
     pub fn settings(&self) -> Vec<Setting> {
-        setting::named_in(&self.parts().1)
+        self.message().settings()
     }
 
     /// The message, with `name` of each setting in place of its command-line flag.
     pub fn worded(&self, name: impl Fn(Mention) -> String) -> String {
-        let (file, sentence) = self.parts();
-        file + &setting::reworded(&sentence, name)
+        self.message().worded(name)
     }
 
-    /// The message in two parts: the file's name, which is the user's text, and our own sentence.
-    fn parts(&self) -> (String, String) {
-        let mut start = self.to_string();
-        let sentence = start.split_off(match self {
+    /// The file's name and whatever stands in quotation marks are the user's text, and so name no setting.
+    fn message(&self) -> Message {
+        let text = self.to_string();
+        let (file, mut rest) = text.split_at(match self {
             Self::Input { place, .. } => place.file.len(),
             Self::Output { name, .. } => name.len(),
             _ => 0,
         });
-        (start, sentence)
-    }
-
-    /// Gives an input's error a closer cause than [`Cause::BadContent`].
-    pub(crate) fn because(mut self, cause: Cause) -> Self {
-        if let Self::Input { why, .. } = &mut self {
-            *why = cause;
+        let mut message = Message::from(file);
+        while let Some((before, (quoted, after))) =
+            rest.split_once('"').and_then(|(before, after)| Some((before, after.split_once('"')?)))
+        {
+            message += Message::with_flags(before);
+            message += format!("\"{quoted}\"");
+            rest = after;
         }
-        self
-    }
-
-    /// Adds a sentence to an input's error.
-    #[cfg(feature = "formats")]
-    pub(crate) fn and(mut self, sentence: &str) -> Self {
-        if let Self::Input { problem, .. } = &mut self {
-            *problem += &format!("{}{sentence}", if problem.contains('\n') { "\n" } else { "; " });
-        }
-        self
-    }
-
-    pub(crate) fn input(place: Location, problem: impl Into<String>) -> Self {
-        Self::Input { place, problem: problem.into(), why: Cause::BadContent }
-    }
-
-    pub(crate) fn in_file(file: &str, problem: impl Into<String>) -> Self {
-        Self::input(Location::file(file), problem)
-    }
-
-    pub(crate) fn on_line(file: &str, line: u64, problem: impl Into<String>) -> Self {
-        Self::input(Location { file: file.into(), position: Some(Position::Line(line)) }, problem)
-    }
-
-    pub(crate) fn unreadable(file: &str, error: &std::io::Error) -> Self {
-        let remedy = match error.kind() {
-            std::io::ErrorKind::NotFound => "; check its name and folder",
-            std::io::ErrorKind::IsADirectory => "; name the files in it instead",
-            _ => "",
-        };
-        Self::in_file(file, format!("cannot read it: {error}{remedy}"))
-            .because(Cause::Unreadable { kind: error.kind() })
+        message += Message::with_flags(rest);
+        message
     }
 }
 
-impl refusal::Refusal {
-    /// The error, with one value for each gap of the pattern.
-    pub fn with(&self, values: &[&dyn std::fmt::Display]) -> Error {
-        Error::Unattainable(self.sentence(values))
+/// The cause of a sentence from `refusal.rs`, by the words that come before its values.
+fn cause_of_refusal(sentence: &str) -> Option<Cause> {
+    let after = |phrases: &[&str]| {
+        let rest = phrases.iter().find_map(|phrase| sentence.rsplit_once(phrase))?.1;
+        rest.split([' ', ';', ',', ')']).next()?.parse::<f64>().ok()
+    };
+    if let Some(limit) = after(&["more than --max-triangles ", "more than the limit of "]) {
+        let needed = after(&["has at least ", "the mesh takes ", "needs about "]);
+        Some(Cause::TooManyTriangles { needed: needed.map(|count| count as u64), limit: limit as u64 })
+    } else if let Some(limit) = after(&["the limit is "]) {
+        let size = after(&[" would take ", "a fit with "]).or_else(|| sentence.split(' ').next()?.parse().ok())?;
+        Some(Cause::TooLarge { size: size as u64, limit: limit as u64 })
+    } else if sentence.contains("the points are not con") {
+        Some(Cause::NotConvex { excess: after(&[" lies "])? })
+    } else {
+        let base = after(&["whose lowest point is "]).map(|lowest| Cause::BaseTooHigh { lowest });
+        let error = after(&["the best is off by "]).map(|best| Cause::ErrorNotReached { best });
+        base.or(error).or(after(&["fall together or move by "]).map(|distance| Cause::Rounding { distance }))
     }
 }
 
-/// Refuses an option's value unless it is absent, or finite and above zero.
-pub(crate) fn require_positive(option: &str, value: Option<f64>) -> Result<()> {
-    match value {
-        Some(value) if !(value > 0.0 && value.is_finite()) => {
-            Err(Error::Options(format!("{option} must be a number above zero, not {value}")))
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::{message, refusal};
+
+    #[test]
+    fn every_refusal_keeps_its_cause_its_settings_and_its_words() {
+        let (subject, remedy) = (message!("--cell 2"), message!("raise --cell"));
+        let refusals = [
+            refusal::below_the_triangulation(11, 5),
+            refusal::outline_too_detailed(11.0, 5),
+            refusal::tolerance_too_fine(0.5, Some(11.0), 5),
+            refusal::tolerance_too_fine(0.5, None, 5),
+            refusal::base_too_high(3.0, -2.5),
+            refusal::not_convex(Location::file("a.csv"), true, "(1, 2, 3)", 0.25),
+            refusal::error_not_reached(0.1, 0.25, "(1, 2, 3)"),
+            refusal::fit_too_large(11, "conditions", 5, remedy.clone()),
+            refusal::too_many_for_l1(11, 5),
+            refusal::AbsurdCount { subject, count: 2e15, rounded_from: 0.0, noun: "cells", limit: 5, remedy }.failure(),
+            refusal::solid_collapses("a.stl", 0.25),
+        ];
+        for failure in refusals {
+            let expected = (failure.why(), failure.diagnostic().message.settings(), failure.to_string());
+            let error = Error::from(failure);
+            assert!(matches!(error, Error::Unattainable(_)));
+            assert_eq!((error.why(), error.settings(), error.to_string()), expected);
         }
-        _ => Ok(()),
+    }
+
+    #[test]
+    fn the_user_s_text_names_no_setting() {
+        let error = Error::from(Failure::in_file("a --up.csv", message!("{} is off; use --base", "\"a --flat b\"")));
+        assert_eq!(error.settings(), [Setting::Base]);
     }
 }

@@ -1,7 +1,7 @@
 //! Whether some points can fit in the memory that this process may use. Only Linux says how much that is.
 
 use super::wording::brief;
-use super::{Cause, Error, Result, Warning};
+use super::{Cause, Failure, Result, Warning};
 use std::fs::read_to_string;
 use std::path::Path;
 
@@ -63,7 +63,7 @@ fn shortage(points: u64, bytes_each: u64) -> Option<(Cause, String)> {
 /// Refuses so many points, or more, if they cannot fit even at `bytes_each`.
 pub(crate) fn require_room(file: &str, points: u64, bytes_each: u64) -> Result<()> {
     shortage(points, bytes_each).map_or(Ok(()), |(cause, sentence)| {
-        Err(Error::in_file(file, format!("it is too large: even {sentence}")).because(cause))
+        Err(Failure::in_file(file, format!("it is too large: even {sentence}")).because(cause))
     })
 }
 

@@ -1,8 +1,9 @@
-//! Progress, reported through a callback.
+//! Progress, reported through a callback, and cancelling.
 
-use super::Warning;
+use super::{Failure, Result, Warning};
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// A part of the work.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,17 +43,36 @@ pub struct Step {
     pub total: Option<u64>,
 }
 
+/// Stops work from another thread. A clone is the same token.
+///
+/// The work ends at its next step, with [`Cause::Cancelled`](crate::Cause::Cancelled), and none of its outputs appears.
+#[derive(Debug, Clone, Default)]
+pub struct CancelToken(Arc<AtomicBool>);
+
+impl CancelToken {
+    /// Asks the work to stop. It cannot be taken back.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
 /// Receives [`Step`]s, perhaps from another thread. The default ignores them.
 #[derive(Clone, Default)]
 pub struct Progress {
     steps: Option<Arc<dyn Fn(Step) + Send + Sync>>,
     alarm: Option<Arc<dyn Fn(Warning) + Send + Sync>>,
+    cancel: CancelToken,
 }
 
 impl Progress {
     /// Calls `callback` at each step.
     pub fn new(callback: impl Fn(Step) + Send + Sync + 'static) -> Self {
-        Self { steps: Some(Arc::new(callback)), alarm: None }
+        Self { steps: Some(Arc::new(callback)), ..Self::default() }
     }
 
     /// Calls `callback` at once with a warning that memory may run out, since the work may then never return. The
@@ -62,12 +82,31 @@ impl Progress {
         Self { alarm: Some(Arc::new(callback)), ..self }
     }
 
-    pub(crate) fn alarm(&self, warning: &Warning) {
-        self.alarm.iter().for_each(|callback| callback(warning.clone()));
+    /// Lets a token stop the work.
+    #[must_use]
+    pub fn with_cancel(self, cancel: CancelToken) -> Self {
+        Self { cancel, ..self }
     }
 
-    pub(crate) fn begin(&self, stage: Stage) {
-        self.report(stage, 0, None);
+    pub(crate) fn alarm(&self, warning: &Warning) {
+        if let Some(callback) = &self.alarm {
+            callback(warning.clone());
+        }
+    }
+
+    /// Reports the start of a stage, and fails if the work is cancelled.
+    pub(crate) fn begin(&self, stage: Stage) -> Result<()> {
+        self.step(stage, 0, None)
+    }
+
+    /// Reports a step, and fails if the work is cancelled.
+    pub(crate) fn step(&self, stage: Stage, done: u64, total: Option<u64>) -> Result<()> {
+        self.report(stage, done, total);
+        self.check_cancelled()
+    }
+
+    pub(crate) fn check_cancelled(&self) -> Result<()> {
+        if self.cancel.is_cancelled() { Err(Failure::cancelled()) } else { Ok(()) }
     }
 
     /// Passes on a step, as of a program's own work between calls to the library.

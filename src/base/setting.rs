@@ -1,10 +1,6 @@
 //! The settings that messages name.
-//!
-//! A message is written once, with command-line flags, such as `--shape free`. This module finds those mentions again,
-//! so that a program learns which settings a message concerns, and another front end can put its own names there.
 
 use std::fmt;
-use std::ops::Range;
 
 /// Declares [`Setting`] from rows of a variant, its flag's name, and the words that may be its value.
 macro_rules! settings {
@@ -97,6 +93,11 @@ settings! {
     AgainstBreaklines "against-breaklines",
     Force "force",
     GridOrigin "grid-origin",
+    Each "each",
+    OutDir "out-dir",
+    To "to",
+    SkipExisting "skip-existing",
+    Threads "threads",
 }
 
 impl Setting {
@@ -132,7 +133,7 @@ pub struct Mention<'a> {
 }
 
 /// The mention at the very start of some text, and its length.
-fn mention_at(text: &str) -> Option<(Mention<'_>, usize)> {
+pub(super) fn mention_at(text: &str) -> Option<(Mention<'_>, usize)> {
     let name = text.strip_prefix("--")?.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').next()?;
     let setting = ROWS.iter().find(|row| row.name == name)?.setting;
     // With an extension, it is a file's name.
@@ -142,51 +143,4 @@ fn mention_at(text: &str) -> Option<(Mention<'_>, usize)> {
     let next_word = text[2 + name.len()..].strip_prefix(' ').and_then(|rest| rest.split_whitespace().next());
     let value = next_word.map(|word| word.trim_end_matches([',', ';', '.', ')'])).filter(|word| setting.takes(word));
     Some((Mention { setting, value }, 2 + name.len() + value.map_or(0, |value| 1 + value.len())))
-}
-
-/// The mentions in a sentence. What stands in quotation marks is the user's own text, and is passed over.
-fn mentions(sentence: &str) -> impl Iterator<Item = (Mention<'_>, Range<usize>)> {
-    sentence.match_indices("--").filter_map(|(start, _)| {
-        let (before, after) = sentence.split_at(start);
-        let is_quoted = before.matches('"').count() % 2 == 1 && after.contains('"');
-        let begins_a_word = before.chars().next_back().is_none_or(|c| c.is_whitespace() || c == '(');
-        let (mention, length) = mention_at(after).filter(|_| begins_a_word && !is_quoted)?;
-        Some((mention, start..start + length))
-    })
-}
-
-/// Each setting that a sentence names, once.
-pub(super) fn named_in(sentence: &str) -> Vec<Setting> {
-    let mut settings = Vec::new();
-    for (mention, _) in mentions(sentence) {
-        settings.extend((!settings.contains(&mention.setting)).then_some(mention.setting));
-    }
-    settings
-}
-
-pub(super) fn reworded(sentence: &str, name: impl Fn(Mention) -> String) -> String {
-    let (mut text, mut done) = (String::new(), 0);
-    for (mention, span) in mentions(sentence) {
-        text += sentence.get(done..span.start).unwrap_or_default();
-        text += &name(mention);
-        done = span.end;
-    }
-    text + &sentence[done..]
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn flags_and_their_values_are_reworded_and_the_user_s_text_is_not() {
-        let sentence =
-            r#""a --flat b" is off; use --shape free, --columns x=1,y=2 or --max-edge 2.5 (see --base). a--min"#;
-        let keyword = |Mention { setting, value }: Mention| format!("<{}:{}>", setting.name(), value.unwrap_or("?"));
-        assert_eq!(
-            reworded(sentence, keyword),
-            r#""a --flat b" is off; use <shape:free>, <columns:x=1,y=2> or <max-edge:2.5> (see <base:?>). a--min"#
-        );
-        assert_eq!(named_in("--base and --solid, not --base"), [Setting::Base, Setting::Solid]);
-    }
 }

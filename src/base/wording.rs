@@ -1,5 +1,7 @@
 //! Numbers and quotations as messages show them.
 
+use super::Message;
+
 /// A measurement to four significant digits.
 pub(crate) fn brief(value: f64) -> String {
     let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
@@ -22,6 +24,14 @@ pub(crate) fn quoted(text: &[u8]) -> String {
     let text = String::from_utf8_lossy(&text[..text.len().min(4 * LONGEST + 4)]);
     let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
     format!("\"{shown}{}\"", if text.chars().count() > LONGEST { "..." } else { "" })
+}
+
+/// "--a, --b and --c".
+pub(crate) fn all_of(parts: &[Message]) -> Message {
+    match parts {
+        [others @ .., last] if !others.is_empty() => Message::join(others.to_vec(), ", ") + " and " + last.clone(),
+        _ => Message::join(parts.to_vec(), ""),
+    }
 }
 
 /// "a, b or c".

@@ -7,7 +7,7 @@ use super::drawn::{doubt_zeros, reach_zero};
 use super::listing::{listed, shown};
 use super::{Holds, Layer, LayerSummary, Names, ReadOptions};
 use crate::base::wording::counted;
-use crate::base::{Cause, Error, Result, Warning};
+use crate::base::{Cause, Failure, Message, Result, Warning, message};
 use std::collections::HashSet;
 
 /// The layers of one file, on their way to being chosen.
@@ -22,7 +22,7 @@ pub(crate) struct Choice {
 }
 
 /// The error for a name that none of a file's parts has.
-pub(crate) fn unknown_name(file: &str, name: &str, present: Vec<String>) -> Error {
+pub(crate) fn unknown_name(file: &str, name: &str, present: Vec<String>) -> Failure {
     let problem = match present.is_empty() {
         true => format!("it has no named parts, so #{} chooses nothing; leave that out", shown(name)),
         false => {
@@ -30,7 +30,7 @@ pub(crate) fn unknown_name(file: &str, name: &str, present: Vec<String>) -> Erro
             format!("it has nothing called {}; it holds {present}", shown(name))
         }
     };
-    Error::in_file(file, problem).because(Cause::UnknownName { names: present })
+    Failure::in_file(file, problem).because(Cause::UnknownName { names: present })
 }
 
 impl Choice {
@@ -48,15 +48,15 @@ impl Choice {
     }
 
     /// An error that goes on to say what the file does hold.
-    pub fn error(&self, problem: &str) -> Error {
+    pub fn error(&self, problem: impl Into<Message>) -> Failure {
         let line = |layer: &LayerSummary| format!("{layer}{}", if layer.is_hidden { ", hidden" } else { "" });
         let present = self.listing.iter().filter(|layer| layer.count > 0 || !layer.name.is_empty());
         let present = listed(present.map(|layer| format!("[{}]", line(layer))));
-        let mut sentences = vec![problem.to_owned()];
-        sentences.extend((!present.is_empty()).then(|| format!("it holds {present}")));
+        let mut sentences = vec![problem.into()];
+        sentences.extend((!present.is_empty()).then(|| message!("it holds {}", present)));
         let remarks = self.warnings.iter().filter(|warning| matches!(warning.why(), Cause::LeftOut { .. }));
         sentences.extend(remarks.map(|warning| warning.sentence().to_owned()));
-        Error::in_file(&self.file, sentences.join("; "))
+        Failure::in_file(&self.file, Message::join(sentences, "; "))
     }
 
     /// Keeps the layers of lines and of triangles. A TIN stands for its outline, if there are no lines.
@@ -158,7 +158,10 @@ impl Choice {
         // What is wholly at 0 and stays is meant to be there.
         kept.iter_mut().filter(|layer| is_level(layer)).for_each(|layer| layer.is_drawn = false);
         if !has_raised && kept.iter().any(|layer| !matches!(layer.holds, Holds::Tin(_))) {
-            let remark = format!("every height is 0, as in a flat drawing{}", self.field_remedy());
+            let remark = Message::join(
+                ["every height is 0, as in a flat drawing".into()].into_iter().chain(self.field_remedy()),
+                "; ",
+            );
             self.warnings.push(Warning::in_file(&self.file, Cause::BadContent, remark));
         }
         doubt_zeros(&mut kept);
@@ -190,20 +193,18 @@ impl Choice {
     }
 
     /// How to take heights from a field, if there are fields.
-    fn field_remedy(&self) -> String {
+    fn field_remedy(&self) -> Option<Message> {
         let fields = listed(self.listing.iter().flat_map(|layer| &layer.fields).map(ToString::to_string));
-        match fields.is_empty() {
-            true => String::new(),
-            false => format!("; take them from a field with --columns z=FIELD or depth=FIELD; its fields are {fields}"),
-        }
+        (!fields.is_empty()).then(|| {
+            message!("take them from a field with --columns z=FIELD or depth=FIELD; its fields are {}", fields)
+        })
     }
 
-    fn without_heights(&self) -> Error {
+    fn without_heights(&self) -> Failure {
         let labels = self.listing.iter().flat_map(|layer| &layer.fields).map(|field| field.name.clone()).collect();
-        let remedy = Some(self.field_remedy()).filter(|remedy| !remedy.is_empty());
-        let remedy = remedy.unwrap_or_else(|| "; export it with z values".into());
+        let remedy = self.field_remedy().unwrap_or_else(|| "export it with z values".into());
         let level = "if it is all at one height, as a shore is, put that after its name, as in FILE@0";
         let problem = format!("it has no heights, or only the 0 that drawings write for none; {level}; otherwise");
-        self.error(&format!("{problem}{}", &remedy[1..])).because(Cause::MissingColumn { labels })
+        self.error(message!("{} {}", problem, remedy)).because(Cause::MissingColumn { labels })
     }
 }

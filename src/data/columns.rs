@@ -1,6 +1,6 @@
 //! The user's choice of columns.
 
-use crate::base::Error;
+use crate::base::Failure;
 use std::str::FromStr;
 
 /// What a column holds.
@@ -48,9 +48,9 @@ pub(crate) enum Column {
 pub struct Columns(pub(crate) [Option<(Role, Column)>; 3]);
 
 impl Columns {
-    fn set(&mut self, role: Role, column: Column) -> Result<(), Error> {
+    fn set(&mut self, role: Role, column: Column) -> Result<(), Failure> {
         if self.0.iter().flatten().any(|(other, its)| other.axis() == role.axis() || *its == column) {
-            return Err(Error::Options(format!("{} repeats an axis or a column", role.word())));
+            return Err(Failure::options(format!("{} repeats an axis or a column", role.word())));
         }
         self.0[role.axis()] = Some((role, column));
         Ok(())
@@ -58,13 +58,13 @@ impl Columns {
 }
 
 impl FromStr for Columns {
-    type Err = Error;
+    type Err = crate::base::Error;
 
-    fn from_str(spec: &str) -> Result<Self, Error> {
+    fn from_str(spec: &str) -> Result<Self, Self::Err> {
         let refuse = |what: String| {
-            Error::Options(format!(
+            Self::Err::from(Failure::options(format!(
                 "{what}; write letters in column order (xyz, pnezd, penz) or roles (x=East,y=3,z=4)"
-            ))
+            )))
         };
         let mut columns = Self::default();
         if spec.contains('=') {

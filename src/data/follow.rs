@@ -3,9 +3,10 @@
 //! Such files often declare nothing, or declare carelessly. So each frame that they could be in is tried, and the one in
 //! which they fit the points best is taken. A declared system is always believed.
 
-use super::{Conversion, Converter, Frame, Reference, Rows, System, SystemKind, Unit, are_alike, could_be_degrees};
+use super::Rows;
 use crate::base::wording::brief;
-use crate::base::{Cause, Result};
+use crate::base::{Cause, Message, Result, message};
+use crate::crs::{Conversion, Converter, Frame, Reference, System, SystemKind, Unit, are_alike, could_be_degrees};
 use crate::geometry::{Bounds, Interval, Point, Xy};
 
 /// A straight edge is a curve in another system. It is halved until its chords are this close to that curve, as a share
@@ -17,7 +18,7 @@ const MOST_HALVINGS: usize = 12;
 struct Reading {
     frame: Frame,
     /// What to say if it is taken.
-    remark: Option<String>,
+    remark: Option<Message>,
 }
 
 /// From 0 for boxes that are apart in plan, to 1 for the same box. Both are widened, so that a point has an area.
@@ -63,16 +64,18 @@ impl Rows {
         match &own.system {
             Some(_) if is_tied(&own) && is_tied(&target) => return Ok(vec![plain(own)]),
             Some(system) if system.kind == SystemKind::Geographic => {
-                let problem =
-                    "it is in degrees, but the points' reference system is not known; name that with --crs EPSG:CODE";
+                let problem = message!(
+                    "it is in degrees, but the points' reference system is not known; name that with --crs EPSG:CODE"
+                );
                 return Err(self.error(problem).because(Cause::Reference));
             }
             Some(system) => {
                 let is_sure =
                     system.kind == SystemKind::Local || target.system.as_ref().is_some_and(|it| it.is_same_as(system));
                 let remark = (!is_sure).then(|| {
-                    format!(
-                        "it declares {system}, and the points are taken to be in that too; --crs says what they are in"
+                    message!(
+                        "it declares {}, and the points are taken to be in that too; --crs says what they are in",
+                        system
                     )
                 });
                 return Ok(vec![Reading { frame: Frame { system: None, ..own }, remark }]);
@@ -100,13 +103,21 @@ impl Rows {
                 continue;
             };
             let name = Unit::describe(unit);
-            let remark = like.plan.is_none().then(|| format!("it is converted from {name}, and the points are taken to be in metres; --units says what they are in"));
+            let remark = like.plan.is_none().then(|| {
+                message!(
+                    "it is converted from {}, and the points are taken to be in metres; --units says what they are in",
+                    name
+                )
+            });
             readings.push(Reading { frame: Frame { plan: Some(unit), heights: own.heights, ..like.clone() }, remark });
             if self.declared.is_careless || like.plan.is_none() {
                 let remark = Some(format!(
                     "it declares the unit {name}, but fits the points better as it stands, so it is not converted"
                 ));
-                readings.push(Reading { frame: Frame { heights: None, ..as_it_stands }, remark });
+                readings.push(Reading {
+                    frame: Frame { heights: None, ..as_it_stands },
+                    remark: remark.map(Message::from),
+                });
             }
         }
         Ok(readings)

@@ -1,7 +1,8 @@
 //! What every reader gives: named layers of points, lines, a grid or a TIN.
 
 use super::listing::range;
-use super::{Declared, FieldSummary, LayerKind, LayerSummary, Rows};
+use super::{FieldSummary, LayerKind, LayerSummary, Rows};
+use crate::crs::Declared;
 use crate::geometry::{Interval, Point, Xy, checked};
 use std::collections::HashMap;
 

@@ -1,8 +1,9 @@
 //! Boundaries, holes and breaklines. They are kept as they were read, until the points that they go with are known.
 
+use super::Layer;
 use super::follow::curved;
-use super::{Layer, Reference};
 use crate::base::{Location, Position, Result, Warning};
+use crate::crs::Reference;
 use crate::geometry::{Bounds, Point};
 
 /// Polylines, with or without heights.
@@ -36,10 +37,7 @@ pub(crate) struct Line {
 
 impl Lines {
     /// Takes lines from memory. Messages call them `name`. A height that is NaN is taken from the surface.
-    ///
-    /// # Errors
-    /// [`Error::Input`](crate::Error::Input) if there are none, or a coordinate is not a number of reasonable size.
-    pub fn new(
+    pub(crate) fn from_polylines(
         name: &str,
         lines: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Point>>>,
     ) -> Result<Self> {
@@ -49,7 +47,7 @@ impl Lines {
     }
 
     /// Lines that are in the frame of the points that they will go with.
-    pub(super) fn placed(lines: Vec<Line>) -> Self {
+    pub(crate) fn placed(lines: Vec<Line>) -> Self {
         Self { layers: Vec::new(), placed: lines, warnings: Vec::new() }
     }
 

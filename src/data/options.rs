@@ -1,7 +1,8 @@
 //! The settings of the reader.
 
-use super::{Columns, Crs, Drain, Reference, System, SystemKind, Unit};
-use crate::base::{Error, Progress, Result, with_methods};
+use super::{Columns, Drain};
+use crate::base::{Failure, Message, Progress, Result, message, with_methods};
+use crate::crs::{Crs, Reference, System, SystemKind, Unit};
 use encoding_rs::Encoding;
 use std::sync::Arc;
 
@@ -57,16 +58,16 @@ pub enum Classes {
 }
 
 impl std::str::FromStr for Classes {
-    type Err = Error;
+    type Err = crate::base::Error;
 
-    fn from_str(text: &str) -> Result<Self> {
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
         if text.eq_ignore_ascii_case("all") {
             return Ok(Self::All);
         }
         let numbers = text.split(',').map(|word| word.trim().parse().ok()).collect::<Option<_>>();
         numbers
             .map(Self::Only)
-            .ok_or_else(|| Error::Options("give all, or class numbers from 0 to 255, such as 2,9".into()))
+            .ok_or_else(|| Failure::options("give all, or class numbers from 0 to 255, such as 2,9").into())
     }
 }
 
@@ -137,33 +138,35 @@ with_methods!(ReadOptions {
 
 impl ReadOptions {
     /// Refuses settings that no file could satisfy. Reading does this too.
-    ///
-    /// # Errors
-    /// [`Error::Options`], naming the setting.
-    pub fn validate(&self) -> Result<()> {
-        let refuse = |problem: String| Err(Error::Options(problem));
+    pub(crate) fn check(&self) -> Result<()> {
+        let refuse = |problem: Message| Err(Failure::options(problem));
         if let Some(c) = self.delimiter.filter(|c| !c.is_ascii() || c.is_alphanumeric() || "\r\n\".+-".contains(*c)) {
-            return refuse(format!(
-                "--delimiter {c:?} cannot separate numbers; the usual ones are , ; | tab and space"
+            return refuse(message!(
+                "--delimiter {} cannot separate numbers; the usual ones are , ; | tab and space",
+                format!("{c:?}")
             ));
         }
         if let Some(name) = self.encoding.as_ref().filter(|name| encoding_named(name).is_none()) {
-            return refuse(format!("--encoding {name:?} is not known; try utf-8, utf-16le or windows-1252"));
+            return refuse(message!(
+                "--encoding {} is not known; try utf-8, utf-16le or windows-1252",
+                format!("{name:?}")
+            ));
         }
         match self.to_crs.map(System::of) {
             Some(system) if system.definition.is_none() => {
-                return refuse(format!("--to-crs {system} is not in the table of systems; check its code"));
+                return refuse(message!("--to-crs {} is not in the table of systems; check its code", system));
             }
             Some(system) if system.kind != SystemKind::Projected => {
-                return refuse(format!(
-                    "--to-crs {system} is not a map in lengths, which a surface needs; choose a projected system"
+                return refuse(message!(
+                    "--to-crs {} is not a map in lengths, which a surface needs; choose a projected system",
+                    system
                 ));
             }
             _ => {}
         }
         match self.merge_distance {
             Some(distance) if !(distance >= 0.0 && distance.is_finite()) => {
-                refuse(format!("--merge-distance must be zero or more, not {distance}"))
+                refuse(message!("--merge-distance must be zero or more, not {}", distance))
             }
             _ => Ok(()),
         }

@@ -1,11 +1,13 @@
 //! The rows of one file as they are read, before any merging.
 
+use super::attributes::Attributes;
 use super::columns::Role;
 use super::drain::Drained;
 use super::suspects::has_rows_without_position;
-use super::{Conversion, Declared, LayerSummary, ReadOptions, Structure, Tile, Unit};
+use super::{LayerSummary, ReadOptions, Structure, Tile};
 use crate::base::wording::counted;
-use crate::base::{Cause, Error, Location, Position, Result, Warning};
+use crate::base::{Cause, Failure, Location, Message, Position, Result, Warning, message};
+use crate::crs::{Conversion, Declared, Unit};
 use crate::geometry::{Point, Raster, Xy, checked};
 
 /// Half-edges, six to a point, are counted in 32 bits.
@@ -86,6 +88,7 @@ pub(crate) struct Rows {
     pub summary: FileSummary,
     pub points: Vec<Point>,
     pub numbering: Numbering,
+    pub attributes: Attributes,
     /// In a file of lines, the rows that begin one.
     pub breaks: Vec<usize>,
     /// Rows are numbered as points, not as lines.
@@ -143,6 +146,21 @@ impl Rows {
         let count = self.points.len();
         self.add_place(line, if point.z.is_nan() { point.xy().at(0.0) } else { point });
         self.points[count..].iter_mut().for_each(|added| added.z = point.z);
+    }
+
+    /// Gives a name and a code to a point that was just offered, when there were `count_before` points. If it was skipped,
+    /// nothing happens. An empty name or code is none.
+    pub fn describe_added(&mut self, count_before: usize, name: &str, code: &str) {
+        if self.points.len() > count_before && !(name.is_empty() && code.is_empty()) {
+            self.attributes.set_name_and_code(count_before, name, code);
+        }
+    }
+
+    /// As [`describe_added`](Self::describe_added), for a LAS class.
+    pub fn classify_added(&mut self, count_before: usize, class: u8) {
+        if self.points.len() > count_before {
+            self.attributes.set_class(count_before, class);
+        }
     }
 
     /// Adds a later part of the file, whose lines were counted from its own start.
@@ -229,15 +247,15 @@ impl Rows {
         if self.binary { Position::Point(number) } else { Position::Line(number) }
     }
 
-    pub fn error(&self, problem: impl Into<String>) -> Error {
-        Error::in_file(&self.summary.name, problem)
+    pub fn error(&self, problem: impl Into<Message>) -> Failure {
+        Failure::in_file(&self.summary.name, problem)
     }
 
-    pub fn error_at(&self, number: u64, problem: impl Into<String>) -> Error {
-        Error::input(Location { file: self.summary.name.clone(), position: Some(self.position(number)) }, problem)
+    pub fn error_at(&self, number: u64, problem: impl Into<Message>) -> Failure {
+        Failure::input(Location { file: self.summary.name.clone(), position: Some(self.position(number)) }, problem)
     }
 
-    pub fn warn(&mut self, cause: Cause, remark: impl Into<String>) {
+    pub fn warn(&mut self, cause: Cause, remark: impl Into<Message>) {
         self.warnings.push(Warning::in_file(&self.summary.name, cause, remark));
     }
 
@@ -251,11 +269,11 @@ impl Rows {
     }
 
     /// Fails with the first skipped row, if there is one.
-    pub fn refuse_skipped(&self, remedy: &str) -> Result<()> {
+    pub fn refuse_skipped(&self, remedy: impl Into<Message>) -> Result<()> {
         let first = [&self.damaged, &self.missing, &self.unplaced].iter().filter_map(|kind| kind.first.first()).min();
         first.map_or(Ok(()), |(line, reason)| {
             Err(self
-                .error_at(*line, format!("{reason}; {remedy}"))
+                .error_at(*line, message!("{}; {}", reason, remedy.into()))
                 .because(Cause::BadRows { count: self.skipped_count() }))
         })
     }
@@ -263,24 +281,24 @@ impl Rows {
     /// Turns the skipped rows into an error, or into one warning for each kind.
     pub fn account_for_skipped(&mut self, strict: bool) -> Result<()> {
         if strict {
-            self.refuse_skipped("correct the row, or leave out --strict to skip it")?;
+            self.refuse_skipped(message!("correct the row, or leave out --strict to skip it"))?;
         }
         if self.points.is_empty() {
-            self.refuse_skipped("no row of this file can be used; check --columns and --delimiter")?;
+            self.refuse_skipped(message!("no row of this file can be used; check --columns and --delimiter"))?;
             return Err(self
                 .error("it holds no points; a surface needs at least three rows of x, y, z")
                 .because(Cause::NoArea));
         }
         let kinds = [
-            (&self.damaged, "that cannot be read", ""),
-            (&self.missing, "without a height", ""),
-            (&self.unplaced, "without a position", "; --outliers keep uses such rows"),
+            (&self.damaged, "that cannot be read", Message::default()),
+            (&self.missing, "without a height", Message::default()),
+            (&self.unplaced, "without a position", message!("; --outliers keep uses such rows")),
         ];
         for (skipped, kind, remedy) in kinds.into_iter().filter(|kind| kind.0.count > 0) {
             let quoted = skipped.first.iter().map(|(line, reason)| format!("{}: {reason}", self.position(*line)));
             let more = if skipped.count > skipped.first.len() as u64 { "; ..." } else { "" };
             let (rows, quoted) = (counted(skipped.count, "row"), quoted.collect::<Vec<_>>().join("; "));
-            let sentence = format!("skipped {rows} {kind} ({quoted}{more}){remedy}");
+            let sentence = message!("skipped {} {} ({}{}){}", rows, kind, quoted, more, remedy);
             self.warnings.push(Warning::in_file(&self.summary.name, Cause::BadRows { count: skipped.count }, sentence));
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! Points that look like blunders: what is said of them, and the search for far strays.
 
 use crate::base::wording::brief;
-use crate::base::{Cause, Location, Warning, parallel};
+use crate::base::{Cause, Location, Warning, message, parallel};
 use crate::geometry::{Point, Xy};
 use std::fmt;
 
@@ -46,8 +46,8 @@ pub struct Suspect {
 pub(crate) fn warnings(suspects: &[Suspect]) -> Vec<Warning> {
     let cause = || Cause::Suspects { count: suspects.len() };
     let fate = |them: &str| match suspects[0].is_dropped {
-        true => "left out by --outliers drop".to_owned(),
-        false => format!("used; --outliers drop leaves {them} out, and --outliers keep accepts {them}"),
+        true => message!("left out by --outliers drop").to_owned(),
+        false => message!("used; --outliers drop leaves {} out, and --outliers keep accepts {}", them, them),
     };
     let named = |Suspect { kind, point, location, off_by, .. }: &Suspect| {
         let whence = match kind {
@@ -55,14 +55,14 @@ pub(crate) fn warnings(suspects: &[Suspect]) -> Vec<Warning> {
             SuspectKind::Spike if *off_by > 0.0 => "above its neighbours",
             SuspectKind::Spike => "below its neighbours",
         };
-        let end = if suspects.len() == 1 { format!(". It is {}", fate("it")) } else { String::new() };
-        let sentence = format!("{point} looks like a blunder, {} {whence}{end}", brief(off_by.abs()));
+        let end = if suspects.len() == 1 { message!(". It is {}", fate("it")) } else { String::new().into() };
+        let sentence = message!("{} looks like a blunder, {} {}{}", point, brief(off_by.abs()), whence, end);
         Warning::at(location.clone(), cause(), sentence)
     };
     let closing = match suspects.len() {
         0 | 1 => None,
-        count @ ..=MOST_NAMED => Some(format!("these {count} points are {}", fate("them"))),
-        count => Some(format!("{count} such points, which --report lists, are {}", fate("them"))),
+        count @ ..=MOST_NAMED => Some(message!("these {} points are {}", count, fate("them"))),
+        count => Some(message!("{} such points, which --report lists, are {}", count, fate("them"))),
     };
     suspects.iter().take(MOST_NAMED).map(named).chain(closing.map(|sentence| Warning::new(cause(), sentence))).collect()
 }

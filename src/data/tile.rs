@@ -1,6 +1,7 @@
 //! What a tile knows: its own square, and the figures of the cloud that it was cut from.
 
-use super::{Duplicates, Outliers, Reference};
+use super::{Duplicates, Outliers};
+use crate::crs::Reference;
 use crate::geometry::{Bounds, Interval, Xy};
 use std::ops::RangeInclusive;
 

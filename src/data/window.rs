@@ -1,8 +1,9 @@
 //! Reading tiles: which of their points count, the rules that they bring, and the window that results are cut to.
 
 use super::tile::{Cloud, Rules, Side, Square, Tile};
-use super::{Duplicates, Outliers, ReadOptions, Reference, Rows};
-use crate::base::{Cause, Error, Result};
+use super::{Duplicates, Outliers, ReadOptions, Rows};
+use crate::base::{Cause, Failure, Message, Result, Setting, message};
+use crate::crs::Reference;
 use crate::geometry::{Bounds, Interval, Xy, rounding};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -99,8 +100,8 @@ impl Window {
 }
 
 /// The error for a tile that gives no result. It does not fail a batch.
-pub(crate) fn empty_tile(name: &str, why: &str) -> Error {
-    Error::in_file(name, format!("this tile gives no output, since {why}")).because(Cause::EmptyTile)
+pub(crate) fn empty_tile(name: &str, why: impl Into<Message>) -> Failure {
+    Failure::in_file(name, message!("this tile gives no output, since {}", why.into())).because(Cause::EmptyTile)
 }
 
 /// Leaves out a tile that was given before.
@@ -135,15 +136,15 @@ pub(crate) fn with_rules_of_tiles(files: &mut [Rows], options: &ReadOptions) -> 
     }
     let Rules { merge_distance, duplicates, outliers } = rules;
     let overruled = [
-        ("--duplicates", settle::<Duplicates>(&mut options.duplicates, duplicates)),
-        ("--outliers", settle::<Outliers>(&mut options.outliers, outliers)),
-        ("--merge-distance", options.merge_distance.is_some_and(|own| own < merge_distance)),
+        (Setting::Duplicates, settle::<Duplicates>(&mut options.duplicates, duplicates)),
+        (Setting::Outliers, settle::<Outliers>(&mut options.outliers, outliers)),
+        (Setting::MergeDistance, options.merge_distance.is_some_and(|own| own < merge_distance)),
     ];
     options.merge_distance = Some(merge_distance.max(options.merge_distance.unwrap_or(0.0)));
     for (flag, _) in overruled.into_iter().filter(|flag| flag.1) {
         file.warn(
             Cause::BadSetting,
-            format!("it was cut with another {flag}, which holds; cut it again to change that"),
+            message!("it was cut with another {}, which holds; cut it again to change that", flag),
         );
     }
     options
@@ -190,8 +191,10 @@ impl Tile {
 pub(crate) fn require_unconverted(files: &[Rows]) -> Result<()> {
     let is_converted = |file: &&Rows| file.conversion.as_ref().is_some_and(|conversion| !conversion.is_idle());
     files.iter().find(is_converted).map_or(Ok(()), |file| {
-        let problem = "a tile cannot be brought to another unit or reference system; give --to-crs and --z-units when \
-            the tiles are cut, and not afterwards";
+        let problem = message!(
+            "a tile cannot be brought to another unit or reference system; give --to-crs and --z-units when \
+            the tiles are cut, and not afterwards"
+        );
         Err(file.error(problem).because(Cause::Reference))
     })
 }

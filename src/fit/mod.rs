@@ -11,10 +11,9 @@ mod options;
 
 pub use options::{ConvexityRatio, FitNorm, FitOptions};
 
-use crate::base::wording::brief;
-use crate::base::{Cause, Error, Location, Result, Stage, Warning, parallel, refusal};
-use crate::data::Points;
+use crate::base::{Cause, Failure, Location, Result, Stage, Warning, message, parallel, refusal};
 use crate::geometry::{Axis, Point, Spline};
+use crate::prepare::Points;
 use crate::surface::{Provenance, Surface};
 use conditions::Conditions;
 use normal::{Normal, Start};
@@ -84,48 +83,12 @@ fn check_size(spans: [usize; 2], options: &FitOptions) -> Result<()> {
     let count = spans[0].saturating_add(options.degree).saturating_mul(across);
     let most = if options.needs_program() { MOST_IN_A_PROGRAM } else { MOST_COEFFICIENTS };
     if count > most {
-        return Err(refusal::FIT_TOO_LARGE.with(&[&count, &"coefficients", &most, &"use fewer --spans"]));
+        return Err(refusal::fit_too_large(count, "coefficients", most, message!("use fewer --spans")));
     }
     Ok(())
 }
 
 impl Fit {
-    /// The best spline that has the shape.
-    ///
-    /// # Errors
-    /// [`Error::Unattainable`] if the conditions contradict each other, the shape forbids `max_error`, or the program
-    /// is too large; [`Error::Input`] if the points span no area; [`Error::NotConverged`] if the solver fails.
-    pub fn solve(points: &Points, options: &FitOptions) -> Result<Self> {
-        options.validate()?;
-        options.progress.begin(Stage::Solving);
-        let all = points.as_slice();
-        let bounds = points.bounds();
-        if !options.curve {
-            points.require_area()?;
-            if points.window.as_ref().is_some_and(|window| !window.overlaps(&bounds)) {
-                return Err(points.no_area("none of its surface lies in its window"));
-            }
-        } else if bounds.min.x == bounds.max.x {
-            return Err(Error::in_file(points.name(), "all points have the same x; a curve needs at least two")
-                .because(Cause::NoArea));
-        }
-        if options.norm == FitNorm::L1 && all.len() > MOST_L1_POINTS {
-            return Err(refusal::TOO_MANY_FOR_L1.with(&[&all.len(), &MOST_L1_POINTS]));
-        }
-        let middle = (bounds.min.z + bounds.max.z) / 2.0;
-        let half_range = Some(bounds.height_range() / 2.0).filter(|&half| half > 0.0).unwrap_or(1.0);
-        let scaled = parallel::map(all.len(), |n| all[n].xy().at((all[n].z - middle) / half_range));
-        let spans = options.spans.unwrap_or_else(|| knots::choose_spans(&scaled, &bounds, options));
-        check_size(spans, options)?;
-        let fitter = Fitter { source: points, options, points: scaled, middle, half_range };
-        let axes = || knots::equal_spans(&bounds, spans, options);
-        match options.max_error {
-            None => fitter.fit(axes(), options.norm, None),
-            Some(goal) if options.needs_program() => fitter.refine(axes(), goal, false),
-            Some(goal) => fitter.refine(axes(), goal, true).or_else(|_| fitter.refine(axes(), goal, false)),
-        }
-    }
-
     /// Its figures.
     pub fn summary(&self) -> &FitSummary {
         &self.summary
@@ -160,6 +123,38 @@ impl Fit {
     }
 }
 
+/// The best spline that has the shape.
+pub(crate) fn solve_fit(points: &Points, options: &FitOptions) -> Result<Fit> {
+    options.check()?;
+    options.progress.begin(Stage::Solving)?;
+    let all = points.as_slice();
+    let bounds = points.bounds();
+    if !options.curve {
+        points.require_area()?;
+        if points.window.as_ref().is_some_and(|window| !window.overlaps(&bounds)) {
+            return Err(crate::data::empty_tile(points.name(), "none of its surface lies in its window"));
+        }
+    } else if bounds.min.x == bounds.max.x {
+        return Err(Failure::in_file(points.name(), "all points have the same x; a curve needs at least two")
+            .because(Cause::NoArea));
+    }
+    if options.norm == FitNorm::L1 && all.len() > MOST_L1_POINTS {
+        return Err(refusal::too_many_for_l1(all.len(), MOST_L1_POINTS));
+    }
+    let middle = (bounds.min.z + bounds.max.z) / 2.0;
+    let half_range = Some(bounds.height_range() / 2.0).filter(|&half| half > 0.0).unwrap_or(1.0);
+    let scaled = parallel::map(all.len(), |n| all[n].xy().at((all[n].z - middle) / half_range));
+    let spans = options.spans.unwrap_or_else(|| knots::choose_spans(&scaled, &bounds, options));
+    check_size(spans, options)?;
+    let fitter = Fitter { source: points, options, points: scaled, middle, half_range };
+    let axes = || knots::equal_spans(&bounds, spans, options);
+    match options.max_error {
+        None => fitter.fit(axes(), options.norm, None),
+        Some(goal) if options.needs_program() => fitter.refine(axes(), goal, false),
+        Some(goal) => fitter.refine(axes(), goal, true).or_else(|_| fitter.refine(axes(), goal, false)),
+    }
+}
+
 impl Fitter<'_> {
     /// One fit on fixed knots.
     ///
@@ -175,21 +170,21 @@ impl Fitter<'_> {
         if is_plain && !knots::is_tame(&start.spline) {
             (normal, start) =
                 knots::calmed(&self.points, &self.source.bounds(), &normal.axes, options).unwrap_or((normal, start));
-            warnings.push(Warning::new(Cause::Straying, "the fit is put under tension, so that it does not swing wide between the points; --spans gives the plain optimum"));
+            warnings.push(Warning::new(Cause::Straying, message!("the fit is put under tension, so that it does not swing wide between the points; --spans gives the plain optimum")));
         }
         if let Some(goal) = good_enough.filter(|_| normal.is_sparse) {
             start = self.tautest_within(goal, &normal, start);
         }
         let conditions = Conditions::new(&start.spline, options, |z| (z - self.middle) / self.half_range);
         if conditions.count() > MOST_CONDITIONS {
-            let (count, remedy) = (conditions.count(), "lower --spans, --convexity-level or --elevate");
-            return Err(refusal::FIT_TOO_LARGE.with(&[&count, &"conditions", &MOST_CONDITIONS, &remedy]));
+            let (count, remedy) = (conditions.count(), message!("lower --spans, --convexity-level or --elevate"));
+            return Err(refusal::fit_too_large(count, "conditions", MOST_CONDITIONS, remedy));
         }
         let task =
             Task { points: &self.points, normal: &normal, conditions: &conditions, norm, progress: &options.progress };
         let mut spline = if options.needs_program() { task.solve(&start)? } else { start.spline };
         if !knots::is_tame(&spline) {
-            warnings.push(Warning::new(Cause::Straying, "where there are no points, the fit swings far beyond their heights; use fewer --spans, --min and --max, or --boundary"));
+            warnings.push(Warning::new(Cause::Straying, message!("where there are no points, the fit swings far beyond their heights; use fewer --spans, --min and --max, or --boundary")));
         }
         if self.source.window.is_some() && !options.curve {
             warnings.push(Warning::new(
@@ -251,7 +246,7 @@ impl Fitter<'_> {
             let Some(axes) =
                 axes.filter(|axes| idle < patience && check_size(axes.each_ref().map(Axis::spans), options).is_ok())
             else {
-                return Err(refusal::ERROR_NOT_REACHED.with(&[&goal, &brief(best.max_error), &best.worst]));
+                return Err(refusal::error_not_reached(goal, best.max_error, best.worst));
             };
             fit = self.fit(axes, options.norm, good_enough)?;
             idle = if fit.summary.max_error < HEADWAY * best.max_error { 0 } else { idle + 1 };

@@ -3,7 +3,7 @@
 use super::FitNorm;
 use super::conditions::{Conditions, Row};
 use super::normal::{Normal, Start, form};
-use crate::base::{Error, Progress, Result, Stage, parallel};
+use crate::base::{Failure, Progress, Result, Stage, message, parallel};
 use crate::geometry::{Point, Spline};
 use crate::solve::{Hurry, Linear, Program};
 use std::collections::{HashMap, HashSet};
@@ -71,7 +71,7 @@ impl Task<'_> {
         let mut points = HashSet::new();
         let mut level = 0.0;
         for round in 0..MOST_ROUNDS {
-            self.progress.report(Stage::Solving, round, None);
+            self.progress.step(Stage::Solving, round, None)?;
             let (worst, mut is_done) =
                 self.add_broken_rows(&spline, &mut rows, |form| program.require_positive(&shifted(form)));
             if let Some(bound) = &bound {
@@ -204,8 +204,9 @@ impl Task<'_> {
 }
 
 /// The error for a solver that gave up, with advice.
-pub(super) fn failure(cause: &str) -> Error {
-    Error::NotConverged(format!(
-        "the solver did not reach the best fit ({cause}); try fewer --spans, or another --norm"
+pub(super) fn failure(cause: &str) -> Failure {
+    Failure::not_converged(message!(
+        "the solver did not reach the best fit ({}); try fewer --spans, or another --norm",
+        cause
     ))
 }

@@ -1,6 +1,6 @@
 //! The settings of a fit.
 
-use crate::base::{Error, Progress, Result, require_positive, with_methods};
+use crate::base::{Cause, Failure, Progress, Result, Setting, message, require_positive, with_methods};
 use crate::geometry::{MAX_DEGREE, Xy, checked};
 
 /// What a fit minimises, with A d − f the errors at the points.
@@ -104,39 +104,42 @@ impl Default for FitOptions {
 
 impl FitOptions {
     /// Refuses settings that no points could satisfy. Fitting does this too.
-    ///
-    /// # Errors
-    /// [`Error::Options`] if one is out of range; [`Error::Unattainable`] if conditions contradict each other.
-    pub fn validate(&self) -> Result<()> {
-        require_positive("--max-error", self.max_error)?;
+    pub(crate) fn check(&self) -> Result<()> {
+        require_positive(Setting::MaxError, self.max_error)?;
         require_positive(
-            "--convexity-ratio",
+            Setting::ConvexityRatio,
             if let ConvexityRatio::Fixed(ratio) = self.convexity_ratio { Some(ratio) } else { None },
         )?;
         let is_direction = |d: &Xy| d.length() > 0.0 && d.length().is_finite() && (!self.curve || d.y == 0.0);
         let wrong = [
-            (!(1..=MAX_DEGREE).contains(&self.degree), "--degree must be from 1 to 7"),
-            (self.spans.is_some_and(|spans| spans.contains(&0)), "--spans must be at least 1"),
-            (self.convexity_level > 30 || self.elevate > 30, "--convexity-level and --elevate must be at most 30"),
-            (self.min.into_iter().chain(self.max).any(|z| checked(z).is_err()), "--min and --max must be heights"),
-            (!self.increasing.iter().all(is_direction), "a direction is x, y or DX,DY, and for a curve only x"),
+            (!(1..=MAX_DEGREE).contains(&self.degree), message!("--degree must be from 1 to 7")),
+            (self.spans.is_some_and(|spans| spans.contains(&0)), message!("--spans must be at least 1")),
+            (
+                self.convexity_level > 30 || self.elevate > 30,
+                message!("--convexity-level and --elevate must be at most 30"),
+            ),
+            (
+                self.min.into_iter().chain(self.max).any(|z| checked(z).is_err()),
+                message!("--min and --max must be heights"),
+            ),
+            (!self.increasing.iter().all(is_direction), "a direction is x, y or DX,DY, and for a curve only x".into()),
             (
                 (self.convex || self.concave) && self.degree < 2 && !self.curve,
-                "a convex or concave surface needs --degree 2 or more",
+                message!("a convex or concave surface needs --degree 2 or more"),
             ),
         ];
         let are_opposed = |a: &Xy| self.increasing.iter().any(|&b| a.cross(b) == 0.0 && a.dot(b) < 0.0);
         let contradictions = [
-            (self.min.zip(self.max).is_some_and(|(min, max)| min > max), "--min is above --max"),
-            (self.convex && self.concave, "--convex and --concave contradict each other"),
+            (self.min.zip(self.max).is_some_and(|(min, max)| min > max), message!("--min is above --max")),
+            (self.convex && self.concave, message!("--convex and --concave contradict each other")),
             (
                 self.increasing.iter().any(are_opposed),
-                "--increasing and --decreasing contradict each other in one direction",
+                message!("--increasing and --decreasing contradict each other in one direction"),
             ),
         ];
         match (wrong.iter().find(|case| case.0), contradictions.iter().find(|case| case.0)) {
-            (Some(case), _) => Err(Error::Options(case.1.into())),
-            (_, Some(case)) => Err(Error::Unattainable(format!("{}; leave one out", case.1))),
+            (Some(case), _) => Err(Failure::options(case.1.clone())),
+            (_, Some(case)) => Err(Failure::unattainable(Cause::Shape, message!("{}; leave one out", case.1))),
             _ => Ok(()),
         }
     }

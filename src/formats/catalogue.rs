@@ -3,7 +3,7 @@
 use super::entry::{Entry, Subject, SurfaceWriter};
 use super::{Format, Input, TABLE, foreign};
 use crate::base::wording::one_of;
-use crate::base::{Cause, Error, Result};
+use crate::base::{Cause, Failure, Result};
 use std::fmt;
 use std::str::FromStr;
 
@@ -91,18 +91,7 @@ impl Format {
     }
 
     /// The format that an extension names, in any letter case, if the subject can be written in it.
-    ///
-    /// ```
-    /// use scatterloft::{Format, Subject};
-    ///
-    /// assert_eq!(Format::for_writing("DXF", Subject::Contours)?, Format::Dxf);
-    /// assert!(Format::for_writing("shp", Subject::Contours).unwrap_err().to_string().ends_with("dxf, csv, geojson"));
-    /// # Ok::<(), scatterloft::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// [`Error::Options`], listing the formats in which it can.
-    pub fn for_writing(extension: &str, subject: Subject) -> Result<Self> {
+    pub(crate) fn writer_of(extension: &str, subject: Subject) -> Result<Self> {
         let format = extension.parse::<Self>().ok().filter(|format| format.writes(subject));
         format.ok_or_else(|| {
             cannot_hold(subject, if extension.is_empty() { "a file without an extension" } else { extension })
@@ -116,7 +105,7 @@ impl Format {
 }
 
 /// The error for a format in which the subject cannot be written.
-fn cannot_hold(subject: Subject, wrong: impl fmt::Display) -> Error {
+fn cannot_hold(subject: Subject, wrong: impl fmt::Display) -> Failure {
     let what = match subject {
         Subject::Points => "points",
         Subject::Lines => "lines",
@@ -128,18 +117,18 @@ fn cannot_hold(subject: Subject, wrong: impl fmt::Display) -> Error {
         Subject::Contours => "contours",
     };
     let right: Vec<_> = Format::all().filter(|format| format.writes(subject)).map(|it| it.to_string()).collect();
-    Error::Options(format!("{what} cannot be written as {wrong}; use {}", right.join(", ")))
+    Failure::options(format!("{what} cannot be written as {wrong}; use {}", right.join(", ")))
 }
 
 impl FromStr for Format {
-    type Err = Error;
+    type Err = crate::base::Error;
 
-    fn from_str(text: &str) -> Result<Self> {
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
         let (outputs, extension) =
             (|| Self::all().filter(|it| it.is_output()), text.trim_start_matches('.').to_lowercase());
         outputs().find(|format| format.extensions().contains(&extension.as_str())).ok_or_else(|| {
             let known: Vec<&str> = outputs().flat_map(Self::extensions).copied().collect();
-            Error::Options(format!("{text:?} is not an output format; use {}", known.join(", ")))
+            Failure::options(format!("{text:?} is not an output format; use {}", known.join(", "))).into()
         })
     }
 }

@@ -6,8 +6,9 @@
 use super::Input;
 use super::entry::{Entry, Request, Wanted};
 use crate::base::wording::counted;
-use crate::base::{Cause, Error, Result, Stage};
-use crate::data::{Crs, Declared, Layer, Rows, SystemKind, are_alike};
+use crate::base::{Cause, Failure, Result, Stage, message};
+use crate::crs::{Crs, Declared, SystemKind, are_alike};
+use crate::data::{Layer, Rows};
 use crate::geometry::Point;
 use e57::{E57Reader, PointCloud, RecordDataType, RecordName, RecordValue};
 use nalgebra::{Quaternion, UnitQuaternion, Vector3};
@@ -33,9 +34,9 @@ const BATCH: u64 = 1 << 16;
 
 type Reader = E57Reader<BufReader<File>>;
 
-fn damaged(name: &str, how: impl std::fmt::Display) -> Error {
+fn damaged(name: &str, how: impl std::fmt::Display) -> Failure {
     let how: String = how.to_string().replace(char::is_control, " ").chars().take(200).collect();
-    Error::in_file(name, format!("it is an E57 file that is cut short or damaged ({how}); fetch or export it again"))
+    Failure::in_file(name, format!("it is an E57 file that is cut short or damaged ({how}); fetch or export it again"))
 }
 
 fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
@@ -149,7 +150,7 @@ fn read_scan(reader: &mut Reader, scan: &PointCloud, place: Place, request: &Req
         }
         if number % BATCH == 0 {
             rows.check_count()?;
-            request.options.progress.report(Stage::Reading, number, Some(place.total));
+            request.options.progress.step(Stage::Reading, number, Some(place.total))?;
         }
     }
     Ok(invalid)
@@ -216,7 +217,7 @@ impl<'a> Fields<'a> {
 
 /// What `coordinateMetadata` says: well-known text by the standard, but often an EPSG code. Lengths are in metres.
 fn declared(metadata: &str) -> Declared {
-    let codes: Result<Vec<Crs>> = metadata.split('+').map(str::parse).collect();
+    let codes: Result<Vec<Crs>, _> = metadata.split('+').map(str::parse).collect();
     let mut declared = match codes.as_deref() {
         Ok([plan, heights @ ..]) if heights.len() < 2 => {
             let mut declared = Declared::epsg(plan.epsg());
@@ -226,13 +227,15 @@ fn declared(metadata: &str) -> Declared {
         _ => Declared::from_wkt(metadata),
     };
     if let Some(system) = declared.system.take_if(|system| system.kind == SystemKind::Geographic) {
-        declared.doubts.push(format!("its system {system} is not used, since E57 is in metres; --crs says otherwise"));
+        declared
+            .doubts
+            .push(message!("its system {} is not used, since E57 is in metres; --crs says otherwise", system));
     }
     let units = [declared.plan, declared.heights, declared.system.as_ref().and_then(|system| system.unit)];
     if units.into_iter().flatten().any(|unit| !are_alike(unit, 1.0)) {
         declared
             .doubts
-            .push("its system is not in metres, but E57 is, so metres are used; --units says otherwise".into());
+            .push(message!("its system is not in metres, but E57 is, so metres are used; --units says otherwise"));
     }
     Declared { plan: Some(1.0), heights: Some(1.0), ..declared }
 }

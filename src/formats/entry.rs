@@ -2,8 +2,9 @@
 
 use super::facets::{MeshFormat, Whence};
 use super::input::Input;
-use crate::base::{Result, Warning};
-use crate::data::{Layer, Names, ReadOptions, Unit};
+use crate::base::{Message, Result, Warning};
+use crate::crs::Unit;
+use crate::data::{Layer, Names, ReadOptions};
 use crate::fit::Fit;
 use crate::measure::grid::Grid;
 use crate::measure::{Contours, Floor, Sections};
@@ -68,7 +69,7 @@ pub(crate) struct Entry {
     /// Whether its writer of surfaces takes away [`Order::floor`].
     pub maps_differences: bool,
     /// Why it cannot be written with these options, and the remedy.
-    pub objection: fn(&MeshOptions) -> Option<&'static str>,
+    pub objection: fn(&MeshOptions) -> Option<Message>,
     /// What goes into a second file beside a surface's.
     pub companion: fn(&Order) -> Option<Companion>,
 }

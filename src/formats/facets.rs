@@ -1,7 +1,7 @@
 //! What a mesh format must say about itself, so that its facets can be streamed.
 
 use crate::base::Result;
-use crate::data::{Crs, Unit};
+use crate::crs::{Crs, Unit};
 use crate::geometry::Point;
 use crate::mesh::{Chunk, Placement};
 use std::fs::File;

@@ -1,6 +1,6 @@
 //! What the name of a field says: whether it holds heights, and in which unit.
 
-use crate::data::Unit;
+use crate::crs::Unit;
 
 /// In lower case and without punctuation, the surest first.
 const HEIGHT_NAMES: &[&str] = &[

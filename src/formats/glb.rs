@@ -5,8 +5,8 @@
 use super::entry::{Coordinates, Entry, Order, SurfaceWriter};
 use super::facets::{Arrangement, Counts, MeshFormat, Whence};
 use super::separator::{Separator, single};
-use crate::base::{Cause, Error, Result, Warning, refusal};
-use crate::data::Unit;
+use crate::base::{Cause, Failure, Result, Warning, message, refusal};
+use crate::crs::Unit;
 use crate::geometry::Interval;
 use crate::mesh::{Chunk, Placement, Up};
 use serde_json::json;
@@ -39,7 +39,7 @@ const ELEMENT_ARRAY_BUFFER: u32 = 34963;
 
 fn remarks(order: &Order) -> Vec<Warning> {
     let other = order.options.out_units.filter(|&unit| unit != Unit::Metre);
-    let sentence = other.map(|unit| format!("GLB is always in metres, so --out-units {unit} has no effect on it"));
+    let sentence = other.map(|unit| message!("GLB is always in metres, so --out-units {} has no effect on it", unit));
     sentence.map(|sentence| Warning::in_file(&order.name, Cause::Reference, sentence)).into_iter().collect()
 }
 
@@ -74,15 +74,22 @@ impl Glb {
 
     fn require_fitting(&self) -> Result<()> {
         if self.file_size() > MOST_BYTES {
-            let remedy = "loosen --tolerance, lower --max-triangles, or write PLY";
-            let values: [&dyn std::fmt::Display; 5] =
-                [&self.name, &self.file_size(), &"bytes or more as GLB", &MOST_BYTES, &remedy];
-            return Err(refusal::ABSURD_COUNT.with(&values));
+            let remedy = message!("loosen --tolerance, lower --max-triangles, or write PLY");
+
+            return Err(refusal::AbsurdCount {
+                subject: self.name.as_str().into(),
+                count: self.file_size() as f64,
+                rounded_from: f64::INFINITY,
+                noun: "bytes or more as GLB",
+                limit: MOST_BYTES,
+                remedy,
+            }
+            .failure());
         } else if self.bounds.iter().flatten().any(|range| !range.magnitude().is_finite()) {
-            return Err(Error::Unattainable(format!(
-                "{}: it is too large for GLB's numbers; lower --scale",
-                self.name
-            )));
+            return Err(Failure::unattainable(
+                Cause::Shape,
+                message!("{}: it is too large for GLB's numbers; lower --scale", self.name),
+            ));
         }
         Ok(())
     }

@@ -6,7 +6,8 @@ use super::Input;
 use super::entry::{Entry, Request, Wanted};
 use super::xml::{Element, Parsed, Xml, chosen_name, height, layer_name, number, root};
 use crate::base::Result;
-use crate::data::{Declared, Layer, Layers};
+use crate::crs::Declared;
+use crate::data::{Layer, Layers};
 use crate::geometry::Point;
 
 pub(super) const ENTRY: Entry = Entry {

@@ -9,8 +9,9 @@ use super::Input;
 use super::entry::{Entry, Request, Wanted};
 use super::text::{lines, trim};
 use crate::base::wording::{counted, quoted};
-use crate::base::{Cause, Result};
-use crate::data::{Layer, Rows, Unit};
+use crate::base::{Cause, Result, message};
+use crate::crs::Unit;
+use crate::data::{Layer, Rows};
 use crate::geometry::Point;
 
 pub(super) const ENTRY: Entry =
@@ -235,7 +236,9 @@ impl Survey<'_> {
             targets.warn(Cause::Reference, "words without a unit's digit are read with three decimals");
         }
         if unit == Some(Unit::Foot) && request.options.units.is_none() {
-            let remark = "GSI does not say which foot it is in, so the international one is used; --units us-ft chooses the other";
+            let remark = message!(
+                "GSI does not say which foot it is in, so the international one is used; --units us-ft chooses the other"
+            );
             targets.warn(Cause::Reference, remark);
         }
         let mut layers = vec![Layer { name: "points".into(), ..targets.into() }];

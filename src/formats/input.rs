@@ -1,6 +1,6 @@
 //! An opened input, as a reader gets it: to stream, to jump about in, or to load whole.
 
-use crate::base::{Error, Result};
+use crate::base::{Failure, Message, Result};
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
@@ -31,7 +31,7 @@ enum Rest {
 
 impl Input {
     pub fn file(name: &str, path: &Path) -> Result<Self> {
-        let file = File::open(path).map_err(|error| Error::unreadable(name, &error))?;
+        let file = File::open(path).map_err(|error| Failure::unreadable(name, &error))?;
         let is_regular = file.metadata().is_ok_and(|metadata| metadata.is_file());
         let input = if is_regular { Self::opened(name, file)? } else { Self::stream(name, Box::new(file))? };
         let own = path.to_owned();
@@ -43,12 +43,13 @@ impl Input {
 
     /// From the start of a regular file.
     pub fn opened(name: &str, mut file: File) -> Result<Self> {
-        let head = file.rewind().and_then(|()| head_of(&mut file)).map_err(|error| Error::unreadable(name, &error))?;
+        let head =
+            file.rewind().and_then(|()| head_of(&mut file)).map_err(|error| Failure::unreadable(name, &error))?;
         Ok(Self { name: name.into(), path: None, head, rest: Rest::File(file), companions: None })
     }
 
     pub fn stream(name: &str, mut rest: Box<dyn Read + Send>) -> Result<Self> {
-        let head = head_of(&mut rest).map_err(|error| Error::unreadable(name, &error))?;
+        let head = head_of(&mut rest).map_err(|error| Failure::unreadable(name, &error))?;
         Ok(Self { name: name.into(), path: None, head, rest: Rest::Stream(rest), companions: None })
     }
 
@@ -67,8 +68,8 @@ impl Input {
         &self.head
     }
 
-    pub fn error(&self, problem: impl Into<String>) -> Error {
-        Error::in_file(&self.name, problem)
+    pub fn error(&self, problem: impl Into<Message>) -> Failure {
+        Failure::in_file(&self.name, problem)
     }
 
     /// Its length in bytes, if it is a regular file.
@@ -93,12 +94,12 @@ impl Input {
             Rest::Stream(rest) => tempfile::tempfile_in(folder)
                 .and_then(|mut file| io::copy(&mut Cursor::new(self.head).chain(rest), &mut file).map(|_| file)),
         };
-        file.and_then(|mut file| file.rewind().map(|()| file)).map_err(|error| Error::unreadable(&self.name, &error))
+        file.and_then(|mut file| file.rewind().map(|()| file)).map_err(|error| Failure::unreadable(&self.name, &error))
     }
 
     pub fn into_bytes(self) -> Result<Vec<u8>> {
         let (name, mut bytes) = (self.name.clone(), Vec::new());
-        self.into_reader().read_to_end(&mut bytes).map_err(|error| Error::unreadable(&name, &error))?;
+        self.into_reader().read_to_end(&mut bytes).map_err(|error| Failure::unreadable(&name, &error))?;
         Ok(bytes)
     }
 

@@ -44,7 +44,7 @@ mod raster;
 mod shapefile;
 mod step;
 mod stl;
-mod text;
+pub(crate) mod text;
 #[cfg(feature = "formats")]
 mod three_mf;
 #[cfg(feature = "formats")]

@@ -5,7 +5,6 @@
 //! The later of them is raised by the least steps that set it apart.
 
 use super::entry::Order;
-use crate::base::wording::brief;
 use crate::base::{Result, refusal};
 use crate::geometry::Point;
 use crate::mesh::{Chunk, Placement, Up};
@@ -54,7 +53,7 @@ impl Separator {
         let vertical = if placement.up == Up::Y { 1 } else { 2 };
         for point in chunks.iter().flat_map(Chunk::fresh_points) {
             self.add(single(placement.place(point)), vertical, limit)
-                .map_err(|rise| refusal::SOLID_COLLAPSES.with(&[&name, &brief(rise / placement.scale[1])]))?;
+                .map_err(|rise| refusal::solid_collapses(name, rise / placement.scale[1]))?;
         }
         Ok(())
     }

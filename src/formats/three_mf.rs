@@ -4,8 +4,8 @@ use super::entry::{Coordinates, Entry, Order, SurfaceWriter};
 use super::facets::{Arrangement, Counts, MeshFormat, Packing, Whence};
 use super::numbers::Text;
 use super::xml::escaped;
-use crate::base::{Cause, Warning};
-use crate::data::Unit;
+use crate::base::{Cause, Warning, message};
+use crate::crs::Unit;
 use crate::mesh::{Chunk, Placement};
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -66,7 +66,11 @@ fn remarks(order: &Order) -> Vec<Warning> {
         Warning::in_file(&order.name, Cause::Reference, sentence)
     });
     let open = order.base.is_none().then(|| {
-        Warning::in_file(&order.name, Cause::Shape, "it is an open surface, which slicers cannot print; add --solid")
+        Warning::in_file(
+            &order.name,
+            Cause::Shape,
+            message!("it is an open surface, which slicers cannot print; add --solid"),
+        )
     });
     converted.into_iter().chain(open).collect()
 }

@@ -1,7 +1,7 @@
 //! A surface beside what it is measured against: a level, its own border, or a second surface.
 
-use crate::base::{Cause, Error, Result};
-use crate::data::are_alike;
+use crate::base::{Cause, Failure, Result, message};
+use crate::crs::are_alike;
 use crate::geometry::{Xy, checked};
 use crate::surface::{Sample, Surface};
 use std::borrow::Cow;
@@ -74,7 +74,7 @@ impl Comparison<'_> {
     }
 
     /// The error for two surfaces that have no ground in common.
-    pub(super) fn apart(&self) -> Error {
+    pub(super) fn apart(&self) -> Failure {
         let extent = |surface: &Surface| format!("{} to {}", surface.bounds.min.xy(), surface.bounds.max.xy());
         let other = if let Floor::Surface(other) = &self.floor { &**other } else { self.surface };
         let problem = format!(
@@ -83,7 +83,7 @@ impl Comparison<'_> {
             extent(self.surface),
             extent(other)
         );
-        let error = Error::in_file(self.surface.provenance.name(), problem).because(Cause::NoArea);
+        let error = Failure::in_file(self.surface.provenance.name(), problem).because(Cause::NoArea);
         let (own, its) = (self.surface.site(), other.site());
         if own.min.x < its.max.x && its.min.x < own.max.x && own.min.y < its.max.y && its.min.y < own.max.y {
             return self.surface.nothing_left(&format!("it does not overlap {}", other.provenance.name()), error);
@@ -93,24 +93,6 @@ impl Comparison<'_> {
 }
 
 impl Surface {
-    /// Sets it beside a reference. Only the area that both cover counts.
-    ///
-    /// # Errors
-    /// [`Error::Input`] if a second surface is in another unit or reference system; read its points with
-    /// [`ReadOptions::with_frame_of`](crate::ReadOptions::with_frame_of). [`Error::Options`] if a level is no number.
-    pub fn compared<'a>(&'a self, against: Against<'a>) -> Result<Comparison<'a>> {
-        let floor = match against {
-            Against::Level(z) => Floor::Level(checked(z).map_err(|why| Error::Options(format!("--level {why}")))?),
-            Against::Border => Floor::Surface(Box::new(Cow::Owned(self.across_its_border()?))),
-            Against::Surface(other) => {
-                self.require_frame_of(other)?;
-                Floor::Surface(Box::new(Cow::Borrowed(other)))
-            }
-        };
-        let degree = self.degree().max(floor.surface().map_or(0, Surface::degree));
-        Ok(Comparison { surface: self, floor, degree, progress: Default::default() })
-    }
-
     fn require_frame_of(&self, other: &Self) -> Result<()> {
         let (own, theirs) = (&self.provenance.reference, &other.provenance.reference);
         let systems = own.system.as_ref().zip(theirs.system.as_ref()).filter(|(a, b)| !a.is_same_as(b));
@@ -120,6 +102,20 @@ impl Surface {
         let first = self.provenance.name();
         let problem =
             format!("it is in {theirs}, but {first} is in {own}; give its points instead, which can be converted");
-        Err(Error::in_file(other.provenance.name(), problem).because(Cause::Reference))
+        Err(Failure::in_file(other.provenance.name(), problem).because(Cause::Reference))
     }
+}
+
+/// Sets it beside a reference. Only the area that both cover counts.
+pub(crate) fn compare<'a>(surface: &'a Surface, against: Against<'a>) -> Result<Comparison<'a>> {
+    let floor = match against {
+        Against::Level(z) => Floor::Level(checked(z).map_err(|why| Failure::options(message!("--level {}", why)))?),
+        Against::Border => Floor::Surface(Box::new(Cow::Owned(surface.across_its_border()?))),
+        Against::Surface(other) => {
+            surface.require_frame_of(other)?;
+            Floor::Surface(Box::new(Cow::Borrowed(other)))
+        }
+    };
+    let degree = surface.degree().max(floor.surface().map_or(0, Surface::degree));
+    Ok(Comparison { surface: surface, floor, degree, progress: Default::default() })
 }

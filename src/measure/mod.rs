@@ -11,7 +11,11 @@ mod under;
 mod volume;
 
 pub(crate) use comparison::Floor;
+pub(crate) use comparison::compare;
 pub use comparison::{Against, Comparison};
+pub(crate) use contours::trace_contours;
 pub use contours::{Contour, ContourOptions, Contours};
+pub(crate) use sections::take_sections;
 pub use sections::{Sections, Station};
 pub use volume::Volume;
+pub(crate) use volume::measure_volume;

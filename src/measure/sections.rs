@@ -1,8 +1,9 @@
 //! Heights and slopes along lines.
 
 use crate::base::wording::brief;
-use crate::base::{Cause, Error, Result, Warning, refusal};
-use crate::data::{Lines, Unit};
+use crate::base::{Cause, Failure, Result, Warning, message, refusal};
+use crate::crs::Unit;
+use crate::data::Lines;
 use crate::geometry::{Point, Xy};
 use crate::surface::{Sample, Surface};
 
@@ -55,42 +56,6 @@ pub struct Sections {
 }
 
 impl Surface {
-    /// Samples it along lines, whose own heights do not count. The default step is a round number below the distance
-    /// between its vertices.
-    ///
-    /// # Errors
-    /// [`Error::Options`] if the step is not positive; [`Error::Unattainable`] if it gives over 20 million stations;
-    /// [`Error::Input`] if the lines cannot be brought to the surface's coordinates.
-    pub fn sections(&self, lines: &Lines, step: Option<f64>) -> Result<Sections> {
-        let step = step.unwrap_or_else(|| self.default_step());
-        if !(step > 0.0 && step.is_finite()) {
-            return Err(Error::Options(format!("--step must be a positive number, not {step}")));
-        }
-        let mut warnings = Vec::new();
-        let lines = lines.following(&self.provenance.reference, &self.site(), &mut warnings)?;
-        let sides = lines.iter().flat_map(|line| line.points.windows(2));
-        let count = sides.map(|side| (side[1] - side[0]).xy().length()).sum::<f64>() / step;
-        if count > MOST_STATIONS {
-            let (setting, count) = (format!("--step {}", brief(step)), brief(count));
-            return Err(refusal::ABSURD_COUNT.with(&[&setting, &count, &"rows", &MOST_STATIONS, &"raise --step"]));
-        }
-        let sections: Vec<_> = lines.iter().map(|line| self.sampled(stations(&line.points, step))).collect();
-        let is_outside = |section: &[Station]| section.iter().all(|station| station.sample.is_none());
-        let outside: Vec<_> = lines.iter().zip(&sections).filter(|(_, section)| is_outside(section)).collect();
-        warnings.extend(outside.first().map(|(first, _)| {
-            let count = outside.len();
-            let others = if count > 1 { format!(", like {} more,", count - 1) } else { String::new() };
-            let sentence = format!(
-                "{}: this line{others} has no station on the surface, which covers {} to {}; check its coordinates",
-                first.location,
-                self.bounds.min.xy(),
-                self.bounds.max.xy()
-            );
-            Warning::new(Cause::LeftOut { count: count as u64 }, sentence)
-        }));
-        Ok(Sections { lines: sections, step, warnings, unit: self.unit() })
-    }
-
     fn default_step(&self) -> f64 {
         /// A few points, or a fit's few cells, still give a curve that looks smooth.
         const FEWEST_VERTICES: usize = 10_000;
@@ -106,6 +71,46 @@ impl Surface {
         stations.iter_mut().zip(self.sample_all(&places)).for_each(|(station, sample)| station.sample = sample);
         stations
     }
+}
+
+/// Samples it along lines, whose own heights do not count. The default step is a round number below the distance
+/// between its vertices.
+pub(crate) fn take_sections(surface: &Surface, lines: &Lines, step: Option<f64>) -> Result<Sections> {
+    let step = step.unwrap_or_else(|| surface.default_step());
+    if !(step > 0.0 && step.is_finite()) {
+        return Err(Failure::options(message!("--step must be a positive number, not {}", step)));
+    }
+    let mut warnings = Vec::new();
+    let lines = lines.following(&surface.provenance.reference, &surface.site(), &mut warnings)?;
+    let sides = lines.iter().flat_map(|line| line.points.windows(2));
+    let count = sides.map(|side| (side[1] - side[0]).xy().length()).sum::<f64>() / step;
+    if count > MOST_STATIONS {
+        let subject = message!("--step {}", brief(step));
+        return Err(refusal::AbsurdCount {
+            subject,
+            count,
+            rounded_from: 0.0,
+            noun: "rows",
+            limit: MOST_STATIONS as u64,
+            remedy: message!("raise --step"),
+        }
+        .failure());
+    }
+    let sections: Vec<_> = lines.iter().map(|line| surface.sampled(stations(&line.points, step))).collect();
+    let is_outside = |section: &[Station]| section.iter().all(|station| station.sample.is_none());
+    let outside: Vec<_> = lines.iter().zip(&sections).filter(|(_, section)| is_outside(section)).collect();
+    warnings.extend(outside.first().map(|(first, _)| {
+        let count = outside.len();
+        let others = if count > 1 { format!(", like {} more,", count - 1) } else { String::new() };
+        let sentence = format!(
+            "{}: this line{others} has no station on the surface, which covers {} to {}; check its coordinates",
+            first.location,
+            surface.bounds.min.xy(),
+            surface.bounds.max.xy()
+        );
+        Warning::new(Cause::LeftOut { count: count as u64 }, sentence)
+    }));
+    Ok(Sections { lines: sections, step, warnings, unit: surface.unit() })
 }
 
 /// The stations of a line, without their samples.

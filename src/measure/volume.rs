@@ -38,32 +38,6 @@ pub struct Volume {
 }
 
 impl Comparison<'_> {
-    /// The volumes above and below the reference.
-    ///
-    /// # Errors
-    /// [`Error::Input`](crate::Error::Input), with both extents, if two surfaces do not overlap.
-    pub fn volume(&self) -> Result<Volume> {
-        let noise = self.noise();
-        let (certain, mut doubtful, triangles) = self.first_pass(Accuracy { allowed: f64::INFINITY, noise });
-        if (certain + doubtful).area <= rounding::SAME_AREA * self.smaller_area() {
-            return Err(self.apart());
-        }
-        let goal = (SHARE_FOR_EACH * triangles.len() as f64).clamp(TIGHTEST, LOOSEST);
-        let mut allowed = f64::INFINITY;
-        loop {
-            let all = certain + doubtful;
-            let wanted = goal * (all.above + all.below);
-            if all.error <= wanted || allowed <= noise {
-                let rounding = rounding::SUMMED_SHARE * (all.above + all.below);
-                let Tally { area, above, below, error, .. } = all;
-                return Ok(Volume { area, above, below, net: above - below, error: error + rounding });
-            }
-            // Most of a doubtful patch is settled after a few quarterings, so the first try can be lenient.
-            allowed = (0.25 * allowed).min(0.5 * all.error / all.doubtful_area).min(16.0 * wanted / all.doubtful_area);
-            doubtful = self.pass(&triangles, Accuracy { allowed, noise });
-        }
-    }
-
     /// Differences that are smaller are rounding.
     fn noise(&self) -> f64 {
         let own = rounding::chord_noise(&self.surface.bounds);
@@ -128,6 +102,29 @@ impl Comparison<'_> {
                 }
             }
         }
+    }
+}
+
+/// The volumes above and below the reference.
+pub(crate) fn measure_volume(comparison: &Comparison) -> Result<Volume> {
+    let noise = comparison.noise();
+    let (certain, mut doubtful, triangles) = comparison.first_pass(Accuracy { allowed: f64::INFINITY, noise });
+    if (certain + doubtful).area <= rounding::SAME_AREA * comparison.smaller_area() {
+        return Err(comparison.apart());
+    }
+    let goal = (SHARE_FOR_EACH * triangles.len() as f64).clamp(TIGHTEST, LOOSEST);
+    let mut allowed = f64::INFINITY;
+    loop {
+        let all = certain + doubtful;
+        let wanted = goal * (all.above + all.below);
+        if all.error <= wanted || allowed <= noise {
+            let rounding = rounding::SUMMED_SHARE * (all.above + all.below);
+            let Tally { area, above, below, error, .. } = all;
+            return Ok(Volume { area, above, below, net: above - below, error: error + rounding });
+        }
+        // Most of a doubtful patch is settled after a few quarterings, so the first try can be lenient.
+        allowed = (0.25 * allowed).min(0.5 * all.error / all.doubtful_area).min(16.0 * wanted / all.doubtful_area);
+        doubtful = comparison.pass(&triangles, Accuracy { allowed, noise });
     }
 }
 

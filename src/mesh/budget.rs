@@ -7,8 +7,7 @@ use super::MeshOptions;
 use super::chunk::Chunk;
 use super::jobs::Tessellation;
 use super::region::{Filler, is_calm};
-use crate::base::wording::brief;
-use crate::base::{Error, Result, parallel, refusal};
+use crate::base::{Failure, Result, parallel, refusal};
 use crate::geometry::rounding;
 use crate::surface::Surface;
 use crate::triangulation::TriangleId;
@@ -138,7 +137,7 @@ impl Budget {
             if options.tolerance.is_some() || surface.cloud().is_some() { DEFAULT_LIMIT } else { DEFAULT_BUDGET };
         let triangles = options.max_triangles.unwrap_or(default_limit.max(2 * least)).min(HARD_LIMIT);
         if least > triangles {
-            return Err(refusal::BELOW_THE_TRIANGULATION.with(&[&least, &triangles]));
+            return Err(refusal::below_the_triangulation(least, triangles));
         }
         let planner = Planner { surface, least, triangles };
         if let Some(tolerance) = options.tolerance {
@@ -158,13 +157,8 @@ impl Budget {
     }
 
     /// The error for a mesh that is too large, with its estimated size if it was not tried.
-    fn exceeded(self, needed: Option<f64>) -> Error {
-        let tolerance = brief(self.tolerance);
-        let limit = self.triangles;
-        match needed {
-            Some(needed) => refusal::TRIANGLES_ESTIMATED.with(&[&tolerance, &brief(needed.round()), &limit]),
-            None => refusal::TRIANGLES_EXCEEDED.with(&[&tolerance, &limit]),
-        }
+    fn exceeded(self, needed: Option<f64>) -> Failure {
+        refusal::tolerance_too_fine(self.tolerance, needed, self.triangles)
     }
 }
 

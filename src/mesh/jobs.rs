@@ -125,7 +125,7 @@ impl Tessellation<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::data::Points;
+    use crate::prepare::Points;
     use crate::surface::SurfaceOptions;
     use crate::testing::Random;
 

@@ -23,11 +23,15 @@ mod solid;
 mod thinnest;
 
 pub(crate) use chunk::Chunk;
+pub(crate) use facets::stream_facets;
+pub(crate) use facets::tessellate;
 pub use facets::{FacetSink, Mesh};
+pub(crate) use lean::fit_budget;
 pub use options::{Base, MeshOptions, Origin, Up};
 pub(crate) use placement::Placement;
 pub(crate) use sift::Sifter;
 pub(crate) use solid::Solid;
+pub(crate) use thinnest::thin_to_budget;
 
 use crate::base::{Result, Stage};
 use crate::surface::Surface;
@@ -62,7 +66,7 @@ pub(crate) fn stream<S: Sink>(
     options: &MeshOptions,
     new_sink: impl Fn() -> Result<S>,
 ) -> Result<Streamed<S>> {
-    options.progress.begin(Stage::Planning);
+    options.progress.begin(Stage::Planning)?;
     let mut budget = Budget::plan(surface, options)?;
     let mut attempt = 0;
     loop {
@@ -91,7 +95,7 @@ fn pour(
     let mut jobs = tessellation.jobs(solid.is_some());
     let mut count = ready.iter().map(|chunk| chunk.facets.len() as u64).sum::<u64>();
     let total = Some(surface.triangulation.triangle_count() as u64);
-    options.progress.report(Stage::Writing, 0, total);
+    options.progress.step(Stage::Writing, 0, total)?;
     loop {
         let batch: Vec<_> = jobs.by_ref().take(4 * rayon::current_num_threads()).collect();
         // One batch is written while the next is made.
@@ -107,7 +111,7 @@ fn pour(
         count += ready.iter().map(|chunk| chunk.facets.len() as u64).sum::<u64>();
         match batch.last() {
             _ if count > budget.triangles => return Ok(None),
-            Some(&(_, done)) => options.progress.report(Stage::Writing, done as u64, total),
+            Some(&(_, done)) => options.progress.step(Stage::Writing, done as u64, total)?,
             None => return Ok(Some(count)),
         }
     }

@@ -1,7 +1,7 @@
 //! The settings of a mesh and of its placement.
 
-use crate::base::{Error, Progress, Result, require_positive, with_methods};
-use crate::data::Unit;
+use crate::base::{Failure, Progress, Result, Setting, message, require_positive, with_methods};
+use crate::crs::Unit;
 use crate::geometry::{Point, Xy, checked};
 
 /// The point that is subtracted from every output point.
@@ -128,25 +128,25 @@ impl Default for MeshOptions {
 impl MeshOptions {
     /// Refuses numbers that are out of range, before any work is done.
     pub(crate) fn validate(&self) -> Result<()> {
-        require_positive("--tolerance", self.tolerance)?;
-        require_positive("--cell", self.cell)?;
-        require_positive("--max-triangles", self.max_triangles.map(|count| count as f64))?;
-        for (flag, factor) in [("--scale", self.scale), ("--z-scale", self.z_scale)] {
+        require_positive(Setting::Tolerance, self.tolerance)?;
+        require_positive(Setting::Cell, self.cell)?;
+        require_positive(Setting::MaxTriangles, self.max_triangles.map(|count| count as f64))?;
+        for (flag, factor) in [(Setting::Scale, self.scale), (Setting::ZScale, self.z_scale)] {
             if !(1e-12..=1e12).contains(&factor) {
-                return Err(Error::Options(format!("{flag} must be between 1e-12 and 1e12, not {factor}")));
+                return Err(Failure::options(format!("{flag} must be between 1e-12 and 1e12, not {factor}")));
             }
         }
         if let Some(Base::At(z)) = self.solid {
-            checked(z).map_err(|problem| Error::Options(format!("--base {problem}")))?;
+            checked(z).map_err(|problem| Failure::options(message!("--base {}", problem)))?;
         }
         if let Some(place) = self.grid_origin {
             checked(place.x)
                 .and(checked(place.y))
-                .map_err(|problem| Error::Options(format!("--grid-origin {problem}")))?;
+                .map_err(|problem| Failure::options(message!("--grid-origin {}", problem)))?;
         }
         match self.origin {
             Origin::At(point) if point.array().into_iter().any(|value| checked(value).is_err()) => {
-                Err(Error::Options(format!("--origin {point} is not a point")))
+                Err(Failure::options(message!("--origin {} is not a point", point)))
             }
             _ => Ok(()),
         }

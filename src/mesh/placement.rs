@@ -2,7 +2,7 @@
 
 use super::solid::round_down;
 use super::{MeshOptions, Origin, Up};
-use crate::data::Unit;
+use crate::crs::Unit;
 use crate::geometry::{Bounds, Point};
 use crate::surface::Surface;
 

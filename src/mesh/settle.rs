@@ -1,8 +1,8 @@
 //! Options that speak of the input's units, beside points whose units were converted as they were read.
 
 use super::{Base, MeshOptions, Origin};
-use crate::base::{Cause, Warning};
-use crate::data::{Reference, are_alike};
+use crate::base::{Cause, Message, Warning, message};
+use crate::crs::{Reference, are_alike};
 
 /// A `--z-scale` this close to the factor of a conversion is that factor, typed with few digits.
 const TYPED_FACTOR: f64 = 1e-3;
@@ -24,10 +24,7 @@ impl MeshOptions {
             if let Origin::At(origin) = &mut options.origin {
                 origin.z *= factor;
             }
-            remarks.push(format!(
-                "the heights were converted as they were read, so --z-scale {} is not applied again, and --base and --tolerance are taken in the file's unit of height",
-                self.z_scale
-            ));
+            remarks.push(message!("the heights were converted as they were read, so --z-scale {} is not applied again, and --base and --tolerance are taken in the file's unit of height", self.z_scale));
         }
         let Some((given, own)) = self.units.zip(reference.unit).filter(|(given, own)| given != own) else {
             return (options, warnings(remarks));
@@ -35,14 +32,14 @@ impl MeshOptions {
         let source = reference.source.as_ref().filter(|_| reference.is_plan_converted());
         match source.map(|source| source.plan.or(source.heights)) {
             None if are_alike(given.metres(), own.metres()) => {}
-            None => remarks.push(format!("the input is in {own}, but --units says {given}, which is used")),
+            None => remarks.push(message!("the input is in {}, but --units says {}, which is used", own, given)),
             // Beside degrees, it is the unit of the heights, which were taken for metres.
             Some(None) => (options.units, options.z_scale) = (None, options.z_scale * given.metres()),
             Some(Some(read_as)) => {
                 options.units = None;
                 let is_other = !are_alike(read_as, given.metres());
                 remarks.extend(is_other.then(|| {
-                    format!("the points were converted to {own} as they were read, so --units {given} is not used")
+                    message!("the points were converted to {} as they were read, so --units {} is not used", own, given)
                 }));
             }
         }
@@ -50,6 +47,6 @@ impl MeshOptions {
     }
 }
 
-fn warnings(remarks: Vec<String>) -> Vec<Warning> {
+fn warnings(remarks: Vec<Message>) -> Vec<Warning> {
     remarks.into_iter().map(|remark| Warning::new(Cause::Reference, remark)).collect()
 }

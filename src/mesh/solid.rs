@@ -3,8 +3,7 @@
 use super::chunk::{Chunk, Sharing};
 use super::region::edge_cuts;
 use super::{Base, MeshOptions};
-use crate::base::wording::coordinate;
-use crate::base::{Error, Result, refusal};
+use crate::base::{Cause, Failure, Result, message, refusal};
 use crate::geometry::{Point, Xy, rounding};
 use crate::surface::Surface;
 use crate::triangulation::{HalfEdgeId, VertexId};
@@ -37,7 +36,7 @@ impl Solid {
         let base = match base {
             Base::Auto => round_down(floor.unwrap_or(lowest) - thickness, thickness),
             Base::At(z) if z < lowest => z,
-            Base::At(z) => return Err(refusal::BASE_TOO_HIGH.with(&[&z, &coordinate(lowest)])),
+            Base::At(z) => return Err(refusal::base_too_high(z, lowest)),
         };
         Ok(Some(Self { base, parted: triangulation.parted_pinches(rounding::pinch_gap(&bounds)) }))
     }
@@ -85,8 +84,12 @@ impl Solid {
 
     /// The facets of the base, which face down.
     pub(super) fn bottom(&self, surface: &Surface, normals: bool) -> Result<Chunk> {
-        let crossing =
-            || Error::Unattainable("the surface's border crosses itself, so it has no base; leave out --solid".into());
+        let crossing = || {
+            Failure::unattainable(
+                Cause::Shape,
+                message!("the surface's border crosses itself, so it has no base; leave out --solid"),
+            )
+        };
         let mut chunk = Chunk::default();
         for corners in surface.triangulation.footprint(|v| self.foot(surface, v)).ok_or_else(crossing)? {
             chunk.facets.push([0, 2, 1].map(|m| chunk.points.len() as u32 + m));

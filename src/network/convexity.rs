@@ -4,8 +4,8 @@
 
 use super::{TriangulationSummary, triangulate};
 use crate::base::{Location, Result, parallel};
-use crate::data::Points;
 use crate::geometry::Point;
+use crate::prepare::Points;
 use crate::triangulation::{Hull, Obstacle, Sense, Triangulation};
 
 /// Whether points lie on a convex or a concave surface.
@@ -97,25 +97,20 @@ pub struct Inspection {
     pub closest: f64,
 }
 
-impl Points {
-    /// Triangulates the points and judges their convexity.
-    ///
-    /// # Errors
-    /// If there are fewer than three points, or all lie on one line.
-    pub fn inspect(&self) -> Result<Inspection> {
-        let triangulation = triangulate(self)?;
-        let graph = super::Graph::new(&triangulation);
-        let nearest = |v| graph.links(v).map(|link| link.run.length()).fold(f64::INFINITY, f64::min);
-        let mut distances = parallel::map(triangulation.vertex_count(), nearest);
-        let spacing = *distances.select_nth_unstable_by(triangulation.vertex_count() / 2, f64::total_cmp).1;
-        let (convexity, hull) = judge(self, &triangulation);
-        let summary =
-            TriangulationSummary::of(hull.as_ref().map_or(&triangulation, |hull| &hull.triangulation), hull.is_some());
-        Ok(Inspection {
-            convexity,
-            triangulation: summary,
-            spacing,
-            closest: distances.into_iter().fold(spacing, f64::min),
-        })
-    }
+/// Triangulates the points and judges their convexity.
+pub(crate) fn inspect(points: &Points) -> Result<Inspection> {
+    let triangulation = triangulate(points)?;
+    let graph = super::Graph::new(&triangulation);
+    let nearest = |v| graph.links(v).map(|link| link.run.length()).fold(f64::INFINITY, f64::min);
+    let mut distances = parallel::map(triangulation.vertex_count(), nearest);
+    let spacing = *distances.select_nth_unstable_by(triangulation.vertex_count() / 2, f64::total_cmp).1;
+    let (convexity, hull) = judge(points, &triangulation);
+    let summary =
+        TriangulationSummary::of(hull.as_ref().map_or(&triangulation, |hull| &hull.triangulation), hull.is_some());
+    Ok(Inspection {
+        convexity,
+        triangulation: summary,
+        spacing,
+        closest: distances.into_iter().fold(spacing, f64::min),
+    })
 }

@@ -6,7 +6,7 @@ use super::graph::Graph;
 use super::regions::{self, REGION_VERTICES};
 use super::slopes::{gaps, taut_gradient};
 use super::solver::{Accuracy, System, per_cubed_length};
-use crate::base::{Error, Result, parallel};
+use crate::base::{Failure, Result, message, parallel};
 use crate::geometry::Xy;
 
 /// The preconditioned system's condition number is at most 3 on any triangulation, so this takes about 16 iterations.
@@ -31,9 +31,9 @@ pub(super) fn solve(graph: &Graph) -> Result<Vec<Xy>> {
     });
     let solution = System::cubic(graph).solve(gradients, right, ACCURACY);
     if !solution.converged {
-        return Err(Error::NotConverged(
-            "the solver for the curve network did not converge; merge the closest points with --merge-distance".into(),
-        ));
+        return Err(Failure::not_converged(message!(
+            "the solver for the curve network did not converge; merge the closest points with --merge-distance"
+        )));
     }
     Ok(solution.x)
 }

@@ -6,10 +6,10 @@
 use super::NetworkOptions;
 use super::sieve::Sieve;
 use crate::base::wording::{brief, counted};
-use crate::base::{Cause, Result, Warning};
-use crate::data::Points;
+use crate::base::{Cause, Result, Warning, message};
 use crate::geometry::predicates::Girth;
 use crate::geometry::{Point, Xy, rounding};
+use crate::prepare::Points;
 use crate::triangulation::{LineEdges, Peel, TriangleId, Triangulation};
 
 /// What choosing the triangles has to tell.
@@ -55,8 +55,8 @@ impl NetworkOptions {
         for sieve in &self.sieves {
             let is_kept = sieve.verdicts(&triangulation, unsewn);
             if !is_kept.contains(&true) {
-                let problem = format!("{} leaves nothing of the surface; {}", sieve.name, sieve.remedy);
-                return Err(points.no_area(&problem));
+                let problem = message!("{} leaves nothing of the surface", sieve.name);
+                return Err(points.no_area(problem, sieve.remedy.clone()));
             } else if is_kept.contains(&false) {
                 losses.warnings.extend(left_out_warning(points, &triangulation, &is_kept, sieve));
                 triangulation = triangulation.retained(&is_kept, lines);
@@ -93,7 +93,7 @@ fn left_out_warning(
     let vertices = triangulation.points().iter().zip(is_used).take(points.as_slice().len());
     let lost: Vec<Xy> = vertices.filter(|(_, is_used)| !is_used).map(|(point, _)| point.xy()).collect();
     let (first, count) = (lost.first()?, lost.len() as u64);
-    let remark = format!("{} leaves out {}, such as the one at {first}", sieve.name, counted(count, "point"));
+    let remark = message!("{} leaves out {}, such as the one at {}", sieve.name, counted(count, "point"), first);
     Some(Warning::new(Cause::LeftOut { count }, remark))
 }
 
@@ -101,8 +101,9 @@ fn left_out_warning(
 fn long_edges_warning(triangulation: &Triangulation, max_edge: f64) -> Option<Warning> {
     let lengths = triangulation.edges().map(|h| triangulation.ends(h)).map(|[a, b]| (b - a).xy().length());
     let longest = lengths.filter(|&length| length > max_edge * (1.0 + rounding::DECIMAL_SLACK)).reduce(f64::max)?;
-    let remark = format!(
-        "--max-edge {max_edge} peels only the border, and edges up to {} long remain; --max-gap cuts them out of a surface",
+    let remark = message!(
+        "--max-edge {} peels only the border, and edges up to {} long remain; --max-gap cuts them out of a surface",
+        max_edge,
         brief(longest)
     );
     Some(Warning::new(Cause::BadSetting, remark))

@@ -16,6 +16,7 @@ mod fair;
 mod footing;
 mod graph;
 mod guard;
+mod guide;
 mod minimax;
 mod options;
 mod path;
@@ -29,6 +30,7 @@ mod solver;
 mod straying;
 
 pub(crate) use convexity::convexity_of;
+pub(crate) use convexity::inspect;
 pub use convexity::{Convexity, Inspection, Witness};
 pub(crate) use edge_curve::EdgeCurve;
 pub use edge_curve::NetworkCurve;
@@ -36,11 +38,14 @@ pub(crate) use fair::{Allowance, Lined, Skeleton};
 pub(crate) use footing::{Losses, Sewn};
 pub use options::{Fair, NetworkOptions, Norm, Shape};
 pub(crate) use sieve::Sieve;
+pub(crate) use solve::solve_network;
 pub(crate) use straying::Straying;
 
-use crate::base::{Result, Warning, memory, require_positive};
-use crate::data::{Points, Unit, Window};
+use crate::base::{Result, Setting, Warning, memory, require_positive};
+use crate::crs::Unit;
+use crate::data::Window;
 use crate::geometry::{Interval, Point, Xy};
+use crate::prepare::Points;
 use crate::triangulation::{Peel, Sense, Triangulation, VertexId};
 use graph::Graph;
 use std::sync::Arc;
@@ -136,7 +141,7 @@ pub(crate) fn triangulate(points: &Points) -> Result<Triangulation> {
     points.require_area()?;
     memory::require_room(points.name(), points.as_slice().len() as u64, memory::TO_TRIANGULATE)?;
     Triangulation::delaunay(points.shared())
-        .ok_or_else(|| points.no_area("all points lie on one line in plan; add one beside it"))
+        .ok_or_else(|| points.no_area("all points lie on one line in plan", "add one beside it"))
 }
 
 impl NetworkOptions {
@@ -158,7 +163,7 @@ impl NetworkOptions {
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
-        require_positive("--max-edge", self.max_edge)
+        require_positive(Setting::MaxEdge, self.max_edge)
     }
 }
 

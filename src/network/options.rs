@@ -1,7 +1,7 @@
 //! The settings of a curve network.
 
 use super::Sieve;
-use crate::base::{Error, Progress, with_methods};
+use crate::base::{Failure, Progress, with_methods};
 use crate::data::Window;
 use crate::triangulation::Sense;
 use std::fmt;
@@ -76,13 +76,13 @@ impl Norm {
 }
 
 impl FromStr for Norm {
-    type Err = Error;
+    type Err = crate::base::Error;
 
-    fn from_str(text: &str) -> Result<Self, Error> {
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
         text.parse()
             .ok()
             .and_then(Self::new)
-            .ok_or_else(|| Error::Options("the norm is a number above 1, or inf".into()))
+            .ok_or_else(|| Failure::options("the norm is a number above 1, or inf").into())
     }
 }
 

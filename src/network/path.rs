@@ -105,7 +105,7 @@ pub(super) fn solve(problem: &mut Problem, goal: Family, progress: &Progress) ->
     let mut now = costs(problem, family, |e| problem.gaps[e]);
     while steps < MOST_STEPS {
         steps += 1;
-        progress.report(Stage::Solving, steps as u64, None);
+        progress.step(Stage::Solving, steps as u64, None).ok()?;
         let budget = share * total(&now);
         let aid = Aid::new(problem, family, budget);
         let term = |e: usize, cost: Cost, gaps: Xy| aid.term(cost, family.p, gaps, problem.edges[e].length);

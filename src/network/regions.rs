@@ -189,9 +189,9 @@ fn by_link_count<'a>(graph: &'a Graph, members: &'a Members) -> impl Iterator<It
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::data::Points;
     use crate::geometry::Point;
     use crate::network::cubic;
+    use crate::prepare::Points;
     use crate::testing::{Random, grid};
     use crate::triangulation::Peel;
 

@@ -1,9 +1,9 @@
 //! Tests that take triangles of the data out of a surface, wherever they are.
 
-use crate::base::parallel;
-use crate::data::Points;
+use crate::base::{Message, message, parallel};
 use crate::geometry::predicates::Girth;
 use crate::geometry::{Point, rounding};
+use crate::prepare::Points;
 use crate::triangulation::{Locator, TriangleId, Triangulation};
 use std::fmt;
 use std::panic::RefUnwindSafe;
@@ -13,22 +13,22 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub(crate) struct Sieve {
     /// What messages call it: the subject of "leaves out 3 points".
-    pub name: String,
+    pub name: Message,
     /// What to do if it leaves out too much.
-    pub remedy: &'static str,
+    pub remedy: Message,
     pub keeps: Arc<dyn Fn([Point; 3]) -> bool + Send + Sync + RefUnwindSafe>,
 }
 
 impl fmt::Debug for Sieve {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.name)
+        f.write_str(self.name.text())
     }
 }
 
 impl Sieve {
     pub fn new(
-        name: String,
-        remedy: &'static str,
+        name: Message,
+        remedy: Message,
         keeps: impl Fn([Point; 3]) -> bool + Send + Sync + RefUnwindSafe + 'static,
     ) -> Self {
         Self { name, remedy, keeps: Arc::new(keeps) }
@@ -37,14 +37,14 @@ impl Sieve {
     /// Keeps the triangles with no longer edge in plan.
     pub fn max_gap(length: f64) -> Self {
         let keeps = move |corners| longest_side(corners) <= length * (1.0 + rounding::DECIMAL_SLACK);
-        Self::new(format!("--max-gap {length}"), "give a length above the spacing of the points", keeps)
+        Self::new(message!("--max-gap {}", length), "give a length above the spacing of the points".into(), keeps)
     }
 
     /// Keeps the triangles between neighbouring cells, if the points are the cells of grids.
     pub fn of_grids(points: &Points) -> Option<Self> {
         let cells = Some(points.structure.grids.clone()).filter(|cells| !cells.is_empty())?;
         let keeps = move |corners| cells.iter().any(|cell| cell.joins(corners));
-        Some(Self::new("the grid's lack of data".into(), "--as-points bridges the cells without data", keeps))
+        Some(Self::new("the grid's lack of data".into(), message!("--as-points bridges the cells without data"), keeps))
     }
 
     /// For each triangle, whether it stays. Breaklines make triangles of their own, so if `unsewn` is the triangulation

@@ -12,10 +12,9 @@ use super::{
     Convexity, Losses, Network, NetworkOptions, NetworkSummary, Norm, Shape, Straying, TriangulationSummary, cubic,
     dual, guard, minimax, path, triangulate,
 };
-use crate::base::wording::brief;
-use crate::base::{Error, Result, Stage, Warning, refusal};
-use crate::data::Points;
+use crate::base::{Cause, Failure, Result, Stage, Warning, message, refusal};
 use crate::geometry::{Bounds, Interval, Xy, rounding};
+use crate::prepare::Points;
 use crate::triangulation::{Hull, Peel, Sense, Triangulation};
 use std::sync::Arc;
 
@@ -24,33 +23,10 @@ use std::sync::Arc;
 const MOST_DUAL_POINTS: usize = 3000;
 
 impl Network {
-    /// Triangulates the points and finds the network with the least norm.
-    ///
-    /// # Errors
-    /// [`Error::Input`] if there are fewer than three points, or all lie on one line; [`Error::Unattainable`] if they
-    /// have no network of the shape; [`Error::NotConverged`] if the solver does not reach the minimum.
-    pub fn solve(points: &Points, options: &NetworkOptions) -> Result<Self> {
-        let options = &mut options.clone();
-        options.suit(points);
-        let mut network = Self::solve_unchecked(points, options)?;
-        network.window.clone_from(&points.window);
-        let heights = || Interval::of(network.curves().flat_map(|curve| curve.points).map(|point| point.z));
-        match network.sense.and_then(|_| Straying::of(heights(), network.summary.shape, points)) {
-            Some(straying) if options.avoids_straying() => {
-                let convexity = network.convexity;
-                network = Self::solve_unchecked(points, &NetworkOptions { shape: Shape::Free, ..options.clone() })?;
-                network.replace_straying(&straying, convexity);
-            }
-            Some(straying) => network.warnings.push(straying.warning()),
-            None => {}
-        }
-        Ok(network)
-    }
-
     /// The network, however far it strays from the points.
     pub(crate) fn solve_unchecked(points: &Points, options: &NetworkOptions) -> Result<Self> {
         options.validate()?;
-        options.progress.begin(Stage::Triangulating);
+        options.progress.begin(Stage::Triangulating)?;
         let triangulation = triangulate(points)?;
         let bounds = points.bounds();
         let (convexity, hull) = match options.shape.sense() {
@@ -66,7 +42,7 @@ impl Network {
                 (Some(convexity), hull)
             }
         };
-        options.progress.begin(Stage::Solving);
+        options.progress.begin(Stage::Solving)?;
         let mut warnings = Vec::new();
         // The hull of convex points may have long edges where the points have no gap.
         let suits =
@@ -106,6 +82,7 @@ impl Network {
                 Norm::INFINITY => minimax::solve(&mut problem, false),
                 _ => path::solve(&mut problem, Family { p: norm.p(), is_convex: false }, &options.progress),
             };
+            options.progress.check_cancelled()?;
             (optimum, gradients) = (reached.ok_or_else(|| not_converged(norm))?, problem.gradients);
         }
         let eased = if options.guard { guard::ease(&graph, &mut gradients, options.window.as_deref()) } else { 0 };
@@ -135,21 +112,44 @@ impl Network {
     }
 }
 
+/// Triangulates the points and finds the network with the least norm.
+pub(crate) fn solve_network(points: &Points, options: &NetworkOptions) -> Result<Network> {
+    let options = &mut options.clone();
+    options.suit(points);
+    let mut network = Network::solve_unchecked(points, options)?;
+    network.window.clone_from(&points.window);
+    let heights = || Interval::of(network.curves().flat_map(|curve| curve.points).map(|point| point.z));
+    match network.sense.and_then(|_| Straying::of(heights(), network.summary.shape, points)) {
+        Some(straying) if options.avoids_straying() => {
+            let convexity = network.convexity;
+            network = Network::solve_unchecked(points, &NetworkOptions { shape: Shape::Free, ..options.clone() })?;
+            network.replace_straying(&straying, convexity);
+        }
+        Some(straying) => network.warnings.push(straying.warning()),
+        None => {}
+    }
+    Ok(network)
+}
+
 /// The refusal of a shape that the points do not have.
-fn not_convex(witness: &Witness, sense: Sense) -> Error {
-    let (shape, side) = if sense == Sense::Convex { ("convex", "high") } else { ("concave", "low") };
-    refusal::NOT_CONVEX.with(&[&witness.place, &shape, &witness.point, &brief(witness.excess), &side])
+fn not_convex(witness: &Witness, sense: Sense) -> Failure {
+    refusal::not_convex(witness.place.clone(), sense == Sense::Concave, witness.point, witness.excess)
+        .with_place([witness.point.x, witness.point.y])
 }
 
 /// Why the hull is not used where gaps are cut out.
-fn other_gaps() -> Error {
-    Error::Unattainable("the triangles that keep the points' shape would leave other gaps than the points have".into())
+fn other_gaps() -> Failure {
+    Failure::unattainable(
+        Cause::Shape,
+        "the triangles that keep the points' shape would leave other gaps than the points have",
+    )
 }
 
-fn not_converged(norm: Norm) -> Error {
-    Error::NotConverged(format!(
-        "the solver did not reach the network with the least L{norm} norm; try a --norm nearer to 2, or merge the closest \
-         points with --merge-distance"
+fn not_converged(norm: Norm) -> Failure {
+    Failure::not_converged(message!(
+        "the solver did not reach the network with the least L{} norm; try a --norm nearer to 2, or merge the closest \
+         points with --merge-distance",
+        norm
     ))
 }
 
@@ -168,11 +168,7 @@ fn edge_convex(
     let most_noise = rounding::FLAT_SHARE * points.bounds().height_range();
     let retry = |vertex| if noise < most_noise { Room::find(&graph, sense.sign(), most_noise) } else { Err(vertex) };
     let room = Room::find(&graph, sense.sign(), noise).or_else(retry).map_err(|vertex| {
-        Error::Unattainable(format!(
-            "{}: the points are {shape}, but fold at {} so that no smooth {shape} network fits; --shape free does not need one",
-            points.location_of(vertex),
-            triangulation.points()[vertex]
-        ))
+        Failure::unattainable(Cause::Shape, message!("{}: the points are {}, but fold at {} so that no smooth {} network fits; --shape free does not need one", points.location_of(vertex), shape, triangulation.points()[vertex], shape))
     })?;
     let mut problem = Problem::new(&graph, room.gradients, sense.sign(), |link| room.straight[link]);
     let by_barrier = |problem: &mut Problem, p| path::solve(problem, Family { p, is_convex: true }, &options.progress);

@@ -2,9 +2,9 @@
 
 use super::{Convexity, Network, NetworkOptions, Norm, Shape};
 use crate::base::wording::brief;
-use crate::base::{Cause, Warning};
-use crate::data::Points;
+use crate::base::{Cause, Warning, message};
 use crate::geometry::Interval;
+use crate::prepare::Points;
 
 /// Heights stray if they pass the data's by more than this share of their range.
 const STRAYING_SHARE: f64 = 0.5;
@@ -29,8 +29,10 @@ impl Straying {
         let (shape, excess) = (self.shape, brief(self.excess));
         Warning::new(
             Cause::Straying,
-            format!(
-                "the {shape} surface passes the points' heights by {excess}; --shape free, with the guard, stays near them"
+            message!(
+                "the {} surface passes the points' heights by {}; --shape free, with the guard, stays near them",
+                shape,
+                excess
             ),
         )
     }
@@ -48,9 +50,16 @@ impl Network {
     pub(crate) fn replace_straying(&mut self, straying: &Straying, convexity: Option<Convexity>) {
         let (shape, excess) = (straying.shape, brief(straying.excess));
         self.convexity = convexity;
-        self.warnings.push(Warning::new(Cause::Straying, format!(
-            "the points are {shape}, but a {shape} surface would pass their heights by {excess}, so the free one is \
-             used; --shape {shape} insists"
-        )));
+        self.warnings.push(Warning::new(
+            Cause::Straying,
+            message!(
+                "the points are {}, but a {} surface would pass their heights by {}, so the free one is \
+             used; --shape {} insists",
+                shape,
+                shape,
+                excess,
+                shape
+            ),
+        ));
     }
 }

@@ -8,9 +8,10 @@ use super::underlay::{Cover, Underlay};
 use super::useless::Useless;
 use super::{Crossings, SurfaceOptions};
 use crate::base::wording::{coordinate, counted};
-use crate::base::{Cause, Error, Location, Result, Warning};
-use crate::data::{Line, Lines, Points, Window};
+use crate::base::{Cause, Failure, Location, Result, Warning, message};
+use crate::data::{Line, Lines, Window};
 use crate::geometry::{Bounds, Interval, Point, rounding};
+use crate::prepare::Points;
 use crate::triangulation::{Breakline, Broken, Conflict, LineEdges, Tangle, Triangulation};
 use rayon::prelude::*;
 
@@ -57,7 +58,7 @@ impl<'a> Parts<'a> {
             || ground.drape(self.lines.clone(), site_heights, is_flat),
         );
         opening.sew(&lines?, leeway).map_err(|Tangle { line }| {
-            Error::input(self.sources[line].clone(), "the breaklines are too tangled to follow; simplify them")
+            Failure::input(self.sources[line].clone(), "the breaklines are too tangled to follow; simplify them")
         })
     }
 }
@@ -183,16 +184,18 @@ fn report_conflicts(
     let location = sources[first.line];
     let count = counted(conflicts.len() as u64, "place");
     let outcome = match rule {
-        Crossings::Error => "make them agree, move them apart, or let --crossings warn keep the earlier line's height",
-        Crossings::Warn => "the earlier line's height is used",
+        Crossings::Error => {
+            message!("make them agree, move them apart, or let --crossings warn keep the earlier line's height")
+        }
+        Crossings::Warn => "the earlier line's height is used".into(),
     };
-    let mut message = format!("breaklines are joined at different heights in {count}; {outcome}");
+    let mut message = message!("breaklines are joined at different heights in {}; {}", count, outcome);
     for Conflict { line, place, heights } in conflicts.iter().take(MOST_NAMED) {
         let (name, [own, other]) = (sources[*line].after(location), heights.map(coordinate));
         message += &format!("\n  at {place}, {name} has the height {own} and an earlier line has {other}");
     }
     match rule {
-        Crossings::Error => return Err(Error::input(location.clone(), message).because(Cause::HeightsDisagree)),
+        Crossings::Error => return Err(Failure::input(location.clone(), message).because(Cause::HeightsDisagree)),
         Crossings::Warn => warnings.push(Warning::at(location.clone(), Cause::HeightsDisagree, message)),
     }
     Ok(())

@@ -2,10 +2,11 @@
 
 use super::quilt::Quilt;
 use super::{Model, Split, Surface, SurfaceOptions, breaklines, creases};
-use crate::base::{Cause, Result, Stage, Warning};
-use crate::data::{Lines, Points};
+use crate::base::{Cause, Result, Stage, Warning, message};
+use crate::data::Lines;
 use crate::geometry::{Bounds, Point, rounding};
 use crate::network::{Allowance, Fair, Lined, Losses, Network, Sewn, Shape, Skeleton, Straying, triangulate};
+use crate::prepare::Points;
 use crate::triangulation::{LineEdges, Triangulation};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -86,14 +87,14 @@ impl Builder<'_> {
         if network.sense.is_none() {
             return self.fill(network, None);
         }
-        settings.progress.begin(Stage::Patching);
+        settings.progress.begin(Stage::Patching)?;
         let shape = network.summary().shape;
         let mut surface = Surface::over(network.into(), self.options.split, settings.guard);
         match Straying::of(surface.heights(), shape, self.points) {
             Some(straying) if settings.avoids_straying() => {
                 let mut options = self.options.clone();
                 options.network.shape = Shape::Free;
-                let mut free = Network::solve(self.points, &options.network)?;
+                let mut free = crate::network::solve_network(self.points, &options.network)?;
                 free.replace_straying(&straying, surface.summary().convexity);
                 return Builder { options: &options, ..self }.fill(free, None);
             }
@@ -102,7 +103,7 @@ impl Builder<'_> {
         }
         if self.options.fair == Fair::All {
             let remark =
-                format!("the points are {shape}, so the surface is not faired; --shape free lets --fair all act");
+                message!("the points are {}, so the surface is not faired; --shape free lets --fair all act", shape);
             surface.warnings.push(Warning::new(Cause::Shape, remark));
         }
         Ok(surface)
@@ -110,7 +111,7 @@ impl Builder<'_> {
 
     /// The way with breaklines, or with no smoothing.
     fn with_lines(self) -> Result<Surface> {
-        self.options.network.progress.begin(Stage::Triangulating);
+        self.options.network.progress.begin(Stage::Triangulating)?;
         let Ground { triangulation, lines, losses } = self.ground(triangulate(self.points)?)?;
         Ok(self.with_losses(self.over(triangulation, lines)?, losses))
     }
@@ -147,7 +148,7 @@ impl Builder<'_> {
         if self.options.flat {
             return Ok(Surface::new(Arc::new(triangulation), Model::Flat, |_| Some(0.0)));
         }
-        settings.progress.begin(Stage::Solving);
+        settings.progress.begin(Stage::Solving)?;
         if self.options.breaklines.is_empty() {
             return self.fill(Network::free(triangulation, Vec::new(), settings.norm, settings)?, None);
         }
@@ -175,7 +176,7 @@ impl Builder<'_> {
             Ok(Skeleton { joined: lined.map(|lined| lined.triangulation), ..network.into() })
         };
         let Ok(skeleton) = skeleton else { return self.unfaired() };
-        settings.progress.begin(Stage::Patching);
+        settings.progress.begin(Stage::Patching)?;
         let mut surface = Surface::over(skeleton, options.split, settings.guard);
         surface.provenance.usual_heights = (surface.bounds.heights() != heights).then_some(heights);
         surface.recipe = self.recipe_for(slivers);
@@ -187,8 +188,10 @@ impl Builder<'_> {
         let mut surface = Self { allowance: Allowance { vertices: 0, ..self.allowance }, ..self }.surface()?;
         surface.warnings.push(Warning::new(
             Cause::NotConverged,
-            "the solver for the fair surface stopped short, so the surface is as with --fair off and may show its \
-             triangles; merging the closest points with --merge-distance may help",
+            message!(
+                "the solver for the fair surface stopped short, so the surface is as with --fair off and may show its \
+             triangles; merging the closest points with --merge-distance may help"
+            ),
         ));
         Ok(surface)
     }

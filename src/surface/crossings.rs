@@ -5,7 +5,7 @@
 
 use super::Crossings;
 use crate::base::wording::{coordinate, counted};
-use crate::base::{Cause, Error, Result, Warning};
+use crate::base::{Cause, Failure, Message, Result, Warning, message};
 use crate::data::{Line, Window};
 use crate::geometry::{Point, Xy};
 use crate::triangulation::{Locator, Triangulation};
@@ -122,7 +122,7 @@ impl Search<'_> {
                     "breaklines meet at different heights in more than {MOST_FOUND} places; check that the file holds \
                      lines and not points, and that each line ends where it should"
                 );
-                return Err(self.error_at(&self.crossings[0], problem));
+                return Err(self.error_at(&self.crossings[0], problem.into()));
             }
         }
         Ok(())
@@ -169,12 +169,12 @@ impl Search<'_> {
     }
 
     /// An error at the later of a crossing's two lines.
-    fn error_at(&self, crossing: &Crossing, problem: String) -> Error {
-        Error::input(self.line_of(crossing.segments[1]).location.clone(), problem).because(Cause::HeightsDisagree)
+    fn error_at(&self, crossing: &Crossing, problem: Message) -> Failure {
+        Failure::input(self.line_of(crossing.segments[1]).location.clone(), problem).because(Cause::HeightsDisagree)
     }
 
     /// The error that lists the crossings, if there are any.
-    fn error(&self) -> Option<Error> {
+    fn error(&self) -> Option<Failure> {
         // At a corner of a line, both of its sides meet the other line.
         let mut seen = HashSet::new();
         let mut crossings = Vec::new();
@@ -186,7 +186,7 @@ impl Search<'_> {
             }
         }
         let first = *crossings.first()?;
-        let mut problem = format!(
+        let mut problem = message!(
             "breaklines meet at different heights in {}; make them agree, end one short of the other, or let \
              --crossings warn leave out the longer segment",
             counted(crossings.len() as u64, "place")
@@ -241,7 +241,7 @@ impl Search<'_> {
         }
         let count = lost.count() as u64;
         if count > 0 {
-            let remark = format!("--crossings warn leaves out {} of breaklines", counted(count, "more segment"));
+            let remark = message!("--crossings warn leaves out {} of breaklines", counted(count, "more segment"));
             warnings.push(Warning::new(Cause::LeftOut { count }, remark));
         }
         warnings

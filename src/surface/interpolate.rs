@@ -4,8 +4,8 @@ use super::builder::{Builder, Recipe};
 use super::thin::{Aim, Thinner};
 use super::{Model, Surface, SurfaceOptions};
 use crate::base::Result;
-use crate::data::Points;
 use crate::network::{Allowance, Sieve};
+use crate::prepare::Points;
 
 /// The surface that prepared options ask for, cut to the points' window if they have one.
 fn made(points: &Points, options: &SurfaceOptions, allowance: Allowance) -> Result<Surface> {
@@ -23,7 +23,7 @@ fn made(points: &Points, options: &SurfaceOptions, allowance: Allowance) -> Resu
 impl Recipe {
     fn follow(&self, options: &SurfaceOptions, allowance: Allowance) -> Result<Surface> {
         let whole = made(&self.points, options, allowance)?;
-        self.trims.iter().try_fold(whole, |surface, [boundaries, holes]| surface.trimmed(boundaries, holes))
+        self.trims.iter().try_fold(whole, |surface, [boundaries, holes]| super::trim(surface, boundaries, holes))
     }
 }
 
@@ -46,16 +46,6 @@ impl<'a> Thinner<'a> {
 }
 
 impl Surface {
-    /// The smooth surface through every point, or with [`thin`](SurfaceOptions::thin) near every point.
-    ///
-    /// # Errors
-    /// As [`Network::solve`](crate::Network::solve); and [`Error::Input`](crate::Error::Input) if all breaklines miss
-    /// the data, if some meet at different heights and [`crossings`](SurfaceOptions::crossings) forbids that, or if
-    /// [`max_gap`](SurfaceOptions::max_gap) leaves nothing.
-    pub fn interpolate(points: &Points, options: &SurfaceOptions) -> Result<Self> {
-        made(points, &options.prepared(points)?, Allowance::FULL)
-    }
-
     /// The vertices that fairing added.
     pub(crate) fn added_count(&self) -> usize {
         if let Model::Quilt(quilt) = &self.untrimmed().model { quilt.network.summary().added } else { 0 }
@@ -66,4 +56,9 @@ impl Surface {
         let recipe = self.recipe.as_deref().filter(|_| self.added_count() > 0)?;
         Some(recipe.follow(&recipe.options, Allowance { vertices: most_added, ..Allowance::FULL }))
     }
+}
+
+/// The smooth surface through every point, or with [`thin`](SurfaceOptions::thin) near every point.
+pub(crate) fn interpolate(points: &Points, options: &SurfaceOptions) -> Result<Surface> {
+    made(points, &options.prepared(points)?, Allowance::FULL)
 }

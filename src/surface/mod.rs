@@ -32,6 +32,7 @@ mod useless;
 mod view;
 mod window;
 
+pub(crate) use interpolate::interpolate;
 pub use options::{Crossings, Split, SurfaceOptions};
 pub(crate) use patches::Patches;
 pub(crate) use piece::{Piece, Relief};
@@ -39,6 +40,9 @@ pub(crate) use provenance::Provenance;
 pub use provenance::Thinning;
 pub(crate) use thin::{Aim, Thinner};
 pub use tin::OwnTriangles;
+pub(crate) use tin::fold_along_lines;
+pub(crate) use tin::own_triangles;
+pub(crate) use trim::trim;
 pub use view::BezierPatch;
 
 use crate::base::{Warning, parallel};

@@ -1,6 +1,6 @@
 //! The settings of an interpolating surface.
 
-use crate::base::{Error, Result, require_positive, with_methods};
+use crate::base::{Failure, Message, Result, Setting, message, require_positive, with_methods};
 use crate::data::Lines;
 use crate::network::{Fair, NetworkOptions, Norm};
 
@@ -76,12 +76,12 @@ with_methods!(SurfaceOptions {
 
 impl SurfaceOptions {
     /// The first setting that rules fairing out.
-    pub(super) fn bar_to_fairing(&self) -> Option<String> {
+    pub(super) fn bar_to_fairing(&self) -> Option<Message> {
         match &self.network {
-            _ if self.flat => Some("--flat".into()),
-            network if !network.guard => Some("--no-guard".into()),
-            network if network.norm != Norm::L2 => Some(format!("--norm {}", network.norm)),
-            network => network.shape.sense().map(|_| format!("--shape {}", network.shape)),
+            _ if self.flat => Some(Setting::Flat.into()),
+            network if !network.guard => Some(Setting::NoGuard.into()),
+            network if network.norm != Norm::L2 => Some(message!("--norm {}", network.norm)),
+            network => network.shape.sense().map(|_| message!("--shape {}", network.shape)),
         }
     }
 
@@ -89,14 +89,15 @@ impl SurfaceOptions {
     pub(super) fn validate(&self) -> Result<()> {
         if self.network.shape.sense().is_some() && (self.flat || !self.breaklines.is_empty()) {
             let shape = self.network.shape;
-            return Err(Error::Options(format!(
-                "--shape {shape} cannot go with --flat or --breaklines; leave one out"
+            return Err(Failure::options(message!(
+                "--shape {} cannot go with --flat or --breaklines; leave one out",
+                shape
             )));
         } else if let Some(bar) = self.bar_to_fairing().filter(|_| self.fair == Fair::All) {
-            return Err(Error::Options(format!("--fair all cannot go with {bar}; leave one out")));
+            return Err(Failure::options(message!("--fair all cannot go with {}; leave one out", bar)));
         }
-        require_positive("--max-gap", self.max_gap)?;
-        require_positive("--thin", self.thin)?;
+        require_positive(Setting::MaxGap, self.max_gap)?;
+        require_positive(Setting::Thin, self.thin)?;
         self.network.validate()
     }
 }

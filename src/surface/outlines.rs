@@ -3,7 +3,7 @@
 use super::Surface;
 use super::joining::{joined, ring};
 use super::useless::Useless;
-use crate::base::{Error, Result};
+use crate::base::{Failure, Result};
 use crate::data::Lines;
 use crate::geometry::{Point, Ring, Xy};
 
@@ -38,7 +38,7 @@ impl Surface {
                 let ring = ring(&line.points);
                 if let Some(crossing) = ring.as_ref().and_then(Ring::crossing) {
                     let problem = format!("the outline crosses itself near {crossing}; put its corners in order");
-                    return Err(Error::input(line.location.clone(), problem));
+                    return Err(Failure::input(line.location.clone(), problem));
                 }
                 match ring {
                     Some(ring) if !rings.is_empty() || self.meets(&ring) => rings.push(ring),

@@ -1,7 +1,9 @@
 //! What a surface remembers of the points that it was made from.
 
-use crate::data::{Points, Reference, Window};
+use crate::crs::Reference;
+use crate::data::Window;
 use crate::geometry::{Interval, Point, Raster, rounding};
+use crate::prepare::Points;
 use std::sync::Arc;
 
 /// What thinning did.

@@ -1,8 +1,8 @@
 use super::*;
-use crate::data::Points;
 use crate::geometry::Point;
 use crate::network::NetworkOptions;
 use crate::network::Shape;
+use crate::prepare::Points;
 use crate::testing::Random;
 use proptest::prelude::*;
 

@@ -1,8 +1,9 @@
 //! Designs as they were drawn: a TIN with its own flat triangles and outline, or flat triangles between strings.
 
 use super::{Model, Provenance, Surface, SurfaceOptions};
-use crate::base::{Cause, Error, Result, Warning};
-use crate::data::{Points, Tin, listed, shown};
+use crate::base::{Cause, Failure, Result, Warning, message};
+use crate::data::{Tin, listed, shown};
+use crate::prepare::Points;
 use crate::triangulation::Triangulation;
 use std::sync::Arc;
 
@@ -18,61 +19,51 @@ pub enum OwnTriangles {
     None,
 }
 
-impl Points {
-    /// The surface that the points were read from, if they are the corners of a TIN that was read alone and without
-    /// [`as_points`](crate::ReadOptions::as_points). [`Surface::interpolate`] never looks at its triangles.
-    ///
-    /// # Errors
-    /// [`Error::Input`] if the file holds several surfaces that lie over each other, such as a survey and a design.
-    pub fn own_triangles(&self) -> Result<OwnTriangles> {
-        let tins = &self.structure.tins;
-        if tins.is_empty() {
-            return Ok(OwnTriangles::None);
+/// The surface that the points were read from, if they are the corners of a TIN that was read alone and without
+/// [`as_points`](crate::ReadOptions::as_points). [`Surface::interpolate`] never looks at its triangles.
+pub(crate) fn own_triangles(points: &Points) -> Result<OwnTriangles> {
+    let tins = &points.structure.tins;
+    if tins.is_empty() {
+        return Ok(OwnTriangles::None);
+    }
+    let parts: Vec<_> = tins.iter().map(|tin| (&tin.corners[..], &tin.faces[..])).collect();
+    let joined = if let [only] = &tins[..] {
+        Triangulation::of_tin(only)
+    } else {
+        Triangulation::of_tin(&Tin::welded("", &parts).0)
+    };
+    match joined {
+        Ok(triangulation) => {
+            let flat = Surface::new(Arc::new(triangulation), Model::Flat, |_| Some(0.0));
+            Ok(OwnTriangles::Surface(Box::new(Surface { provenance: Provenance::of(points), ..flat })))
         }
-        let parts: Vec<_> = tins.iter().map(|tin| (&tin.corners[..], &tin.faces[..])).collect();
-        let joined = if let [only] = &tins[..] {
-            Triangulation::of_tin(only)
-        } else {
-            Triangulation::of_tin(&Tin::welded("", &parts).0)
-        };
-        match joined {
-            Ok(triangulation) => {
-                let flat = Surface::new(Arc::new(triangulation), Model::Flat, |_| Some(0.0));
-                Ok(OwnTriangles::Surface(Box::new(Surface { provenance: Provenance::of(self), ..flat })))
-            }
-            Err(_)
-                if tins.len() > 1
-                    && tins.iter().all(|tin| Triangulation::of_tin(tin).is_ok())
-                    && lie_over_each_other(tins) =>
-            {
-                let names: Vec<String> = tins.iter().map(|tin| tin.name.clone()).collect();
-                let problem = format!(
-                    "it holds surfaces that lie over each other ({}); choose one with #NAME after the file's name",
-                    listed(names.iter().map(|name| shown(name)))
-                );
-                Err(Error::in_file(self.name(), problem).because(Cause::UnknownName { names }))
-            }
-            Err(flaw) => {
-                let remark =
-                    format!("{flaw}, so it is no height field, and only its vertices are used, as by --as-points");
-                Ok(OwnTriangles::Unfit(Warning::in_file(self.name(), Cause::Shape, remark)))
-            }
+        Err(_)
+            if tins.len() > 1
+                && tins.iter().all(|tin| Triangulation::of_tin(tin).is_ok())
+                && lie_over_each_other(tins) =>
+        {
+            let names: Vec<String> = tins.iter().map(|tin| tin.name.clone()).collect();
+            let problem = format!(
+                "it holds surfaces that lie over each other ({}); choose one with #NAME after the file's name",
+                listed(names.iter().map(|name| shown(name)))
+            );
+            Err(Failure::in_file(points.name(), problem).because(Cause::UnknownName { names }))
+        }
+        Err(flaw) => {
+            let remark =
+                message!("{}, so it is no height field, and only its vertices are used, as by --as-points", flaw);
+            Ok(OwnTriangles::Unfit(Warning::in_file(points.name(), Cause::Shape, remark)))
         }
     }
 }
 
-impl Surface {
-    /// Flat triangles that are folded along the lines which the points were read from, as the strings of a
-    /// [design](Points::is_design) are meant. The breaklines of the options count too.
-    ///
-    /// # Errors
-    /// As [`Surface::interpolate`] with [`flat`](SurfaceOptions::flat).
-    pub fn folded(points: &Points, options: &SurfaceOptions) -> Result<Self> {
-        let mut options = options.clone().with_flat(true);
-        let Some(lines) = points.own_lines() else { return Self::interpolate(points, &options) };
-        options.breaklines.push(lines);
-        Self::interpolate(&points.as_read(), &options)
-    }
+/// Flat triangles that are folded along the lines which the points were read from, as the strings of a
+/// [design](Points::is_design) are meant. The breaklines of the options count too.
+pub(crate) fn fold_along_lines(points: &Points, options: &SurfaceOptions) -> Result<Surface> {
+    let mut options = options.clone().with_flat(true);
+    let Some(lines) = points.own_lines() else { return super::interpolate(points, &options) };
+    options.breaklines.push(lines);
+    super::interpolate(&points.as_read(), &options)
 }
 
 /// Whether most of some TIN lies over or under the largest. Pieces of one surface overlap at their seams, if at all.

@@ -8,7 +8,7 @@ use super::builder::Recipe;
 use super::kind::Kind;
 use super::outlines::Polygon;
 use super::{Model, Piece, Relief, Surface};
-use crate::base::{Cause, Error, Result, Warning};
+use crate::base::{Cause, Failure, Result, Warning, message};
 use crate::data::{Lines, empty_tile};
 use crate::geometry::{Point, Quartic, Ring, Weights, Xy, rounding, weights_of};
 use crate::triangulation::{Clipped, Drape, HalfEdgeId, Locator, Parent, TriangleId, Triangulation};
@@ -73,53 +73,6 @@ impl Drape for Surface {
 }
 
 impl Surface {
-    /// The part that is within any of the boundaries, if there are some, and within none of the holes. Each line is a
-    /// ring, either way round and closed or not; lines of one file that join end to end are one ring. Nothing is added
-    /// where a boundary reaches beyond the data, but if it takes in slivers that the guard peeled off the border, the
-    /// surface is carried on across them. No height changes. A ring that misses a point, the border or another ring
-    /// only by the rounding of its coordinates is moved onto it.
-    ///
-    /// # Errors
-    /// [`Error::Input`] if a ring crosses itself, if all boundaries or all holes miss the surface, or if nothing is left.
-    pub fn trimmed(mut self, boundaries: &[Lines], holes: &[Lines]) -> Result<Self> {
-        let given = [boundaries, holes];
-        let (boundaries, holes) = (self.polygons(boundaries)?, self.polygons(holes)?);
-        if boundaries.is_empty() && !given[0].is_empty() && self.cloud().is_some() {
-            return Err(empty_tile(self.provenance.name(), "it lies outside --boundary"));
-        }
-        let Some(file) = boundaries.first().or(holes.first()).map(|first| first.file.clone()) else {
-            return Ok(self);
-        };
-        let mut outlines = Outlines { boundaries, holes };
-        if let Some(recipe) = self.recipe.clone().filter(|recipe| outlines.take_in_any(&recipe.slivers)) {
-            self = self.with_slivers(&recipe)?;
-        }
-        self.snap(outlines.boundaries.iter_mut().chain(&mut outlines.holes));
-        let (rings, is_wanted) = (outlines.rings(), |place| outlines.want(place));
-        let snap = rounding::snap_distance(&self.bounds);
-        let clipped = self.triangulation.clipped(self.locator(), &rings, is_wanted, &self, snap);
-        let clipped =
-            clipped.ok_or_else(|| Error::in_file(&file, "the outlines are too tangled to follow; simplify them"))?;
-        if clipped.parents.is_empty() {
-            let error = Error::in_file(&file, "the outlines leave nothing of the surface; check --boundary and --hole");
-            return Err(self.nothing_left("the outlines leave nothing of it", error));
-        }
-        // What lies beyond a tile's window is for other tiles to tell.
-        let window = self.provenance.window.as_ref();
-        let is_outside = |&corner: &Xy| {
-            is_wanted(corner) && self.sample(corner).is_none() && window.is_none_or(|it| it.answers_for(corner))
-        };
-        if !outlines.boundaries.is_empty()
-            && (clipped.reaches_beyond && window.is_none()
-                || rings.iter().flat_map(|ring| ring.corners()).any(is_outside))
-        {
-            let remark = "the boundary reaches beyond the data; the surface ends where the data do";
-            self.warnings.push(Warning::in_file(&file, Cause::LineOutside, remark));
-        }
-        self.recipe.iter_mut().for_each(|recipe| Arc::make_mut(recipe).trims.push(given.map(<[Lines]>::to_vec)));
-        Ok(self.into_part(clipped))
-    }
-
     /// The same surface, but out to the hull of its points. If it was cut before, it is cut again in the same way.
     fn with_slivers(self, recipe: &Recipe) -> Result<Self> {
         let mut whole = self.untrimmed().clone();
@@ -130,7 +83,7 @@ impl Surface {
         let mut surface = whole.derived(filled.triangulation, parents, HashMap::new(), filled.reliefs);
         surface = surface.cut_to_window()?;
         for [boundaries, holes] in &recipe.trims {
-            surface = surface.trimmed(boundaries, holes)?;
+            surface = trim(surface, boundaries, holes)?;
         }
         Ok(Self { warnings: self.warnings, ..surface })
     }
@@ -161,6 +114,50 @@ impl Surface {
             ..Self::new(Arc::new(triangulation), model, |t| known.get(t).copied().filter(|it| !it.is_nan()))
         }
     }
+}
+
+/// The part that is within any of the boundaries, if there are some, and within none of the holes. Each line is a
+/// ring, either way round and closed or not; lines of one file that join end to end are one ring. Nothing is added
+/// where a boundary reaches beyond the data, but if it takes in slivers that the guard peeled off the border, the
+/// surface is carried on across them. No height changes. A ring that misses a point, the border or another ring
+/// only by the rounding of its coordinates is moved onto it.
+pub(crate) fn trim(mut surface: Surface, boundaries: &[Lines], holes: &[Lines]) -> Result<Surface> {
+    let given = [boundaries, holes];
+    let (boundaries, holes) = (surface.polygons(boundaries)?, surface.polygons(holes)?);
+    if boundaries.is_empty() && !given[0].is_empty() && surface.cloud().is_some() {
+        return Err(empty_tile(surface.provenance.name(), message!("it lies outside --boundary")));
+    }
+    let Some(file) = boundaries.first().or(holes.first()).map(|first| first.file.clone()) else {
+        return Ok(surface);
+    };
+    let mut outlines = Outlines { boundaries, holes };
+    if let Some(recipe) = surface.recipe.clone().filter(|recipe| outlines.take_in_any(&recipe.slivers)) {
+        surface = surface.with_slivers(&recipe)?;
+    }
+    surface.snap(outlines.boundaries.iter_mut().chain(&mut outlines.holes));
+    let (rings, is_wanted) = (outlines.rings(), |place| outlines.want(place));
+    let snap = rounding::snap_distance(&surface.bounds);
+    let clipped = surface.triangulation.clipped(surface.locator(), &rings, is_wanted, &surface, snap);
+    let clipped =
+        clipped.ok_or_else(|| Failure::in_file(&file, "the outlines are too tangled to follow; simplify them"))?;
+    if clipped.parents.is_empty() {
+        let error =
+            Failure::in_file(&file, message!("the outlines leave nothing of the surface; check --boundary and --hole"));
+        return Err(surface.nothing_left("the outlines leave nothing of it", error));
+    }
+    // What lies beyond a tile's window is for other tiles to tell.
+    let window = surface.provenance.window.as_ref();
+    let is_outside = |&corner: &Xy| {
+        is_wanted(corner) && surface.sample(corner).is_none() && window.is_none_or(|it| it.answers_for(corner))
+    };
+    if !outlines.boundaries.is_empty()
+        && (clipped.reaches_beyond && window.is_none() || rings.iter().flat_map(|ring| ring.corners()).any(is_outside))
+    {
+        let remark = "the boundary reaches beyond the data; the surface ends where the data do";
+        surface.warnings.push(Warning::in_file(&file, Cause::LineOutside, remark));
+    }
+    surface.recipe.iter_mut().for_each(|recipe| Arc::make_mut(recipe).trims.push(given.map(<[Lines]>::to_vec)));
+    Ok(surface.into_part(clipped))
 }
 
 impl Trimmed {

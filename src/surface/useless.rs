@@ -1,7 +1,7 @@
 //! Lines that can do nothing: an error if all are so, and otherwise a warning for each file and kind of fault.
 
 use crate::base::wording::counted;
-use crate::base::{Cause, Error, Location, Result, Warning};
+use crate::base::{Cause, Failure, Location, Result, Warning};
 use crate::data::Line;
 use crate::geometry::Bounds;
 
@@ -54,8 +54,8 @@ impl Useless {
     pub fn report(self, is_any_useful: bool, warnings: &mut Vec<Warning>) -> Result<()> {
         for Fault { location, problem, remedy, cause, others } in self.faults {
             if !is_any_useful {
-                let error = Error::input(location, format!("{problem}; {remedy}"));
-                return Err(cause.into_iter().fold(error, Error::because));
+                let error = Failure::input(location, format!("{problem}; {remedy}"));
+                return Err(cause.into_iter().fold(error, Failure::because));
             }
             let more = if others > 0 { format!(", with {} like it", counted(others, "other")) } else { String::new() };
             let cause = cause.unwrap_or(Cause::LeftOut { count: others + 1 });

@@ -2,7 +2,7 @@
 
 use super::{Patches, Relief, Surface};
 use crate::base::parallel;
-use crate::data::{Crs, Unit};
+use crate::crs::{Crs, Unit};
 use crate::geometry::{Net, Patch, Point, Xy, weights_of};
 use crate::triangulation::{HalfEdgeId, TriangleId, VertexId};
 

@@ -2,11 +2,12 @@
 
 use super::{Surface, SurfaceOptions};
 use crate::base::wording::brief;
-use crate::base::{Cause, Error, Result, Warning};
-use crate::data::{Cloud, Line, Points, Seam, Side, Window, empty_tile};
+use crate::base::{Cause, Failure, Message, Result, Warning, message};
+use crate::data::{Cloud, Line, Seam, Side, Window, empty_tile};
 use crate::geometry::nearby::Nearby;
 use crate::geometry::{Bounds, Interval, Point, Xy, rounding};
 use crate::network::Fair;
+use crate::prepare::Points;
 use std::cell::LazyCell;
 use std::sync::Arc;
 
@@ -92,7 +93,7 @@ impl Surface {
     }
 
     /// For a tile, the error that it gives nothing; for any other surface, `otherwise`.
-    pub(crate) fn nothing_left(&self, why: &str, otherwise: Error) -> Error {
+    pub(crate) fn nothing_left(&self, why: impl Into<Message>, otherwise: Failure) -> Failure {
         if self.cloud().is_some() { empty_tile(self.provenance.name(), why) } else { otherwise }
     }
 
@@ -107,8 +108,9 @@ impl Surface {
         let Some(window) = self.provenance.window.clone() else { return Ok(self) };
         let (seams, snap) = (window.seams(), rounding::snap_distance(&self.bounds));
         if self.provenance.thinning.is_some() && seams.iter().any(|seam| seam.has_neighbour) {
-            let remark =
-                "--thin acts on each tile by itself, so neighbours may miss each other by about twice its distance";
+            let remark = message!(
+                "--thin acts on each tile by itself, so neighbours may miss each other by about twice its distance"
+            );
             self.warnings.push(Warning::new(Cause::GapAtSeam, remark));
         }
         // A window may be far larger than the data, and its corners then too far away to compute with.
@@ -117,8 +119,12 @@ impl Surface {
         let mut cuts: Vec<[Xy; 2]> = seams.iter().map(|seam| seam.ends.map(near)).collect();
         cuts.retain(|&ends| ends[0] != ends[1] && !self.locator().along(&self.triangulation, ends, snap).is_empty());
         let clipped = self.triangulation.clipped_straight(self.locator(), &cuts, |it| window.contains(it), &self, snap);
-        let tangled =
-            || Error::in_file(self.provenance.name(), "it cannot be cut to its window; cut with another --size");
+        let tangled = || {
+            Failure::in_file(
+                self.provenance.name(),
+                message!("it cannot be cut to its window; cut with another --size"),
+            )
+        };
         let clipped = clipped.ok_or_else(tangled)?;
         if clipped.parents.is_empty() {
             return Err(empty_tile(self.provenance.name(), "none of its surface lies in its window"));
@@ -169,7 +175,7 @@ impl Surface {
             false => crossing.iter().find_map(|&t| in_gap(self.triangulation.plan(t)))?,
         };
         let along = if matches!(seam.side, Side::West | Side::East) { ("y", place.y) } else { ("x", place.x) };
-        let remark = format!(
+        let remark = message!(
             "at its {} seam, near {} = {}, the points have a gap wider than the margin of {}, so the next tile may not \
              join it; cut with a wider --margin, or leave gaps out with a --max-gap below the margin",
             seam.side.name(),

@@ -178,7 +178,7 @@ fn holds_circumcircle([low, high]: [Xy; 2], square: &Square, [a, b, c]: [Xy; 3])
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::data::Points;
+    use crate::prepare::Points;
     use crate::testing::{Random, grid};
 
     fn assert_delaunay(triangulation: &Triangulation) {

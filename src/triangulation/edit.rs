@@ -240,8 +240,8 @@ impl Triangulation {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::data::Points;
     use crate::geometry::Bounds;
+    use crate::prepare::Points;
     use crate::testing::Random;
     use crate::triangulation::Sense;
 

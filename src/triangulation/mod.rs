@@ -25,7 +25,6 @@ mod sides;
 pub(crate) mod sketch;
 mod snap;
 mod span;
-mod spikes;
 mod stitch;
 
 pub(crate) use breaklines::{Breakline, Broken, Conflict, Tangle};

@@ -61,7 +61,7 @@ impl Triangulation {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::data::Points;
+    use crate::prepare::Points;
     use crate::testing::grid;
 
     #[test]

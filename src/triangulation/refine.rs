@@ -333,7 +333,7 @@ impl Refiner<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::data::Points;
+    use crate::prepare::Points;
     use crate::testing::Random;
 
     fn plan_area(triangulation: &Triangulation) -> f64 {

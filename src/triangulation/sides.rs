@@ -73,8 +73,8 @@ impl Triangulation {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::data::Points;
     use crate::geometry::Point;
+    use crate::prepare::Points;
     use crate::testing::Random;
     use crate::triangulation::{Breakline, Locator};
 

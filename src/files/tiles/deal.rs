@@ -7,8 +7,9 @@ use super::intake::Intake;
 use super::spool::Spool;
 use super::survey::Survey;
 use super::yard::{Yard, unwritable};
-use crate::base::{Cause, Error, Location, Progress, Result, Stage, parallel};
-use crate::data::{Cloud, Drain, Duplicates, Numbered, Reference, Side, Square, Tile};
+use crate::base::{Cause, Failure, Location, Progress, Result, Stage, message, parallel};
+use crate::crs::Reference;
+use crate::data::{Cloud, Drain, Duplicates, Numbered, Side, Square, Tile};
 use crate::formats::tile;
 use crate::geometry::Xy;
 use rayon::prelude::*;
@@ -115,10 +116,10 @@ impl Runs {
                     Ok(())
                 })?;
                 let (other, remedy) =
-                    (rows[0].after(&rows[1]), "remove one, or choose --duplicates mean, lowest or highest");
+                    (rows[0].after(&rows[1]), message!("remove one, or choose --duplicates mean, lowest or highest"));
                 let cause = Cause::Duplicates { places: 1, difference: 0.0 };
-                let problem = format!("this point is at the same place as {other}; {remedy}");
-                return Err(Error::input(rows.remove(1), problem).because(cause));
+                let problem = message!("this point is at the same place as {}; {}", other, remedy);
+                return Err(Failure::input(rows.remove(1), problem).because(cause));
             }
         }
         Ok(())
@@ -129,7 +130,7 @@ impl Runs {
         let (mut merger, total) = (Merger::new(&self)?, Some(self.counts.len() as u64));
         let failed = |error| unwritable(&yard.folder, error);
         for (done, (&square, &count)) in (0..).zip(survey.squares.iter().zip(&self.counts)) {
-            progress.report(Stage::Writing, done, total);
+            progress.step(Stage::Writing, done, total)?;
             let has_tile = |&side: &Side| survey.squares.binary_search(&square.beyond(side)).is_ok();
             let neighbours = Side::ALL.into_iter().filter(has_tile).collect();
             let own = Tile { square, neighbours, cloud: survey.cloud.clone(), reference: reference.clone() };

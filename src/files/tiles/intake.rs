@@ -6,14 +6,14 @@
 use super::sample::Sample;
 use super::spool::{Spool, blocks};
 use super::yard::Yard;
-use crate::base::{Cause, Result, Warning};
-use crate::data::{
-    Numbered, Outliers, ReadOptions, Reference, Rows, drop_repeated_tiles, has_rows_without_position, to_one_frame,
-    with_rules_of_tiles,
-};
+use crate::base::{Cause, Failure, Result, Warning, message};
+use crate::crs::Reference;
+use crate::data::has_rows_without_position;
+use crate::data::{Numbered, Outliers, ReadOptions, Rows, drop_repeated_tiles, with_rules_of_tiles};
 use crate::files::Source;
-use crate::files::read::{drop_files_without_points, rows_of, settle_levels, tidy};
+use crate::files::reading::{drop_files_without_points, rows_of, settle_levels, tidy};
 use crate::geometry::{Point, Xy};
+use crate::prepare::to_one_frame;
 use std::sync::Arc;
 
 /// All inputs, in the frame of the run. In the spool, a row that is left out has NaN for its x.
@@ -111,12 +111,15 @@ fn stow(spool: &Spool, file: &mut Rows, options: &ReadOptions) -> Result<()> {
     file.drain_into(spool, file.points.len())?;
     let structure = std::mem::take(&mut file.structure);
     let losses = [
-        (structure.grids.is_empty(), "a grid's cells without data are bridged (--max-gap cuts gaps out of a tile)"),
-        (structure.tins.is_empty(), "a TIN's triangles are not kept"),
-        (structure.guides.is_empty(), "lines are not followed between their vertices"),
+        (
+            structure.grids.is_empty(),
+            message!("a grid's cells without data are bridged (--max-gap cuts gaps out of a tile)"),
+        ),
+        (structure.tins.is_empty(), "a TIN's triangles are not kept".into()),
+        (structure.guides.is_empty(), "lines are not followed between their vertices".into()),
     ];
     for (_, loss) in losses.into_iter().filter(|loss| !loss.0 && !options.as_points) {
-        file.warn(Cause::Shape, format!("tiles hold only points, so {loss}; --as-points accepts that"));
+        file.warn(Cause::Shape, message!("tiles hold only points, so {}; --as-points accepts that", loss));
     }
     let may_lack_positions =
         options.outliers != Outliers::Keep && structure.has_scattered && structure.has_loose && file.tile.is_none();
@@ -153,13 +156,13 @@ impl Intake {
             for mut file in rows_of(source, &draining)? {
                 stow(&spool, &mut file, options)?;
                 if options.strict {
-                    file.refuse_skipped("correct the row, or leave out --strict to skip it")?;
+                    file.refuse_skipped(message!("correct the row, or leave out --strict to skip it"))?;
                 }
                 files.push(file);
             }
         }
         if files.is_empty() {
-            return Err(crate::base::Error::Options("there is no input to read".into()));
+            return Err(Failure::options("there is no input to read"));
         }
         drop_repeated_tiles(&mut files);
         let options = with_rules_of_tiles(&mut files, options);

@@ -14,8 +14,9 @@ mod yard;
 
 use super::Source;
 use crate::base::wording::brief;
-use crate::base::{Cause, Error, Result, Stage, Warning, refusal, require_positive, with_methods};
-use crate::data::{Cloud, Crs, FileSummary, ReadOptions, Unit};
+use crate::base::{Cause, Failure, Result, Setting, Stage, Warning, message, refusal, require_positive, with_methods};
+use crate::crs::{Crs, Unit};
+use crate::data::{Cloud, FileSummary, ReadOptions};
 use crate::geometry::Bounds;
 use intake::Intake;
 use std::path::{Path, PathBuf};
@@ -46,11 +47,11 @@ impl TileOptions {
     }
 
     fn validate(&self) -> Result<()> {
-        require_positive("--size", Some(self.size))?;
-        require_positive("--margin", self.margin)?;
+        require_positive(Setting::Size, Some(self.size))?;
+        require_positive(Setting::Margin, self.margin)?;
         match [self.size, self.margin.unwrap_or(1.0)].iter().all(|length| (1e-12..=1e12).contains(length)) {
             true => Ok(()),
-            false => Err(Error::Options("--size and --margin must lie between 1e-12 and 1e12".into())),
+            false => Err(Failure::options(message!("--size and --margin must lie between 1e-12 and 1e12"))),
         }
     }
 }
@@ -86,64 +87,66 @@ pub struct Tiles {
     pub warnings: Vec<Warning>,
 }
 
-impl Tiles {
-    /// Reads the sources once, and writes `X_Y.ply` in a folder for each square that holds points. Text, PLY, LAS and
-    /// LAZ may be of any size; other formats are read whole, one file at a time. The tiles appear together or not at
-    /// all.
-    ///
-    /// # Errors
-    /// As [`Points::read`](crate::Points::read); [`Error::Unattainable`] for over a million tiles; [`Error::Output`] if
-    /// the folder cannot be written, or holds other tiles.
-    pub fn cut(
-        sources: impl IntoIterator<Item = Source>,
-        reading: &ReadOptions,
-        options: &TileOptions,
-        folder: impl AsRef<Path>,
-    ) -> Result<Self> {
-        options.validate()?;
-        reading.validate()?;
-        if reading.curve {
-            return Err(Error::Options("--curve has no plan to cut into tiles; leave it out".into()));
-        }
-        let sources: Vec<Source> = sources.into_iter().collect();
-        let yard = Yard::open(folder.as_ref(), options, &sources)?;
-        let mut intake = Intake::read(sources, reading, &yard)?;
-        reading.progress.begin(Stage::Sorting);
-        let survey = Survey::of(&mut intake, options)?;
-        intake.warnings.extend(crowding(&survey.cloud)?);
-        let names: Vec<String> = survey.squares.iter().map(|&square| deal::name(&survey.cloud, square)).collect();
-        yard.require_no_others(&names)?;
-
-        let runs = deal::Runs::of(&intake, &survey, &yard)?;
-        let Intake { files, reference, mut warnings, .. } = intake;
-        let skipped = survey.dropped + files.iter().map(|file| file.skipped_count()).sum::<u64>();
-        let largest = runs.write_tiles(&survey, &reference, &yard, &reading.progress)?;
-        warnings.extend(yard.publish(&names)?);
-        let Cloud { margin, spacing, points, bounds, .. } = survey.cloud;
-        Ok(Self {
-            paths: names.iter().map(|name| folder.as_ref().join(name)).collect(),
-            margin,
-            spacing,
-            points,
-            skipped,
-            largest,
-            bounds,
-            unit: reference.unit,
-            crs: reference.crs,
-            files: files.into_iter().map(|file| file.summary).collect(),
-            warnings,
-        })
+/// Reads the sources once, and writes `X_Y.ply` in a folder for each square that holds points. Text, PLY, LAS and
+/// LAZ may be of any size; other formats are read whole, one file at a time. The tiles appear together or not at
+/// all.
+pub(crate) fn cut_tiles(
+    sources: impl IntoIterator<Item = Source>,
+    reading: &ReadOptions,
+    options: &TileOptions,
+    folder: impl AsRef<Path>,
+) -> Result<Tiles> {
+    options.validate()?;
+    reading.check()?;
+    if reading.curve {
+        return Err(Failure::options(message!("--curve has no plan to cut into tiles; leave it out")));
     }
+    let sources: Vec<Source> = sources.into_iter().collect();
+    let yard = Yard::open(folder.as_ref(), options, &sources)?;
+    let mut intake = Intake::read(sources, reading, &yard)?;
+    reading.progress.begin(Stage::Sorting)?;
+    let survey = Survey::of(&mut intake, options)?;
+    intake.warnings.extend(crowding(&survey.cloud)?);
+    let names: Vec<String> = survey.squares.iter().map(|&square| deal::name(&survey.cloud, square)).collect();
+    yard.require_no_others(&names)?;
+
+    let runs = deal::Runs::of(&intake, &survey, &yard)?;
+    let Intake { files, reference, mut warnings, .. } = intake;
+    let skipped = survey.dropped + files.iter().map(|file| file.skipped_count()).sum::<u64>();
+    let largest = runs.write_tiles(&survey, &reference, &yard, &reading.progress)?;
+    warnings.extend(yard.publish(&names)?);
+    let Cloud { margin, spacing, points, bounds, .. } = survey.cloud;
+    Ok(Tiles {
+        paths: names.iter().map(|name| folder.as_ref().join(name)).collect(),
+        margin,
+        spacing,
+        points,
+        skipped,
+        largest,
+        bounds,
+        unit: reference.unit,
+        crs: reference.crs,
+        files: files.into_iter().map(|file| file.summary).collect(),
+        warnings,
+    })
 }
 
 /// A warning if the margins make up most of the tiles, and an error if they would fill any disk.
 fn crowding(cloud: &Cloud) -> Result<Option<Warning>> {
     let copies = (1.0 + 2.0 * cloud.margin / cloud.tiling.size).powi(2).min(cloud.tiles as f64);
-    let setting = format!("--size {} with --margin {}", brief(cloud.tiling.size), brief(cloud.margin));
+    let setting = message!("--size {} with --margin {}", brief(cloud.tiling.size), brief(cloud.margin));
     let (stored, limit) = ((copies * cloud.points as f64).round(), (100 * cloud.points).max(100_000_000));
     if stored > limit as f64 {
-        return Err(refusal::ABSURD_COUNT.with(&[&setting, &stored, &"copies of points", &limit, &"raise --size"]));
+        return Err(refusal::AbsurdCount {
+            subject: setting,
+            count: stored,
+            rounded_from: f64::INFINITY,
+            noun: "copies of points",
+            limit,
+            remedy: message!("raise --size"),
+        }
+        .failure());
     }
-    let sentence = format!("{setting} puts each point in up to {} tiles; a larger size is faster", copies.round());
+    let sentence = message!("{} puts each point in up to {} tiles; a larger size is faster", setting, copies.round());
     Ok((copies > 6.0).then(|| Warning::new(Cause::BadSetting, sentence)))
 }

@@ -5,8 +5,9 @@ use super::intake::Intake;
 use super::sample::quantile;
 use super::spacing::{Gauge, Spacing};
 use crate::base::wording::{brief, counted};
-use crate::base::{Cause, Error, Location, Result, Warning, parallel, refusal};
-use crate::data::{Cloud, Numbered, Outliers, Rules, STRAY_JUMP, Square, Tiling};
+use crate::base::{Cause, Failure, Location, Result, Warning, message, parallel, refusal};
+use crate::data::STRAY_JUMP;
+use crate::data::{Cloud, Numbered, Outliers, Rules, Square, Tiling};
 use crate::geometry::{Bounds, Interval, Point, Xy, rounding};
 use std::collections::BTreeMap;
 
@@ -107,9 +108,17 @@ fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
 }
 
-fn too_many(size: f64, count: f64) -> Error {
-    let (setting, count) = (format!("--size {}", brief(size)), brief(count.ceil()));
-    refusal::ABSURD_COUNT.with(&[&setting, &count, &"tiles or more", &MOST_TILES, &"choose a larger size"])
+fn too_many(size: f64, count: f64) -> Failure {
+    let subject = message!("--size {}", brief(size));
+    refusal::AbsurdCount {
+        subject,
+        count: count.ceil(),
+        rounded_from: 0.0,
+        noun: "tiles or more",
+        limit: MOST_TILES as u64,
+        remedy: "choose a larger size".into(),
+    }
+    .failure()
 }
 
 /// The first row for which a test holds.
@@ -192,8 +201,8 @@ impl Survey {
         }
         let far = first_row(intake, |point| self.uses(point) && point.x.abs().max(point.y.abs()) >= limit)?;
         far.map_or(Ok(()), |(location, point)| {
-            let remedy = "correct it, raise --size, or leave it out with --outliers drop";
-            Err(Error::input(location, format!("{point} is too many tiles from zero to count them; {remedy}")))
+            let remedy = message!("correct it, raise --size, or leave it out with --outliers drop");
+            Err(Failure::input(location, message!("{} is too many tiles from zero to count them; {}", point, remedy)))
         })
     }
 
@@ -204,13 +213,17 @@ impl Survey {
             count => format!(", like {} far from them", counted(count, "other")),
         };
         let fate = match self.dropped {
-            0 => "get tiles of their own; --outliers drop leaves them out",
-            _ => "are left out by --outliers drop",
+            0 => message!("get tiles of their own; --outliers drop leaves them out"),
+            _ => message!("are left out by --outliers drop"),
         };
         Ok(furthest.map(|(location, point)| {
             let distance = brief(strays.distances.high.sqrt());
-            let sentence = format!(
-                "{point} looks like a blunder, {distance} from the middle of the other points{others}. Such points {fate}"
+            let sentence = message!(
+                "{} looks like a blunder, {} from the middle of the other points{}. Such points {}",
+                point,
+                distance,
+                others,
+                fate
             );
             Warning::at(location, Cause::Suspects { count: strays.count as usize }, sentence)
         }))

@@ -5,9 +5,9 @@
 
 use super::TileOptions;
 use crate::base::wording::counted;
-use crate::base::{Cause, Error, Result, Warning};
+use crate::base::{Cause, Failure, Result, Warning, message, write_error};
 use crate::files::Source;
-use crate::files::atomic::unfinished;
+use crate::files::writing::unfinished;
 use crate::formats::tile;
 use std::collections::{BTreeSet, HashSet};
 use std::fs::{self, File};
@@ -32,14 +32,14 @@ pub(super) struct Yard {
     lock: Option<File>,
 }
 
-pub(super) fn unwritable(folder: &Path, error: io::Error) -> Error {
+pub(super) fn unwritable(folder: &Path, error: io::Error) -> Failure {
     let source = match error.kind() {
         kind @ (ErrorKind::StorageFull | ErrorKind::FileTooLarge | ErrorKind::QuotaExceeded) => {
-            io::Error::new(kind, format!("{error}; cutting needs about 75 bytes for each point there"))
+            write_error(kind, format!("{error}; cutting needs about 75 bytes for each point there"))
         }
         _ => error,
     };
-    Error::Output { name: folder.display().to_string(), source }
+    Failure::output(folder.display().to_string(), source)
 }
 
 /// The first bytes of a file, if it can be read.
@@ -86,7 +86,7 @@ impl Yard {
         let lock = File::options().write(true).create(true).truncate(false).open(self.path.join("lock"))?;
         // Some network disks have no locks, and are taken on trust.
         if let Err(fs::TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(io::Error::new(ErrorKind::ResourceBusy, "another run is cutting tiles there; wait for it"));
+            return Err(write_error(ErrorKind::ResourceBusy, "another run is cutting tiles there; wait for it"));
         }
         self.lock = Some(lock);
         registry.push(self.path.clone());
@@ -101,7 +101,7 @@ impl Yard {
         let folder = self.folder.canonicalize().map_err(|error| unwritable(&self.folder, error))?;
         names.find(|name| self.inputs.contains(&folder.join(name))).map_or(Ok(()), |name| {
             let path = self.folder.join(name);
-            Err(Error::Options(format!(
+            Err(Failure::options(format!(
                 "{} is an input, and an output never replaces one; choose another folder",
                 path.display()
             )))
@@ -110,12 +110,13 @@ impl Yard {
 
     fn refuse_to_keep(&self, stale: &[&String]) -> Result<()> {
         let Some(first) = stale.first().filter(|_| !self.replaces) else { return Ok(()) };
-        let problem = format!(
-            "it holds {} of an earlier cut, such as {first}, which would mix with the new ones; choose another folder, \
+        let problem = message!(
+            "it holds {} of an earlier cut, such as {}, which would mix with the new ones; choose another folder, \
              or let --replace delete them",
-            counted(stale.len() as u64, "tile")
+            counted(stale.len() as u64, "tile"),
+            first
         );
-        Err(unwritable(&self.folder, io::Error::new(ErrorKind::AlreadyExists, problem)))
+        Err(unwritable(&self.folder, write_error(ErrorKind::AlreadyExists, problem)))
     }
 
     /// The earlier tiles that these do not replace.

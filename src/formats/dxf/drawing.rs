@@ -1,7 +1,7 @@
 //! The sections of a drawing: its unit, its layers, its blocks and its entities, still as groups.
 
 use super::groups::{Group, Parsed, Record};
-use crate::data::Unit;
+use crate::crs::Unit;
 use crate::geometry::Point;
 use encoding_rs::Encoding;
 use std::collections::{HashMap, HashSet};

@@ -3,7 +3,7 @@
 //! Nothing here knows what a record means. A number in text is parsed when it is asked for, and a bad one is a fault.
 
 use crate::base::wording::quoted;
-use crate::base::{Error, Location, Position};
+use crate::base::{Failure, Location, Message, Position, message};
 use crate::formats::without_mark;
 use crate::geometry::Point;
 
@@ -13,22 +13,22 @@ const COMMENT: i32 = 999;
 /// What is wrong, and at which byte of the file.
 pub(super) struct Fault {
     offset: usize,
-    problem: String,
+    problem: Message,
 }
 
 pub(super) type Parsed<T> = Result<T, Fault>;
 
 impl Fault {
     /// The error, with the line if the file has lines.
-    pub fn in_file(self, name: &str, bytes: &[u8]) -> Error {
+    pub fn in_file(self, name: &str, bytes: &[u8]) -> Failure {
         if is_binary(bytes) {
-            return Error::in_file(name, format!("at byte {}, {}", self.offset, self.problem));
+            return Failure::in_file(name, message!("at byte {}, {}", self.offset, self.problem));
         }
         let (mut reader, mut line) = (Reader::new(bytes), 1);
         while reader.line().is_some() && reader.offset <= self.offset {
             line += 1;
         }
-        Error::input(Location { file: name.into(), position: Some(Position::Line(line)) }, self.problem)
+        Failure::input(Location { file: name.into(), position: Some(Position::Line(line)) }, self.problem)
     }
 }
 
@@ -49,7 +49,7 @@ pub(super) struct Group<'a> {
 }
 
 impl<'a> Group<'a> {
-    pub fn fault(&self, problem: impl Into<String>) -> Fault {
+    pub fn fault(&self, problem: impl Into<Message>) -> Fault {
         Fault { offset: self.offset, problem: problem.into() }
     }
 
@@ -91,7 +91,7 @@ impl<'a> Record<'a> {
         self.0[0].line.into()
     }
 
-    pub fn fault(self, problem: impl Into<String>) -> Fault {
+    pub fn fault(self, problem: impl Into<Message>) -> Fault {
         self.0[0].fault(problem)
     }
 
@@ -211,7 +211,7 @@ impl<'a> Reader<'a> {
         };
         let code = str::from_utf8(line).ok().and_then(|code| code.parse().ok()).ok_or_else(|| Fault {
             offset: start,
-            problem: format!("{} stands where a DXF group code should; export the drawing again", quoted(line)),
+            problem: format!("{} stands where a DXF group code should; export the drawing again", quoted(line)).into(),
         })?;
         let offset = self.offset;
         Ok(self.line().map(|text| Group { code, line: self.lines, value: Value::Text(text), offset }))

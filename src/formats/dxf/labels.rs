@@ -1,8 +1,9 @@
 //! The attributes of a drawing's symbols, as the fields of its layers, and what `--columns` makes of them.
 
 use super::attributes::{Attribute, HeightSource};
-use crate::base::{Cause, Result};
-use crate::data::{Column, Columns, FieldSummary, Holds, Layer, Role, are_alike, listed, shown};
+use crate::base::{Cause, Result, message};
+use crate::crs::are_alike;
+use crate::data::{Column, Columns, FieldSummary, Holds, Layer, Role, listed, shown};
 use crate::formats::fields::HeightField;
 use crate::geometry::Interval;
 use std::collections::{BTreeMap, HashMap};
@@ -49,7 +50,7 @@ impl Labels {
             }
         }
         if columns.0[0].is_some() || columns.0[1].is_some() {
-            layers[0].rows.warn(Cause::BadSetting, "--columns has no effect on the x and y of DXF");
+            layers[0].rows.warn(Cause::BadSetting, message!("--columns has no effect on the x and y of DXF"));
         }
         match &columns.0[2] {
             Some((role, column)) if !gave_heights => use_own_heights(layers, *role, column),
@@ -64,11 +65,11 @@ impl Labels {
         let Some(field) = HeightField::among([tag]) else { return };
         let place = format!("the attribute {name} gives heights to the symbols of {}", shown(&layer.name));
         if field.unit.is_some_and(|unit| !are_alike(unit.metres(), rows.declared.plan.unwrap_or(1.0))) {
-            rows.warn(Cause::Reference, format!("{place}, in the unit of the drawing; --z-units names another"));
+            rows.warn(Cause::Reference, message!("{}, in the unit of the drawing; --z-units names another", place));
         } else if field.is_doubtful() && matches!(self.source, HeightSource::Usual) {
             rows.warn(
                 Cause::BadContent,
-                format!("{place}, but may mean something else; --columns z=FIELD chooses one"),
+                message!("{}, but may mean something else; --columns z=FIELD chooses one", place),
             );
         }
     }
@@ -80,9 +81,10 @@ fn use_own_heights(layers: &mut [Layer], role: Role, column: &Column) -> Result<
         Column::Named(name) if !name.eq_ignore_ascii_case("z") => {
             let labels: Vec<String> = layers.iter().flat_map(|it| &it.fields).map(|it| it.name.clone()).collect();
             let present = if labels.is_empty() { "none".into() } else { listed(labels.iter().map(|it| shown(it))) };
-            let problem = format!(
-                "no symbol on the chosen layers has the attribute {} that --columns names; the drawing has {present}",
-                shown(name)
+            let problem = message!(
+                "no symbol on the chosen layers has the attribute {} that --columns names; the drawing has {}",
+                shown(name),
+                present
             );
             return Err(layers[0].rows.error(problem).because(Cause::MissingColumn { labels }));
         }
@@ -90,7 +92,9 @@ fn use_own_heights(layers: &mut [Layer], role: Role, column: &Column) -> Result<
             layers.iter_mut().for_each(|layer| layer.rows.declared.is_depth = role == Role::Depth);
         }
         Column::Index(_) => {
-            layers[0].rows.warn(Cause::BadSetting, "DXF has no numbered columns; --columns z=FIELD names an attribute");
+            layers[0]
+                .rows
+                .warn(Cause::BadSetting, message!("DXF has no numbered columns; --columns z=FIELD names an attribute"));
         }
     }
     Ok(())

@@ -3,9 +3,10 @@
 //! Templates and converters set `$INSUNITS` to millimetres or inches whatever is drawn. Lines can be tried against the
 //! points that they go with, but points have only their own coordinates to be judged by.
 
-use crate::base::Cause;
 use crate::base::wording::brief;
-use crate::data::{Layer, Unit};
+use crate::base::{Cause, Message, message};
+use crate::crs::Unit;
+use crate::data::Layer;
 use std::ops::RangeInclusive;
 
 /// From the foot to the metre: the units that maps are drawn in.
@@ -52,6 +53,6 @@ pub(super) fn check(layers: &mut [Layer], is_used: impl Fn(&Layer) -> bool, is_s
         return;
     };
     if !is_settled {
-        layers[0].rows.warn(Cause::Reference, remark + "; --units says what it is in");
+        layers[0].rows.warn(Cause::Reference, Message::from(remark) + message!("; --units says what it is in"));
     }
 }

@@ -29,7 +29,7 @@ type Visit<'v, 'a> = &'v mut dyn FnMut(Drawn<'a>) -> Parsed<()>;
 
 /// Hands each thing to `visit`, in the order of the file. Without `symbols`, every block is unfolded.
 pub(super) fn walk<'a>(model: &'a Content<'a>, symbols: Option<&Symbols>, visit: Visit<'_, 'a>) -> Parsed<()> {
-    let top = Setting { axes: Axes::WORLD, host: None, frozen: None, is_in_symbol: false };
+    let top = BlockPlacement { axes: Axes::WORLD, host: None, frozen: None, is_in_symbol: false };
     if model.size > LARGEST_SIZE {
         Walk { symbols, visit: None, size: 0 }.unfold(model, &top)?;
     }
@@ -38,7 +38,7 @@ pub(super) fn walk<'a>(model: &'a Content<'a>, symbols: Option<&Symbols>, visit:
 
 /// Where a block is put.
 #[derive(Clone, Copy)]
-struct Setting<'a> {
+struct BlockPlacement<'a> {
     axes: Axes,
     /// The layer of the insertion, which lends it to whatever is on layer 0.
     host: Option<&'a DrawingLayer>,
@@ -57,7 +57,7 @@ struct Walk<'v, 'a> {
 }
 
 impl<'a> Walk<'_, 'a> {
-    fn unfold(&mut self, content: &'a Content<'a>, setting: &Setting<'a>) -> Parsed<()> {
+    fn unfold(&mut self, content: &'a Content<'a>, setting: &BlockPlacement<'a>) -> Parsed<()> {
         for item in &content.items {
             let layer = setting.frozen.or(setting.host.filter(|_| item.layer.name == "0")).unwrap_or(&item.layer);
             match &item.body {
@@ -69,7 +69,7 @@ impl<'a> Walk<'_, 'a> {
                 }
                 Body::Insertion(insertion) => {
                     let (host, frozen) = (Some(layer), layer.is_frozen.then_some(layer));
-                    self.insert(item, insertion, layer, &Setting { host, frozen, ..*setting })?;
+                    self.insert(item, insertion, layer, &BlockPlacement { host, frozen, ..*setting })?;
                 }
             }
         }
@@ -82,7 +82,7 @@ impl<'a> Walk<'_, 'a> {
         item: &'a Item<'a>,
         insertion: &'a Insertion<'a>,
         layer: &'a DrawingLayer,
-        around: &Setting<'a>,
+        around: &BlockPlacement<'a>,
     ) -> Parsed<()> {
         let block = &*insertion.content;
         if self.symbols.is_none() && self.visit.is_none() {
@@ -104,7 +104,7 @@ impl<'a> Walk<'_, 'a> {
             }
             if !is_symbol || block.sketch.has_unread && !block.is_inserted_often() {
                 let is_in_symbol = around.is_in_symbol || is_symbol;
-                self.unfold(block, &Setting { axes: axes.moved(-block.base), is_in_symbol, ..*around })?;
+                self.unfold(block, &BlockPlacement { axes: axes.moved(-block.base), is_in_symbol, ..*around })?;
             }
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! DXF in the R12 dialect, which needs no tables or handles and so can be streamed.
 
-use crate::data::Unit;
+use crate::crs::Unit;
 use crate::fit::Fit;
 use crate::formats::facets::{Arrangement, Counts, MeshFormat};
 use crate::formats::model::Stamp;

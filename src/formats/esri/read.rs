@@ -37,7 +37,7 @@ pub(super) fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
             is_open_ended = words.is_at_end;
         }
         if cell % columns == 0 {
-            request.options.progress.report(Stage::Reading, words.bytes_read, words.size);
+            request.options.progress.step(Stage::Reading, words.bytes_read, words.size)?;
         }
         words.advance()?;
     }

@@ -1,6 +1,6 @@
 //! The words of a text, one at a time, however long its lines are.
 
-use crate::base::{Error, Result};
+use crate::base::{Failure, Message, Result};
 use crate::formats::Input;
 use encoding_rs_io::DecodeReaderBytes;
 use std::io::{BufRead, BufReader, Read};
@@ -44,7 +44,7 @@ impl Words {
         self.word.clear();
         let mut line = self.line;
         while self.word.len() <= LONGEST_WORD {
-            let buffer = self.reader.fill_buf().map_err(|error| Error::unreadable(&self.file, &error))?;
+            let buffer = self.reader.fill_buf().map_err(|error| Failure::unreadable(&self.file, &error))?;
             let start = if self.word.is_empty() { buffer.iter().take_while(|&&byte| is_gap(byte)).count() } else { 0 };
             for &byte in &buffer[..start] {
                 line += u64::from(byte == b'\r' || byte == b'\n' && self.gap != b'\r');
@@ -67,7 +67,7 @@ impl Words {
     }
 
     /// An error at the current word.
-    pub fn error(&self, problem: impl Into<String>) -> Error {
-        Error::on_line(&self.file, self.line, problem)
+    pub fn error(&self, problem: impl Into<Message>) -> Failure {
+        Failure::on_line(&self.file, self.line, problem)
     }
 }

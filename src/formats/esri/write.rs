@@ -1,6 +1,6 @@
 //! Writing an Esri ASCII grid, and the `.prj` file beside it.
 
-use crate::base::{Cause, Warning};
+use crate::base::{Cause, Warning, message};
 use crate::formats::entry::{Companion, Order, Receipt, Rewindable};
 use crate::formats::numbers::Text;
 use crate::formats::raster::GridSystem;
@@ -17,8 +17,10 @@ pub(super) fn write(grid: &Grid, order: &Order, out: &mut dyn Rewindable) -> io:
         writeln!(out, "cellsize {}", cell.x)?;
     } else {
         writeln!(out, "dx {}\ndy {}", cell.x, cell.y)?;
-        let sentence = "the input's cells are not square, so the header has dx and dy, which GDAL reads and some \
-            programs do not; --cell gives square ones";
+        let sentence = message!(
+            "the input's cells are not square, so the header has dx and dy, which GDAL reads and some \
+            programs do not; --cell gives square ones"
+        );
         warnings.push(Warning::in_file(&order.name, Cause::Shape, sentence));
     }
     writeln!(out, "NODATA_value {nodata}")?;

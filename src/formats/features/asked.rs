@@ -2,7 +2,7 @@
 //!
 //! z or a depth may come from any field. x and y always come from the geometry, whose axes are called `x`, `y` and `z`.
 
-use crate::base::{Cause, Error, Result, Warning};
+use crate::base::{Cause, Failure, Result, Warning, message};
 use crate::data::{Column, Role, shown};
 use crate::formats::entry::Request;
 
@@ -37,13 +37,13 @@ impl Asked {
                 (_, Column::Index(_)) => is_numbered = true,
                 (axis, Column::Named(name)) => {
                     let Some(own) = ["x", "y"].iter().position(|own| name.eq_ignore_ascii_case(own)) else {
-                        let problem = format!(
+                        let problem = message!(
                             "its x and y are those of its geometry, so --columns cannot take {} from {}; name only \
                              z or depth, or export the fields as CSV",
                             role.word(),
                             shown(name)
                         );
-                        return Err(Error::in_file(file, problem).because(Cause::BadSetting));
+                        return Err(Failure::in_file(file, problem).because(Cause::BadSetting));
                     };
                     asked.is_swapped |= own != axis;
                     asked.plan = if role.is_angle() { Plan::Degrees } else { Plan::Lengths };
@@ -51,7 +51,8 @@ impl Asked {
             }
         }
         if is_numbered {
-            let remark = "a GIS layer has no numbered columns, so those have no effect on it; --columns z=FIELD does";
+            let remark =
+                message!("a GIS layer has no numbered columns, so those have no effect on it; --columns z=FIELD does");
             warnings.push(Warning::in_file(file, Cause::BadSetting, remark));
         }
         Ok(asked)

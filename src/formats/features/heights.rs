@@ -7,8 +7,9 @@ use super::asked::{Asked, Plan};
 use super::values::{Entry, Field, Fields};
 use super::{Bin, Group, Kind, Part};
 use crate::base::wording::counted;
-use crate::base::{Cause, Error, Result};
-use crate::data::{Layer, Unit, listed, shown};
+use crate::base::{Cause, Failure, Message, Result, message};
+use crate::crs::Unit;
+use crate::data::{Layer, listed, shown};
 use crate::formats::entry::{Request, Wanted};
 use crate::formats::fields::unit_of;
 use crate::geometry::Interval;
@@ -34,26 +35,26 @@ impl<'a> Heights<'a> {
         let fields = || chosen().flat_map(|group| &group.fields.all);
         let is_axis = |field: &&Field| ["x", "y"].iter().any(|axis| field.name.eq_ignore_ascii_case(axis));
         if let Some(field) = fields().find(is_axis).filter(|_| asked.plan != Plan::AsDeclared) {
-            let problem = format!(
+            let problem = message!(
                 "its x and y are those of its geometry, so --columns cannot take them from fields such as {}; name \
                  only z or depth, or export the fields as CSV",
                 shown(&field.name)
             );
-            return Err(Error::in_file(file, problem).because(Cause::BadSetting));
+            return Err(Failure::in_file(file, problem).because(Cause::BadSetting));
         }
         let is_known = fields().any(|field| field.is_asked);
         // A wrong name of a layer has a message of its own.
         let wanted = asked.field.as_ref().filter(|_| (is_known || !asked.is_field("z")) && chosen().next().is_some());
         if let Some(name) = wanted.filter(|_| !fields().any(|field| field.is_asked && field.has_heights())) {
             let present = listed(chosen().flat_map(|group| group.fields.summaries()).map(|field| field.to_string()));
-            let problem = format!(
+            let problem = message!(
                 "it has no {} {}, which --columns names; {}",
                 if is_known { "heights in the field" } else { "field" },
                 shown(name),
                 if present.is_empty() { "it has no fields at all".into() } else { format!("its fields are {present}") }
             );
             let labels = fields().map(|field| field.name.clone()).collect();
-            return Err(Error::in_file(file, problem).because(Cause::MissingColumn { labels }));
+            return Err(Failure::in_file(file, problem).because(Cause::MissingColumn { labels }));
         }
         let raised = groups.iter().flat_map(|group| &group.fields.all).filter(|field| field.is_raised);
         Ok(Self { request, asked, is_field_asked: is_known, raised: raised.map(|field| field.name.clone()).collect() })
@@ -73,7 +74,11 @@ impl<'a> Heights<'a> {
             if let Some(name) = self.asked.field.as_ref().filter(|_| self.is_field_asked) {
                 let has_z = bin.heights(0..bin.points.len()).magnitude() > 0.0;
                 let is_used = has_z || self.usual_field(bin, fields).is_some();
-                doubts.extend(is_used.then(|| format!("they have no {}, so they keep their own heights", shown(name))));
+                doubts.extend(
+                    is_used
+                        .then(|| format!("they have no {}, so they keep their own heights", shown(name)))
+                        .map(Message::from),
+                );
             } else {
                 layer.rows.declared.is_depth |= self.asked.is_depth;
             }
@@ -87,7 +92,7 @@ impl<'a> Heights<'a> {
         let subject =
             if layer.name.is_empty() { format!("its {kind}") } else { format!("the {kind} of {}", shown(&layer.name)) };
         for doubt in doubts.iter().filter(|_| is_used) {
-            layer.rows.warn(Cause::BadContent, format!("{subject}: {doubt}"));
+            layer.rows.warn(Cause::BadContent, message!("{}: {}", subject, doubt));
         }
     }
 
@@ -108,7 +113,7 @@ impl<'a> Heights<'a> {
 }
 
 /// Takes heights from a field with a usual name, where z gives none. Returns what is doubtful about that.
-fn fill_gaps(bin: &mut Bin, field: &Field, layer: &mut Layer) -> Vec<String> {
+fn fill_gaps(bin: &mut Bin, field: &Field, layer: &mut Layer) -> Vec<Message> {
     let is_flat = |heights: Interval| heights.magnitude() <= 0.0;
     let (mut gaps, mut agreeing, mut disagreeing) = (0, 0, 0);
     for part in &bin.parts {
@@ -130,12 +135,13 @@ fn fill_gaps(bin: &mut Bin, field: &Field, layer: &mut Layer) -> Vec<String> {
     }
     note_source(field, if has_z { "z from the geometry, or else" } else { "z" }, layer);
     if agreeing == 0 && field.rank.is_some_and(|rank| rank.is_doubtful()) {
-        doubts.push(format!("the field {name} is taken for their elevation; rename it if it is not that"));
+        doubts.push(format!("the field {name} is taken for their elevation; rename it if it is not that").into());
     }
     if let Some(unit) = unit_of(&field.name).filter(|_| has_z && agreeing == 0) {
-        doubts.push(format!(
-            "some have their heights in the field {name}, so the z of the others is taken in {unit} too"
-        ));
+        doubts.push(
+            format!("some have their heights in the field {name}, so the z of the others is taken in {unit} too")
+                .into(),
+        );
     }
     doubts
 }
@@ -161,7 +167,7 @@ impl Bin {
     }
 
     /// Gives the field's values to the shapes whose own heights pass a test. Returns a remark if some were words.
-    fn take_heights(&mut self, field: &Field, is_open: impl Fn(Interval) -> bool) -> Option<String> {
+    fn take_heights(&mut self, field: &Field, is_open: impl Fn(Interval) -> bool) -> Option<Message> {
         let mut words = 0;
         for Part { rows, feature, .. } in &self.parts {
             let points = &mut self.points[rows.clone()];
@@ -173,8 +179,9 @@ impl Bin {
             }
         }
         let (name, count) = (shown(&field.name), counted(words, "shape"));
-        let remedy = "if it is written like 1,234, add --decimal";
-        (words > 0)
-            .then(|| format!("the field {name} is not a number for {count}, so it gives no height there; {remedy}"))
+        let remedy = message!("if it is written like 1,234, add --decimal");
+        (words > 0).then(|| {
+            message!("the field {} is not a number for {}, so it gives no height there; {}", name, count, remedy)
+        })
     }
 }

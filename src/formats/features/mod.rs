@@ -11,8 +11,9 @@ pub(super) use values::Value;
 
 use super::entry::{Request, Wanted};
 use crate::base::wording::counted;
-use crate::base::{Cause, Error, Result, Warning};
-use crate::data::{Declared, Layer, Layers};
+use crate::base::{Cause, Failure, Message, Result, Warning, message};
+use crate::crs::Declared;
+use crate::data::{Layer, Layers};
 use crate::geometry::Point;
 use asked::{Asked, Plan};
 use heights::Heights;
@@ -83,8 +84,8 @@ impl<'a> Features<'a> {
     /// Fails if the request is one that features cannot meet.
     pub fn new(file: &str, request: &Request<'a>) -> Result<Self> {
         if request.wanted == Wanted::Curve {
-            let problem = "it is a GIS layer, and a curve needs a table of x and z; leave out --curve";
-            return Err(Error::in_file(file, problem).because(Cause::WrongFormat));
+            let problem = message!("it is a GIS layer, and a curve needs a table of x and z; leave out --curve");
+            return Err(Failure::in_file(file, problem).because(Cause::WrongFormat));
         }
         let mut warnings = Vec::new();
         let asked = Asked::new(file, request, &mut warnings)?;
@@ -132,7 +133,7 @@ impl<'a> Features<'a> {
     }
 
     /// A warning about the file as a whole.
-    pub fn warn(&mut self, cause: Cause, remark: impl Into<String>) {
+    pub fn warn(&mut self, cause: Cause, remark: impl Into<Message>) {
         self.warnings.push(Warning::in_file(&self.file, cause, remark));
     }
 
@@ -145,7 +146,7 @@ impl<'a> Features<'a> {
         if let Some(&known) = self.by_name.get(name) {
             return Ok(known);
         } else if self.groups.len() == MOST_LAYERS {
-            return Err(Error::in_file(&self.file, format!("it has more than {MOST_LAYERS} layers; export fewer")));
+            return Err(Failure::in_file(&self.file, format!("it has more than {MOST_LAYERS} layers; export fewer")));
         }
         self.by_name.insert(name.into(), self.groups.len());
         self.groups.push(Group { name: name.into(), ..Group::default() });

@@ -7,8 +7,9 @@ mod write;
 use super::entry::{Entry, Request};
 use super::features::{Features, Kind, Shape, Value};
 use super::{Input, is_json, without_mark};
-use crate::base::{Cause, Error, Result};
-use crate::data::{Declared, Layer, Layers};
+use crate::base::{Cause, Failure, Result};
+use crate::crs::Declared;
+use crate::data::{Layer, Layers};
 use crate::geometry::Point;
 use geojson::{Feature, Geometry, GeometryValue, JsonObject, JsonValue, Position};
 
@@ -107,7 +108,7 @@ impl stream::Sink for Contents<'_> {
         let first = self.crs.get_or_insert_with(|| crs.clone());
         if first != crs && system::declared(first) != system::declared(crs) {
             let problem = "its features name different reference systems; export them in one";
-            return Err(Error::in_file(self.file, problem).because(Cause::Reference));
+            return Err(Failure::in_file(self.file, problem).because(Cause::Reference));
         }
         Ok(())
     }
@@ -136,7 +137,7 @@ impl Contents<'_> {
         for (kind, positions) in parts {
             let Some(points) = positions.iter().map(point).collect() else {
                 let problem = format!("feature {} has a position without both x and y; correct it", self.count);
-                return Err(Error::in_file(self.file, problem));
+                return Err(Failure::in_file(self.file, problem));
             };
             shapes.push(Shape { kind, points });
         }

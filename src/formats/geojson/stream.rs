@@ -3,7 +3,7 @@
 //! The geojson crate parses each feature. What is around the features is walked here: a collection with its members in
 //! any order, a bare array, or one text after another, as in RFC 8142.
 
-use crate::base::{Error, Result};
+use crate::base::{Failure, Result};
 use crate::data::{ReadOptions, encoding_named};
 use crate::formats::Input;
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -42,11 +42,11 @@ pub(super) fn read(input: Input, options: &ReadOptions, sink: &mut dyn Sink) -> 
     };
     Err(match walk.failure {
         Some(failure) => failure,
-        None if error.is_io() => Error::unreadable(&file, &error.into()),
+        None if error.is_io() => Failure::unreadable(&file, &error.into()),
         None => {
             let cause: String = error.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
             let state = if error.is_eof() { "cut short, and so not" } else { "not" };
-            Error::in_file(&file, format!("it is {state} valid GeoJSON ({cause}); export it again"))
+            Failure::in_file(&file, format!("it is {state} valid GeoJSON ({cause}); export it again"))
         }
     })
 }
@@ -74,7 +74,7 @@ struct Walk<'a> {
     sink: &'a mut dyn Sink,
     line: &'a Cell<u64>,
     /// The sink's own error, which the parser cannot carry.
-    failure: Option<Error>,
+    failure: Option<Failure>,
 }
 
 impl Walk<'_> {

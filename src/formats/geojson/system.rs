@@ -3,9 +3,10 @@
 //! RFC 7946 allows only degrees on WGS 84, but people also write the metres of a site, without saying so. A site in
 //! degrees spans little, lies far from 0,0 for its size, and needs many decimals.
 
-use crate::base::Cause;
 use crate::base::wording::{brief, quoted};
-use crate::data::{Declared, Layer, ReadOptions, System, SystemKind, could_be_degrees};
+use crate::base::{Cause, message};
+use crate::crs::{Declared, System, SystemKind, could_be_degrees};
+use crate::data::{Layer, ReadOptions};
 use crate::geometry::{Bounds, Interval, Point, Xy};
 use serde_json::Value;
 
@@ -35,14 +36,14 @@ pub(super) fn guess_degrees(layers: &mut [Layer], options: &ReadOptions) {
 
     let doubt = match in_degrees {
         true if has_decimals && span <= SITE_SPAN => None,
-        true => Some("degrees; if they are lengths, add --columns x=x,y=y"),
+        true => Some(message!("degrees; if they are lengths, add --columns x=x,y=y")),
         false if options.crs.is_some() || options.units.is_some() => None,
-        false => Some("lengths; --units confirms that, and --crs EPSG:4326 says that they are degrees"),
+        false => Some(message!("lengths; --units confirms that, and --crs EPSG:4326 says that they are degrees")),
     };
     layers.iter_mut().for_each(|layer| layer.rows.in_degrees = in_degrees);
     if let Some((first, doubt)) = layers.first_mut().zip(doubt) {
         let remark = format!("it names no reference system, and its x and y, which span {}, are taken as", brief(span));
-        first.rows.warn(Cause::Reference, format!("{remark} {doubt}"));
+        first.rows.warn(Cause::Reference, message!("{} {}", remark, doubt));
     }
 }
 
@@ -69,7 +70,7 @@ pub(super) fn declared(crs: &Value) -> Declared {
         }
         _ => {
             let doubt = format!("its reference system {} is not understood", quoted(name.as_bytes()));
-            Declared { doubts: vec![doubt], ..Declared::default() }
+            Declared { doubts: vec![doubt.into()], ..Declared::default() }
         }
     }
 }

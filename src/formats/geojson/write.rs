@@ -1,6 +1,6 @@
 //! Contours as a collection of features, one on each line of text.
 
-use crate::base::{Cause, Warning};
+use crate::base::{Cause, Warning, message};
 use crate::formats::numbers::{Text, write_items};
 use crate::measure::Contours;
 use std::io::{self, Write};
@@ -29,9 +29,10 @@ pub(super) fn contours(contours: &Contours, out: &mut dyn Write) -> io::Result<(
 /// A warning, if the lines are in a map's system that has no code.
 pub(super) fn remark_on_contours(contours: &Contours, file: &str) -> Option<Warning> {
     let system = contours.reference.map_system()?;
-    let sentence = format!(
-        "GeoJSON names a reference system only by its code, and {system} has none in this unit, so a GIS will assume \
-         degrees; assign it there, or choose one with --to-crs"
+    let sentence = message!(
+        "GeoJSON names a reference system only by its code, and {} has none in this unit, so a GIS will assume \
+         degrees; assign it there, or choose one with --to-crs",
+        system
     );
     contours.reference.crs.is_none().then(|| Warning::in_file(file, Cause::Reference, sentence))
 }

@@ -3,7 +3,7 @@
 //! Only the stored columns of plain tables are read, from first row to last. Views, virtual tables and computed columns
 //! are programs, which could run for ever.
 
-use crate::base::{Error, Result};
+use crate::base::{Failure, Message, Result};
 use crate::data::shown;
 use crate::formats::Input;
 use rusqlite::config::DbConfig;
@@ -32,17 +32,17 @@ pub(super) struct Database {
 impl Database {
     pub fn open(input: Input) -> Result<Self> {
         let (file, promised) = (input.name().to_owned(), promised_size(input.head()));
-        let place = Place::of(input).map_err(|error| Error::unreadable(&file, &error))?;
+        let place = Place::of(input).map_err(|error| Failure::unreadable(&file, &error))?;
         if place.log_size == 0 && promised.is_none_or(|promised| !promised.is_kept_by(place.size)) {
-            return Err(Error::in_file(&file, format!("{DAMAGED}: it is not as long as its header says; {REMEDY}")));
+            return Err(Failure::in_file(&file, format!("{DAMAGED}: it is not as long as its header says; {REMEDY}")));
         }
         let connection = place.connect().map_err(|error| damaged(&file, &error))?;
         let tables = plain_tables(&connection).map_err(|error| damaged(&file, &error))?;
         Ok(Self { file, connection, tables, size: place.size + place.log_size, _folder: place.folder })
     }
 
-    pub fn error(&self, problem: impl Into<String>) -> Error {
-        Error::in_file(&self.file, problem)
+    pub fn error(&self, problem: impl Into<Message>) -> Failure {
+        Failure::in_file(&self.file, problem)
     }
 
     pub fn has_table(&self, name: &str) -> bool {
@@ -107,9 +107,9 @@ fn identifier(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }
 
-fn damaged(file: &str, error: &rusqlite::Error) -> Error {
+fn damaged(file: &str, error: &rusqlite::Error) -> Failure {
     let cause: String = error.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
-    Error::in_file(file, format!("{DAMAGED} ({cause}); {REMEDY}"))
+    Failure::in_file(file, format!("{DAMAGED} ({cause}); {REMEDY}"))
 }
 
 fn plain_tables(connection: &Connection) -> rusqlite::Result<HashSet<String>> {

@@ -7,7 +7,8 @@ use super::Input;
 use super::entry::{Entry, Request};
 use super::features::{Features, Value};
 use crate::base::{Cause, Result};
-use crate::data::{Declared, Layer, Layers, shown};
+use crate::crs::Declared;
+use crate::data::{Layer, Layers, shown};
 use database::Database;
 use rusqlite::types::ValueRef;
 use std::collections::HashMap;
@@ -135,7 +136,7 @@ fn system(database: &Database, id: i64) -> Result<Declared> {
     let mut wanted = vec!["srs_id", "srs_name", "organization", "organization_coordsys_id", "definition"];
     wanted.extend(database.columns(TABLE)?.iter().any(|name| name == NEWER_TEXT).then_some(NEWER_TEXT));
     let doubt = format!("it does not define its reference system number {id}");
-    let mut declared = Declared { doubts: vec![doubt], ..Declared::default() };
+    let mut declared = Declared { doubts: vec![doubt.into()], ..Declared::default() };
     database.each_row(TABLE, &wanted, |row| {
         if row[0].as_i64().ok() != Some(id) {
             return Ok(());

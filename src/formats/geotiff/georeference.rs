@@ -4,8 +4,8 @@
 
 use super::Fault;
 use super::image::Image;
-use crate::base::{Error, Result};
-use crate::data::Declared;
+use crate::base::{Failure, Message, Result};
+use crate::crs::Declared;
 use crate::formats::Input;
 use crate::formats::raster::{Band, Placing, number, text_of};
 use crate::geometry::Xy;
@@ -29,7 +29,7 @@ pub(super) struct Georeference {
     /// The scale and offset of the heights.
     pub band: Band,
     /// What is doubtful. Each becomes a warning.
-    pub doubts: Vec<String>,
+    pub doubts: Vec<Message>,
 }
 
 impl Georeference {
@@ -78,7 +78,7 @@ impl Georeference {
             self.doubts.push(format!(
                 "its tags give z a scale of {scale} and an offset of {offset}, but no system of heights, so as in GDAL \
                  they are ignored; if they are meant, set them with gdal_translate -a_scale and -a_offset"
-            ));
+            ).into());
         }
     }
 }
@@ -103,6 +103,6 @@ pub(super) fn placing_in(world_file: Input) -> Result<Placing> {
         Some(&[column_x, column_y, row_x, row_y, x, y]) => {
             Ok(Placing { first: Xy::new(x, y), steps: [Xy::new(column_x, column_y), Xy::new(row_x, row_y)] })
         }
-        _ => Err(Error::in_file(&name, "a world file needs six numbers; correct it")),
+        _ => Err(Failure::in_file(&name, "a world file needs six numbers; correct it")),
     }
 }

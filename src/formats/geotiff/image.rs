@@ -190,7 +190,7 @@ impl<'a> Image<'a> {
                 (left..left + width).zip(own).for_each(|(column, &value)| take([column, top + row], value));
             }
             bytes_read = self.file_size.min(bytes_read + size);
-            progress.report(Stage::Reading, bytes_read, Some(self.file_size));
+            progress.step(Stage::Reading, bytes_read, Some(self.file_size)).map_err(Fault::Stopped)?;
         }
         Ok(absent)
     }

@@ -13,7 +13,7 @@ mod tags;
 mod write;
 
 use super::entry::{Entry, SurfaceWriter};
-use crate::base::Error;
+use crate::base::Failure;
 use std::io::ErrorKind;
 use tiff::TiffError;
 
@@ -40,15 +40,18 @@ enum Fault {
     /// The cause and the remedy.
     Unusable(String),
     Unreadable(std::io::Error),
+    /// The reading was cancelled.
+    Stopped(Failure),
 }
 
 impl Fault {
-    fn in_file(self, file: &str) -> Error {
+    fn in_file(self, file: &str) -> Failure {
         match self {
-            Self::CutShort => Error::in_file(file, "it is a TIFF that is cut short or damaged; copy it again"),
-            Self::Damaged(reason) => Error::in_file(file, format!("it is a damaged TIFF ({reason}); copy it again")),
-            Self::Unusable(problem) => Error::in_file(file, problem),
-            Self::Unreadable(error) => Error::unreadable(file, &error),
+            Self::CutShort => Failure::in_file(file, "it is a TIFF that is cut short or damaged; copy it again"),
+            Self::Damaged(reason) => Failure::in_file(file, format!("it is a damaged TIFF ({reason}); copy it again")),
+            Self::Unusable(problem) => Failure::in_file(file, problem),
+            Self::Unreadable(error) => Failure::unreadable(file, &error),
+            Self::Stopped(failure) => failure,
         }
     }
 }

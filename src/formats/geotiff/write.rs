@@ -5,7 +5,7 @@ use super::georeference::ESRI_CITATION;
 use super::tags::{HEADER_ROOM, Layout, Tags, Values};
 use crate::base::wording::brief;
 use crate::base::{Cause, Warning};
-use crate::data::{GeoKeys, Unit};
+use crate::crs::{GeoKeys, Unit};
 use crate::formats::entry::{Order, Receipt, Rewindable};
 use crate::formats::raster::GridSystem;
 use crate::measure::grid::{Frame, Grid};
@@ -156,8 +156,8 @@ pub(super) fn write(grid: &Grid, order: &Order, out: &mut dyn Rewindable) -> io:
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::data::Points;
     use crate::mesh::{MeshOptions, Placement};
+    use crate::prepare::Points;
     use crate::surface::{Surface, SurfaceOptions};
     use tiff::decoder::{Decoder, DecodingResult};
 

@@ -3,7 +3,7 @@
 use super::reference::{Members, StoredFrame};
 use super::{FORMAT, VERSION};
 use crate::base::wording::quoted;
-use crate::base::{Error, Result};
+use crate::base::{Failure, Message, Result, message};
 use crate::data::Lines;
 use crate::formats::Input;
 use crate::geometry::predicates::orient;
@@ -44,12 +44,12 @@ struct FilePatch {
 pub(super) fn read(input: Input) -> Result<Surface> {
     let name = input.name().to_owned();
     let mut reader = BufReader::with_capacity(1 << 16, input.into_reader());
-    let start = reader.fill_buf().map_err(|error| Error::unreadable(&name, &error))?;
+    let start = reader.fill_buf().map_err(|error| Failure::unreadable(&name, &error))?;
     let mark = if start.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 };
     reader.consume(mark);
     let file: File = serde_json::from_reader(reader).map_err(|error| {
         let cause: String = error.to_string().chars().take(200).collect();
-        Error::on_line(
+        Failure::on_line(
             &name,
             error.line().max(1) as u64,
             format!("this is not a whole surface file ({cause}); write it again"),
@@ -59,12 +59,12 @@ pub(super) fn read(input: Input) -> Result<Surface> {
         (FORMAT, VERSION, "bezier-triangles") => file.triangles().map_err(|problem| problem + "; write the file again"),
         (FORMAT, VERSION, "b-spline") => file.spline(&name),
         (FORMAT, VERSION, kind) => {
-            Err(format!("its kind {} is not known; update scatterloft", quoted(kind.as_bytes())))
+            Err(format!("its kind {} is not known; update scatterloft", quoted(kind.as_bytes())).into())
         }
         (FORMAT, version, _) => {
-            Err(format!("it has version {version}, and this release reads up to {VERSION}; update scatterloft"))
+            Err(format!("it has version {version}, and this release reads up to {VERSION}; update scatterloft").into())
         }
-        _ => Err(format!("it is JSON, but its \"format\" is not \"{FORMAT}\"; export the points as CSV")),
+        _ => Err(format!("it is JSON, but its \"format\" is not \"{FORMAT}\"; export the points as CSV").into()),
     };
     let File { units, crs, proj, northing_first, source, .. } = file;
     surface
@@ -75,13 +75,13 @@ pub(super) fn read(input: Input) -> Result<Surface> {
             surface.provenance = Provenance { reference, usual_heights, ..Provenance::default() };
             Ok(surface)
         })
-        .map_err(|problem| Error::in_file(&name, problem))
+        .map_err(|problem| Failure::in_file(&name, problem))
 }
 
 impl File {
-    fn spline(&self, name: &str) -> std::result::Result<Surface, String> {
+    fn spline(&self, name: &str) -> std::result::Result<Surface, Message> {
         let ([p, q], [u, v]) = (&self.degree[..], &self.knots[..]) else {
-            return Err("it holds a curve or no spline at all; fit a surface, without --curve".into());
+            return Err(message!("it holds a curve or no spline at all; fit a surface, without --curve"));
         };
         let axis = |&degree: &usize, knots: &Vec<f64>| {
             Axis::from_knots(degree.min(100), knots.iter().map(|&knot| checked(knot).ok()).collect::<Option<_>>()?)
@@ -92,18 +92,20 @@ impl File {
         let rows = Vec::<Vec<f64>>::deserialize(&self.coefficients).unwrap_or_default();
         if rows.len() != x.size() || rows.iter().any(|row| row.len() != y.size() || row.iter().any(|z| z.abs() > 1e30))
         {
-            return Err(format!("its knots call for {} rows of {} heights; write the file again", x.size(), y.size()));
+            return Err(
+                format!("its knots call for {} rows of {} heights; write the file again", x.size(), y.size()).into()
+            );
         }
         let surface = Surface::from_spline(Spline { axes: [x, y], coefficients: rows.concat() });
         if self.outline.is_empty() {
             return Ok(surface);
         }
         Lines::polygons(name, &self.outline)
-            .and_then(|outline| surface.trimmed(&[outline], &[]))
-            .map_err(|error| format!("its outline is damaged ({error})"))
+            .and_then(|outline| crate::surface::trim(surface, &[outline], &[]))
+            .map_err(|error| message!("its outline is damaged ({})", error))
     }
 
-    fn triangles(&self) -> std::result::Result<Surface, String> {
+    fn triangles(&self) -> std::result::Result<Surface, Message> {
         let place = |(n, vertex): (usize, &Vec<f64>)| match vertex[..] {
             [x, y] => Ok(Xy::new(checked(x)?, checked(y)?).at(0.0)),
             _ => Err(format!("vertex {n} is not a pair x, y")),
@@ -116,13 +118,13 @@ impl File {
         }
         for (n, (file, patch)) in self.patches.iter().zip(&patches).enumerate() {
             if file.corners.iter().any(|&corner| corner >= points.len()) {
-                return Err(format!("patch {n} names a vertex that does not exist"));
+                return Err(format!("patch {n} names a vertex that does not exist").into());
             }
             let [a, b, c] = file.corners.map(|corner| points[corner].xy());
             if orient(a, b, c) <= 0.0 {
-                return Err(format!("the corners of patch {n} do not run counter-clockwise"));
+                return Err(format!("the corners of patch {n} do not run counter-clockwise").into());
             } else if patch.hull().magnitude() > 1e30 {
-                return Err(format!("the ordinates of patch {n} are not heights"));
+                return Err(format!("the ordinates of patch {n} are not heights").into());
             }
             file.corners.iter().zip(patch.corners()).for_each(|(&corner, z)| points[corner].z = z);
         }
@@ -142,7 +144,8 @@ impl File {
                     "there is a gap between patches {} and {}",
                     h.triangle().index(),
                     twin.triangle().index()
-                ));
+                )
+                .into());
             }
         }
         let listed: HashSet<[usize; 2]> = self.creases.iter().flat_map(|&[a, b]| [[a, b], [b, a]]).collect();

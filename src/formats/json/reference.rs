@@ -2,8 +2,8 @@
 //!
 //! All are optional, so files of every release have the same version.
 
-use crate::base::Result;
-use crate::data::{Frame, Reference, System, Unit};
+use crate::base::Error;
+use crate::crs::{Frame, Reference, System, Unit};
 use serde::{Deserialize, Serialize};
 
 /// A frame, by a code or else by a PROJ definition. Units are lengths in metres.
@@ -27,13 +27,13 @@ impl StoredFrame {
         Self { crs: code.map(|code| code.to_string()), proj, plan: frame.plan, heights: frame.heights }
     }
 
-    fn frame(&self) -> Result<Frame> {
+    fn frame(&self) -> Result<Frame, Error> {
         let [plan, heights] = [self.plan, self.heights].map(|unit| unit.filter(|&metres| metres > 0.0));
         Ok(Frame { system: system(self.crs.as_deref(), self.proj.as_deref())?, plan, heights })
     }
 }
 
-fn system(crs: Option<&str>, proj: Option<&str>) -> Result<Option<System>> {
+fn system(crs: Option<&str>, proj: Option<&str>) -> Result<Option<System>, Error> {
     let coded = crs.map(str::parse).transpose()?.map(System::of);
     Ok(coded.or_else(|| Some(System::defined("the system of the surface file", proj?))))
 }
@@ -50,7 +50,7 @@ pub(super) struct Members {
 }
 
 impl Members {
-    pub fn reference(self) -> Result<Reference> {
+    pub fn reference(self) -> Result<Reference, Error> {
         let system = system(self.crs.as_deref(), self.proj.as_deref())?;
         let by_system = system.as_ref().and_then(|system| Unit::of_length(system.unit?));
         Ok(Reference {

@@ -1,7 +1,7 @@
 //! Writing surface files and network files. Long lists are streamed, one item to a line.
 
 use super::{FORMAT, VERSION};
-use crate::data::{Reference, Unit};
+use crate::crs::{Reference, Unit};
 use crate::fit::Fit;
 use crate::formats::numbers::{Text, write_curves, write_items};
 use crate::geometry::Spline;

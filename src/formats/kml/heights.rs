@@ -6,8 +6,9 @@
 use super::document::{Field, Placemark};
 use super::geometry::{Mode, Part};
 use crate::base::wording::{counted, quoted};
-use crate::base::{Cause, Error, Result};
-use crate::data::{Column, Columns, Declared, FieldSummary, Role, Rows, Unit, listed, shown};
+use crate::base::{Cause, Failure, Result, message};
+use crate::crs::{Declared, Unit};
+use crate::data::{Column, Columns, FieldSummary, Role, Rows, listed, shown};
 use crate::formats::fields::{self, HeightField};
 use crate::formats::xml::{Parsed, number};
 use crate::geometry::{Interval, Point};
@@ -82,9 +83,9 @@ impl<'a> Heights<'a> {
             Some(_) => {
                 let labels: BTreeSet<&str> = all_fields().map(|field| &field.name[..]).collect();
                 let choices = listed(["z".into()].into_iter().chain(labels.iter().map(|name| shown(name))));
-                let problem = format!("it has no such field as --columns names; give one of {choices}");
+                let problem = message!("it has no such field as --columns names; give one of {}", choices);
                 let labels = labels.into_iter().map(String::from).collect();
-                return Err(Error::in_file(file, problem).because(Cause::MissingColumn { labels }));
+                return Err(Failure::in_file(file, problem).because(Cause::MissingColumn { labels }));
             }
         };
         let mut parts = placemarks.iter().flat_map(|placemark| &placemark.parts);
@@ -178,7 +179,7 @@ impl Source<'_> {
 impl Tally {
     pub fn warn(&self, rows: &mut Rows) {
         if self.relative > 0 {
-            let remark = format!(
+            let remark = message!(
                 "the altitudes of {} are relative to the ground or the sea floor, so they are no elevations and are not \
                  used; --columns z=z takes them as they are",
                 counted(self.relative, "shape")
@@ -186,7 +187,7 @@ impl Tally {
             rows.warn(Cause::LeftOut { count: self.relative }, remark);
         }
         if self.clamped > 0 {
-            let remark = format!(
+            let remark = message!(
                 "it clamps {} to the ground, but the altitudes there are taken for elevations; --columns z=z confirms \
                  that, and z=FIELD takes others",
                 counted(self.clamped, "shape")
@@ -200,7 +201,7 @@ impl Tally {
         }
         for name in self.doubtful.iter().map(|name| quoted(name.as_bytes())) {
             let remark =
-                format!("the field {name} is taken for the elevation; --columns z=FIELD confirms or changes that");
+                message!("the field {} is taken for the elevation; --columns z=FIELD confirms or changes that", name);
             rows.warn(Cause::BadContent, remark);
         }
     }

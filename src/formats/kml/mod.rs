@@ -11,8 +11,9 @@ use super::Input;
 use super::entry::{Entry, Request, Wanted};
 use super::xml::{Root, Xml, chosen_name, root};
 use crate::base::wording::counted;
-use crate::base::{Cause, Result};
-use crate::data::{Declared, Layer, Layers, Names, Rows};
+use crate::base::{Cause, Result, message};
+use crate::crs::Declared;
+use crate::data::{Layer, Layers, Names, Rows};
 use document::{Document, Placemark};
 use geometry::Form;
 use heights::{Heights, Tally};
@@ -59,7 +60,7 @@ fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
         tally.warn(&mut layers[0].rows);
     }
     if request.options.columns.0[..2].iter().any(Option::is_some) {
-        layers[0].rows.warn(Cause::BadSetting, "in KML, --columns chooses only z or depth");
+        layers[0].rows.warn(Cause::BadSetting, message!("in KML, --columns chooses only z or depth"));
     }
     warn_of_the_rest(&document, request.names, &mut layers[0].rows);
     Ok(layers)

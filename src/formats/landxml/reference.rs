@@ -1,7 +1,8 @@
 //! What `Units` and `CoordinateSystem` declare.
 
+use crate::base::Message;
 use crate::base::wording::quoted;
-use crate::data::{Crs, Declared, SystemKind, Unit, are_alike};
+use crate::crs::{Crs, Declared, SystemKind, Unit, are_alike};
 use crate::formats::xml::Element;
 
 /// The attributes that may name the system of the plan, or of the heights. Some programs put an EPSG code there.
@@ -17,7 +18,7 @@ pub(super) fn declared(system: Option<&Element>, units: Option<&Element>) -> Dec
     let mut length = |attribute: &str| {
         let word = units?.get(attribute)?;
         let doubt = || format!("its {attribute} {} is not understood", quoted(word.as_bytes()));
-        declared.doubts.extend(metres_in(word).is_none().then(doubt));
+        declared.doubts.extend(metres_in(word).is_none().then(doubt).map(Message::from));
         metres_in(word)
     };
     let (plan, heights) = (length("linearUnit"), length("elevationUnit"));
@@ -29,7 +30,7 @@ pub(super) fn declared(system: Option<&Element>, units: Option<&Element>) -> Dec
         let [heights, plan] = [heights, plan].map(Unit::describe);
         declared
             .doubts
-            .push(format!("its heights are taken in {heights}, as its elevationUnit says, and not in {plan}"));
+            .push(format!("its heights are taken in {heights}, as its elevationUnit says, and not in {plan}").into());
     }
     let is_geographic = declared.system.as_ref().is_some_and(|system| system.kind == SystemKind::Geographic);
     Declared { plan: Some(plan), heights: own_unit.or(is_geographic.then_some(plan)), ..declared }
@@ -61,7 +62,7 @@ fn of_system(element: &Element) -> Declared {
     if declared.system.is_none() && declared.doubts.is_empty() {
         let name = ["epsgCode"].iter().chain(&PLAN_NAMES).find_map(said);
         let doubt = |name: &str| format!("its reference system {} is not understood", quoted(name.as_bytes()));
-        declared.doubts.extend(name.map(doubt));
+        declared.doubts.extend(name.map(doubt).map(Message::from));
     }
     declared
 }

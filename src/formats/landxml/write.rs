@@ -1,6 +1,7 @@
 //! Writes a LandXML 1.2 TIN surface.
 
-use crate::data::{Crs, Unit};
+use crate::base::{Message, message};
+use crate::crs::{Crs, Unit};
 use crate::formats::entry::Order;
 use crate::formats::facets::{Arrangement, Counts, MeshFormat, stamp};
 use crate::formats::numbers::Text;
@@ -12,11 +13,11 @@ pub(super) fn writer(order: &Order) -> Box<dyn MeshFormat> {
     Box::new(LandXml { name: order.title.clone(), crs: order.surface.provenance.reference.crs })
 }
 
-pub(super) fn objection(options: &MeshOptions) -> Option<&'static str> {
+pub(super) fn objection(options: &MeshOptions) -> Option<Message> {
     if options.solid.is_some() {
-        return Some("LandXML holds a surface, not a solid; write it in a run without --solid and --base");
+        return Some(message!("LandXML holds a surface, not a solid; write it in a run without --solid and --base"));
     }
-    (options.up != Up::Z).then_some("LandXML always has z up; write it in a run without --up")
+    (options.up != Up::Z).then_some(message!("LandXML always has z up; write it in a run without --up"))
 }
 
 struct LandXml {

@@ -1,6 +1,6 @@
 //! The units and the reference system that a LAS file declares, as GeoTIFF keys or as well-known text.
 
-use crate::data::Declared;
+use crate::crs::Declared;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 

@@ -7,7 +7,7 @@ mod crs;
 use super::Input;
 use super::entry::Entry;
 use crate::base::wording::counted;
-use crate::base::{Cause, Error, Result, Stage};
+use crate::base::{Cause, Failure, Result, Stage, message};
 use crate::data::{Classes, Column, ReadOptions, Role, Rows};
 use crate::geometry::Point;
 use std::fs::File;
@@ -36,10 +36,10 @@ fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
     };
     let name = rows.summary.name.clone();
     let damaged = |cause: &dyn std::fmt::Display| {
-        Error::in_file(&name, format!("this LAS file is cut short or damaged ({cause}); copy or export it again"))
+        Failure::in_file(&name, format!("this LAS file is cut short or damaged ({cause}); copy or export it again"))
     };
     let roles = roles(options).ok_or_else(|| {
-        rows.error("its columns are x, y and z, in that order; --columns can only say lon=1,lat=2 or depth=3")
+        rows.error(message!("its columns are x, y and z, in that order; --columns can only say lon=1,lat=2 or depth=3"))
     })?;
     let late = check_lengths(&mut file).and_then(|()| crs::late_records(&mut file)).map_err(|cause| damaged(&cause))?;
     file.rewind().map_err(|cause| damaged(&cause))?;
@@ -47,7 +47,7 @@ fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
     let read = catch_unwind(AssertUnwindSafe(|| read_points(file, late, options, &mut rows)));
     let present = read.map_err(|_| damaged(&"its compressed data make no sense"))?;
     let present =
-        present.map_err(|cause| cause.downcast::<Error>().map_or_else(|cause| damaged(&cause), |own| *own))?;
+        present.map_err(|cause| cause.downcast::<Failure>().map_or_else(|cause| damaged(&cause), |own| *own))?;
     rows.classes = Some(present);
     rows.apply(&roles);
     Ok(rows)
@@ -62,7 +62,7 @@ fn roles(options: &ReadOptions) -> Option<Vec<Role>> {
     options.columns.0.iter().flatten().map(role).collect()
 }
 
-type Failure = Box<dyn std::error::Error>;
+type AnyError = Box<dyn std::error::Error>;
 
 fn number<const N: usize>(file: &mut File, at: u64) -> io::Result<u64> {
     let mut bytes = [0; 8];
@@ -71,7 +71,7 @@ fn number<const N: usize>(file: &mut File, at: u64) -> io::Result<u64> {
     Ok(u64::from_le_bytes(bytes))
 }
 
-fn check_lengths(file: &mut File) -> std::result::Result<(), Failure> {
+fn check_lengths(file: &mut File) -> std::result::Result<(), AnyError> {
     let size = file.metadata()?.len();
     let header = las::raw::Header::read_from(BufReader::new(&mut *file))?;
     let (start, record) = (u64::from(header.offset_to_point_data), u64::from(header.point_data_record_length).max(1));
@@ -115,7 +115,7 @@ fn read_points(
     late: Vec<crs::Record>,
     options: &ReadOptions,
     rows: &mut Rows,
-) -> std::result::Result<Vec<u8>, Failure> {
+) -> std::result::Result<Vec<u8>, AnyError> {
     let mut reader = las::Reader::new(BufReader::with_capacity(1 << 16, file))?;
     let header = reader.header().clone();
     let (format, total) = (*header.point_format(), header.number_of_points());
@@ -161,7 +161,7 @@ fn read_points(
         let is_sure = options.classes == Classes::All;
         let expected = rows.count() as f64 / number as f64 * total as f64 / if is_sure { 1.0 } else { 3.0 };
         rows.hand_over(options, expected as u64)?;
-        options.progress.report(Stage::Reading, number * record, total.checked_mul(record));
+        options.progress.step(Stage::Reading, number * record, total.checked_mul(record))?;
     }
     if withheld > 0 {
         rows.warn(

@@ -4,8 +4,9 @@
 
 use super::statements::{Statement, statements};
 use crate::base::wording::{counted, quoted};
-use crate::base::{Cause, Error, Result};
-use crate::data::{Declared, Holds, Layer, Layers};
+use crate::base::{Cause, Failure, Result};
+use crate::crs::Declared;
+use crate::data::{Holds, Layer, Layers};
 use crate::formats::Input;
 use crate::formats::entry::Request;
 use crate::formats::model::{self, Stamp};
@@ -20,7 +21,8 @@ pub(super) fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
     let stamp = model::numbered_lines(&bytes).next().and_then(|(_, line)| Stamp::read(line.strip_prefix(b"#")?));
     let mut obj = Obj { stamp, names: vec![String::new()], ..Obj::default() };
     for statement in statements(&bytes) {
-        obj.add(&statement).map_err(|problem| Error::on_line(&file, statement.line, format!("{problem}; {REMEDY}")))?;
+        obj.add(&statement)
+            .map_err(|problem| Failure::on_line(&file, statement.line, format!("{problem}; {REMEDY}")))?;
     }
     let mut layers = obj.layers(&file)?.finish(&Declared::default());
     // In a model, unlike a drawing, a height of 0 is meant.
@@ -123,7 +125,7 @@ impl Obj {
         // For each vertex, the part that last used it as a corner, and its row there.
         let mut rows = vec![None; self.vertices.len()];
         for element in &self.elements {
-            self.add_to(&mut layers, element, &mut rows).map_err(|it| Error::on_line(file, element.line, it))?;
+            self.add_to(&mut layers, element, &mut rows).map_err(|it| Failure::on_line(file, element.line, it))?;
         }
         Ok(layers)
     }

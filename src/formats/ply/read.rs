@@ -5,7 +5,7 @@
 
 use super::tile::Comments;
 use crate::base::wording::quoted;
-use crate::base::{Cause, Error, Result, Stage};
+use crate::base::{Cause, Failure, Result, Stage, message};
 use crate::data::{BATCH, Column, ReadOptions, Role, Rows};
 use crate::formats::text::{COMPARED, LONGEST_LINE, Remarks, role_of, warn_if_cut};
 use crate::formats::{Input, without_mark};
@@ -65,7 +65,7 @@ pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
     if reader.rows.tile.is_some() && (roles != [Role::X, Role::Y, Role::Z] || !is_plain(&vertex)) {
         return Err(reader
             .rows
-            .error("a tile's columns are settled; give --columns when it is cut, and not afterwards"));
+            .error(message!("a tile's columns are settled; give --columns when it is cut, and not afterwards")));
     }
     reader.rows.binary = header.encoding != Encoding::Ascii;
     reader.rows.summary.format = format!("PLY, {}", header.encoding);
@@ -95,7 +95,7 @@ pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
                 // With as many rows skipped in the rest as so far.
                 let expected = reader.rows.count() as f64 / (done + 1) as f64 * element.count as f64;
                 reader.rows.hand_over(options, expected as u64)?;
-                options.progress.report(Stage::Reading, 24 * done as u64, (element.count as u64).checked_mul(24));
+                options.progress.step(Stage::Reading, 24 * done as u64, (element.count as u64).checked_mul(24))?;
             }
             if n == index && !reader.rows.binary && element.count - done <= COMPARED {
                 reader.check_ending(element, &mut last_words);
@@ -140,7 +140,12 @@ fn choose(
             let cause = Cause::MissingColumn { labels: names.to_vec() };
             let (axis, names) = (AXES[axis], quoted(names.join(" ").as_bytes()));
             return Err(rows
-                .error(format!("its vertices have no {axis} among {names}; name the property: --columns {axis}=NAME"))
+                .error(message!(
+                    "its vertices have no {} among {}; name the property: --columns {}=NAME",
+                    axis,
+                    names,
+                    axis
+                ))
                 .because(cause));
         };
         (roles[axis], properties[n].name) = (role, AXES[axis].into());
@@ -158,7 +163,7 @@ impl<R: BufRead> Reader<R> {
             self.text.clear();
             self.line += 1;
             let read = self.input.by_ref().take(LONGEST_LINE as u64).read_until(b'\n', &mut self.text);
-            match read.map_err(|error| Error::unreadable(&self.rows.summary.name, &error))? {
+            match read.map_err(|error| Failure::unreadable(&self.rows.summary.name, &error))? {
                 0 => return Ok(false),
                 LONGEST_LINE => {
                     return Err(self.rows.error_at(self.line, "this line never ends; export the file again"));

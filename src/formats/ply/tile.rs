@@ -1,7 +1,8 @@
 //! Tiles: binary PLY whose comments say what it is a part of. docs/formats.md describes them.
 
 use crate::base::wording::quoted;
-use crate::data::{Cloud, Duplicates, Outliers, Rows, Rules, Side, Tile, Tiling, Unit};
+use crate::crs::Unit;
+use crate::data::{Cloud, Duplicates, Outliers, Rows, Rules, Side, Tile, Tiling};
 use crate::formats::json;
 use crate::geometry::{Bounds, Interval, Point, Xy, checked};
 

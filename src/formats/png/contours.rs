@@ -105,7 +105,10 @@ impl<'a> Overlay<'a> {
     ) -> Result<Self> {
         let (step, heights) = (shading.step, shading.heights.widened(shading.heights.size()));
         let multiples = (heights.low / step).ceil() as i64..=(heights.high / step).floor() as i64;
-        let contours = surface.contours(&ContourOptions::default().with_levels(multiples.map(|k| k as f64 * step)))?;
+        let contours = crate::measure::trace_contours(
+            surface,
+            &ContourOptions::default().with_levels(multiples.map(|k| k as f64 * step)),
+        )?;
         let lines = contours.lines().iter().map(|line| Line {
             level: line.level,
             is_major: (line.level / step).round() % 5.0 == 0.0,

@@ -4,7 +4,7 @@ use super::canvas::{Canvas, Colour};
 use super::{INK, LEAST, colour_on, round_step};
 use crate::base::wording::coordinate;
 use crate::base::{Cause, Warning, parallel};
-use crate::data::Unit;
+use crate::crs::Unit;
 use crate::formats::entry::Order;
 use crate::geometry::{Bounds, Point, Xy, rounding};
 use crate::measure::Floor;

@@ -2,8 +2,9 @@
 
 use super::{Band, Placing};
 use crate::base::wording::{brief, counted, quoted};
-use crate::base::{Cause, Error, Result};
-use crate::data::{Declared, Holds, Lattice, Layer, ReadOptions, SystemKind, Unit};
+use crate::base::{Cause, Failure, Result, message};
+use crate::crs::{Declared, SystemKind, Unit};
+use crate::data::{Holds, Lattice, Layer, ReadOptions};
 use crate::geometry::Raster;
 
 /// A number this large is no height, and programs round it in many ways.
@@ -70,7 +71,7 @@ impl<'a> Cells<'a> {
         let rows = &mut self.layer.rows;
         if rows.points.is_empty() && rows.skipped_count() == 0 {
             let problem = "none of its cells has data; check the area that it was cut to, and its no-data value";
-            return Err(Error::in_file(&rows.summary.name, problem).because(Cause::NoArea));
+            return Err(Failure::in_file(&rows.summary.name, problem).because(Cause::NoArea));
         }
         if let Some((value, count)) = self.undeclared {
             let value = if value.abs() < HUGE { (value as f32).to_string() } else { brief(value) };
@@ -104,7 +105,9 @@ fn unit_named(words: &str) -> Option<Unit> {
 fn declare_unit(declared: &mut Declared, words: &str) {
     let Some(unit) = unit_named(words) else {
         let words = quoted(words.as_bytes());
-        return declared.doubts.push(format!("the unit of its values, {words}, is not a known length; see --z-units"));
+        return declared
+            .doubts
+            .push(message!("the unit of its values, {}, is not a known length; see --z-units", words));
     };
     let map = declared.system.as_ref().filter(|system| system.kind != SystemKind::Geographic);
     let around = declared.heights.or(declared.plan).or(map.and_then(|system| system.unit));
@@ -113,7 +116,9 @@ fn declare_unit(declared: &mut Declared, words: &str) {
     let unit = if is_survey_foot { Unit::SurveyFoot } else { unit };
     if let Some(other) = declared.heights.filter(|&other| Unit::of_length(other) != Some(unit)) {
         let other = Unit::describe(other);
-        declared.doubts.push(format!("its heights are taken to be in {unit}, as their band says, not in {other}"));
+        declared
+            .doubts
+            .push(format!("its heights are taken to be in {unit}, as their band says, not in {other}").into());
     }
     declared.heights = Some(unit.metres());
 }

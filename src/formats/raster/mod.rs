@@ -14,7 +14,7 @@ pub(super) use system::GridSystem;
 
 use super::Input;
 use super::entry::{Request, Wanted};
-use crate::base::{Cause, Error, Result};
+use crate::base::{Cause, Failure, Result};
 use crate::geometry::Xy;
 use std::io::Read;
 
@@ -70,11 +70,11 @@ impl Band {
 pub(super) fn require_usable(file: &str, [columns, rows]: [u64; 2], request: &Request) -> Result<()> {
     if request.wanted == Wanted::Curve {
         let problem = "it is a grid, but a curve needs rows of x and z; give those as CSV";
-        return Err(Error::in_file(file, problem).because(Cause::WrongFormat));
+        return Err(Failure::in_file(file, problem).because(Cause::WrongFormat));
     } else if columns.saturating_mul(rows) > MOST_CELLS {
         let remedy = "cut it or coarsen it, for example with gdal_translate -projwin or -tr";
         let problem = format!("it has {columns} by {rows} cells, more than the limit of {MOST_CELLS}; {remedy}");
-        return Err(Error::in_file(file, problem));
+        return Err(Failure::in_file(file, problem));
     }
     Ok(())
 }
@@ -93,10 +93,10 @@ pub(super) fn number(word: &[u8]) -> Option<f64> {
 pub(super) fn text_of(companion: Input) -> Result<String> {
     let (name, mut bytes) = (companion.name().to_owned(), Vec::new());
     let mut reader = companion.into_reader().take(LONGEST_COMPANION);
-    reader.read_to_end(&mut bytes).map_err(|error| Error::unreadable(&name, &error))?;
+    reader.read_to_end(&mut bytes).map_err(|error| Failure::unreadable(&name, &error))?;
     if reader.limit() == 0 {
         let problem = format!("it is longer than {} MiB; move it away from the grid", LONGEST_COMPANION >> 20);
-        return Err(Error::in_file(&name, problem));
+        return Err(Failure::in_file(&name, problem));
     }
     Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
 }

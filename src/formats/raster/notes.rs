@@ -4,8 +4,8 @@
 
 use super::{Band, Placing, number, text_of, with_ending};
 use crate::base::wording::quoted;
-use crate::base::{Error, Result};
-use crate::data::Declared;
+use crate::base::{Failure, Result};
+use crate::crs::Declared;
 use crate::formats::Input;
 use crate::geometry::Xy;
 use quick_xml::Reader;
@@ -29,12 +29,12 @@ impl Notes {
         let Some(companion) = with_ending(input, "aux.xml")? else { return Ok(Self::default()) };
         let name = companion.name().to_owned();
         let notes = Self::parse(&text_of(companion)?).map_err(|reason| {
-            Error::in_file(&name, format!("these notes on the grid are damaged ({reason}); correct or remove them"))
+            Failure::in_file(&name, format!("these notes on the grid are damaged ({reason}); correct or remove them"))
         })?;
         if notes.is_warped {
             let problem = "these notes move the grid by control points, which cannot be followed; export the grid from \
                            ArcGIS as a new one, or remove them";
-            return Err(Error::in_file(&name, problem));
+            return Err(Failure::in_file(&name, problem));
         }
         Ok(notes)
     }

@@ -3,7 +3,7 @@
 use super::text_of;
 use crate::base::Result;
 use crate::base::wording::quoted;
-use crate::data::{Declared, Unit};
+use crate::crs::{Declared, Unit};
 use crate::formats::Input;
 
 /// A datum in ArcInfo's word, with the EPSG codes of its degrees and of its UTM zone 0, and its last such zone.
@@ -42,7 +42,9 @@ fn from_keywords(text: &str) -> Option<Declared> {
     let mut declared = code.map(Declared::epsg).unwrap_or_default();
     (declared.plan, declared.heights) = (length("UNITS").filter(|_| !is_in_degrees), length("ZUNITS"));
     if code.is_none() {
-        declared.doubts.push(format!("its reference system {} is not understood", quoted(projection.as_bytes())));
+        declared
+            .doubts
+            .push(format!("its reference system {} is not understood", quoted(projection.as_bytes())).into());
     } else if datum.is_none() {
         declared.doubts.push("it is in degrees on a datum that is not known, and is taken as WGS 84".into());
     }

@@ -1,7 +1,7 @@
 //! The reference system of a grid that is written: as a code, or in well-known text.
 
-use crate::base::{Cause, Warning};
-use crate::data::{Crs, Declared, Reference, System, Unit, are_alike, spelt_out};
+use crate::base::{Cause, Warning, message};
+use crate::crs::{Crs, Declared, Reference, System, Unit, are_alike, spelt_out};
 use crate::formats::entry::Order;
 use crate::measure::Floor;
 
@@ -48,7 +48,7 @@ impl<'a> GridSystem<'a> {
 
     /// For a file that could not name the system, if there is one.
     pub fn left_out(&self, file: &str) -> Option<Warning> {
-        let sentence = format!(
+        let sentence = message!(
             "the reference system, {}, cannot be written in this format; assign it in the GIS, or choose another with \
              --to-crs",
             self.reference.map_system()?

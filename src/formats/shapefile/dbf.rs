@@ -3,7 +3,7 @@
 //! Only names and numbers matter here, so a bad date or a missing memo file is no obstacle, as it is to the dbase crate.
 //! That crate also hides deleted rows, whose shapes would then be matched with the wrong ones.
 
-use crate::base::{Error, Result};
+use crate::base::{Failure, Message, Result};
 use crate::data::encoding_named;
 use crate::formats::Input;
 use crate::formats::features::Value;
@@ -98,17 +98,17 @@ impl Table {
 
     /// Reads to the end, where an archive checks its sum.
     pub fn finish(mut self) -> Result<()> {
-        io::copy(&mut self.reader, &mut io::sink()).map(drop).map_err(|error| Error::unreadable(&self.name, &error))
+        io::copy(&mut self.reader, &mut io::sink()).map(drop).map_err(|error| Failure::unreadable(&self.name, &error))
     }
 
-    pub fn error(&self, problem: impl Into<String>) -> Error {
-        Error::in_file(&self.name, problem)
+    pub fn error(&self, problem: impl Into<Message>) -> Failure {
+        Failure::in_file(&self.name, problem)
     }
 
     fn read(&mut self, mut buffer: Vec<u8>) -> Result<Vec<u8>> {
         self.reader.read_exact(&mut buffer).map(|()| buffer).map_err(|error| match error.kind() {
             io::ErrorKind::UnexpectedEof => self.error("it is cut short; fetch or export the layer again"),
-            _ => Error::unreadable(&self.name, &error),
+            _ => Failure::unreadable(&self.name, &error),
         })
     }
 }

@@ -9,8 +9,9 @@ use super::Input;
 use super::entry::{Entry, Request, Wanted};
 use super::features::Features;
 use crate::base::wording::counted;
-use crate::base::{Cause, Error, Result};
-use crate::data::{Column, Declared, Layer, Layers};
+use crate::base::{Cause, Failure, Result};
+use crate::crs::Declared;
+use crate::data::{Column, Layer, Layers};
 use dbf::Table;
 use std::io::Read;
 
@@ -46,7 +47,7 @@ fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
             continue;
         }
         let shapes = shapes::of(record, request.wanted == Wanted::Lines)
-            .map_err(|problem| Error::in_file(&file, format!("shape {number} {problem}; export the layer again")))?;
+            .map_err(|problem| Failure::in_file(&file, format!("shape {number} {problem}; export the layer again")))?;
         has_z = has_z || shapes.iter().flat_map(|shape| &shape.points).any(|point| point.z.abs() > 0.0);
         features.add(number, "", shapes, table.iter().flat_map(Table::values))?;
     }
@@ -62,7 +63,7 @@ fn note(input: &Input, extension: &str) -> Result<String> {
     let Some(companion) = input.companion(extension)? else { return Ok(String::new()) };
     let (name, mut bytes) = (companion.name().to_owned(), Vec::new());
     let read = companion.into_reader().take(LONGEST_NOTE).read_to_end(&mut bytes);
-    read.map_err(|error| Error::unreadable(&name, &error))?;
+    read.map_err(|error| Failure::unreadable(&name, &error))?;
     Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
 }
 
@@ -78,7 +79,7 @@ fn do_without_table(file: &str, has_z: bool, request: &Request, features: &mut F
             "{name} is missing, and the heights would be in its fields; keep the files of a shapefile together, in \
              one folder or one zip archive"
         );
-        return Err(Error::in_file(file, problem));
+        return Err(Failure::in_file(file, problem));
     }
     features.warn(Cause::BadContent, format!("{name} is missing, so it has no fields, and any deleted shapes count"));
     Ok(())

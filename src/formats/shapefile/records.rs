@@ -3,7 +3,7 @@
 //! The index says where they are, since an editor may leave old records behind and put new ones at the end. Without an
 //! index, they are taken one after another. All lengths and offsets are big-endian counts of 16-bit words.
 
-use crate::base::{Error, Result};
+use crate::base::{Failure, Result};
 use crate::formats::Input;
 
 /// How both files begin.
@@ -31,7 +31,7 @@ pub(super) fn require_shapes(input: &Input) -> Result<()> {
 fn whole_length(file: &str, bytes: &[u8]) -> Result<usize> {
     let length = size_at(bytes, LENGTH_AT).filter(|length| (HEADER..=bytes.len()).contains(length));
     let problem = "it is cut short or damaged: it is not as long as its header says; fetch or export it again";
-    length.filter(|_| bytes.starts_with(&MAGIC)).ok_or_else(|| Error::in_file(file, problem))
+    length.filter(|_| bytes.starts_with(&MAGIC)).ok_or_else(|| Failure::in_file(file, problem))
 }
 
 /// The content of each record, in the order of the rows of the `.dbf` file.
@@ -43,7 +43,7 @@ pub(super) fn all<'a>(file: &str, bytes: &'a [u8], index: Option<Input>) -> Resu
         let mut offset = HEADER;
         while offset < length {
             let problem = || format!("it is cut short or damaged at shape {}; export it again", records.len() + 1);
-            let record = content(offset).ok_or_else(|| Error::in_file(file, problem()))?;
+            let record = content(offset).ok_or_else(|| Failure::in_file(file, problem()))?;
             offset += RECORD_HEADER + record.len();
             records.push(record);
         }
@@ -56,7 +56,7 @@ pub(super) fn all<'a>(file: &str, bytes: &'a [u8], index: Option<Input>) -> Resu
         let record = size_at(entry, 0).filter(|&offset| offset >= HEADER).and_then(content);
         let Some(record) = record.filter(|record| record.len() <= room) else {
             let problem = format!("shape {} is not where {name} says; export the layer again", records.len() + 1);
-            return Err(Error::in_file(file, problem));
+            return Err(Failure::in_file(file, problem));
         };
         room -= record.len();
         records.push(record);

@@ -1,6 +1,6 @@
 //! The syntax of a STEP file, and the entities that every part of the model uses.
 
-use crate::data::Unit;
+use crate::crs::Unit;
 use crate::formats::numbers::Text;
 use crate::geometry::{Point, Xy};
 use crate::mesh::Placement;

@@ -8,7 +8,7 @@ mod spline;
 
 use super::entry::{Coordinates, Entry, Order, Receipt, SurfaceWriter};
 use super::facets::stamp;
-use crate::base::{Cause, Warning};
+use crate::base::{Cause, Message, Warning, message};
 use crate::geometry::Point;
 use crate::triangulation::{HalfEdgeId, TriangleId, Triangulation};
 use entities::{Id, Run, Writer, list, string};
@@ -47,12 +47,14 @@ fn write(order: &Order, out: &mut dyn Write) -> io::Result<Receipt> {
 /// Names the ways to fewer faces.
 fn heavy_warning(order: &Order, faces: u64) -> Warning {
     let unfaired = match order.surface.added_count() {
-        0 => String::new(),
-        added => format!("--fair off leaves out the {added} added vertices, "),
+        0 => Message::default(),
+        added => message!("--fair off leaves out the {} added vertices, ", added),
     };
-    let sentence = format!(
-        "CAD will be slow with {faces} faces; --thin keeps few points within a given error, {unfaired}--boundary keeps \
-         only a part, and `scatterloft fit` gives a single face"
+    let sentence = message!(
+        "CAD will be slow with {} faces; --thin keeps few points within a given error, {}--boundary keeps \
+         only a part, and `scatterloft fit` gives a single face",
+        faces,
+        unfaired
     );
     Warning::in_file(&order.name, Cause::ManyFaces { faces }, sentence)
 }

@@ -5,8 +5,9 @@
 
 use super::Solids;
 use crate::base::wording::quoted;
-use crate::base::{Error, Result};
-use crate::data::{Declared, Layers};
+use crate::base::{Failure, Result};
+use crate::crs::Declared;
+use crate::data::Layers;
 use crate::formats::model::{self, Stamp, numbered_lines, words};
 use crate::geometry::Point;
 
@@ -78,11 +79,11 @@ impl<'a, Lines: Iterator<Item = (u64, &'a [u8])>> Reader<'a, Lines> {
     }
 
     /// What is wrong on the last line of the file is most likely a cut.
-    fn error(&mut self, problem: &str) -> Error {
+    fn error(&mut self, problem: &str) -> Failure {
         let problem = match self.lines.peek() {
             Some(_) => format!("{problem}; correct it, or export the mesh again"),
             None => "it is cut short, since it does not end with \"endsolid\"; copy or export it again".into(),
         };
-        Error::on_line(self.file, self.line, problem)
+        Failure::on_line(self.file, self.line, problem)
     }
 }

@@ -4,8 +4,9 @@
 
 use super::Solids;
 use crate::base::wording::{brief, counted};
-use crate::base::{Cause, Error, Result};
-use crate::data::{Declared, Layer, Layers};
+use crate::base::{Cause, Failure, Result};
+use crate::crs::Declared;
+use crate::data::{Layer, Layers};
 use crate::formats::model::Stamp;
 use crate::geometry::{Bounds, Point};
 use std::io::Cursor;
@@ -41,17 +42,17 @@ pub(super) fn is_stl(head: &[u8]) -> bool {
 }
 
 pub(super) fn read(file: &str, mut bytes: Vec<u8>) -> Result<Solids> {
-    check_length(&bytes).map_err(|problem| Error::in_file(file, format!("{problem}; copy or export it again")))?;
+    check_length(&bytes).map_err(|problem| Failure::in_file(file, format!("{problem}; copy or export it again")))?;
     let stamp = Stamp::read(&bytes[..HEADER]);
     // Or stl_io would take a header that begins with "solid" for text.
     bytes[..HEADER].fill(b'\n');
     let (mut source, mut layers) = (Cursor::new(bytes), Layers::in_binary(file, "STL, binary"));
-    let (layer, unreadable) = (layers.tin(""), |error| Error::unreadable(file, &error));
+    let (layer, unreadable) = (layers.tin(""), |error| Failure::unreadable(file, &error));
     for (number, triangle) in (1..).zip(stl_io::create_stl_reader(&mut source).map_err(unreadable)?) {
         let corners = triangle.map_err(unreadable)?.vertices.map(|vertex| Point::from(vertex.0.map(f64::from)));
         layer
             .add_triangle(number, corners.map(|corner| stamp.unwrap_or_default().restore(corner)))
-            .map_err(|problem| Error::in_file(file, format!("in triangle {number}, {problem}; export it again")))?;
+            .map_err(|problem| Failure::in_file(file, format!("in triangle {number}, {problem}; export it again")))?;
     }
     warn_of_rounding(layer, stamp.unwrap_or_default().restore(Point::default()));
     Ok(Solids { layers: layers.finish(&Declared::default()), stamp })

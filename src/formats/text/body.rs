@@ -4,7 +4,7 @@ use super::layout::Layout;
 use super::parser::{Parser, Part, QUOTED_LINES};
 use super::{LONGEST_LINE, ending};
 use crate::base::wording::counted;
-use crate::base::{Cause, Error, Result, Stage};
+use crate::base::{Cause, Failure, Result, Stage};
 use crate::data::{ReadOptions, Rows};
 use rayon::prelude::*;
 use std::io::Read;
@@ -28,7 +28,7 @@ pub(super) fn read(
             let mut block = std::mem::take(&mut carried);
             block.reserve(size.map_or(BLOCK, |size| BLOCK.min(size as usize)) + 1);
             let read = input.by_ref().take(BLOCK as u64).read_to_end(&mut block);
-            ended = read.map_err(|error| Error::unreadable(&rows.summary.name, &error))? < BLOCK;
+            ended = read.map_err(|error| Failure::unreadable(&rows.summary.name, &error))? < BLOCK;
             if !ended && (whole_lines(&block) > 0 || block.len() <= LONGEST_LINE) {
                 carried = block.split_off(whole_lines(&block));
             }
@@ -49,7 +49,7 @@ pub(super) fn read(
         // Later lines may be longer, or hold no points, so the guess is a low one.
         let expected = size.map_or(0.0, |size| rows.count() as f64 * size as f64 / bytes.max(1) as f64 / 1.2);
         rows.hand_over(options, expected as u64)?;
-        options.progress.report(Stage::Reading, bytes, size);
+        options.progress.step(Stage::Reading, bytes, size)?;
         last_block = blocks.into_iter().rfind(|block| !block.is_empty()).unwrap_or(last_block);
     }
     ending::check(&last_block, lines, layout, rows);

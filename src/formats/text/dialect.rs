@@ -4,7 +4,7 @@ use super::cells::{self, SPACES, USUAL};
 use super::number::{self, Cell, Evidence};
 use super::sample::{is_header, labels_of};
 use crate::base::wording::quoted;
-use crate::base::{Cause, Result};
+use crate::base::{Cause, Result, message};
 use crate::data::{Decimal, Rows};
 use std::fmt;
 
@@ -123,18 +123,20 @@ pub(super) fn find_decimal<'a>(
     if let Some((line, cell)) =
         first(Evidence::EitherComma).filter(|_| first(Evidence::Decimal(Decimal::Comma)).is_none())
     {
-        let (cell, remedy) =
-            (quoted(cell), "--decimal comma if that is a decimal comma, or --decimal point if it groups thousands");
+        let (cell, remedy) = (
+            quoted(cell),
+            message!("--decimal comma if that is a decimal comma, or --decimal point if it groups thousands"),
+        );
         if first(Evidence::Decimal(Decimal::Point)).is_some()
             || delimiter == b',' && found.iter().any(|(_, c)| c.contains(&b'.'))
         {
             return Err(rows
-                .error_at(*line, format!("{cell} can be read in two ways; add {remedy}"))
+                .error_at(*line, message!("{} can be read in two ways; add {}", cell, remedy))
                 .because(Cause::AmbiguousDecimal));
         } else if delimiter != b';' {
             rows.warn(
                 Cause::AmbiguousDecimal,
-                format!("line {line}: {cell} is read with a decimal comma; to be sure, add {remedy}"),
+                message!("line {}: {} is read with a decimal comma; to be sure, add {}", line, cell, remedy),
             );
         }
     }

@@ -2,7 +2,7 @@
 
 use super::labels::role_of;
 use super::{cells, take_sample};
-use crate::base::{Error, Result};
+use crate::base::{Failure, Result};
 use crate::data::{ReadOptions, encoding_named};
 use crate::formats::{Input, without_mark};
 use encoding_rs::{Encoding, IBM866, KOI8_R, MACINTOSH, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
@@ -14,12 +14,12 @@ pub(super) fn decode(input: Input, options: &ReadOptions) -> Result<(&'static En
     let mut reader = input.into_reader();
     let sample = take_sample(&mut reader, &name)?;
     if sample.starts_with(b"\xff\xfe\0\0") || sample.starts_with(b"\0\0\xfe\xff") {
-        return Err(Error::in_file(&name, "it is in UTF-32; save it as UTF-8"));
+        return Err(Failure::in_file(&name, "it is in UTF-32; save it as UTF-8"));
     }
     let marked = Encoding::for_bom(&sample).map(|found| found.0);
     let Some(encoding) = marked.or_else(|| encoding_named(options.encoding.as_ref()?)).or_else(|| detect(&sample))
     else {
-        return Err(Error::in_file(
+        return Err(Failure::in_file(
             &name,
             "it is binary data of an unknown kind; export the points as CSV, PLY or LAS",
         ));

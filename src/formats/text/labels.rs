@@ -1,6 +1,7 @@
 //! What a column's label says, in English, German, French, Spanish, Portuguese and Russian.
 
-use crate::data::{Role, Unit};
+use crate::crs::Unit;
+use crate::data::Role;
 
 /// How surely a label names its role, the weakest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -10,8 +10,9 @@ use super::shift::Shift;
 use super::table::{Choice, Table};
 use super::{Request, SAMPLE, Wanted};
 use crate::base::wording::quoted;
-use crate::base::{Cause, Result};
-use crate::data::{Column, ReadOptions, Rows, Unit, are_alike};
+use crate::base::{Cause, Result, message};
+use crate::crs::{Unit, are_alike};
+use crate::data::{Column, ReadOptions, Rows};
 
 #[derive(Debug)]
 pub(super) struct Layout {
@@ -56,9 +57,7 @@ impl Layout {
         if body.is_empty() {
             let unread = lines.iter().find(|line| line.number > header && !line.is_comment);
             return match unread.map(|line| (line.number, quoted(texts[line.number as usize - 1]))) {
-                Some((line, text)) => Err(rows.error_at(line, format!(
-                    "{text} is not a row of coordinates, and none follows; expected x, y, z in each row (see --delimiter)"
-                ))),
+                Some((line, text)) => Err(rows.error_at(line, message!("{} is not a row of coordinates, and none follows; expected x, y, z in each row (see --delimiter)", text))),
                 None if is_whole => Ok(None),
                 None => Err(rows.error("no line of coordinates ends in its first 256 kB; put each point on a line of its own")),
             };

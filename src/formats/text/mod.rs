@@ -35,7 +35,7 @@ pub(super) use {
 
 use super::Input;
 use super::entry::{Entry, Request, Wanted};
-use crate::base::{Error, Result};
+use crate::base::{Failure, Message, Result, Setting};
 use crate::data::{Layer, ReadOptions, Rows};
 use crate::fit::Fit;
 use layout::Layout;
@@ -51,7 +51,9 @@ pub(super) const ENTRY: Entry = Entry {
     write_curve: Some(write_curve),
     write_contours: Some(contours::write),
     write_sections: Some(sections::write),
-    objection: |_| Some("a surface cannot be written as CSV; `scatterloft sample` gives its heights at chosen places"),
+    objection: |_| {
+        Some("a surface cannot be written as CSV; `scatterloft sample` gives its heights at chosen places".into())
+    },
     ..Entry::NOTHING
 };
 
@@ -71,18 +73,18 @@ impl Wanted {
     }
 
     /// The flag that chooses this file's columns.
-    fn flag(self) -> &'static str {
+    fn flag(self) -> Message {
         match self {
-            Self::Points | Self::Levelled | Self::Curve => "--columns",
-            Self::Places => "--at-columns",
-            Self::Lines => "its header row",
+            Self::Points | Self::Levelled | Self::Curve => Setting::Columns.into(),
+            Self::Places => Setting::AtColumns.into(),
+            Self::Lines => "its header row".into(),
         }
     }
 }
 
 fn take_sample(reader: &mut impl Read, name: &str) -> Result<Vec<u8>> {
     let mut sample = Vec::new();
-    reader.take(SAMPLE as u64).read_to_end(&mut sample).map_err(|error| Error::unreadable(name, &error))?;
+    reader.take(SAMPLE as u64).read_to_end(&mut sample).map_err(|error| Failure::unreadable(name, &error))?;
     Ok(sample)
 }
 

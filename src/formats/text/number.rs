@@ -1,7 +1,8 @@
 //! Numbers in every usual spelling.
 
 use super::angle::{self, Angle};
-use crate::data::{Decimal, Unit};
+use crate::crs::Unit;
+use crate::data::Decimal;
 
 /// What a cell holds.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -1,7 +1,8 @@
 //! What titles and comments declare: an EPSG code, and units as in "Units: feet" or "heights in cm".
 
 use super::labels::{among, is_about_something_else, unit_named, without_accents};
-use crate::data::{Crs, Declared, Rows, System, SystemKind, Unit, are_alike};
+use crate::crs::{Crs, Declared, System, SystemKind, Unit, are_alike};
+use crate::data::Rows;
 
 const BOTH: &str = "unit units einheit einheiten unite unites unidad unidades unidade единицы coordinates koordinaten \
     coordonnees coordenadas координаты values dimensions xyz";
@@ -71,10 +72,13 @@ impl Remarks {
             let Some(first) = units.first().map(|unit| unit.metres()) else { continue };
             let expected = known.unwrap_or(first);
             match units.iter().find(|unit| !are_alike(unit.metres(), expected)) {
-                Some(other) => declared.doubts.push(format!(
-                    "a remark names the unit {other}, which is not used, since it also names {}",
-                    Unit::describe(expected)
-                )),
+                Some(other) => declared.doubts.push(
+                    format!(
+                        "a remark names the unit {other}, which is not used, since it also names {}",
+                        Unit::describe(expected)
+                    )
+                    .into(),
+                ),
                 None => *known = Some(first),
             }
         }
@@ -84,9 +88,10 @@ impl Remarks {
         let systems: Vec<System> = self.codes.iter().map(|&code| System::of(Crs(code))).collect();
         match systems.as_slice() {
             [] => {}
-            [system, ..] if system.kind == SystemKind::Geographic && !is_labelled => declared.doubts.push(format!(
-                "a remark names {system}, which is not used, since no label says which is the longitude"
-            )),
+            [system, ..] if system.kind == SystemKind::Geographic && !is_labelled => declared.doubts.push(
+                format!("a remark names {system}, which is not used, since no label says which is the longitude")
+                    .into(),
+            ),
             [system, heights @ ..]
                 if system.definition.is_some()
                     && heights.len() < 2
@@ -100,7 +105,9 @@ impl Remarks {
             }
             _ => {
                 let names = systems.iter().map(System::to_string).collect::<Vec<_>>().join(" and ");
-                declared.doubts.push(format!("its remarks name {names}, from which no one reference system follows"));
+                declared
+                    .doubts
+                    .push(format!("its remarks name {names}, from which no one reference system follows").into());
             }
         }
     }

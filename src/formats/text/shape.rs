@@ -5,7 +5,7 @@ use super::cells::SPACES;
 use super::labels::Label;
 use super::number;
 use super::table::{Choice, Table};
-use crate::base::{Cause, Error, Result};
+use crate::base::{Cause, Failure, Result, message};
 use crate::data::{ReadOptions, Rows};
 use crate::geometry::Interval;
 use std::collections::{BTreeMap, HashSet};
@@ -25,14 +25,14 @@ impl Table<'_> {
         Interval::of(self.values(column))
     }
 
-    fn ask_for_columns(&self, problem: &str, rows: &Rows) -> Error {
-        let remedy = format!("if its first columns are x, y and z after all, say so: {} xyz", self.flag);
+    fn ask_for_columns(&self, problem: &str, rows: &Rows) -> Failure {
+        let remedy = message!("if its first columns are x, y and z after all, say so: {} xyz", self.flag);
         let cause = Cause::AmbiguousColumns { choices: vec!["xyz".into()] };
-        rows.error_at(self.rows[0].number, format!("{problem}; {remedy}")).because(cause)
+        rows.error_at(self.rows[0].number, message!("{}; {}", problem, remedy)).because(cause)
     }
 
     fn doubt(&self, remark: &str, rows: &mut Rows) {
-        let remark = format!("{remark}; {} with the columns' numbers settles it", self.flag);
+        let remark = message!("{}; {} with the columns' numbers settles it", remark, self.flag);
         rows.warn(Cause::AmbiguousColumns { choices: Vec::new() }, remark);
     }
 

@@ -26,7 +26,7 @@ pub(crate) enum Value<'a> {
     /// A date or a time, however its file spells that.
     Date(&'a str),
     /// A formula that failed, with the word for its failure.
-    Failure(&'a str),
+    Error(&'a str),
     /// A formula whose result is not in the file.
     Uncalculated,
 }
@@ -166,8 +166,8 @@ fn spell(value: Value, out: &mut String) {
         }
         Value::Text(text) => out.push_str(text.trim()),
         Value::Date(date) => _ = write!(out, "date({date})"),
-        Value::Failure(word) if cells::is_failed_formula(word.as_bytes()) => out.push_str(word),
-        Value::Failure(_) => out.push_str("#VALUE!"),
+        Value::Error(word) if cells::is_failed_formula(word.as_bytes()) => out.push_str(word),
+        Value::Error(_) => out.push_str("#VALUE!"),
         Value::Uncalculated => out.push_str("=formula"),
     }
     if out.len() > start + LONGEST_CELL {

@@ -5,7 +5,7 @@ use super::sample::{SampleLine, is_header, labels_of};
 use super::sheet::{MOST_COLUMNS, Sheet, TooLarge};
 use super::{Request, SAMPLE, cells, dialect, read_body};
 use crate::base::wording::counted;
-use crate::base::{Cause, Error, Result};
+use crate::base::{Cause, Failure, Result};
 use crate::data::{Column, Decimal, ReadOptions, Rows};
 
 /// Whether a sheet holds the coordinates that are wanted.
@@ -65,7 +65,7 @@ impl Sheet {
         match outcome {
             _ if self.uncalculated == 0 => outcome?,
             Err(error) => return Err(error.and(&uncalculated)),
-            Ok(()) if rows.points.is_empty() => return Err(Error::in_file(name, uncalculated)),
+            Ok(()) if rows.points.is_empty() => return Err(Failure::in_file(name, uncalculated)),
             Ok(()) => rows.warn(Cause::BadContent, uncalculated),
         }
         self.warn_of_the_unseen(&mut rows, request.options);

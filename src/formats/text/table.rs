@@ -6,7 +6,7 @@ use super::labels::{Certainty, Label};
 use super::number::{self, Cell};
 use super::sample::{SampleLine, is_header};
 use crate::base::wording::quoted;
-use crate::base::{Cause, Result};
+use crate::base::{Cause, Message, Result, message};
 use crate::data::{Column, ReadOptions, Role, Rows};
 
 /// The column of one axis.
@@ -22,11 +22,11 @@ pub(super) struct Table<'a> {
     pub labels: Vec<String>,
     /// The columns that hold numbers.
     pub numeric: Vec<usize>,
-    pub flag: &'static str,
+    pub flag: Message,
 }
 
 impl<'a> Table<'a> {
-    pub fn new(rows: Vec<&'a SampleLine<'a>>, labels: Vec<String>, flag: &'static str) -> Self {
+    pub fn new(rows: Vec<&'a SampleLine<'a>>, labels: Vec<String>, flag: Message) -> Self {
         let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0).min(1000);
         let holds_numbers = |&column: &usize| {
             let cells = rows.iter().filter_map(|row| row.cells.get(column)).map(|cell| number::parse(cell, None));
@@ -72,14 +72,17 @@ impl<'a> Table<'a> {
     }
 
     pub fn choose(&self, options: &ReadOptions, wanted: Wanted, rows: &mut Rows) -> Result<[Option<Choice>; 3]> {
-        let (mut choices, flag, first) = ([None; 3], self.flag, self.rows[0].number);
+        let (mut choices, flag, first) = ([None; 3], &self.flag, self.rows[0].number);
         for (role, column) in wanted.axes().iter().filter_map(|&axis| options.columns.0[axis].as_ref()) {
             let column = match column {
                 Column::Index(index) => *index,
                 Column::Named(name) => self.named(name).ok_or_else(|| {
                     let labels = quoted(self.labels.join(", ").as_bytes());
-                    rows.error(format!(
-                        "it has no column {name:?} among its labels {labels}; correct {flag}, or give a number from 1"
+                    rows.error(message!(
+                        "it has no column {} among its labels {}; correct {}, or give a number from 1",
+                        format!("{name:?}"),
+                        labels,
+                        flag
                     ))
                     .because(self.missing())
                 })?,
@@ -95,7 +98,7 @@ impl<'a> Table<'a> {
         }
         let unplaced = wanted.axes().iter().filter(|&&axis| axis < 2 && choices[axis].is_none()).count();
         if unplaced > 0 && self.numeric.iter().take(2).any(|&column| self.angle_in(column).is_some()) {
-            let problem = format!("nothing says which angle is the longitude; add {flag} lon=COLUMN,lat=COLUMN");
+            let problem = message!("nothing says which angle is the longitude; add {} lon=COLUMN,lat=COLUMN", flag);
             return Err(rows.error_at(first, problem).because(self.ambiguous(Role::Lon)));
         } else if unplaced == 2 && wanted == Wanted::Lines && self.numeric.len() >= 2 {
             // Lines follow the points' order, so numbers in front of them leave nothing to guess.
@@ -117,13 +120,13 @@ impl<'a> Table<'a> {
                 return Err(rows
                     .error_at(
                         first,
-                        format!("no column holds {name}; add one, or name it: {flag} {}=COLUMN", role.word()),
+                        message!("no column holds {}; add one, or name it: {} {}=COLUMN", name, flag, role.word()),
                     )
                     .because(self.missing()));
             };
             if wanted == Wanted::Curve && self.labels.is_empty() && self.numeric.len() > 2 {
                 return Err(
-                    rows.error(format!("a curve takes two of its columns; say which: {flag} x=COLUMN,z=COLUMN"))
+                    rows.error(message!("a curve takes two of its columns; say which: {} x=COLUMN,z=COLUMN", flag))
                 );
             }
             let is_only = free.next().is_none();
@@ -133,16 +136,22 @@ impl<'a> Table<'a> {
             {
                 let (labels, word) = (quoted(self.labels.join(", ").as_bytes()), role.word());
                 return Err(rows
-                    .error(format!(
-                        "none of its labels {labels} says which column holds {name}; add {flag} {word}=COLUMN"
+                    .error(message!(
+                        "none of its labels {} says which column holds {}; add {} {}=COLUMN",
+                        labels,
+                        name,
+                        flag,
+                        word
                     ))
                     .because(self.ambiguous(role)));
             } else if !self.labels.is_empty() {
                 rows.warn(
                     self.ambiguous(role),
-                    format!(
-                        "no label says which column holds {name}, so {} is used; {flag} chooses another",
-                        self.describe(column)
+                    message!(
+                        "no label says which column holds {}, so {} is used; {} chooses another",
+                        name,
+                        self.describe(column),
+                        flag
                     ),
                 );
             }
@@ -155,21 +164,20 @@ impl<'a> Table<'a> {
         for (n, choice) in chosen.iter().enumerate() {
             let column = self.describe(choice.column);
             if chosen[..n].iter().any(|other| other.column == choice.column) {
-                return Err(rows.error(format!("{column} is chosen twice; correct {flag}")));
+                return Err(rows.error(message!("{} is chosen twice; correct {}", column, flag)));
             } else if !self.numeric.contains(&choice.column)
                 && choice.role.axis() < 2
                 && self.angle_in(choice.column).is_none()
             {
                 return Err(rows.error_at(
                     first,
-                    format!("{column} holds no numbers for {}; correct {flag} or --delimiter", choice.role.word()),
+                    message!("{} holds no numbers for {}; correct {} or --delimiter", column, choice.role.word(), flag),
                 ));
             }
         }
         if choices[0].zip(choices[1]).is_some_and(|(x, y)| x.role.is_angle() != y.role.is_angle()) {
-            return Err(
-                rows.error(format!("only one of its columns is in degrees; name both: {flag} lon=COLUMN,lat=COLUMN"))
-            );
+            return Err(rows
+                .error(message!("only one of its columns is in degrees; name both: {} lon=COLUMN,lat=COLUMN", flag)));
         }
         Ok(choices)
     }
@@ -215,11 +223,18 @@ impl<'a> Table<'a> {
         let &(rank, column, role) = found.first()?;
         if let Some(&(_, other_column, _)) = found.get(1).filter(|second| second.0 == rank) {
             let (used, other, flag, word) =
-                (self.describe(column), self.describe(other_column), self.flag, role.word());
+                (self.describe(column), self.describe(other_column), &self.flag, role.word());
             let choices = [column, other_column].map(|column| format!("{word}={}", column + 1)).into();
             rows.warn(
                 Cause::AmbiguousColumns { choices },
-                format!("{word} is taken from {used}, though {other} could hold it too; {flag} {word}=COLUMN chooses"),
+                message!(
+                    "{} is taken from {}, though {} could hold it too; {} {}=COLUMN chooses",
+                    word,
+                    used,
+                    other,
+                    flag,
+                    word
+                ),
             );
         }
         Some(Choice { role, column })
@@ -249,24 +264,24 @@ impl<'a> Table<'a> {
         let is_named = self.numeric.first().is_some_and(|&first| {
             self.rows.iter().any(|row| row.cells.iter().take(first).any(|cell| !cell.is_empty()))
         });
-        let (flag, margin) = (self.flag, self.margin());
+        let (flag, margin) = (&self.flag, self.margin());
         let plain = "p".repeat(margin) + "xyz";
         if is_named && self.numeric.len() >= wanted.axes().len() || self.is_numbered() {
             let skipped = "p".repeat(self.numeric[0].max(margin + 1));
             let choices = vec![format!("{skipped}nez"), format!("{skipped}enz"), plain.clone()];
-            return Err(rows.error_at(self.rows[0].number, format!(
-                "the rows begin with a point's number or name, and no header says whether the northing or the easting \
-                 comes next. A wrong guess would mirror the site, so add one of\n    {flag} {skipped}nez    (northing first)\n    \
-                 {flag} {skipped}enz    (easting first)\n    {flag} {plain}     (if the first column is x after all)"
-            )).because(Cause::AmbiguousColumns { choices }));
+            return Err(rows.error_at(self.rows[0].number, message!("the rows begin with a point's number or name, and no header says whether the northing or the easting \
+                 comes next. A wrong guess would mirror the site, so add one of\n    {} {}nez    (northing first)\n    \
+                 {} {}enz    (easting first)\n    {} {}     (if the first column is x after all)", flag, skipped, flag, skipped, flag, plain)).because(Cause::AmbiguousColumns { choices }));
         } else if self.numeric.starts_with(&[margin, margin + 1, margin + 2])
             && self.rows.len() > 4
             && self.counts_up(margin)
         {
             rows.warn(
                 Cause::AmbiguousColumns { choices: vec![plain.clone()] },
-                format!(
-                    "its first column counts 1, 2, 3 like point numbers, but is read as x; {flag} {plain} confirms that"
+                message!(
+                    "its first column counts 1, 2, 3 like point numbers, but is read as x; {} {} confirms that",
+                    flag,
+                    plain
                 ),
             );
         }

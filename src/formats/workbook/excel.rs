@@ -101,7 +101,7 @@ fn put_data(sheet: &mut Sheet, place: (u32, u32), data: &Data) -> Result<(), Fau
         Data::Bool(truth) => put(sheet, place, Value::Text(if *truth { "TRUE" } else { "FALSE" })),
         Data::DateTime(date) => put(sheet, place, Value::Date(&date.as_f64().to_string())),
         Data::DateTimeIso(date) | Data::DurationIso(date) => put(sheet, place, Value::Date(date)),
-        Data::Error(error) => put(sheet, place, Value::Failure(&error.to_string())),
+        Data::Error(error) => put(sheet, place, Value::Error(&error.to_string())),
     }
 }
 

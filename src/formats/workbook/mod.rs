@@ -10,7 +10,7 @@ mod package;
 use super::Input;
 use super::entry::{Entry, Request};
 use super::text::{Promise, Sheet, TooLarge};
-use crate::base::{self, Cause, Error};
+use crate::base::{self, Cause, Failure};
 use crate::data::{Layer, listed, shown};
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -72,7 +72,7 @@ impl Fault {
         Self::Damaged(error.to_string().replace(char::is_control, " ").chars().take(200).collect())
     }
 
-    fn in_file(self, file: &str) -> Error {
+    fn in_file(self, file: &str) -> Failure {
         let problem = match self {
             Self::Password => "it is a workbook with a password; save a copy without one".into(),
             Self::TooLarge => TooLarge::problem(),
@@ -82,7 +82,7 @@ impl Fault {
             }
             Self::Other(problem) => problem.into(),
         };
-        Error::in_file(file, problem)
+        Failure::in_file(file, problem)
     }
 }
 
@@ -121,7 +121,9 @@ fn layers(file: &str, book: &mut dyn Book, request: &Request) -> base::Result<Ve
         (0..tabs.len()).map(promise).collect::<Result<_, _>>().map_err(|it| it.in_file(file))?;
     let best = promises.iter().copied().max().filter(|&best| best > Promise::Empty);
     let Some(chosen) = promises.iter().position(|&promise| Some(promise) == best) else {
-        return Err(with_sheets(Error::in_file(file, "no visible sheet holds anything"), &tabs).because(Cause::NoArea));
+        return Err(
+            with_sheets(Failure::in_file(file, "no visible sheet holds anything"), &tabs).because(Cause::NoArea)
+        );
     };
     let is_sure = best == Some(Promise::Likely) || tabs.len() == 1;
     layers[chosen] =
@@ -141,7 +143,7 @@ fn layers(file: &str, book: &mut dyn Book, request: &Request) -> base::Result<Ve
 }
 
 /// Adds the sheets that there are to choose from.
-fn with_sheets(error: Error, tabs: &[Tab]) -> Error {
+fn with_sheets(error: Failure, tabs: &[Tab]) -> Failure {
     let names = listed(tabs.iter().map(|tab| shown(&tab.name) + if tab.is_hidden { " (hidden)" } else { "" }));
     if tabs.is_empty() {
         error

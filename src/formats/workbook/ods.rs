@@ -137,7 +137,7 @@ impl Parser {
         let stored = own("date-value").or_else(|| own("time-value")).or_else(|| own("string-value"));
         let stored = stored.as_deref().unwrap_or(&text);
         let value = match own("value-type").as_deref() {
-            _ if has_failed || text.starts_with('#') && own("formula").is_some() => Value::Failure(&text),
+            _ if has_failed || text.starts_with('#') && own("formula").is_some() => Value::Error(&text),
             Some("float" | "percentage" | "currency") => {
                 own("value").and_then(|it| it.trim().parse().ok()).map_or(Value::Text(&text), Value::Number)
             }

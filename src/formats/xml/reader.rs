@@ -5,7 +5,7 @@
 
 use super::opening::encoding;
 use crate::base::wording::quoted;
-use crate::base::{Error, Result};
+use crate::base::{Failure, Message, Result};
 use crate::data::{ReadOptions, encoding_named};
 use crate::formats::Input;
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -87,8 +87,8 @@ impl Xml {
         Self { file, events, buffer: Vec::new(), line: 1, depth: 0, may_define_entities: false }
     }
 
-    pub fn error(&self, line: u64, problem: impl Into<String>) -> Error {
-        Error::on_line(&self.file, line, problem)
+    pub fn error(&self, line: u64, problem: impl Into<Message>) -> Failure {
+        Failure::on_line(&self.file, line, problem)
     }
 
     /// The next child of an element, or `None` at its end. After that, the element must not be asked again.
@@ -193,9 +193,9 @@ impl Xml {
         Ok(text)
     }
 
-    fn ill_formed(&self, error: &quick_xml::Error) -> Error {
+    fn ill_formed(&self, error: &quick_xml::Error) -> Failure {
         let cause = match error {
-            quick_xml::Error::Io(error) => return Error::unreadable(&self.file, error),
+            quick_xml::Error::Io(error) => return Failure::unreadable(&self.file, error),
             quick_xml::Error::Syntax(error) if *error != SyntaxError::InvalidBangMarkup => {
                 return self.error(self.line, CUT_SHORT);
             }

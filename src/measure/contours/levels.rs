@@ -2,7 +2,7 @@
 
 use super::{Contour, ContourOptions};
 use crate::base::wording::{brief, coordinate};
-use crate::base::{Cause, Error, Result, Warning, refusal};
+use crate::base::{Cause, Failure, Message, Result, Setting, Warning, message, refusal};
 use crate::geometry::{Interval, rounding};
 use crate::surface::Surface;
 
@@ -48,12 +48,12 @@ fn decimals(value: f64) -> usize {
     value.to_string().split_once('.').map_or(0, |(_, digits)| digits.len())
 }
 
-fn refuse_many(setting: &str, count: f64, remedy: &str) -> Result<()> {
+fn refuse_many(subject: Message, count: f64, remedy: Message) -> Result<()> {
     if count <= MOST_LEVELS {
         return Ok(());
     }
-    let count = if count < 1e7 { count.to_string() } else { brief(count) };
-    Err(refusal::ABSURD_COUNT.with(&[&setting, &count, &"levels", &MOST_LEVELS, &remedy]))
+    Err(refusal::AbsurdCount { subject, count, rounded_from: 1e7, noun: "levels", limit: MOST_LEVELS as u64, remedy }
+        .failure())
 }
 
 impl Levels {
@@ -69,19 +69,20 @@ impl Levels {
         let mut heights: Vec<f64> = listed.iter().map(|level| level + 0.0).collect();
         heights.sort_by(f64::total_cmp);
         heights.dedup();
-        refuse_many("--levels", heights.len() as f64, "list fewer")?;
+        refuse_many(Setting::Levels.into(), heights.len() as f64, "list fewer".into())?;
         let levels = Self { heights, interval: None, spacing: interval, phase: 0, range, elsewhere };
         Ok(Self { spacing: interval.min(levels.least_gap()), ..levels })
     }
 
     fn regular(range: Interval, noise: f64, interval: f64, offset: f64) -> Result<Self> {
-        let setting = format!("--interval {}", brief(interval));
-        refuse_many(&setting, (range.size() / interval).floor(), "raise --interval")?;
+        let setting = message!("--interval {}", brief(interval));
+        refuse_many(setting.clone(), (range.size() / interval).floor(), message!("raise --interval"))?;
         let top = range.high + noise.min(interval / 2.0);
         let (first, last) = (((range.low - offset) / interval).ceil(), ((top - offset) / interval).floor());
         if first.abs().max(last.abs()) > MOST_INTERVALS {
-            return Err(Error::Options(format!(
-                "the surface is too many steps of {setting} from --offset {} to count them; bring the offset nearer",
+            return Err(Failure::options(message!(
+                "the surface is too many steps of {} from --offset {} to count them; bring the offset nearer",
+                setting,
                 brief(offset)
             )));
         }
@@ -116,8 +117,8 @@ impl Levels {
         let heights = format!("the surface's heights run from {low} to {high}");
         if let Some(interval) = self.interval {
             let sentence = match low == high {
-                true => format!("there are no contours: the surface is level, at {low}"),
-                false => format!("there are no contours at --interval {}: {heights}; lower it", brief(interval)),
+                true => message!("there are no contours: the surface is level, at {}", low),
+                false => message!("there are no contours at --interval {}: {}; lower it", brief(interval), heights),
             };
             return (lines.is_empty() && self.elsewhere.size() < interval)
                 .then(|| Warning::new(Cause::Shape, sentence));
@@ -129,7 +130,7 @@ impl Levels {
         if unmet.len() > MOST_NAMED {
             names += &format!(" and {} more", unmet.len() - MOST_NAMED);
         }
-        let sentence = format!("of --levels there is no contour at {names}: {heights}");
+        let sentence = message!("of --levels there is no contour at {}: {}", names, heights);
         (!unmet.is_empty()).then(|| Warning::new(Cause::LeftOut { count: unmet.len() as u64 }, sentence))
     }
 }

@@ -13,8 +13,8 @@ mod trace;
 pub use options::ContourOptions;
 
 use crate::base::wording::brief;
-use crate::base::{Error, Result, Stage, Warning};
-use crate::data::{Reference, Unit};
+use crate::base::{Cause, Failure, Result, Stage, Warning, message};
+use crate::crs::{Reference, Unit};
 use crate::geometry::{Xy, rounding};
 use crate::surface::Surface;
 use levels::Levels;
@@ -92,48 +92,46 @@ impl Contours {
     }
 }
 
-impl Surface {
-    /// Its contour lines, in input coordinates.
-    ///
-    /// # Errors
-    /// [`Error::Options`] if the options are out of range or contradict each other; [`Error::Unattainable`] if they
-    /// would give over 100,000 levels or an absurd count of vertices.
-    pub fn contours(&self, options: &ContourOptions) -> Result<Contours> {
-        options.validate()?;
-        options.progress.begin(Stage::Measuring);
-        let levels = Levels::choose(self, options)?;
-        let usual = USUAL_SHARE * levels.spacing;
-        let tolerance = options.tolerance.unwrap_or(usual);
-        let allowed = tolerance.min(WIDEST_SHARE * levels.least_gap());
-        let finest = rounding::chord_noise(&self.bounds);
-        if allowed < finest {
-            let remedy = if tolerance < finest && options.tolerance.is_some() {
-                "loosen --tolerance"
-            } else {
-                "put the levels further apart"
-            };
-            return Err(Error::Unattainable(format!(
-                "contours within {} of their levels are finer than the rounding of these coordinates, which is {}; {remedy}",
-                brief(allowed),
-                brief(finest)
-            )));
-        }
-        let plan = Plan::new(self, &levels, allowed, options)?;
-        let leeway = Leeway {
-            height: allowed - plan.mesh_tolerance - plan.noise,
-            plan: UNSEEN_SHARE * self.bounds.plan_extent() * (tolerance / usual).max(1.0),
-            gap: rounding::pinch_gap(&self.bounds),
+/// Its contour lines, in input coordinates.
+pub(crate) fn trace_contours(surface: &Surface, options: &ContourOptions) -> Result<Contours> {
+    options.check()?;
+    options.progress.begin(Stage::Measuring)?;
+    let levels = Levels::choose(surface, options)?;
+    let usual = USUAL_SHARE * levels.spacing;
+    let tolerance = options.tolerance.unwrap_or(usual);
+    let allowed = tolerance.min(WIDEST_SHARE * levels.least_gap());
+    let finest = rounding::chord_noise(&surface.bounds);
+    if allowed < finest {
+        let remedy = if tolerance < finest && options.tolerance.is_some() {
+            message!("loosen --tolerance")
+        } else {
+            "put the levels further apart".into()
         };
-        let mut strands = plan.trace(&options.progress);
-        strands.sort_by_key(|strand| strand.level);
-        let lines = strands.into_par_iter().filter_map(|strand| {
-            let (level, is_major) = (levels.heights[strand.level], levels.is_major(strand.level));
-            Some(Contour { level, is_major, points: leeway.straightened(&strand, level, self)? })
-        });
-        let lines: Vec<Contour> = lines.collect();
-        let (unit, mut warnings) = options.unit_of(self);
-        warnings.extend(levels.unmet(&lines));
-        let reference = self.provenance.reference.clone();
-        Ok(Contours { lines, interval: levels.interval, tolerance, warnings, unit, reference })
+        return Err(Failure::unattainable(
+            Cause::Shape,
+            message!(
+                "contours within {} of their levels are finer than the rounding of these coordinates, which is {}; {}",
+                brief(allowed),
+                brief(finest),
+                remedy
+            ),
+        ));
     }
+    let plan = Plan::new(surface, &levels, allowed, options)?;
+    let leeway = Leeway {
+        height: allowed - plan.mesh_tolerance - plan.noise,
+        plan: UNSEEN_SHARE * surface.bounds.plan_extent() * (tolerance / usual).max(1.0),
+        gap: rounding::pinch_gap(&surface.bounds),
+    };
+    let mut strands = plan.trace(&options.progress);
+    strands.sort_by_key(|strand| strand.level);
+    let lines = strands.into_par_iter().filter_map(|strand| {
+        let (level, is_major) = (levels.heights[strand.level], levels.is_major(strand.level));
+        Some(Contour { level, is_major, points: leeway.straightened(&strand, level, surface)? })
+    });
+    let lines: Vec<Contour> = lines.collect();
+    let (unit, mut warnings) = options.unit_of(surface);
+    warnings.extend(levels.unmet(&lines));
+    let reference = surface.provenance.reference.clone();
+    Ok(Contours { lines, interval: levels.interval, tolerance, warnings, unit, reference })
 }

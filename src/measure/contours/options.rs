@@ -1,7 +1,7 @@
 //! The settings of contours.
 
-use crate::base::{Cause, Error, Progress, Result, Warning, require_positive, with_methods};
-use crate::data::Unit;
+use crate::base::{Cause, Failure, Progress, Result, Setting, Warning, message, require_positive, with_methods};
+use crate::crs::Unit;
 use crate::geometry::checked;
 use crate::mesh::MeshOptions;
 use crate::surface::Surface;
@@ -42,22 +42,19 @@ impl ContourOptions {
     }
 
     /// Refuses what is wrong for any surface. Tracing does this too.
-    ///
-    /// # Errors
-    /// [`Error::Options`], naming the setting.
-    pub fn validate(&self) -> Result<()> {
-        require_positive("--interval", self.interval)?;
-        require_positive("--tolerance", self.tolerance)?;
-        checked(self.offset).map_err(|problem| Error::Options(format!("--offset {problem}")))?;
+    pub(crate) fn check(&self) -> Result<()> {
+        require_positive(Setting::Interval, self.interval)?;
+        require_positive(Setting::Tolerance, self.tolerance)?;
+        checked(self.offset).map_err(|problem| Failure::options(message!("--offset {}", problem)))?;
         let Some(levels) = &self.levels else { return Ok(()) };
         if self.interval.is_some() || self.offset != 0.0 {
-            return Err(Error::Options("--levels lists every level, so leave out --interval and --offset".into()));
+            return Err(Failure::options(message!("--levels lists every level, so leave out --interval and --offset")));
         }
         if levels.is_empty() {
-            return Err(Error::Options("--levels needs at least one height".into()));
+            return Err(Failure::options(message!("--levels needs at least one height")));
         }
         let problem = levels.iter().find_map(|&level| checked(level).err());
-        problem.map_or(Ok(()), |problem| Err(Error::Options(format!("one of --levels {problem}"))))
+        problem.map_or(Ok(()), |problem| Err(Failure::options(message!("one of --levels {}", problem))))
     }
 
     /// The unit to declare, and what was set aside in choosing it.
@@ -65,7 +62,8 @@ impl ContourOptions {
         let (settled, mut warnings) =
             MeshOptions::default().with_units(self.units).settled(&surface.provenance.reference);
         if settled.z_scale != 1.0 {
-            let sentence = "--units is not used: the surface came from degrees, and its heights were taken as metres";
+            let sentence =
+                message!("--units is not used: the surface came from degrees, and its heights were taken as metres");
             warnings.push(Warning::new(Cause::Reference, sentence));
         }
         (settled.units.or(surface.unit()), warnings)

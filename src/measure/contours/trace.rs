@@ -4,7 +4,7 @@ use super::ContourOptions;
 use super::join::{Gate, Step, Strand, joined};
 use super::levels::Levels;
 use crate::base::wording::brief;
-use crate::base::{Progress, Result, Stage, parallel, refusal};
+use crate::base::{Progress, Result, Setting, Stage, message, parallel, refusal};
 use crate::geometry::{Interval, Point, rounding};
 use crate::mesh::Sifter;
 use crate::surface::Surface;
@@ -82,11 +82,21 @@ impl<'a> Plan<'a> {
         let least = parallel::sum(candidates.len(), |n| candidates[n].steps(coarsest));
         if least > most {
             let (setting, remedy) = match (options.tolerance, levels.interval) {
-                (Some(given), _) => (format!("--tolerance {}", brief(given)), "loosen it, or ask for fewer levels"),
-                (_, Some(interval)) => (format!("--interval {}", brief(interval)), "raise --interval"),
-                _ => ("--levels".into(), "list fewer, or further apart"),
+                (Some(given), _) => {
+                    (message!("--tolerance {}", brief(given)), "loosen it, or ask for fewer levels".into())
+                }
+                (_, Some(interval)) => (message!("--interval {}", brief(interval)), message!("raise --interval")),
+                _ => (Setting::Levels.into(), "list fewer, or further apart".into()),
             };
-            return Err(refusal::ABSURD_COUNT.with(&[&setting, &brief(least), &"vertices", &most, &remedy]));
+            return Err(refusal::AbsurdCount {
+                subject: setting,
+                count: least,
+                rounded_from: 0.0,
+                noun: "vertices",
+                limit: most as u64,
+                remedy,
+            }
+            .failure());
         }
         let facets = |share: f64| parallel::sum(candidates.len(), |n| candidates[n].facets(share));
         let share = finer.into_iter().find(|&share| least <= CHEAP_FACETS && facets(share) <= CHEAP_FACETS);

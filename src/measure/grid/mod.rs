@@ -10,7 +10,7 @@ pub(crate) use frame::Frame;
 
 use super::Floor;
 use crate::base::wording::brief;
-use crate::base::{Error, Progress, Result, Stage, refusal};
+use crate::base::{Cause, Failure, Progress, Result, Stage, message, refusal};
 use crate::geometry::{Interval, rounding};
 use crate::mesh::MeshOptions;
 use crate::surface::Surface;
@@ -52,27 +52,30 @@ impl<'a> Grid<'a> {
         let window = surface.provenance.window.as_ref().map(|window| window.ranges());
         let fixed = window.map(|ranges| [0, 1].map(|axis| own_centres(ranges[axis], edges[axis]))).or(whole);
         let area = fixed.unwrap_or(area);
-        let setting = format!("--cell {}", brief(edges[0].side));
+        let setting = message!("--cell {}", brief(edges[0].side));
         let count = Frame::count_within(area, edges);
         if count > MOST_CELLS as f64 {
-            let count = if count < 1e12 { count.to_string() } else { brief(count) };
-            return Err(refusal::ABSURD_COUNT.with(&[
-                &setting,
-                &count,
-                &"cells",
-                &MOST_CELLS,
-                &"choose a larger cell",
-            ]));
+            return Err(refusal::AbsurdCount {
+                subject: setting,
+                count,
+                rounded_from: 1e12,
+                noun: "cells",
+                limit: MOST_CELLS as u64,
+                remedy: "choose a larger cell".into(),
+            }
+            .failure());
         }
         let rough = Self { surface, floor, frame: Frame::within(area, edges) };
         let frame = rough.frame.trimmed(|line| line.blocks().any(|it| rough.values(&it).iter().any(|z| !z.is_nan())));
         frame.map(|frame| if fixed.is_some() { rough } else { Self { frame, ..rough } }).ok_or_else(|| {
             let [width, height] = area.map(|range| brief(range.size().max(0.0)));
             let what = if floor.and_then(Floor::surface).is_some() { "both surfaces" } else { "the surface" };
-            let problem = format!("with {setting} no cell has its centre on {what}");
-            let error =
-                Error::Unattainable(format!("{problem}, in an area of {width} by {height}; choose a smaller cell"));
-            surface.nothing_left(&problem, error)
+            let problem = message!("with {} no cell has its centre on {}", setting, what);
+            let error = Failure::unattainable(
+                Cause::Shape,
+                message!("{}, in an area of {} by {}; choose a smaller cell", problem, width, height),
+            );
+            surface.nothing_left(problem, error)
         })
     }
 
@@ -135,7 +138,7 @@ impl<'a> Grid<'a> {
             let encoded: Vec<_> = batch.par_iter().map(|block| encode(block, &self.values(block))).collect();
             encoded.into_iter().try_for_each(|bytes| write(&bytes?))?;
             done += batch.iter().map(Frame::count).sum::<u64>();
-            progress.report(Stage::Writing, done, Some(self.frame.count()));
+            progress.step(Stage::Writing, done, Some(self.frame.count()))?;
         }
     }
 }

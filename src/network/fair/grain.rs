@@ -4,7 +4,7 @@
 //! triangulation may not have them, and refinement would flip them away.
 
 use crate::geometry::{Point, Xy};
-use crate::guide::{Estimate, Guide};
+use crate::network::guide::{Estimate, Guide};
 use crate::triangulation::{HalfEdgeId, LineEdges, TriangleId, Triangulation, VertexId};
 
 /// Edges are flipped and kept only where the grain is at least this strong.

@@ -9,8 +9,8 @@ use super::zone::Zone;
 use super::{Ground, grain};
 use crate::base::parallel;
 use crate::geometry::{Bounds, Interval, Xy, rounding};
-use crate::guide::Estimate;
 use crate::network::Network;
+use crate::network::guide::Estimate;
 use crate::triangulation::{Locator, Refinement, Replaced, Triangulation, VertexId};
 
 /// Where the guide is asked, the limits are widened by this share of their range. With none, the surface shows the

@@ -17,7 +17,7 @@ use super::{Fair, Network};
 use crate::base::parallel;
 use crate::geometry::predicates::Girth;
 use crate::geometry::{Bounds, Xy, rounding};
-use crate::guide::Guide;
+use crate::network::guide::Guide;
 use crate::triangulation::{Goal, HalfEdgeId, LineEdges, Refinement, TriangleId, Triangulation, VertexId};
 use grain::Alignment;
 use ground::Ground;

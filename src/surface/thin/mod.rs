@@ -11,10 +11,10 @@ mod smooth;
 use super::builder::{Builder, Ground};
 use super::provenance::Thinning;
 use super::{Surface, SurfaceOptions};
-use crate::base::{Cause, Error, Progress, Result, Stage, Warning};
-use crate::data::Points;
+use crate::base::{Cause, Failure, Progress, Result, Stage, Warning, message};
 use crate::geometry::Point;
 use crate::network::{Allowance, Convexity, Fair, Shape, convexity_of, triangulate};
+use crate::prepare::Points;
 use crate::triangulation::VertexId;
 use crate::triangulation::sketch::Sketch;
 
@@ -49,11 +49,11 @@ enum Halt {
     Overgrown,
     /// A point lies within rounding of a straightened line, and cannot become a vertex.
     Stuck,
-    Failed(Error),
+    Failed(Failure),
 }
 
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
+impl From<Failure> for Halt {
+    fn from(error: Failure) -> Self {
         Self::Failed(error)
     }
 }
@@ -106,13 +106,13 @@ impl<'a> Thinner<'a> {
         let network = &given.network;
         let has_gaps = !network.sieves.is_empty() || network.max_edge.is_some();
         if has_gaps && network.shape.sense().is_some() {
-            return Err(Error::Options(format!(
+            return Err(Failure::options(message!(
                 "--thin cannot keep --shape {} beside --max-edge, --max-gap or a grid's holes; trim with --boundary, \
                  and read a grid with --as-points",
                 network.shape
             )));
         }
-        network.progress.begin(Stage::Triangulating);
+        network.progress.begin(Stage::Triangulating)?;
         let unsewn = triangulate(points)?;
         let is_judged = network.shape != Shape::Free && !given.flat && given.breaklines.is_empty();
         let convexity = is_judged.then(|| convexity_of(points, &unsewn));
@@ -163,7 +163,8 @@ impl<'a> Thinner<'a> {
         let Ground { triangulation, lines, .. } = self.ground.clone();
         let thinning = Thinning { kept: triangulation.vertex_count(), error: 0.0, limit: aim.limit };
         let mut whole = self.builder().over(triangulation, lines)?;
-        let remark = "--thin keeps every point, since lines and points nearly coincide; --merge-distance may help";
+        let remark =
+            message!("--thin keeps every point, since lines and points nearly coincide; --merge-distance may help");
         whole.warn(Warning::new(Cause::BadSetting, remark));
         Ok(Some(self.finished(whole, thinning)))
     }
