@@ -15,6 +15,8 @@
 //! # Ok::<(), scatterloft::Error>(())
 //! ```
 //!
+//! That takes one step at a time. A [`job::Job`] does a whole run as the command does, with all its checks and warnings.
+//!
 //! # Guarantees
 //!
 //! - An interpolating surface passes through every point and has no gaps. Its slope is continuous everywhere but at
@@ -23,9 +25,9 @@
 //! - The same points give the same bytes, in any row order and on any number of threads.
 //! - An output appears whole or not at all, and is streamed: no writer holds the mesh in memory. The outputs of one
 //!   write appear together, and an [`OutputGroup`] joins several writes.
-//! - The library never prints or exits. Failures are [`Error`]s, remarks are [`Warning`]s, and progress goes to a
-//!   [`Progress`] callback. Both have a typed [`Cause`]. Their messages name settings by command-line
-//!   flags, and [`Error::worded`] puts other names there.
+//! - Outside `cli`, the library never prints or exits. Progress goes to a [`Progress`] callback, and a [`CancelToken`]
+//!   stops the work. A step fails with an [`Error`] and a job with a [`Failure`]; remarks are [`Warning`]s. Each has a
+//!   typed [`Cause`]. Their messages name settings by command-line flags, and `worded` puts other names there.
 //!
 //! Work runs on the current [rayon](https://docs.rs/rayon) thread pool. Turn off the default feature `cli` to leave
 //! out the command's dependencies, and `formats` to leave out GIS files, grids, workbooks, scans and archives.
@@ -64,6 +66,11 @@ mod files;
 
 mod api;
 
+pub mod job;
+
+#[cfg(feature = "cli")]
+pub mod cli;
+
 #[cfg(test)]
 mod testing;
 
@@ -77,7 +84,9 @@ pub use data::{
     Classes, Columns, Decimal, Duplicates, FieldSummary, FileSummary, LayerKind, LayerSummary, Lines, Outliers,
     ReadOptions, Suspect, SuspectKind, WindowSummary,
 };
-pub use files::{Destination, Output, OutputGroup, Places, Source, TileOptions, Tiles, Written, abandon_outputs};
+pub use files::{
+    Destination, Output, OutputGroup, Places, Source, Table, TileOptions, Tiles, Written, abandon_outputs,
+};
 pub use fit::{ConvexityRatio, Fit, FitNorm, FitOptions, FitSummary};
 pub use formats::{Format, GridSummary, Subject};
 pub use geometry::{Bounds, Point, Xy};

@@ -12,6 +12,7 @@ mod fit;
 mod formats;
 mod frames;
 mod grain;
+mod jobs;
 mod layers;
 mod library;
 mod lines;

@@ -24,8 +24,11 @@ fn added(surface: &Surface) -> usize {
 }
 
 fn heights(surface: &Surface, size: f64) -> (f64, f64) {
-    let found = grid(151, size, plane).into_iter().filter_map(|place| surface.sample(place.xy()));
-    found.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), sample| (low.min(sample.z), high.max(sample.z)))
+    let found: Vec<_> = grid(151, size, plane).into_iter().filter_map(|place| surface.sample(place.xy())).collect();
+    assert!(found.len() > 151 * 151 / 2, "{} samples", found.len());
+    found
+        .into_iter()
+        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), sample| (low.min(sample.z), high.max(sample.z)))
 }
 
 #[test]
@@ -36,7 +39,9 @@ fn cross_sections_give_truer_slopes_than_without_fairing() {
             let truth = Xy::new(bank(p.x + 1e-4, p.y) - p.z, bank(p.x, p.y + 1e-4) - p.z) * 1e4;
             surface.sample(p.xy()).map(|sample| distance(sample.slope, truth).powi(2))
         };
-        grid(60, 100.0, bank).into_iter().filter_map(error).sum::<f64>().sqrt()
+        let errors: Vec<f64> = grid(60, 100.0, bank).into_iter().filter_map(error).collect();
+        assert!(errors.len() > 2500, "{} samples", errors.len());
+        errors.iter().sum::<f64>().sqrt()
     };
     assert!(slope_error(Fair::Auto) < 0.6 * slope_error(Fair::Off));
 }
@@ -67,7 +72,7 @@ fn a_dense_cloud_is_faired_in_its_gap_alone() {
     for place in moved(&grid(9, 20.0, plane), Point::new(65.0, 65.0, 0.0)) {
         assert!(distance(fair.sample(place.xy()).unwrap().slope, Xy::new(0.1, 0.2)) < 0.015);
     }
-    assert_eq!(fair.sample([28.0, 30.0]), plain.sample([28.0, 30.0]));
+    assert_eq!(fair.sample([28.0, 30.0]).unwrap(), plain.sample([28.0, 30.0]).unwrap());
 }
 
 #[test]
@@ -181,9 +186,8 @@ proptest! {
         let fold = Lines::new("fold", [[[0.5, 0.0, 0.0], [0.5, 1.0, 0.1]]]).unwrap();
         let surface = surface_with(&scatter(seed, 100, ditch), |options| options.breaklines = vec![fold]);
         prop_assert!(added(&surface) > 0);
-        for point in Random::new(!seed).points(200, ditch).into_iter().filter(|point| point.x < 0.5) {
-            prop_assert!(surface.sample(point.xy()).is_none_or(|sample| (sample.z - point.z).abs() < 1e-6));
-        }
+        let on_the_plane: Vec<Point> = Random::new(!seed).points(200, ditch).into_iter().filter(|point| point.x < 0.5).collect();
+prop_assert!(largest_miss(&surface, &on_the_plane, 0.5) < 1e-6);
     }
 
     #[test]

@@ -314,10 +314,11 @@ proptest! {
         let in_unit: Vec<Point> = there.as_slice().iter().map(|&point| point / unit.metres()).collect();
         let options = ReadOptions::default().with_crs(away).with_units(unit).with_to_crs(home);
         let back = surface(&read([text("x,y,z", &in_unit)], options));
-        for place in rows.windows(2).map(|pair| ((pair[0] + pair[1]) / 2.0).xy()) {
-            let Some((one, other)) = here.sample(place).zip(back.sample(place)) else { continue };
-            prop_assert!((one.z - other.z).abs() < 2e-3, "{one:?} {other:?}");
-        }
+        let places = rows.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0);
+        let expected: Vec<Point> =
+            places.filter_map(|place| Some(Point::new(place.x, place.y, here.sample(place.xy())?.z))).collect();
+        prop_assert!(expected.len() > rows.len() / 2);
+        prop_assert!(largest_miss(&back, &expected, 0.9) < 2e-3);
         prop_assert!((here.plan_area() / back.plan_area() - 1.0).abs() < 1e-4);
     }
 }

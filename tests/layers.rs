@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// From the bottom up.
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 17] = [
     "base",
     "geometry",
     "solve",
@@ -21,6 +21,8 @@ const LAYERS: [&str; 15] = [
     "formats",
     "files",
     "api",
+    "job",
+    "cli",
 ];
 
 /// A module's or an item's path from the crate's root.
@@ -141,7 +143,6 @@ fn no_import_goes_up_or_through_the_front_page() {
 #[test]
 fn no_files_import_each_other_in_a_circle() {
     assert_eq!(in_circles(&tree_of("src")), [""; 0]);
-    assert_eq!(in_circles(&tree_of("src/bin/scatterloft")), [""; 0]);
 }
 
 #[test]
@@ -159,16 +160,48 @@ fn each_kind_of_fault_is_found() {
     assert_eq!(in_circles(&tree), ["mesh::a", "mesh::b"]);
 }
 
-/// A flag that is not a `Setting` could not be reworded by another front end.
+/// Each string literal in some code, with the code before it.
+fn literals(code: &str) -> Vec<(&str, &str)> {
+    let bytes = code.as_bytes();
+    let (mut found, mut index) = (Vec::new(), 0);
+    while index < bytes.len() {
+        let rest = &bytes[index..];
+        index += match rest {
+            [b'\'', b'"', b'\'', ..] => 3,
+            [b'r', b'#', b'"', ..] => code[index..].find("\"#").unwrap() + 2,
+            [b'"', ..] => {
+                let mut end = 1;
+                while rest[end] != b'"' {
+                    end += if rest[end] == b'\\' { 2 } else { 1 };
+                }
+                found.push((&code[..index], &code[index + 1..index + end]));
+                end + 1
+            }
+            _ => 1,
+        };
+    }
+    found
+}
+
+/// Another front end can reword a flag only if it is a `Setting`, in the template of `message!`.
 #[test]
-fn every_flag_that_the_library_names_is_a_setting() {
+fn every_flag_that_the_library_names_is_a_setting_in_a_message() {
     let tree = tree_of("src");
     let settings = &tree[&vec!["base".to_owned(), "setting".to_owned()]];
-    for (module, code) in &tree {
-        for (start, _) in code.match_indices("--").filter(|(start, _)| code[..*start].ends_with([' ', '"', '('])) {
-            let name = code[start + 2..].split(|c: char| !c.is_ascii_alphanumeric() && c != '-').next().unwrap();
-            let is_flag = name.starts_with(|c: char| c.is_ascii_lowercase());
-            assert!(!is_flag || settings.contains(&format!("\"{name}\"")), "{module:?} names --{name}");
+    let is_exempt =
+        |module: &ItemPath| module.first().is_some_and(|layer| layer == "cli") || module == &["base", "error"];
+    let mut count = 0;
+    for (module, code) in tree.iter().filter(|(module, _)| !is_exempt(module)) {
+        for (before, literal) in literals(code) {
+            for name in literal.split([' ', '(', '\n']).filter_map(|word| word.strip_prefix("--")) {
+                let name = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').next().unwrap();
+                if name.starts_with(|c: char| c.is_ascii_lowercase()) {
+                    assert!(settings.contains(&format!("\"{name}\"")), "{module:?} names --{name}");
+                    assert!(before.trim_end().ends_with("message!("), "{module:?} names --{name} in plain text");
+                    count += 1;
+                }
+            }
         }
     }
+    assert!(count > 200, "only {count} flags were found");
 }

@@ -160,9 +160,7 @@ proptest! {
     #[test]
     fn planes_are_reproduced(seed: u64, offset in offsets()) {
         let surface = surface_with(&moved(&scatter(seed, 60, plane), offset), |_| {});
-        for point in moved(&Random::new(!seed).points(50, plane), offset) {
-            prop_assert!(surface.sample(point.xy()).is_none_or(|sample| (sample.z - point.z).abs() < 1e-7));
-        }
+        prop_assert!(largest_miss(&surface, &moved(&Random::new(!seed).points(50, plane), offset), 0.4) < 1e-7);
         prop_assert!(surface.tessellate(&MeshOptions::default()).unwrap().vertices.len() == 60);
     }
 
@@ -175,11 +173,10 @@ proptest! {
         let points = scatter(seed, 60, waves);
         let build = |points: &[Point]| surface_with(points, |options| options.fair = fair);
         let (here, there) = (build(&points), build(&points.iter().map(|&p| map(p)).collect::<Vec<_>>()));
-        for Point { x, y, .. } in Random::new(!seed).points(50, waves) {
-            let Some(sample) = here.sample(Xy::new(x, y)) else { continue };
-            let expected = map(Point::new(x, y, sample.z));
-            prop_assert!((there.sample(expected.xy()).unwrap().z - expected.z).abs() < accuracy * scale);
-        }
+        let moved_sample = |Point { x, y, .. }| Some(map(Point::new(x, y, here.sample(Xy::new(x, y))?.z)));
+        let expected: Vec<Point> = Random::new(!seed).points(50, waves).into_iter().filter_map(moved_sample).collect();
+        prop_assert!(expected.len() >= 20);
+        prop_assert!(largest_miss(&there, &expected, 1.0) < accuracy * scale);
     }
 
     #[test]

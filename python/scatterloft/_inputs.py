@@ -1,7 +1,5 @@
-"""From arrays, tables and paths to what the native part reads: paths, and the bytes of files."""
+"""From arrays, tables and paths to what the native part reads: paths, and columns."""
 
-import csv
-import io
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, TypeGuard
@@ -12,7 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 Array: TypeAlias = NDArray[np.float64]
 FilePath: TypeAlias = str | os.PathLike[str]
 Points: TypeAlias = ArrayLike | FilePath | Sequence[FilePath] | Mapping[str, ArrayLike]
-Input: TypeAlias = FilePath | tuple[str, bytes]
+Column: TypeAlias = tuple[str | None, Array | list[object]]
+Input: TypeAlias = FilePath | tuple[str, bytes] | tuple[str, list[Column]]
 
 _NAME = "the points"
 
@@ -52,29 +51,22 @@ def _columns(given: Any) -> dict[str, Any] | None:  # noqa: ANN401
     return columns
 
 
-def _text(rows: Iterable[Iterable[object]]) -> Input:
-    text = io.StringIO()
-    csv.writer(text).writerows(rows)
-    return _NAME, text.getvalue().encode()
-
-
-def _ply(points: Array) -> Input:
-    properties = "".join(f"property double {axis}\n" for axis in "xyz")
-    header = f"ply\nformat binary_little_endian 1.0\nelement vertex {len(points)}\n{properties}end_header\n"
-    return _NAME, b"".join([header.encode(), np.ascontiguousarray(points, "<f8").data])
+def _cells(name: str, column: Any) -> Array | list[object]:  # noqa: ANN401
+    """Anything but real numbers counts as its text."""
+    return numbers(f"the column {name}", column) if column.dtype.kind in "fiu" else column.tolist()
 
 
 def inputs(given: object, has_columns: bool) -> list[Input]:
-    """A table with names goes as text, so that they are understood as a file's header would be."""
+    """The names of a table's columns are understood as a file's header would be."""
     if is_path(given):
         return [given]
     columns = _columns(given)
     if columns is not None:
         by_axis = {name.lower(): column for name, column in columns.items()}
         if has_columns or len(columns) != 3 or set(by_axis) != set("xyz"):
-            return [_text([columns, *zip(*(column.tolist() for column in columns.values()), strict=True)])]
-        given = np.column_stack([numbers(f"the column {axis}", by_axis[axis]) for axis in "xyz"])
-    elif isinstance(given, Iterable) and not hasattr(given, "__array__"):
+            return [(_NAME, [(name, _cells(name, column)) for name, column in columns.items()])]
+        return [(_NAME, [(axis, numbers(f"the column {axis}", by_axis[axis])) for axis in "xyz"])]
+    if isinstance(given, Iterable) and not hasattr(given, "__array__"):
         given = items = list(given)
         if items and all(map(is_path, items)):
             return items
@@ -84,7 +76,7 @@ def inputs(given: object, has_columns: bool) -> list[Input]:
             f"the points must have the shape (n, 3), not {points.shape}; stack x, y and z as columns, "
             "or choose among more with `columns`"
         )
-    return [_text(points.tolist()) if has_columns else _ply(points)]
+    return [(_NAME, [(None, column) for column in points.T])]
 
 
 def _line(name: str, given: object) -> Array:

@@ -4,8 +4,7 @@ from pathlib import Path
 
 from . import _native
 from ._inputs import FilePath, Points, inputs, is_path, take_lines
-from ._keywords import flags
-from ._messages import tell
+from ._messages import warn
 from ._surface import Surface
 
 
@@ -25,9 +24,8 @@ def interpolate(points: Points, **options: object) -> Surface:
 
 def surface_through(points: Points, options: dict[str, object], covers_hull: bool) -> Surface:
     lines = take_lines(options)
-    words = flags("interpolate", options)
     return Surface(
-        _native.interpolate(tell, inputs(points, options.get("columns") is not None), words, lines, covers_hull)
+        _native.interpolate(warn, inputs(points, options.get("columns") is not None), options, lines, covers_hull)
     )
 
 
@@ -39,8 +37,7 @@ def fit(points: Points, **options: object) -> Surface:
     7.25
     """
     lines = take_lines(options)
-    words = flags("fit", options)
-    return Surface(_native.fit(tell, inputs(points, options.get("columns") is not None), words, lines))
+    return Surface(_native.fit(warn, inputs(points, options.get("columns") is not None), options, lines))
 
 
 def load(path: FilePath) -> Surface:
@@ -50,7 +47,7 @@ def load(path: FilePath) -> Surface:
     """
     if not is_path(path):
         raise ValueError(f"load() takes a path, not {type(path).__name__}; interpolate() takes points")
-    return Surface(_native.load(tell, path))
+    return Surface(_native.load(warn, path))
 
 
 def tiles(points: Points, size: float, out_dir: FilePath, **options: object) -> list[Path]:
@@ -61,5 +58,4 @@ def tiles(points: Points, size: float, out_dir: FilePath, **options: object) -> 
     >>> for tile in tiles("county.laz", size=500, out_dir="tiles"):  # doctest: +SKIP
     ...     interpolate(tile).write(tile.with_suffix(".tif"), cell=1)
     """
-    words = flags("tiles", {"size": size, "out_dir": out_dir, **options})
-    return _native.tiles(tell, inputs(points, options.get("columns") is not None), words)
+    return _native.tiles(warn, inputs(points, options.get("columns") is not None), {"size": size, "out_dir": out_dir, **options})

@@ -1,4 +1,4 @@
-"""Warnings, as Python gives them."""
+"""Warnings and exceptions, as Python gives them."""
 
 import inspect
 import warnings
@@ -10,7 +10,11 @@ class DataWarning(UserWarning):
     __module__ = "scatterloft"
 
 
-def tell(sentence: str) -> None:
+class UnknownKeywordError(TypeError, ValueError):
+    """Python calls this a TypeError, and this package a ValueError."""
+
+
+def warn(sentence: str) -> None:
     """Warns at the first line outside this package."""
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__package__") == __package__:

@@ -12,8 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._inputs import Array, FilePath, numbers, paths
-from ._keywords import flags
-from ._messages import tell
+from ._messages import warn
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ class Volume:
 
 
 def _unpickled(surface_file: bytes) -> "Surface":
-    return Surface(_native.load(tell, ("the pickle", surface_file)))
+    return Surface(_native.load(warn, ("the pickle", surface_file)))
 
 
 class Surface:
@@ -61,7 +60,7 @@ class Surface:
 
     def _sample(self, x: ArrayLike, y: ArrayLike, slopes: bool) -> Array:
         xs, ys = np.broadcast_arrays(numbers("x", x), numbers("y", y))
-        found = self._native.sample(tell, xs.flatten(), ys.flatten(), slopes)
+        found = self._native.sample(warn, xs.flatten(), ys.flatten(), slopes)
         return found.reshape((*xs.shape, 2) if slopes else xs.shape)
 
     def __call__(self, x: ArrayLike, y: ArrayLike) -> Array:
@@ -77,7 +76,7 @@ class Surface:
 
         The options are the mesh and placement flags, such as ``max_triangles`` and ``solid``.
         """
-        vertices, faces = self._native.mesh(tell, flags("mesh", {"tolerance": tolerance, **options}))
+        vertices, faces = self._native.mesh(warn, {"tolerance": tolerance, **options})
         return vertices.reshape(-1, 3), faces.reshape(-1, 3)
 
     def contours(
@@ -87,7 +86,7 @@ class Surface:
 
         The options are ``offset``, ``levels`` and ``tolerance``. ``output`` also writes them: .dxf, .geojson or .csv.
         """
-        lines = self._native.contours(tell, paths(output), flags("contours", {"interval": interval, **options}))
+        lines = self._native.contours(warn, paths(output), {"interval": interval, **options})
         return [(level, line.reshape(-1, 2)) for level, line in lines]
 
     def volume(
@@ -113,8 +112,8 @@ class Surface:
         if height is None and level is not None and not (isinstance(level, str) and level == "border"):
             raise ValueError(f'`level` takes a height or "border", not {level!r}')
         other = None if against is None else against._native
-        grid = flags("write", {"cell": cell, "grid_origin": grid_origin})
-        return Volume(**json.loads(self._native.volume(tell, height, other, paths(output), grid)))
+        grid: dict[str, object] = {"cell": cell, "grid_origin": grid_origin}
+        return Volume(*self._native.volume(warn, height, other, paths(output), grid))
 
     def write(self, path: FilePath | Iterable[FilePath], **options: object) -> list[dict[str, Any]]:
         """Writes one file or several, each in the format of its extension. All appear, or none does.
@@ -124,7 +123,7 @@ class Surface:
 
         >>> loft.write(["site.step", "site.stl"], solid=True)  # doctest: +SKIP
         """
-        report = self._native.write(tell, paths(path), flags("write", options))
+        report = self._native.write(warn, paths(path), options)
         return list(json.loads(report)["outputs"])
 
     @property
@@ -153,10 +152,10 @@ class Surface:
         return f"<scatterloft.Surface: {', '.join([*spans, *filter(None, [self.units, self.crs])])}>"
 
     def _repr_png_(self) -> bytes:
-        return self._native.encoded(tell, True)
+        return self._native.encoded(warn, True)
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Surface"], tuple[bytes]]:
-        return _unpickled, (self._native.encoded(tell, False),)
+        return _unpickled, (self._native.encoded(warn, False),)
 
     def __copy__(self) -> "Surface":
         return self

@@ -1,20 +1,20 @@
-//! The library's errors as Python's, and its sentences with keywords in the place of flags.
+//! The library's failures as Python's exceptions, and its messages with keywords in the place of flags.
 
 use pyo3::exceptions::{PyException, PyValueError};
-use pyo3::{PyErr, create_exception};
-use scatterloft::{Cause, Mention};
+use pyo3::{PyErr, create_exception, import_exception};
+use scatterloft::{Cause, Failure, FailureKind, Mention};
 
 create_exception!(scatterloft, Error, PyException, "An input cannot be used, or an output cannot be made.");
 create_exception!(scatterloft, NoSurfaceError, Error, "The points are too few for a surface, or lie on one line.");
-
-/// `class` is a word of Python's own.
-pub fn keyword_of(flag: &str) -> String {
-    if flag == "class" { "classes".into() } else { flag.replace('-', "_") }
-}
+import_exception!(scatterloft._messages, UnknownKeywordError);
 
 /// `--shape free` becomes `shape="free"`.
-fn keyword(mention: Mention) -> String {
-    let name = keyword_of(mention.setting.name());
+pub fn as_keyword(mention: Mention) -> String {
+    let name = match mention.setting.name() {
+        // `class` is a word of Python's own.
+        "class" => "classes".into(),
+        flag => flag.replace('-', "_"),
+    };
     match mention.value {
         Some(number) if number.parse::<f64>().is_ok_and(f64::is_finite) => format!("{name}={number}"),
         Some(word) => format!("{name}={word:?}"),
@@ -22,15 +22,11 @@ fn keyword(mention: Mention) -> String {
     }
 }
 
-pub fn reworded(sentence: &str) -> String {
-    scatterloft::Error::Options(sentence.into()).worded(keyword)
-}
-
-pub fn raised(error: scatterloft::Error) -> PyErr {
-    let sentence = error.worded(keyword);
-    match error {
-        scatterloft::Error::Options(_) => PyValueError::new_err(sentence),
-        _ if matches!(error.why(), Cause::NoArea | Cause::EmptyTile) => NoSurfaceError::new_err(sentence),
+pub fn exception(failure: Failure) -> PyErr {
+    let sentence = failure.diagnostic().worded(as_keyword);
+    match (failure.kind(), failure.why()) {
+        (FailureKind::Options, _) => PyValueError::new_err(sentence),
+        (_, Cause::NoArea | Cause::EmptyTile) => NoSurfaceError::new_err(sentence),
         _ => Error::new_err(sentence),
     }
 }

@@ -1,20 +1,20 @@
-//! Long work: on other threads, without the interpreter's lock, and with an ear for Ctrl-C.
+//! Long work: on other threads and without the interpreter's lock, while this thread looks out for Ctrl-C.
 
-use crate::errors::{Error, raised, reworded};
-use crate::report::Report;
+use crate::errors::{Error, as_keyword, exception};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use scatterloft::Progress;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::atomic::{AtomicBool, Ordering};
+use scatterloft::job::{Context, Report, Run};
+use scatterloft::{CancelToken, Failure};
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 /// How often signals are looked for.
-const HEARTBEAT: Duration = Duration::from_millis(50);
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 /// How long an interrupt waits for the work to remove its temporary files. Work that takes longer ends on its own.
-const GRACE: Duration = Duration::from_millis(500);
+const CLEANUP_WAIT: Duration = Duration::from_millis(500);
 
 /// The usual threads, with the process that started them. A forked child has none of its parent's threads.
 static POOL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
@@ -37,47 +37,47 @@ fn pool(threads: Option<usize>) -> PyResult<Arc<ThreadPool>> {
     Ok(pool)
 }
 
-/// Does some work, and gives its result and its report. The report's warnings go to `tell`, even if the work fails.
-///
-/// After an interrupt, the work unwinds at its next report of progress.
+/// Takes some steps in a run, makes its outputs appear, and gives the result and the report. The warnings go to `warn` first,
+/// even if a step has failed. If `warn` raises, as it does where warnings are errors, no output appears.
 pub fn run<T: Send + 'static>(
-    tell: &Bound<PyAny>,
+    warn: &Bound<PyAny>,
     threads: Option<usize>,
-    work: impl FnOnce(&Progress, &mut Report) -> scatterloft::Result<T> + Send + 'static,
+    steps: impl FnOnce(&mut Run) -> Result<T, Failure> + Send + 'static,
 ) -> PyResult<(T, Report)> {
-    let py = tell.py();
-    let is_interrupted = Arc::new(AtomicBool::new(false));
-    let flag = Arc::clone(&is_interrupted);
-    let progress = Progress::new(move |_| {
-        if flag.load(Ordering::Relaxed) {
-            resume_unwind(Box::new("interrupted"));
-        }
-    });
+    let py = warn.py();
+    let cancel = CancelToken::default();
+    let mut run = Run::new(Context::default().with_cancel(cancel.clone()));
     let (sender, receiver) = sync_channel(1);
     let pool = pool(threads)?;
     std::thread::Builder::new().spawn(move || {
-        let mut report = Report::default();
-        let outcome = catch_unwind(AssertUnwindSafe(|| pool.install(|| work(&progress, &mut report))));
-        let _ = sender.send((outcome, report));
+        // A panic is a bug, but it must not take the interpreter down.
+        let outcome = catch_unwind(AssertUnwindSafe(|| pool.install(|| steps(&mut run))));
+        let _ = sender.send((outcome, run));
     })?;
+
     let receiver = Mutex::new(receiver);
     let wait = |time| py.detach(|| receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(time));
-    let (outcome, report) = loop {
-        match wait(HEARTBEAT) {
+    let (outcome, run) = loop {
+        match wait(SIGNAL_INTERVAL) {
             Ok(done) => break done,
             Err(RecvTimeoutError::Disconnected) => return Err(Error::new_err("the work ended without a result")),
             Err(RecvTimeoutError::Timeout) => {}
         }
         if let Err(interrupt) = py.check_signals() {
-            is_interrupted.store(true, Ordering::Relaxed);
-            let _ = wait(GRACE);
+            cancel.cancel();
+            let _ = wait(CLEANUP_WAIT);
             return Err(interrupt);
         }
     };
-    report.warnings.iter().try_for_each(|warning| tell.call1((reworded(warning),)).map(drop))?;
-    let outcome = outcome.map_err(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Error::new_err(format!("a fault in scatterloft itself stopped the work: {}", text.unwrap_or("no reason given")))
-    })?;
-    Ok((outcome.map_err(raised)?, report))
+    for warning in &run.report().warnings {
+        warn.call1((warning.worded(as_keyword),))?;
+    }
+    let result = outcome.map_err(panic_exception)?.map_err(exception)?;
+    py.detach(|| run.commit()).map_err(exception)?;
+    Ok((result, run.into_report()))
+}
+
+fn panic_exception(panic: Box<dyn Any + Send>) -> PyErr {
+    let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+    Error::new_err(format!("a fault in scatterloft itself stopped the work: {}", text.unwrap_or("no reason given")))
 }

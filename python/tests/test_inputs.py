@@ -1,5 +1,9 @@
 """Arrays, tables, files and keywords go in; errors and warnings come out."""
 
+import re
+import subprocess
+import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -83,3 +87,34 @@ def test_failures_of_the_data(plane, hills):
         sl.interpolate(hills, shape="convex")
     with pytest.raises(sl.Error, match="missing.csv"):
         sl.interpolate("missing.csv")
+
+
+# What only the command has: its own streams and reports, and the ways that it names outputs.
+ONLY_FLAGS = {"output", "out-dir", "to", "skip-existing", "report", "timings", "force", "quiet", "help", "version"}
+
+
+@pytest.mark.parametrize(("command", "maker"), [("convert", sl.interpolate), ("fit", sl.fit), ("contours", sl.interpolate)])
+def test_every_flag_of_the_command_is_a_keyword(plane, command, maker):
+    usage = subprocess.check_output([sys.executable, "-m", "scatterloft", command, "--help"], text=True)
+    flags = set(re.findall(r"^ +(?:-\w, )?--([a-z-]+)", usage, re.M)) - ONLY_FLAGS
+    loft = sl.interpolate(plane)
+    keywords = set()
+    for call in (partial(maker, plane), loft.contours if command == "contours" else loft.mesh):
+        with pytest.raises(TypeError) as caught:
+            call(qqqq=1)
+        keywords |= set(str(caught.value).split("it takes ")[1].split(", "))
+    assert len(flags) > 25
+    assert {"classes" if flag == "class" else flag.replace("-", "_") for flag in flags} <= keywords
+
+
+def test_values_as_python_writes_them(plane):
+    loft = sl.fit(plane[:, ::-1], columns={"x": 3, "y": 2, "z": 1}, spans=(2, 1.0), increasing=[(1, 1), "x"], nodata=[-5])
+    assert loft.report["fit"]["spans"] == [2, 1]
+    assert sl.fit(plane, decreasing=np.array([-1, 0]))(5, 5) == pytest.approx(101.5, abs=1e-4)
+    vertices, _ = loft.mesh(origin=(1, 2, 3), max_triangles=1e3)
+    assert vertices.min(axis=0) == pytest.approx([-1, -2, 97], abs=1e-4)
+
+
+def test_warnings_are_the_command_s(plane):
+    with pytest.warns(sl.DataWarning, match="`crossings` has no effect without `breaklines`"):
+        sl.interpolate(plane, crossings="warn")

@@ -1,6 +1,6 @@
 //! The public methods that can fail, for programs that take a run step by step.
 //!
-//! Each is one call into the layers below, and turns their `Failure` into the [`Error`] that programs match. Nothing in
+//! Each calls the layers below, and turns their `Failure` into the [`Error`] that programs match. Nothing in
 //! the crate calls them.
 
 mod reading;

@@ -3,6 +3,7 @@
 use super::Result;
 use crate::data::{Lines, ReadOptions};
 use crate::files::{self, Destination, Output, Places, Source, Written};
+use crate::formats::Format;
 use crate::geometry::Xy;
 use crate::measure::{self, Against, Comparison, ContourOptions, Contours, Sections};
 use crate::mesh::{self, FacetSink, Mesh, MeshOptions};
@@ -48,7 +49,15 @@ impl Surface {
         outputs: impl IntoIterator<Item = Output<'a>>,
         options: &MeshOptions,
     ) -> Result<Vec<Written>> {
-        Ok(files::write_surface(self, outputs, options)?)
+        let outputs: Vec<Output> = outputs.into_iter().collect();
+        let formats: Vec<Format> = outputs.iter().map(Output::format).collect();
+        options.check_for(&formats)?;
+        let smaller =
+            if formats.iter().any(|format| format.is_mesh()) { mesh::fit_budget(self, options)? } else { None };
+        let mut written = files::write_surface(smaller.as_ref().unwrap_or(self), outputs, options)?;
+        // The last warning of a surface with fewer vertices says why it has them.
+        written[0].warnings.extend(smaller.and_then(|surface| surface.warnings().last().cloned()));
+        Ok(written)
     }
 
     /// Sets it beside a reference. Only the area that both cover counts.
@@ -84,7 +93,8 @@ impl Surface {
     /// # Errors
     /// [`Error::Unattainable`](crate::Error::Unattainable) if it needs more triangles than are allowed.
     pub fn tessellate(&self, options: &MeshOptions) -> Result<Mesh> {
-        Ok(mesh::tessellate(self, options)?)
+        let smaller = mesh::fit_budget(self, options)?;
+        Ok(mesh::tessellate(smaller.as_ref().unwrap_or(self), options)?)
     }
 
     /// Hands the mesh that [`Surface::write`] would write to a sink, a few thousand facets at a time, so that it is
@@ -112,7 +122,8 @@ impl Surface {
     /// # Errors
     /// As [`tessellate`](Self::tessellate), before the sink gets anything; [`Error::Output`](crate::Error::Output) if the sink fails.
     pub fn stream_facets(&self, options: &MeshOptions, sink: &mut impl FacetSink) -> Result<f64> {
-        Ok(mesh::stream_facets(self, options, sink)?)
+        let smaller = mesh::fit_budget(self, options)?;
+        Ok(mesh::stream_facets(smaller.as_ref().unwrap_or(self), options, sink)?)
     }
 
     /// The surface that is meshed in this one's place under these options, or `None` if that is this one. It differs

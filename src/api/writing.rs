@@ -24,7 +24,7 @@ impl OutputGroup {
     /// [`Error::Output`](crate::Error::Output) if one cannot be delivered. No file is then made or changed, unless
     /// the error is only that the reader of a pipe has closed it.
     pub fn commit(self) -> Result<()> {
-        Ok(self.deliver()?)
+        Ok(self.commit_queued()?)
     }
 }
 

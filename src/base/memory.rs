@@ -6,13 +6,13 @@ use std::fs::read_to_string;
 use std::path::Path;
 
 /// In bytes for each point: a run up to the written surface usually takes this much...
-const USUAL: u64 = 200;
+const USUAL_BYTES: u64 = 200;
 /// ...sorting and merging the rows takes no less than this...
 pub(crate) const TO_READ: u64 = 75;
 /// ...and a triangulation beside them no less than this.
 pub(crate) const TO_TRIANGULATE: u64 = 120;
 /// So few points are not worth a look.
-const FEW: u64 = 250_000;
+const MIN_CHECKED_POINTS: u64 = 250_000;
 
 /// The number after a label in a table such as /proc/meminfo.
 fn entry(table: &str, label: &str) -> Option<u64> {
@@ -27,13 +27,17 @@ fn group_files(groups: &str) -> Vec<std::path::PathBuf> {
             [_, "memory", group] => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", group),
             _ => return None,
         };
-        Some(Path::new(group.trim_start_matches('/')).ancestors().map(move |it| Path::new(root).join(it).join(file)))
+        Some(
+            Path::new(group.trim_start_matches('/'))
+                .ancestors()
+                .map(move |parent| Path::new(root).join(parent).join(file)),
+        )
     });
     files.flatten().collect()
 }
 
-/// The most bytes that this process could hold, with those that it has already.
-fn room() -> Option<u64> {
+/// The most bytes that this process could hold, with those that parent has already.
+fn available_bytes() -> Option<u64> {
     let text = |path: &str| read_to_string(path).unwrap_or_default();
     let (machine, own) = (text("/proc/meminfo"), text("/proc/self/status"));
     let swap = entry(&machine, "SwapFree:").unwrap_or(0) << 10;
@@ -51,25 +55,28 @@ fn room() -> Option<u64> {
 
 /// The cause and the sentence, if the points do not fit at so many bytes each.
 fn shortage(points: u64, bytes_each: u64) -> Option<(Cause, String)> {
-    let room = (points > FEW).then(room)?.filter(|&room| points.saturating_mul(bytes_each) > room)?;
-    let [needed, free] = [points.saturating_mul(USUAL), room].map(|bytes| brief((bytes as f64 / 1e7).round() / 100.0));
+    let available_bytes = (points > MIN_CHECKED_POINTS)
+        .then(available_bytes)?
+        .filter(|&available_bytes| points.saturating_mul(bytes_each) > available_bytes)?;
+    let [needed, free] =
+        [points.saturating_mul(USUAL_BYTES), available_bytes].map(|bytes| brief((bytes as f64 / 1e7).round() / 100.0));
     let sentence = format!(
         "{points} points need about {needed} GB of memory, and there are {free} GB; cut them up with `scatterloft \
          tiles`, and work on the tiles as a batch"
     );
-    Some((Cause::TooLarge { size: points, limit: room / USUAL }, sentence))
+    Some((Cause::TooLarge { size: points, limit: available_bytes / USUAL_BYTES }, sentence))
 }
 
 /// Refuses so many points, or more, if they cannot fit even at `bytes_each`.
-pub(crate) fn require_room(file: &str, points: u64, bytes_each: u64) -> Result<()> {
+pub(crate) fn require_memory(file: &str, points: u64, bytes_each: u64) -> Result<()> {
     shortage(points, bytes_each).map_or(Ok(()), |(cause, sentence)| {
         Err(Failure::in_file(file, format!("it is too large: even {sentence}")).because(cause))
     })
 }
 
 /// A warning, if so many points are not likely to fit.
-pub(crate) fn doubt(file: &str, points: u64) -> Option<Warning> {
-    shortage(points, USUAL).map(|(cause, sentence)| Warning::in_file(file, cause, format!("its {sentence}")))
+pub(crate) fn shortage_warning(file: &str, points: u64) -> Option<Warning> {
+    shortage(points, USUAL_BYTES).map(|(cause, sentence)| Warning::in_file(file, cause, format!("its {sentence}")))
 }
 
 #[cfg(test)]

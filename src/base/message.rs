@@ -53,6 +53,7 @@ pub(crate) trait PlainText: fmt::Display {
 impl<T: fmt::Display + ?Sized> PlainText for T {}
 
 impl Setting {
+    #[expect(clippy::wrong_self_convention, reason = "only with `&self` does it go before the trait's for a reference")]
     pub(crate) fn to_message(&self) -> Message {
         Message { text: self.to_string(), setting_starts: vec![0] }
     }
@@ -92,10 +93,6 @@ impl Message {
             whole += part;
         }
         whole
-    }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        self.text.is_empty()
     }
 
     pub(crate) fn has_several_lines(&self) -> bool {

@@ -88,6 +88,11 @@ impl Progress {
         Self { cancel, ..self }
     }
 
+    /// For a part of the work whose own stages would only confuse: it can be cancelled, but reports nothing.
+    pub(crate) fn silent(&self) -> Self {
+        Self::default().with_cancel(self.cancel.clone())
+    }
+
     pub(crate) fn alarm(&self, warning: &Warning) {
         if let Some(callback) = &self.alarm {
             callback(warning.clone());

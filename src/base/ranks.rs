@@ -12,9 +12,13 @@ impl Ranks {
     /// The members must be below `limit`. They may repeat, and come in any order.
     pub fn of(members: impl Iterator<Item = usize>, limit: usize) -> Self {
         let mut words = vec![0u64; limit.div_ceil(64)];
-        members.for_each(|index| words[index / 64] |= 1 << (index % 64));
+        for index in members {
+            words[index / 64] |= 1 << (index % 64);
+        }
         let mut before = vec![0; words.len() + 1];
-        (0..words.len()).for_each(|n| before[n + 1] = before[n] + words[n].count_ones());
+        for (n, word) in words.iter().enumerate() {
+            before[n + 1] = before[n] + word.count_ones();
+        }
         Self { words, before }
     }
 

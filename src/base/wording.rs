@@ -41,3 +41,16 @@ pub(crate) fn one_of(choices: &[&str]) -> String {
         _ => choices.concat(),
     }
 }
+
+/// "1,234,567".
+pub(crate) fn grouped(count: impl ToString) -> String {
+    let digits = count.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}

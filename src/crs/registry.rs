@@ -7,9 +7,9 @@ use std::str::FromStr;
 
 const SYSTEMS: &str = include_str!("../../epsg/systems.tsv");
 const COMPOUNDS: &str = include_str!("../../epsg/compounds.tsv");
-const HEIGHTS: &str = include_str!("../../epsg/heights.tsv");
+const VERTICAL_SYSTEMS: &str = include_str!("../../epsg/heights.tsv");
 const DATUMS: &str = include_str!("../../epsg/datums.tsv");
-const SHIFTS: &str = include_str!("../../epsg/shifts.tsv");
+const TRANSFORMATIONS: &str = include_str!("../../epsg/shifts.tsv");
 const CONVERSIONS: &str = include_str!("../../epsg/conversions.tsv");
 const ELLIPSOIDS: &str = include_str!("../../epsg/ellipsoids.tsv");
 const UNITS: &str = include_str!("../../epsg/units.tsv");
@@ -22,27 +22,32 @@ pub(crate) fn version() -> &'static str {
     include_str!("../../epsg/version.txt").trim()
 }
 
-/// The cells of a row, which are taken from the left.
-struct Cells(std::str::Split<'static, char>);
+/// The cells of a row, which are taken from the left. So a record must parse its fields in the order of the columns.
+struct Row(std::str::Split<'static, char>);
 
-impl Cells {
-    fn of(line: &'static str) -> Self {
+impl Row {
+    fn new(line: &'static str) -> Self {
         Self(line.split('\t'))
     }
 
     fn with_code(table: &'static str, code: u32) -> Option<Self> {
         let start = memchr::memmem::find(table.as_bytes(), format!("\n{code}\t").as_bytes())?;
-        table[start + 1..].lines().next().map(Self::of)
+        table[start + 1..].lines().next().map(Self::new)
     }
 
     /// The rows whose last cell lists this name.
     fn with_name(table: &'static str, name: &str) -> impl Iterator<Item = Self> {
-        let wanted: Vec<u8> = letters(name).collect();
+        let wanted: Vec<u8> = normalised_name(name).collect();
         let is_named = move |line: &&str| {
             let names = line.rsplit('\t').next().unwrap_or_default();
-            names.split('|').any(|listed| letters(listed).eq(wanted.iter().copied()))
+            names.split('|').any(|listed| normalised_name(listed).eq(wanted.iter().copied()))
         };
-        table.lines().skip(1).filter(is_named).map(Self::of)
+        table.lines().skip(1).filter(is_named).map(Self::new)
+    }
+
+    /// Passes over the first cell, which holds the code.
+    fn skip_code(&mut self) -> Option<()> {
+        self.text().map(drop)
     }
 
     fn text(&mut self) -> Option<&'static str> {
@@ -60,184 +65,194 @@ impl Cells {
 }
 
 /// What is compared of a name, since programs differ in case, spaces and punctuation.
-fn letters(name: &str) -> impl Iterator<Item = u8> {
+fn normalised_name(name: &str) -> impl Iterator<Item = u8> {
     name.bytes().filter(u8::is_ascii_alphanumeric).map(|letter| letter.to_ascii_lowercase())
 }
 
 /// A projected, geographic or geocentric system.
-pub(crate) struct ListedSystem {
+pub(crate) struct EpsgSystem {
     pub code: u32,
     pub datum: u32,
     /// In metres, or for a geographic system in degrees.
     pub unit: f64,
-    /// In PROJ's words, without ellipsoid, meridian and unit.
+    /// As a PROJ string, without ellipsoid, meridian and unit.
     pub projection: &'static str,
     pub name: &'static str,
 }
 
-impl ListedSystem {
-    fn read(mut cells: Cells) -> Option<Self> {
-        let (code, datum, unit) = (cells.number()?, cells.number()?, cells.number()?);
-        Some(Self { code, datum, unit, projection: cells.text()?, name: cells.name()? })
+impl EpsgSystem {
+    fn parse(mut row: Row) -> Option<Self> {
+        Some(Self {
+            code: row.number()?,
+            datum: row.number()?,
+            unit: row.number()?,
+            projection: row.text()?,
+            name: row.name()?,
+        })
     }
 
-    pub fn of(code: u32) -> Option<Self> {
-        Self::read(Cells::with_code(SYSTEMS, code)?)
+    pub fn by_code(code: u32) -> Option<Self> {
+        Self::parse(Row::with_code(SYSTEMS, code)?)
     }
 
-    /// Those that EPSG or Esri call so, the current ones first.
-    pub fn named(name: &str) -> impl Iterator<Item = Self> {
-        Cells::with_name(SYSTEMS, name).filter_map(Self::read)
+    /// Those that have this name at EPSG or at Esri, the current ones first.
+    pub fn by_name(name: &str) -> impl Iterator<Item = Self> {
+        Row::with_name(SYSTEMS, name).filter_map(Self::parse)
     }
 
-    /// One that uses the projection with this code.
+    /// A system that uses the projection with this code.
     pub fn with_conversion(code: u32) -> Option<Self> {
-        let mut cells = Cells::with_code(CONVERSIONS, code)?;
-        cells.text()?;
-        Self::of(cells.number()?)
+        let mut row = Row::with_code(CONVERSIONS, code)?;
+        row.skip_code()?;
+        Self::by_code(row.number()?)
     }
 }
 
 /// The codes of the two parts of a compound system.
-pub(super) struct Compound {
-    pub plan: u32,
-    pub heights: u32,
+pub(super) struct EpsgCompound {
+    pub horizontal: u32,
+    pub vertical: u32,
 }
 
-impl Compound {
-    pub fn of(code: u32) -> Option<Self> {
-        let mut cells = Cells::with_code(COMPOUNDS, code)?;
-        cells.text()?;
-        Some(Self { plan: cells.number()?, heights: cells.number()? })
+impl EpsgCompound {
+    pub fn by_code(code: u32) -> Option<Self> {
+        let mut row = Row::with_code(COMPOUNDS, code)?;
+        row.skip_code()?;
+        Some(Self { horizontal: row.number()?, vertical: row.number()? })
     }
 }
 
 /// A system of heights or depths.
-pub(super) struct ListedHeights {
+pub(super) struct EpsgVerticalSystem {
     /// The code that stands for all systems on its datum: if there is one, that in metres upward.
-    pub plain: u32,
+    pub canonical_code: u32,
     /// In metres.
     pub unit: f64,
     pub is_depth: bool,
 }
 
-impl ListedHeights {
-    fn read(mut cells: Cells) -> Option<Self> {
-        cells.text()?;
-        let (plain, unit) = (cells.number()?, cells.number()?);
-        Some(Self { plain, unit, is_depth: cells.text()? == "down" })
+impl EpsgVerticalSystem {
+    fn parse(mut row: Row) -> Option<Self> {
+        row.skip_code()?;
+        Some(Self { canonical_code: row.number()?, unit: row.number()?, is_depth: row.text()? == "down" })
     }
 
-    pub fn of(code: u32) -> Option<Self> {
-        Self::read(Cells::with_code(HEIGHTS, code)?)
+    pub fn by_code(code: u32) -> Option<Self> {
+        Self::parse(Row::with_code(VERTICAL_SYSTEMS, code)?)
     }
 
-    pub fn named(name: &str) -> Option<Self> {
-        Cells::with_name(HEIGHTS, name).find_map(Self::read)
+    pub fn by_name(name: &str) -> Option<Self> {
+        Row::with_name(VERTICAL_SYSTEMS, name).find_map(Self::parse)
     }
 }
 
+/// The figure of the Earth that a datum uses.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Ellipsoid {
     /// In metres.
-    pub major_axis: f64,
+    pub semi_major: f64,
     /// 0 for a sphere.
     pub inverse_flattening: f64,
 }
 
 impl Ellipsoid {
-    fn read(cells: &mut Cells) -> Option<Self> {
-        Some(Self { major_axis: cells.number()?, inverse_flattening: cells.number()? })
+    fn parse(row: &mut Row) -> Option<Self> {
+        Some(Self { semi_major: row.number()?, inverse_flattening: row.number()? })
     }
 
-    pub fn of(code: u32) -> Option<Self> {
-        let mut cells = Cells::with_code(ELLIPSOIDS, code)?;
-        cells.text()?;
-        Self::read(&mut cells)
+    pub fn by_code(code: u32) -> Option<Self> {
+        let mut row = Row::with_code(ELLIPSOIDS, code)?;
+        row.skip_code()?;
+        Self::parse(&mut row)
     }
 
     /// What EPSG calls the one with just these numbers.
     pub fn name(self) -> Option<&'static str> {
-        ELLIPSOIDS.lines().skip(1).map(Cells::of).find_map(|mut cells| {
-            cells.text()?;
-            let listed = Self::read(&mut cells)?;
+        ELLIPSOIDS.lines().skip(1).map(Row::new).find_map(|mut row| {
+            row.skip_code()?;
+            let listed = Self::parse(&mut row)?;
             let differences =
-                [listed.major_axis - self.major_axis, listed.inverse_flattening - self.inverse_flattening];
-            differences.iter().all(|difference| difference.abs() < 1e-8).then(|| cells.name())?
+                [listed.semi_major - self.semi_major, listed.inverse_flattening - self.inverse_flattening];
+            differences.iter().all(|difference| difference.abs() < 1e-8).then(|| row.name())?
         })
     }
 
-    pub fn with_axes(major_axis: f64, minor_axis: f64) -> Self {
-        let flattening = (major_axis - minor_axis) / major_axis;
-        Self { major_axis, inverse_flattening: if flattening == 0.0 { 0.0 } else { flattening.recip() } }
+    pub fn with_axes(semi_major: f64, semi_minor: f64) -> Self {
+        let flattening = (semi_major - semi_minor) / semi_major;
+        Self { semi_major, inverse_flattening: if flattening == 0.0 { 0.0 } else { flattening.recip() } }
     }
 
-    fn minor_axis(self) -> f64 {
-        self.major_axis - if self.inverse_flattening == 0.0 { 0.0 } else { self.major_axis / self.inverse_flattening }
+    fn semi_minor(self) -> f64 {
+        self.semi_major - if self.inverse_flattening == 0.0 { 0.0 } else { self.semi_major / self.inverse_flattening }
     }
 
     /// Whether the axes agree to a decimetre. Files round them, and GRS 80 and WGS 84 count as one.
-    pub fn is_like(self, other: Self) -> bool {
-        (self.major_axis - other.major_axis).abs() < 0.1 && (self.minor_axis() - other.minor_axis()).abs() < 0.1
+    pub fn is_close_to(self, other: Self) -> bool {
+        (self.semi_major - other.semi_major).abs() < 0.1 && (self.semi_minor() - other.semi_minor()).abs() < 0.1
     }
 
-    /// In PROJ's words.
-    pub fn words(self) -> String {
-        let Self { major_axis, inverse_flattening } = self;
+    pub fn proj_parameters(self) -> String {
+        let Self { semi_major, inverse_flattening } = self;
         if inverse_flattening == 0.0 {
-            format!("+R={major_axis}")
+            format!("+R={semi_major}")
         } else {
-            format!("+a={major_axis} +rf={inverse_flattening}")
+            format!("+a={semi_major} +rf={inverse_flattening}")
         }
     }
 }
 
 /// A geodetic datum.
-pub(crate) struct ListedDatum {
+pub(crate) struct EpsgDatum {
     pub code: u32,
     /// The code of the same datum with longitudes from Greenwich, under which its shifts are listed.
-    pub on_greenwich: u32,
+    pub greenwich_code: u32,
     /// It is within a metre or two of WGS 84, like ETRS89 and NAD83.
     pub is_modern: bool,
     pub ellipsoid: Ellipsoid,
     /// In degrees east of Greenwich.
-    pub meridian: f64,
-    /// The code of its longitudes and latitudes.
-    pub geographic: Option<u32>,
+    pub prime_meridian: f64,
+    /// The code of its geographic system.
+    pub geographic_code: Option<u32>,
     pub name: &'static str,
 }
 
-impl ListedDatum {
-    fn read(mut cells: Cells) -> Option<Self> {
-        let (code, on_greenwich, is_modern) = (cells.number()?, cells.number()?, cells.text()? == "modern");
-        let (ellipsoid, meridian, geographic) = (Ellipsoid::read(&mut cells)?, cells.number()?, cells.number());
-        Some(Self { code, on_greenwich, is_modern, ellipsoid, meridian, geographic, name: cells.name()? })
+impl EpsgDatum {
+    fn parse(mut row: Row) -> Option<Self> {
+        Some(Self {
+            code: row.number()?,
+            greenwich_code: row.number()?,
+            is_modern: row.text()? == "modern",
+            ellipsoid: Ellipsoid::parse(&mut row)?,
+            prime_meridian: row.number()?,
+            geographic_code: row.number(),
+            name: row.name()?,
+        })
     }
 
-    pub fn of(code: u32) -> Option<Self> {
-        Self::read(Cells::with_code(DATUMS, code)?)
+    pub fn by_code(code: u32) -> Option<Self> {
+        Self::parse(Row::with_code(DATUMS, code)?)
     }
 
-    /// Those that EPSG or Esri call so.
-    pub fn named(name: &str) -> impl Iterator<Item = Self> {
-        Cells::with_name(DATUMS, name.strip_prefix("D_").unwrap_or(name)).filter_map(Self::read)
+    /// Those that have this name at EPSG or at Esri.
+    pub fn by_name(name: &str) -> impl Iterator<Item = Self> {
+        Row::with_name(DATUMS, name.strip_prefix("D_").unwrap_or(name)).filter_map(Self::parse)
     }
 
-    /// Its ellipsoid and meridian, in PROJ's words.
-    pub fn words(&self) -> String {
-        let meridian = if self.meridian == 0.0 { String::new() } else { format!(" +pm={}", self.meridian) };
-        self.ellipsoid.words() + &meridian
+    /// Its ellipsoid and meridian, as a PROJ string.
+    pub fn proj_parameters(&self) -> String {
+        let meridian = if self.prime_meridian == 0.0 { String::new() } else { format!(" +pm={}", self.prime_meridian) };
+        self.ellipsoid.proj_parameters() + &meridian
     }
 }
 
 /// A box of longitudes and latitudes. One that crosses the date line reaches beyond 180°.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Area {
+pub(super) struct AreaOfUse {
     longitudes: Interval,
     latitudes: Interval,
 }
 
-impl Area {
+impl AreaOfUse {
     /// How many degrees a longitude and latitude lie outside it.
     pub fn distance_to(self, place: Xy) -> f64 {
         let outside = |span: Interval, value: f64| (span.low - value).max(value - span.high).max(0.0);
@@ -248,15 +263,15 @@ impl Area {
 
     /// In square degrees.
     pub fn size(self) -> f64 {
-        self.longitudes.size() * self.latitudes.size()
+        self.longitudes.length() * self.latitudes.length()
     }
 }
 
 /// A Helmert transformation from one datum to another.
-pub(super) struct ListedShift {
+pub(super) struct EpsgTransformation {
     pub from: u32,
     pub to: u32,
-    pub area: Area,
+    pub area: AreaOfUse,
     /// It is meant for the sea alone, though its box may take in land.
     pub is_offshore: bool,
     /// In metres, if EPSG states it.
@@ -267,69 +282,73 @@ pub(super) struct ListedShift {
     pub operations: &'static str,
 }
 
-impl ListedShift {
-    fn read(mut cells: Cells) -> Option<Self> {
+impl EpsgTransformation {
+    fn parse(mut row: Row) -> Option<Self> {
         /// What the table has where no accuracy is stated.
         const UNSTATED: f64 = 999.0;
-        let (from, to) = (cells.number()?, cells.number()?);
-        let (west, south, east, north) = (cells.number()?, cells.number()?, cells.number()?, cells.number()?);
-        let area =
-            Area { longitudes: Interval { low: west, high: east }, latitudes: Interval { low: south, high: north } };
-        let is_offshore = cells.text()? == "sea";
-        let accuracy = cells.number().filter(|&metres| metres < UNSTATED);
-        Some(Self { from, to, area, is_offshore, accuracy, helmert: cells.text()?, operations: cells.text()? })
+        let (from, to) = (row.number()?, row.number()?);
+        let (west, south, east, north) = (row.number()?, row.number()?, row.number()?, row.number()?);
+        let area = AreaOfUse {
+            longitudes: Interval { low: west, high: east },
+            latitudes: Interval { low: south, high: north },
+        };
+        let is_offshore = row.text()? == "sea";
+        let accuracy = row.number().filter(|&metres| metres < UNSTATED);
+        Some(Self { from, to, area, is_offshore, accuracy, helmert: row.text()?, operations: row.text()? })
     }
 
-    /// Those that start from a datum.
+    /// The transformations that start from a datum.
     pub fn starting_from(datum: u32) -> impl Iterator<Item = Self> {
         let start = format!("{datum}\t");
-        SHIFTS.lines().filter(move |line| line.starts_with(&start)).map(Cells::of).filter_map(Self::read)
+        TRANSFORMATIONS.lines().filter(move |line| line.starts_with(&start)).map(Row::new).filter_map(Self::parse)
     }
 }
 
-fn unit(code: u32, kind: &str) -> Option<f64> {
-    let mut cells = Cells::with_code(UNITS, code)?;
-    cells.text()?;
-    (cells.text()? == kind).then(|| cells.number())?
+fn unit_size(code: u32, kind: &str) -> Option<f64> {
+    let mut row = Row::with_code(UNITS, code)?;
+    row.skip_code()?;
+    (row.text()? == kind).then(|| row.number())?
 }
 
 /// The size of a unit of length, in metres.
 pub(super) fn length_unit(code: u32) -> Option<f64> {
-    unit(code, "length")
+    unit_size(code, "length")
 }
 
 /// The size of a unit of angle, in radians.
 pub(super) fn angle_unit(code: u32) -> Option<f64> {
-    unit(code, "angle")
+    unit_size(code, "angle")
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn rows(table: &'static str) -> impl Iterator<Item = Cells> {
-        table.lines().skip(1).map(Cells::of)
+    fn rows(table: &'static str) -> impl Iterator<Item = Row> {
+        table.lines().skip(1).map(Row::new)
     }
 
     #[test]
     fn every_row_is_read_and_names_only_rows_that_exist() {
-        let datums: Vec<u32> = rows(DATUMS).map(|row| ListedDatum::read(row).unwrap().code).collect();
-        for system in rows(SYSTEMS).map(|row| ListedSystem::read(row).unwrap()) {
+        let datums: Vec<u32> = rows(DATUMS).map(|row| EpsgDatum::parse(row).unwrap().code).collect();
+        for system in rows(SYSTEMS).map(|row| EpsgSystem::parse(row).unwrap()) {
             assert!(datums.contains(&system.datum) && system.unit > 0.0, "{}", system.code);
         }
-        for shift in rows(SHIFTS).map(|row| ListedShift::read(row).unwrap()) {
+        for shift in rows(TRANSFORMATIONS).map(|row| EpsgTransformation::parse(row).unwrap()) {
             assert!(datums.contains(&shift.from) && datums.contains(&shift.to), "{}", shift.operations);
         }
         for mut row in rows(COMPOUNDS) {
-            let parts = Compound::of(row.number().unwrap()).unwrap();
-            assert!(ListedHeights::of(parts.heights).is_some(), "{}", parts.heights);
+            let parts = EpsgCompound::by_code(row.number().unwrap()).unwrap();
+            assert!(EpsgVerticalSystem::by_code(parts.vertical).is_some(), "{}", parts.vertical);
         }
     }
 
     #[test]
     fn an_area_reaches_across_the_date_line() {
-        let area =
-            Area { longitudes: Interval { low: 170.0, high: 190.0 }, latitudes: Interval { low: -20.0, high: -10.0 } };
+        let area = AreaOfUse {
+            longitudes: Interval { low: 170.0, high: 190.0 },
+            latitudes: Interval { low: -20.0, high: -10.0 },
+        };
         let distances = [175.0, -175.0, 185.0, -168.0, 167.0].map(|east| area.distance_to(Xy::new(east, -15.0)));
         assert_eq!(distances, [0.0, 0.0, 0.0, 2.0, 3.0]);
     }

@@ -1,9 +1,9 @@
 //! Coordinate reference systems: what an EPSG code stands for, and when two systems are one.
 //!
-//! A system is held as a PROJ definition and the code of its datum, from the registry or from a file's own words.
+//! A system is held as a PROJ definition and the code of its datum, from the registry or from what a file spells out.
 
 use super::Unit;
-use super::registry::{Compound, Ellipsoid, ListedDatum, ListedSystem, WGS84};
+use super::registry::{Ellipsoid, EpsgCompound, EpsgDatum, EpsgSystem, WGS84};
 use crate::base::{Failure, Result};
 use crate::geometry::{Bounds, Xy, rounding};
 use proj4rs::Proj;
@@ -63,7 +63,7 @@ pub(crate) struct System {
     /// What messages call it.
     pub name: String,
     pub kind: SystemKind,
-    /// In PROJ's words. Without one, nothing can be brought to the system or from it.
+    /// As a PROJ string. Without one, nothing can be brought to the system or from it.
     pub definition: Option<String>,
     /// The length of its unit in metres; for a geographic system, its unit in degrees.
     pub unit: Option<f64>,
@@ -91,71 +91,75 @@ const NAMED_DATUMS: [(&str, u32); 10] = [
 const DATUM_KEY: &str = "+epsg_datum";
 
 /// Two projections are one if they put places this close to each other, in metres. Files round their parameters.
-const SAME_PLACE: f64 = 0.02;
+const PROJECTION_TOLERANCE: f64 = 0.02;
 
 impl System {
     /// Longitude and latitude on WGS 84.
     pub fn wgs84() -> Self {
-        Self::of(Crs(4326))
+        Self::from_crs(Crs(4326))
     }
 
-    /// The system with this code; of a compound one, the part in plan. A code that is not listed is only a name.
-    pub fn of(crs: Crs) -> Self {
+    /// The system with this code; of a compound one, the part in plan. An unknown code is only a name.
+    pub fn from_crs(crs: Crs) -> Self {
         let code = match crs.0 {
             // Codes under which Web Mercator went before it had its own.
             3785 | 102_100 | 102_113 | 900_913 => 3857,
-            code => Compound::of(code).map_or(code, |parts| parts.plan),
+            code => EpsgCompound::by_code(code).map_or(code, |parts| parts.horizontal),
         };
-        let listed = ListedSystem::of(code).and_then(|listed| {
-            let datum = ListedDatum::of(listed.datum)?;
-            let mut system = Self::defined("", &format!("{} {}", listed.projection, datum.words()));
+        let listed = EpsgSystem::by_code(code).and_then(|listed| {
+            let datum = EpsgDatum::by_code(listed.datum)?;
+            let mut system = Self::from_proj_string("", &format!("{} {}", listed.projection, datum.proj_parameters()));
             system.datum = Some(datum.code);
             Some(system.in_unit(listed.unit))
         });
-        let system = listed.unwrap_or_else(|| Self::undefined("", SystemKind::Projected, &[]));
+        let system = listed.unwrap_or_else(|| Self::without_definition("", SystemKind::Projected, &[]));
         Self { code: Some(Crs(code)), name: Crs(code).to_string(), ..system }
     }
 
     /// A system that nothing can be brought to or from.
-    pub fn undefined(name: &str, kind: SystemKind, parameters: &[f64]) -> Self {
+    pub fn without_definition(name: &str, kind: SystemKind, parameters: &[f64]) -> Self {
         let parameters = parameters.iter().map(|number| number.to_bits()).collect();
         Self { code: None, name: name.into(), kind, definition: None, unit: None, datum: None, parameters }
     }
 
     /// A system without a code, from a PROJ definition. Grids are never looked for, and a shift of nought says nothing.
-    pub fn defined(name: &str, definition: &str) -> Self {
-        let mut system = Self::undefined(name, SystemKind::Projected, &[]);
-        let mut words = Vec::new();
-        for word in definition.split_whitespace() {
-            match word.split_once('=').unwrap_or((word, "")) {
+    pub fn from_proj_string(name: &str, definition: &str) -> Self {
+        let mut system = Self::without_definition(name, SystemKind::Projected, &[]);
+        let mut tokens = Vec::new();
+        for token in definition.split_whitespace() {
+            match token.split_once('=').unwrap_or((token, "")) {
                 ("+nadgrids", "@null") => system.datum = Some(WGS84),
                 (DATUM_KEY, code) => system.datum = code.parse().ok(),
                 ("+nadgrids" | "+vunits" | "+geoidgrids" | "+init", _) => {}
                 ("+towgs84", shift) if shift.split(',').all(|part| part.parse() == Ok(0.0)) => {}
                 ("+datum", name) => {
-                    let datum = NAMED_DATUMS.iter().find(|row| row.0 == name).and_then(|row| ListedDatum::of(row.1));
+                    let datum = NAMED_DATUMS
+                        .iter()
+                        .find(|&&(known, _)| known == name)
+                        .and_then(|&(_, code)| EpsgDatum::by_code(code));
                     system.datum = datum.as_ref().map(|datum| datum.code);
-                    words.push(datum.map_or_else(|| word.into(), |datum| datum.words()));
+                    tokens.push(datum.map_or_else(|| token.into(), |datum| datum.proj_parameters()));
                 }
-                _ => words.push(word.into()),
+                _ => tokens.push(token.into()),
             }
         }
-        system.definition = Some(words.join(" "));
-        system.kind = match system.value("+proj=") {
+        system.definition = Some(tokens.join(" "));
+        system.kind = match system.proj_parameter("+proj=") {
             Some("longlat" | "latlong") => SystemKind::Geographic,
             Some("geocent") => SystemKind::Geocentric,
             _ => SystemKind::Projected,
         };
-        let named = system.value("+units=").map(|unit| match unit {
-            "link" => Some(0.201_168),
-            "yd" => Some(0.9144),
-            _ => unit.parse().ok().map(Unit::metres),
-        });
-        system.unit = system.value("+to_meter=").map(|metres| metres.parse().ok()).or(named).unwrap_or(Some(1.0));
+        system.unit = match (system.proj_parameter("+to_meter="), system.proj_parameter("+units=")) {
+            (Some(metres), _) => metres.parse().ok(),
+            (None, Some("link")) => Some(0.201_168),
+            (None, Some("yd")) => Some(0.9144),
+            (None, Some(name)) => name.parse().ok().map(Unit::metres),
+            (None, None) => Some(1.0),
+        };
         system
     }
 
-    /// Its definition and its datum in one text, from which [`Self::defined`] makes it again.
+    /// Its definition and its datum in one text, from which [`Self::from_proj_string`] makes it again.
     pub fn stored_definition(&self) -> Option<String> {
         let datum = self.datum.map(|code| format!(" {DATUM_KEY}={code}")).unwrap_or_default();
         Some(format!("{}{datum}", self.definition.as_ref()?))
@@ -167,39 +171,42 @@ impl System {
             return Self { unit: Some(size), ..self };
         }
         let size = Unit::of_length(size).map_or(size, Unit::metres);
-        let definition = self.without(&["+units=", "+to_meter="]).map(|rest| format!("{rest} +to_meter={size}"));
+        let definition =
+            self.definition_without(&["+units=", "+to_meter="]).map(|rest| format!("{rest} +to_meter={size}"));
         Self { definition, unit: Some(size), ..self }
     }
 
-    /// A system with these words for its projection, on this one's datum and counted from Greenwich.
+    /// A system with this PROJ string for its projection, on this one's datum and counted from Greenwich.
     pub fn with_projection(&self, name: &str, projection: &str) -> Option<Self> {
-        let shift = self.own_shift().map(|shift| format!("+towgs84={shift}")).unwrap_or_default();
-        let system = Self::defined(name, &format!("{projection} {} {shift}", self.ellipsoid()?.words()));
-        Some(Self { datum: self.listed_datum().map(|datum| datum.on_greenwich), ..system })
+        let shift = self.declared_shift().map(|shift| format!("+towgs84={shift}")).unwrap_or_default();
+        let system =
+            Self::from_proj_string(name, &format!("{projection} {} {shift}", self.ellipsoid()?.proj_parameters()));
+        Some(Self { datum: self.epsg_datum().map(|datum| datum.greenwich_code), ..system })
     }
 
     /// What follows a key such as `+zone=` in its definition.
-    pub fn value(&self, key: &str) -> Option<&str> {
-        self.definition.as_ref()?.split(' ').find_map(|word| word.strip_prefix(key))
+    pub fn proj_parameter(&self, key: &str) -> Option<&str> {
+        self.definition.as_ref()?.split(' ').find_map(|token| token.strip_prefix(key))
     }
 
-    /// Its definition, less the words with these keys.
-    pub fn without(&self, keys: &[&str]) -> Option<String> {
-        let words = self.definition.as_ref()?.split(' ').filter(|word| !keys.iter().any(|key| word.starts_with(key)));
-        Some(words.collect::<Vec<_>>().join(" "))
+    /// Its definition, less the parameters with these keys.
+    pub fn definition_without(&self, keys: &[&str]) -> Option<String> {
+        let tokens =
+            self.definition.as_ref()?.split(' ').filter(|token| !keys.iter().any(|key| token.starts_with(key)));
+        Some(tokens.collect::<Vec<_>>().join(" "))
     }
 
     /// Its longitudes and latitudes, whatever its projection.
-    fn unprojected(&self) -> Option<Proj> {
-        let is_of_globe = |word: &&str| {
-            ["+ellps=", "+a=", "+b=", "+rf=", "+f=", "+R=", "+pm="].iter().any(|key| word.starts_with(key))
+    fn geographic_proj(&self) -> Option<Proj> {
+        let is_of_ellipsoid = |token: &&str| {
+            ["+ellps=", "+a=", "+b=", "+rf=", "+f=", "+R=", "+pm="].iter().any(|key| token.starts_with(key))
         };
-        let words: Vec<&str> = self.definition.as_ref()?.split(' ').filter(is_of_globe).collect();
-        Proj::from_proj_string(&format!("+proj=longlat {}", words.join(" "))).ok()
+        let tokens: Vec<&str> = self.definition.as_ref()?.split(' ').filter(is_of_ellipsoid).collect();
+        Proj::from_proj_string(&format!("+proj=longlat {}", tokens.join(" "))).ok()
     }
 
     pub fn ellipsoid(&self) -> Option<Ellipsoid> {
-        let (major, minor) = self.unprojected()?.ellipse_parameters();
+        let (major, minor) = self.geographic_proj()?.ellipse_parameters();
         let mut ellipsoid = Ellipsoid::with_axes(major, minor);
         // The way through the minor axis spoils the last digits.
         ellipsoid.inverse_flattening = (ellipsoid.inverse_flattening * 1e9).round() / 1e9;
@@ -207,70 +214,74 @@ impl System {
     }
 
     pub fn has_ellipsoid(&self, ellipsoid: Option<Ellipsoid>) -> bool {
-        self.ellipsoid().zip(ellipsoid).is_some_and(|(own, other)| own.is_like(other))
+        self.ellipsoid().zip(ellipsoid).is_some_and(|(own, other)| own.is_close_to(other))
     }
 
     /// Where its longitudes start, in degrees east of Greenwich.
-    pub fn meridian(&self) -> f64 {
-        self.unprojected().map_or(0.0, |degrees| degrees.from_greenwich().to_degrees())
+    pub fn prime_meridian(&self) -> f64 {
+        self.geographic_proj().map_or(0.0, |degrees| degrees.from_greenwich().to_degrees())
     }
 
-    pub fn listed_datum(&self) -> Option<ListedDatum> {
-        ListedDatum::of(self.datum?)
+    pub fn epsg_datum(&self) -> Option<EpsgDatum> {
+        EpsgDatum::by_code(self.datum?)
     }
 
     /// The shift to WGS 84 that its file gave.
-    pub fn own_shift(&self) -> Option<&str> {
-        self.value("+towgs84=")
+    pub fn declared_shift(&self) -> Option<&str> {
+        self.proj_parameter("+towgs84=")
     }
 
     /// Whether x, y and up are a left-handed set, so that a model in it is the ground's mirror image.
     pub fn is_mirrored(&self) -> bool {
-        matches!(self.value("+axis="), Some("swu" | "wnu" | "esu"))
+        matches!(self.proj_parameter("+axis="), Some("swu" | "wnu" | "esu"))
     }
 
     /// Its projection, with no shift of datum, if that can be computed both ways.
     pub fn projection(&self) -> Option<Proj> {
         // proj4rs would shift the datum on the sphere of equal area too, which is kilometres off.
-        if self.value("+R_A").is_some() && self.value("+R=").is_none() {
+        if self.proj_parameter("+R_A").is_some() && self.proj_parameter("+R=").is_none() {
             return None;
         }
-        let projection = Proj::from_proj_string(&self.without(&["+towgs84="])?).ok()?;
+        let projection = Proj::from_proj_string(&self.definition_without(&["+towgs84="])?).ok()?;
         (projection.has_inverse() || projection.is_latlong() || projection.is_geocent()).then_some(projection)
     }
 
-    /// Whether the two give a longitude and latitude the same coordinates, in whatever words they say so.
-    pub fn has_projection_of(&self, other: &Self) -> bool {
+    /// Whether the two give a longitude and latitude the same coordinates, however their definitions put it.
+    pub fn has_same_projection(&self, other: &Self) -> bool {
         let has_unit =
-            self.unit.zip(other.unit).is_some_and(|(own, its)| (own / its - 1.0).abs() < rounding::SAME_UNIT);
+            self.unit.zip(other.unit).is_some_and(|(own, theirs)| (own / theirs - 1.0).abs() < rounding::SAME_UNIT);
         if self.kind != other.kind || !has_unit {
             return false;
         }
         if self.kind != SystemKind::Projected {
-            return self.has_ellipsoid(other.ellipsoid()) && (self.meridian() - other.meridian()).abs() < 1e-7;
+            return self.has_ellipsoid(other.ellipsoid())
+                && (self.prime_meridian() - other.prime_meridian()).abs() < 1e-7;
         }
-        let (Some(own), Some(its), Some(degrees)) = (self.projection(), other.projection(), self.unprojected()) else {
+        let (Some(own), Some(theirs), Some(degrees)) = (self.projection(), other.projection(), self.geographic_proj())
+        else {
             return false;
         };
-        // In degrees from the origin, and far enough to show the scale and the standard parallels.
+        // Both must project three test places alike. These are in degrees from the origin, and far enough from it to
+        // show the scale and the standard parallels.
         [(0.5, 0.5), (-2.0, -3.0), (3.0, 8.0)].into_iter().all(|(east, north): (f64, f64)| {
             let latitude = own.latitude_of_origin().to_degrees().clamp(-80.0, 80.0) + north;
-            let [here, there] = [&own, &its].map(|map| {
+            let [here, there] = [&own, &theirs].map(|map| {
                 let mut place = (own.longitude_of_origin() + east.to_radians(), latitude.to_radians(), 0.0);
                 proj4rs::transform::transform(&degrees, map, &mut place).ok().map(|()| Xy::new(place.0, place.1))
             });
-            here.zip(there).is_some_and(|(here, there)| (here - there).length() * own.to_meter() < SAME_PLACE)
+            here.zip(there).is_some_and(|(here, there)| (here - there).length() * own.to_meter() < PROJECTION_TOLERANCE)
         })
     }
 
     /// Whether both name one datum. Datums without a code are known by their ellipsoids and shifts.
-    pub fn has_datum_of(&self, other: &Self) -> bool {
+    pub fn has_same_datum(&self, other: &Self) -> bool {
+        // A shift of three parameters is padded with zeros to the full seven.
         let shifts = [self, other].map(|system| {
-            let numbers = system.own_shift()?.split(',').map(|part| part.parse().unwrap_or(f64::NAN));
+            let numbers = system.declared_shift()?.split(',').map(|part| part.parse().unwrap_or(f64::NAN));
             Some(numbers.chain([0.0; 4]).take(7).collect::<Vec<f64>>())
         });
-        match [self, other].map(|system| system.listed_datum().map(|datum| datum.on_greenwich)) {
-            [Some(own), Some(its)] => own == its && (shifts.contains(&None) || shifts[0] == shifts[1]),
+        match [self, other].map(|system| system.epsg_datum().map(|datum| datum.greenwich_code)) {
+            [Some(own), Some(theirs)] => own == theirs && (shifts.contains(&None) || shifts[0] == shifts[1]),
             [None, None] => self.has_ellipsoid(other.ellipsoid()) && shifts[0] == shifts[1],
             _ => false,
         }
@@ -279,11 +290,11 @@ impl System {
     /// Whether coordinates in one are the same in the other.
     pub fn is_same_as(&self, other: &Self) -> bool {
         match (self.code, other.code) {
-            (Some(own), Some(its)) => own == its,
+            (Some(own), Some(theirs)) => own == theirs,
             _ if self.definition.is_some() || other.definition.is_some() => {
-                let is_word_for_word = self.definition == other.definition && self.unit == other.unit;
-                is_word_for_word && self.datum == other.datum
-                    || self.has_datum_of(other) && self.has_projection_of(other)
+                let has_same_definition = self.definition == other.definition && self.unit == other.unit;
+                has_same_definition && self.datum == other.datum
+                    || self.has_same_datum(other) && self.has_same_projection(other)
             }
             _ if self.kind == SystemKind::Local => other.kind == SystemKind::Local,
             _ => self.name == other.name && self.parameters == other.parameters,

@@ -1,7 +1,7 @@
 //! The settings of a fit.
 
-use crate::base::{Cause, Failure, Progress, Result, Setting, message, require_positive, with_methods};
-use crate::geometry::{MAX_DEGREE, Xy, checked};
+use crate::base::{Cause, Failure, Message, Progress, Result, Setting, message, require_positive, with_methods};
+use crate::geometry::{MAX_SPLINE_DEGREE, Xy, checked_coordinate};
 
 /// What a fit minimises, with A d − f the errors at the points.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -106,48 +106,59 @@ impl FitOptions {
     /// Refuses settings that no points could satisfy. Fitting does this too.
     pub(crate) fn check(&self) -> Result<()> {
         require_positive(Setting::MaxError, self.max_error)?;
-        require_positive(
-            Setting::ConvexityRatio,
-            if let ConvexityRatio::Fixed(ratio) = self.convexity_ratio { Some(ratio) } else { None },
-        )?;
+        if let ConvexityRatio::Fixed(ratio) = self.convexity_ratio {
+            require_positive(Setting::ConvexityRatio, Some(ratio))?;
+        }
+        if let Some(problem) = self.invalid_setting() {
+            return Err(Failure::options(problem));
+        }
+        if let Some(problem) = self.contradiction() {
+            return Err(Failure::unattainable(Cause::Shape, message!("{}; leave one out", problem)));
+        }
+        Ok(())
+    }
+
+    /// The first setting that is out of range.
+    fn invalid_setting(&self) -> Option<Message> {
         let is_direction = |d: &Xy| d.length() > 0.0 && d.length().is_finite() && (!self.curve || d.y == 0.0);
-        let wrong = [
-            (!(1..=MAX_DEGREE).contains(&self.degree), message!("--degree must be from 1 to 7")),
-            (self.spans.is_some_and(|spans| spans.contains(&0)), message!("--spans must be at least 1")),
-            (
-                self.convexity_level > 30 || self.elevate > 30,
-                message!("--convexity-level and --elevate must be at most 30"),
-            ),
-            (
-                self.min.into_iter().chain(self.max).any(|z| checked(z).is_err()),
-                message!("--min and --max must be heights"),
-            ),
-            (!self.increasing.iter().all(is_direction), "a direction is x, y or DX,DY, and for a curve only x".into()),
-            (
-                (self.convex || self.concave) && self.degree < 2 && !self.curve,
-                message!("a convex or concave surface needs --degree 2 or more"),
-            ),
-        ];
-        let are_opposed = |a: &Xy| self.increasing.iter().any(|&b| a.cross(b) == 0.0 && a.dot(b) < 0.0);
-        let contradictions = [
-            (self.min.zip(self.max).is_some_and(|(min, max)| min > max), message!("--min is above --max")),
-            (self.convex && self.concave, message!("--convex and --concave contradict each other")),
-            (
-                self.increasing.iter().any(are_opposed),
-                message!("--increasing and --decreasing contradict each other in one direction"),
-            ),
-        ];
-        match (wrong.iter().find(|case| case.0), contradictions.iter().find(|case| case.0)) {
-            (Some(case), _) => Err(Failure::options(case.1.clone())),
-            (_, Some(case)) => Err(Failure::unattainable(Cause::Shape, message!("{}; leave one out", case.1))),
-            _ => Ok(()),
+        if !(1..=MAX_SPLINE_DEGREE).contains(&self.degree) {
+            Some(message!("--degree must be from 1 to 7"))
+        } else if self.spans.is_some_and(|spans| spans.contains(&0)) {
+            Some(message!("--spans must be at least 1"))
+        } else if self.convexity_level > 30 || self.elevate > 30 {
+            Some(message!("--convexity-level and --elevate must be at most 30"))
+        } else if [self.min, self.max].into_iter().flatten().any(|z| checked_coordinate(z).is_err()) {
+            Some(message!("--min and --max must be heights"))
+        } else if !self.increasing.iter().all(is_direction) {
+            Some("a direction is x, y or DX,DY, and for a curve only x".into())
+        } else if self.is_convex_or_concave() && self.degree < 2 && !self.curve {
+            Some(message!("a convex or concave surface needs --degree 2 or more"))
+        } else {
+            None
         }
     }
 
-    /// Whether it takes more than one linear solve.
+    /// The first pair of settings that exclude each other.
+    fn contradiction(&self) -> Option<Message> {
+        let has_opposite = |a: &Xy| self.increasing.iter().any(|&b| a.cross(b) == 0.0 && a.dot(b) < 0.0);
+        if self.min.zip(self.max).is_some_and(|(min, max)| min > max) {
+            Some(message!("--min is above --max"))
+        } else if self.convex && self.concave {
+            Some(message!("--convex and --concave contradict each other"))
+        } else if self.increasing.iter().any(has_opposite) {
+            Some(message!("--increasing and --decreasing contradict each other in one direction"))
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn is_convex_or_concave(&self) -> bool {
+        self.convex || self.concave
+    }
+
+    /// Whether it takes a linear or quadratic program, and not only the normal equations.
     pub(super) fn needs_program(&self) -> bool {
-        self.convex
-            || self.concave
+        self.is_convex_or_concave()
             || self.min.or(self.max).is_some()
             || !self.increasing.is_empty()
             || matches!(self.norm, FitNorm::L1 | FitNorm::Linf)

@@ -1,9 +1,9 @@
 //! What follows from the table of formats: names, extensions, detection, and the lists in messages.
 
-use super::entry::{Entry, Subject, SurfaceWriter};
-use super::{Format, Input, TABLE, foreign};
+use super::entry::{FormatDescriptor, OutputCoordinates, Subject, SurfaceWriter};
+use super::{Format, Input, TABLE, unsupported};
 use crate::base::wording::one_of;
-use crate::base::{Cause, Failure, Result};
+use crate::base::{Cause, Failure, Result, Setting};
 use std::fmt;
 use std::str::FromStr;
 
@@ -37,7 +37,7 @@ impl Format {
     pub fn writes(self, subject: Subject) -> bool {
         match subject {
             Subject::Surface => self.entry().write_surface.is_some(),
-            Subject::Difference => self.entry().maps_differences,
+            Subject::Difference => self.entry().writes_differences,
             Subject::Network => self.entry().write_network.is_some(),
             Subject::Curve => self.entry().write_curve.is_some(),
             Subject::Contours => self.entry().write_contours.is_some(),
@@ -56,7 +56,27 @@ impl Format {
         matches!(self.entry().write_surface, Some(SurfaceWriter::Grid(_)))
     }
 
-    pub(crate) fn entry(self) -> &'static Entry {
+    /// Whether it holds a model, which can be moved, scaled and closed. The others are always in input coordinates.
+    pub(crate) fn is_model(self) -> bool {
+        self.entry().coordinates != OutputCoordinates::Input
+    }
+
+    /// Whether its writer of surfaces takes notice of a setting, if only to refuse a value that it cannot hold.
+    pub(crate) fn honours(self, setting: Setting) -> bool {
+        match setting {
+            Setting::Tolerance | Setting::MaxTriangles => self.is_mesh(),
+            Setting::Cell | Setting::GridOrigin => self.is_grid(),
+            Setting::Solid | Setting::Base | Setting::Origin | Setting::OutUnits | Setting::Scale | Setting::ZScale => {
+                self.is_model()
+            }
+            // The glTF specification fixes y as the vertical axis.
+            Setting::Up => self.is_model() && self != Self::Glb,
+            _ => self.entry().honours.contains(&setting),
+        }
+    }
+
+    pub(crate) fn entry(self) -> &'static FormatDescriptor {
+        debug_assert_eq!(TABLE[self as usize].0, self);
         &TABLE[self as usize].1
     }
 
@@ -67,27 +87,26 @@ impl Format {
     }
 
     /// "CSV, PLY or LAS": the formats that have some quality.
-    pub(crate) fn names(has_it: impl Fn(Self) -> bool) -> String {
-        one_of(&Self::all().filter(|&format| has_it(format)).map(Self::name).collect::<Vec<_>>())
+    pub(crate) fn names_where(test: impl Fn(Self) -> bool) -> String {
+        one_of(&Self::all().filter(|&format| test(format)).map(Self::name).collect::<Vec<_>>())
     }
 
     /// The format of an input. Of those that recognise it, one that gives the subject goes first. What none
     /// recognises is taken for text, unless it is known to be something else.
-    pub(crate) fn of(input: &Input, subject: Subject) -> Result<Self> {
+    pub(crate) fn detect(input: &Input, subject: Subject) -> Result<Self> {
         let known: Vec<Self> = Self::all().filter(|format| (format.entry().recognise)(input.head())).collect();
-        match (
-            known.iter().find(|format| format.reads(subject)).or(known.first()),
-            foreign::problem(input.head(), subject),
-        ) {
-            (Some(&format), _) => Ok(format),
-            (None, Some(problem)) => Err(input.error(problem).because(Cause::WrongFormat)),
-            (None, None) => Ok(Self::Csv),
+        if let Some(&format) = known.iter().find(|format| format.reads(subject)).or(known.first()) {
+            return Ok(format);
+        }
+        match unsupported::diagnose(input.head(), subject) {
+            Some(problem) => Err(input.error(problem).because(Cause::WrongFormat)),
+            None => Ok(Self::Csv),
         }
     }
 
     /// The format of a zip archive that is one file to its users, told by which members it `has`.
-    pub(crate) fn of_archive(has: impl Fn(&str) -> bool) -> Option<Self> {
-        Self::all().find(|format| format.entry().members.iter().any(|member| has(member)))
+    pub(crate) fn detect_archive(has: impl Fn(&str) -> bool) -> Option<Self> {
+        Self::all().find(|format| format.entry().archive_members.iter().any(|member| has(member)))
     }
 
     /// The format that an extension names, in any letter case, if the subject can be written in it.
@@ -100,7 +119,10 @@ impl Format {
 
     /// Refuses the first of some formats that cannot hold the subject.
     pub(crate) fn require_writing(formats: &[Self], subject: Subject) -> Result<()> {
-        formats.iter().find(|format| !format.writes(subject)).map_or(Ok(()), |wrong| Err(cannot_hold(subject, wrong)))
+        match formats.iter().find(|format| !format.writes(subject)) {
+            Some(wrong) => Err(cannot_hold(subject, wrong)),
+            None => Ok(()),
+        }
     }
 }
 
@@ -116,7 +138,8 @@ fn cannot_hold(subject: Subject, wrong: impl fmt::Display) -> Failure {
         Subject::Sections => "sections",
         Subject::Contours => "contours",
     };
-    let right: Vec<_> = Format::all().filter(|format| format.writes(subject)).map(|it| it.to_string()).collect();
+    let right: Vec<_> =
+        Format::all().filter(|format| format.writes(subject)).map(|format| format.to_string()).collect();
     Failure::options(format!("{what} cannot be written as {wrong}; use {}", right.join(", ")))
 }
 
@@ -124,8 +147,8 @@ impl FromStr for Format {
     type Err = crate::base::Error;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let (outputs, extension) =
-            (|| Self::all().filter(|it| it.is_output()), text.trim_start_matches('.').to_lowercase());
+        let outputs = || Self::all().filter(|format| format.is_output());
+        let extension = text.trim_start_matches('.').to_lowercase();
         outputs().find(|format| format.extensions().contains(&extension.as_str())).ok_or_else(|| {
             let known: Vec<&str> = outputs().flat_map(Self::extensions).copied().collect();
             Failure::options(format!("{text:?} is not an output format; use {}", known.join(", "))).into()
@@ -142,6 +165,16 @@ impl fmt::Display for Format {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn settings_are_honoured_by_the_kind_of_writer_or_by_the_format_s_own_list() {
+        let honouring = |setting| Format::all().filter(|format| format.honours(setting)).collect::<Vec<_>>();
+        assert_eq!(honouring(Setting::Ascii), [Format::Stl, Format::Ply]);
+        assert_eq!(honouring(Setting::Normals), [Format::Obj, Format::Ply, Format::Glb]);
+        assert!(Format::Step.honours(Setting::Up) && !Format::Step.honours(Setting::Tolerance));
+        assert!(Format::Glb.honours(Setting::Scale) && !Format::Glb.honours(Setting::Up));
+        assert!(!Format::Json.honours(Setting::Scale) && !Format::Obj.honours(Setting::Cell));
+    }
 
     #[test]
     fn every_format_has_a_name_and_each_output_extension_leads_to_its_own() {

@@ -1,14 +1,14 @@
 //! How a format describes itself: what it is called, how it is recognised, and what reads and writes it.
 
-use super::facets::{MeshFormat, Whence};
+use super::facets::{InputFrame, MeshEncoder};
 use super::input::Input;
-use crate::base::{Message, Result, Warning};
+use crate::base::{Message, Result, Setting, Warning};
 use crate::crs::Unit;
-use crate::data::{Layer, Names, ReadOptions};
+use crate::data::{Layer, NameFilter, ReadOptions};
 use crate::fit::Fit;
 use crate::measure::grid::Grid;
-use crate::measure::{Contours, Floor, Sections};
-use crate::mesh::{MeshOptions, Placement};
+use crate::measure::{Contours, ReferenceSurface, Sections};
+use crate::mesh::{MeshOptions, OutputTransform};
 use crate::network::Network;
 use crate::surface::Surface;
 use std::io::{self, Seek, Write};
@@ -35,8 +35,8 @@ pub enum Subject {
     Contours,
 }
 
-/// One row of the table of formats. Whatever it leaves out comes from [`Entry::NOTHING`].
-pub(crate) struct Entry {
+/// One row of the table of formats. Whatever it leaves out comes from [`FormatDescriptor::DEFAULT`].
+pub(crate) struct FormatDescriptor {
     /// What people call it.
     pub name: &'static str,
     /// In lower case, the usual one first.
@@ -44,7 +44,7 @@ pub(crate) struct Entry {
     /// Whether a file that begins with these bytes is in this format.
     pub recognise: fn(&[u8]) -> bool,
     /// A zip archive that has one of these members, or names one in its member `mimetype`, is in this format.
-    pub members: &'static [&'static str],
+    pub archive_members: &'static [&'static str],
     /// Its reader acts on the choice of columns.
     pub has_columns: bool,
     /// Its rows are points or the vertices of lines, whichever is wanted.
@@ -57,29 +57,32 @@ pub(crate) struct Entry {
     pub write_curve: Option<Writer<Fit>>,
     pub write_sections: Option<Writer<Sections>>,
     pub write_contours: Option<Writer<Contours>>,
-    pub coordinates: Coordinates,
+    /// Whether a surface in it may be moved and scaled, and what its default origin is.
+    pub coordinates: OutputCoordinates,
     /// Turns the placement that was asked for into one with a unit and a vertical axis that it allows.
-    pub convention: fn(Placement) -> Placement,
-    /// What its user should know of an order that it takes.
-    pub remarks: fn(&Order) -> Vec<Warning>,
-    /// What its user should know of contours in a file of this name.
-    pub remark_on_contours: fn(&Contours, &str) -> Option<Warning>,
-    /// Whether it can carry the surface's true normals.
-    pub has_normals: bool,
-    /// Whether its writer of surfaces takes away [`Order::floor`].
-    pub maps_differences: bool,
+    pub adapt_placement: fn(OutputTransform) -> OutputTransform,
+    /// The warnings about a surface that it writes.
+    pub warnings: fn(&WriteRequest) -> Vec<Warning>,
+    /// The warning, if any, about contours in a file of this name.
+    pub contour_warning: fn(&Contours, &str) -> Option<Warning>,
+    /// The settings that its writer acts on, beyond those that follow from its kind and its coordinates. See
+    /// [`Format::honours`](super::Format::honours).
+    pub honours: &'static [Setting],
+    /// Whether its writer of surfaces can subtract [`WriteRequest::reference`].
+    pub writes_differences: bool,
     /// Why it cannot be written with these options, and the remedy.
-    pub objection: fn(&MeshOptions) -> Option<Message>,
-    /// What goes into a second file beside a surface's.
-    pub companion: fn(&Order) -> Option<Companion>,
+    pub option_conflict: fn(&MeshOptions) -> Option<Message>,
+    /// The sidecar file that goes with a surface, if the format has one.
+    pub sidecar: fn(&WriteRequest) -> Option<Sidecar>,
 }
 
-impl Entry {
-    pub const NOTHING: Self = Self {
+impl FormatDescriptor {
+    /// A format that recognises, reads and writes nothing.
+    pub const DEFAULT: Self = Self {
         name: "",
         extensions: &[],
         recognise: |_| false,
-        members: &[],
+        archive_members: &[],
         has_columns: false,
         is_table: false,
         read_points: None,
@@ -90,14 +93,14 @@ impl Entry {
         write_curve: None,
         write_sections: None,
         write_contours: None,
-        coordinates: Coordinates::Input,
-        convention: |placement| placement,
-        remarks: |_| Vec::new(),
-        remark_on_contours: |_, _| None,
-        has_normals: false,
-        maps_differences: false,
-        objection: |_| None,
-        companion: |_| None,
+        coordinates: OutputCoordinates::Input,
+        adapt_placement: |placement| placement,
+        warnings: |_| Vec::new(),
+        contour_warning: |_, _| None,
+        honours: &[],
+        writes_differences: false,
+        option_conflict: |_| None,
+        sidecar: |_| None,
     };
 }
 
@@ -105,22 +108,22 @@ impl Entry {
 pub(crate) type Writer<T> = fn(&T, &mut dyn Write) -> io::Result<()>;
 
 /// Gives the layers of an input, just as it has them.
-pub(crate) type Reader = fn(Input, &Request) -> Result<Vec<Layer>>;
+pub(crate) type Reader = fn(Input, &ReadRequest) -> Result<Vec<Layer>>;
 
 /// What a reader is asked for.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Request<'a> {
-    pub wanted: Wanted,
+pub(crate) struct ReadRequest<'a> {
+    pub wanted: RowContent,
     pub options: &'a ReadOptions,
     /// A reader may leave the layers that these do not allow unread, but it still lists them.
-    pub names: &'a Names,
+    pub names: &'a NameFilter,
     /// The lines are wanted as boundaries or holes.
     pub wants_outlines: bool,
 }
 
 /// What the rows of a file must hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wanted {
+pub(crate) enum RowContent {
     /// x, y and z.
     Points,
     /// x and z.
@@ -128,26 +131,26 @@ pub(crate) enum Wanted {
     /// x and y.
     Places,
     /// x and y of points that are all given one height.
-    Levelled,
+    ConstantHeight,
     /// x, y and perhaps z. Any other line but a comment ends a polyline.
     Lines,
 }
 
-impl Wanted {
+impl RowContent {
     /// Whether the file's own heights are of no use.
     pub fn ignores_heights(self) -> bool {
-        matches!(self, Self::Places | Self::Levelled)
+        matches!(self, Self::Places | Self::ConstantHeight)
     }
 
     /// Whether the rows become the points of a surface.
-    pub fn is_ground(self) -> bool {
-        matches!(self, Self::Points | Self::Levelled)
+    pub fn is_surface_data(self) -> bool {
+        matches!(self, Self::Points | Self::ConstantHeight)
     }
 }
 
 /// The coordinates in which a surface is written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Coordinates {
+pub(crate) enum OutputCoordinates {
     /// Always the input's.
     Input,
     /// It is a model, which the options may move, scale and close.
@@ -155,31 +158,32 @@ pub(crate) enum Coordinates {
     /// Likewise, and by default near its origin, since the programs that read it lose accuracy far from there.
     Local,
     /// Likewise, because it, or the programs that read it, have only single precision.
-    Single,
+    SinglePrecision,
 }
 
+/// The three ways in which a format can take a surface.
 #[derive(Clone, Copy)]
 pub(crate) enum SurfaceWriter {
     /// It takes the stream of facets that all meshes of a run share.
-    Mesh(fn(&Order) -> Box<dyn MeshFormat>),
+    Mesh(fn(&WriteRequest) -> Box<dyn MeshEncoder>),
     /// It works from the surface itself.
-    Exact(fn(&Order, &mut dyn Write) -> io::Result<Receipt>),
+    Exact(fn(&WriteRequest, &mut dyn Write) -> io::Result<WriteOutcome>),
     /// It takes the heights at the centres of cells.
-    Grid(fn(&Grid, &Order, &mut dyn Rewindable) -> io::Result<Receipt>),
+    Grid(fn(&Grid, &WriteRequest, &mut dyn WriteSeek) -> io::Result<WriteOutcome>),
 }
 
 /// An output whose start can be filled in last.
-pub(crate) trait Rewindable: Write + Seek {}
+pub(crate) trait WriteSeek: Write + Seek {}
 
-impl<T: Write + Seek> Rewindable for T {}
+impl<T: Write + Seek> WriteSeek for T {}
 
 /// What a writer of a surface is to write.
-pub(crate) struct Order<'a> {
+pub(crate) struct WriteRequest<'a> {
     pub surface: &'a Surface,
-    /// If it is the surface's height above this that is to be shown.
-    pub floor: Option<&'a Floor<'a>>,
+    /// For a difference, the reference. What is written is then the height above it.
+    pub reference: Option<&'a ReferenceSurface<'a>>,
     pub options: &'a MeshOptions,
-    pub placement: Placement,
+    pub placement: OutputTransform,
     /// For a solid, the height of its base in input coordinates.
     pub base: Option<f64>,
     /// What messages call the output.
@@ -188,20 +192,21 @@ pub(crate) struct Order<'a> {
     pub title: String,
 }
 
-impl Order<'_> {
+impl WriteRequest<'_> {
     /// The input's unit, if it is known.
     pub fn unit(&self) -> Option<Unit> {
-        self.options.units.or(self.surface.provenance.reference.unit)
+        self.options.units.or(self.surface.metadata.reference.unit)
     }
 
-    pub fn whence(&self) -> Whence {
-        Whence { unit: self.unit().unwrap_or_default(), crs: self.surface.provenance.reference.crs }
+    /// The input's unit and reference system, for a format that records them.
+    pub fn input_frame(&self) -> InputFrame {
+        InputFrame { unit: self.unit().unwrap_or_default(), crs: self.surface.metadata.reference.crs }
     }
 }
 
-/// What a writer has to say afterwards.
+/// What a writer reports when it is done.
 #[derive(Debug, Default)]
-pub(crate) struct Receipt {
+pub(crate) struct WriteOutcome {
     /// If it wrote CAD faces, how many.
     pub faces: Option<u64>,
     pub warnings: Vec<Warning>,
@@ -221,7 +226,7 @@ pub struct GridSummary {
 
 /// A small file that has an output's name with another extension, and names its reference system.
 #[derive(Debug)]
-pub(crate) struct Companion {
+pub(crate) struct Sidecar {
     pub extension: &'static str,
     /// Well-known text, if the system is known.
     pub content: Option<String>,

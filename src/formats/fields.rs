@@ -45,17 +45,19 @@ const UNIT_ENDINGS: [(Unit, &[&str]); 5] = [
 
 /// How surely a name means a height. The lower, the surer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Rank(usize);
+pub(super) struct HeightNameRank(usize);
 
-impl Rank {
+impl HeightNameRank {
     /// `None` unless it is a usual name for a height.
     pub fn of(name: &str) -> Option<Self> {
-        let plain = plain(name);
+        let plain = without_punctuation(name);
         // This is short for "element", and no elevation in metres.
         if name.eq_ignore_ascii_case("elem") {
             return None;
         }
-        let is_named = |known: &&str| plain.strip_prefix(known).is_some_and(|it| it.is_empty() || unit(it).is_some());
+        let is_named = |known: &&str| {
+            plain.strip_prefix(known).is_some_and(|ending| ending.is_empty() || unit_of_ending(ending).is_some())
+        };
         HEIGHT_NAMES.iter().chain(DOUBTFUL_NAMES).position(is_named).map(Self)
     }
 
@@ -66,21 +68,23 @@ impl Rank {
 }
 
 /// The unit that a name ends in: as a word of its own, or right after a usual name.
-pub(super) fn unit_of(name: &str) -> Option<Unit> {
-    let (lower, plain) = (name.to_lowercase(), plain(name));
+pub(super) fn unit_in_field_name(name: &str) -> Option<Unit> {
+    let lower = name.to_lowercase();
+    let plain = without_punctuation(name);
     let words: Vec<&str> = lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let after_usual = || {
         let mut usual = HEIGHT_NAMES.iter().chain(DOUBTFUL_NAMES).chain(&["depth"]);
-        usual.find_map(|known| unit(plain.strip_prefix(known)?))
+        usual.find_map(|known| unit_of_ending(plain.strip_prefix(known)?))
     };
-    after_usual().or_else(|| if let [_, .., last] = words[..] { unit(last) } else { None })
+    after_usual().or_else(|| if let [_, .., last] = words[..] { unit_of_ending(last) } else { None })
 }
 
-fn unit(ending: &str) -> Option<Unit> {
+fn unit_of_ending(ending: &str) -> Option<Unit> {
     UNIT_ENDINGS.iter().find(|(_, endings)| endings.contains(&ending)).map(|found| found.0)
 }
 
-fn plain(name: &str) -> String {
+/// In lower case, and with only its letters and digits.
+fn without_punctuation(name: &str) -> String {
     name.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect()
 }
 
@@ -90,13 +94,13 @@ pub(super) struct HeightField<'a> {
     pub name: &'a str,
     /// The one that its name ends in.
     pub unit: Option<Unit>,
-    rank: Rank,
+    rank: HeightNameRank,
 }
 
 impl<'a> HeightField<'a> {
     /// Of some fields, the one whose name most surely means a height.
-    pub fn among(names: impl IntoIterator<Item = &'a str>) -> Option<Self> {
-        let named = |name| Some(Self { name, rank: Rank::of(name)?, unit: unit_of(name) });
+    pub fn best_among(names: impl IntoIterator<Item = &'a str>) -> Option<Self> {
+        let named = |name| Some(Self { name, rank: HeightNameRank::of(name)?, unit: unit_in_field_name(name) });
         names.into_iter().filter_map(named).min_by_key(|field| field.rank)
     }
 
@@ -106,6 +110,6 @@ impl<'a> HeightField<'a> {
 }
 
 /// The height that a field's number stands for, if any.
-pub(super) fn height(value: f64) -> Option<f64> {
+pub(super) fn height_unless_nodata(value: f64) -> Option<f64> {
     Some(value).filter(|&value| !crate::data::ReadOptions::default().is_nodata(value))
 }

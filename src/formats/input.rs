@@ -1,4 +1,4 @@
-//! An opened input, as a reader gets it: to stream, to jump about in, or to load whole.
+//! An opened input, as a reader gets it: to stream, to seek in, or to load whole.
 
 use crate::base::{Failure, Message, Result};
 use std::fs::File;
@@ -6,11 +6,11 @@ use std::io::{self, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// A format is told from this many bytes at the start.
-const HEAD: u64 = 4096;
+/// A format is recognised from this many bytes at the start.
+const HEAD_BYTES: u64 = 4096;
 
 /// Opens the file with an input's stem and the given extension, in any letter case, if there is one beside it.
-pub(crate) type Companions = Arc<dyn Fn(&str) -> Result<Option<Input>> + Send + Sync>;
+pub(crate) type SidecarOpener = Arc<dyn Fn(&str) -> Result<Option<Input>> + Send + Sync>;
 
 /// A file or a stream, whose first bytes have been looked at.
 pub(crate) struct Input {
@@ -20,7 +20,8 @@ pub(crate) struct Input {
     head: Vec<u8>,
     /// What follows the head.
     rest: Rest,
-    pub companions: Option<Companions>,
+    /// Finds the sidecar files. A bare stream has none.
+    pub sidecars: Option<SidecarOpener>,
 }
 
 enum Rest {
@@ -35,22 +36,22 @@ impl Input {
         let is_regular = file.metadata().is_ok_and(|metadata| metadata.is_file());
         let input = if is_regular { Self::opened(name, file)? } else { Self::stream(name, Box::new(file))? };
         let own = path.to_owned();
-        let companions: Companions = Arc::new(move |extension| {
-            beside(&own, extension).map(|path| Self::file(&path.display().to_string(), &path)).transpose()
+        let companions: SidecarOpener = Arc::new(move |extension| {
+            find_sidecar(&own, extension).map(|path| Self::file(&path.display().to_string(), &path)).transpose()
         });
-        Ok(Self { path: is_regular.then(|| path.into()), companions: Some(companions), ..input })
+        Ok(Self { path: is_regular.then(|| path.into()), sidecars: Some(companions), ..input })
     }
 
     /// From the start of a regular file.
     pub fn opened(name: &str, mut file: File) -> Result<Self> {
         let head =
-            file.rewind().and_then(|()| head_of(&mut file)).map_err(|error| Failure::unreadable(name, &error))?;
-        Ok(Self { name: name.into(), path: None, head, rest: Rest::File(file), companions: None })
+            file.rewind().and_then(|()| read_head(&mut file)).map_err(|error| Failure::unreadable(name, &error))?;
+        Ok(Self { name: name.into(), path: None, head, rest: Rest::File(file), sidecars: None })
     }
 
     pub fn stream(name: &str, mut rest: Box<dyn Read + Send>) -> Result<Self> {
-        let head = head_of(&mut rest).map_err(|error| Failure::unreadable(name, &error))?;
-        Ok(Self { name: name.into(), path: None, head, rest: Rest::Stream(rest), companions: None })
+        let head = read_head(&mut rest).map_err(|error| Failure::unreadable(name, &error))?;
+        Ok(Self { name: name.into(), path: None, head, rest: Rest::Stream(rest), sidecars: None })
     }
 
     /// What messages call it.
@@ -77,12 +78,12 @@ impl Input {
         if let Rest::File(file) = &self.rest { Some(file.metadata().ok()?.len()) } else { None }
     }
 
-    /// The file with the same stem and this extension, such as `prj`, in the same folder or archive.
-    pub fn companion(&self, extension: &str) -> Result<Option<Self>> {
-        self.companions.as_ref().map_or(Ok(None), |open| open(extension))
+    /// The sidecar file with the same stem and this extension, such as `prj`, in the same folder or archive.
+    pub fn sidecar(&self, extension: &str) -> Result<Option<Self>> {
+        self.sidecars.as_ref().map_or(Ok(None), |open| open(extension))
     }
 
-    /// A file to jump about in. A stream is copied to a temporary one, which has no name.
+    /// A file that can seek. A stream is copied to a temporary one, which has no name.
     pub fn into_file(self) -> Result<File> {
         self.into_file_in(&std::env::temp_dir())
     }
@@ -98,7 +99,8 @@ impl Input {
     }
 
     pub fn into_bytes(self) -> Result<Vec<u8>> {
-        let (name, mut bytes) = (self.name.clone(), Vec::new());
+        let name = self.name.clone();
+        let mut bytes = Vec::new();
         self.into_reader().read_to_end(&mut bytes).map_err(|error| Failure::unreadable(&name, &error))?;
         Ok(bytes)
     }
@@ -111,13 +113,13 @@ impl Input {
     }
 }
 
-fn head_of(reader: &mut impl Read) -> io::Result<Vec<u8>> {
+fn read_head(reader: &mut impl Read) -> io::Result<Vec<u8>> {
     let mut head = Vec::new();
-    reader.take(HEAD).read_to_end(&mut head).map(|_| head)
+    reader.take(HEAD_BYTES).read_to_end(&mut head).map(|_| head)
 }
 
 /// The file beside `path` with another extension. Windows programs mix the letter case of both parts freely.
-fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
+fn find_sidecar(path: &Path, extension: &str) -> Option<PathBuf> {
     let usual = [extension.to_owned(), extension.to_uppercase()].map(|extension| path.with_extension(extension));
     usual.iter().find(|path| path.is_file()).cloned().or_else(|| {
         let wanted = usual[0].file_name()?;
@@ -128,23 +130,24 @@ fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
 }
 
 /// The bytes after any UTF-8 byte-order mark.
-pub(crate) fn without_mark(bytes: &[u8]) -> &[u8] {
+pub(crate) fn without_bom(bytes: &[u8]) -> &[u8] {
     bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes)
 }
 
 /// The bytes after any byte-order mark and white space.
-pub(crate) fn text_start(bytes: &[u8]) -> &[u8] {
-    without_mark(bytes).trim_ascii_start()
+pub(crate) fn skip_bom_and_whitespace(bytes: &[u8]) -> &[u8] {
+    without_bom(bytes).trim_ascii_start()
 }
 
 /// Whether a file begins like an object in JSON.
 pub(crate) fn is_json(head: &[u8]) -> bool {
-    text_start(head).strip_prefix(b"{").is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""))
+    skip_bom_and_whitespace(head).strip_prefix(b"{").is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""))
 }
 
 /// The start of a file as text, without a byte-order mark. It is UTF-16 if it has that mark, or if most pairs of its
 /// bytes are ASCII as UTF-16 spells it.
 pub(super) fn head_as_text(head: &[u8]) -> std::borrow::Cow<'_, str> {
+    // `low` is the position of the low byte in a pair: 0 for little-endian, and 1 for big-endian.
     let is_wide = |low: usize| {
         let is_ascii = |pair: &&[u8; 2]| pair[1 - low] == 0 && matches!(pair[low], b'\t'..=b'\r' | b' '..=b'~');
         head.as_chunks().0.iter().filter(is_ascii).count() > head.len() / 4

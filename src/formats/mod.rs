@@ -1,19 +1,20 @@
 //! File formats: one file or folder for each, with its reader beside its writer, and one table of them all.
 //!
-//! A format describes itself in an [`Entry`]. Detection, extensions, help and the lists in error messages all follow
-//! from the table below, so a new format is one new file and one row here. A reader gives layers just as its file has
-//! them, and a writer fills a stream. Neither knows of paths, temporary files or the other files of the run.
+//! A format describes itself in a [`FormatDescriptor`]. Detection, extensions, help and the lists in error messages all
+//! follow from the table below, so a new format is one new file and one row here. A reader gives layers just as its
+//! file has them, and a writer fills a stream. Neither knows of paths, temporary files or the other files of the run.
 
 mod catalogue;
 pub(crate) mod entry;
 pub(crate) mod facets;
 mod features;
 mod fields;
-mod foreign;
 mod input;
 mod model;
 pub(crate) mod numbers;
-mod separator;
+mod own_outputs;
+mod single_precision;
+mod unsupported;
 
 mod dxf;
 #[cfg(feature = "formats")]
@@ -52,10 +53,11 @@ mod workbook;
 mod xml;
 
 pub use entry::{GridSummary, Subject};
-pub(crate) use input::{Companions, Input, is_json, text_start, without_mark};
+pub(crate) use input::{Input, SidecarOpener, is_json, skip_bom_and_whitespace, without_bom};
+pub(crate) use own_outputs::{SAMPLES_HEADER, is_own_output};
 pub(crate) use ply::tile;
 
-use entry::Entry;
+use entry::FormatDescriptor;
 
 /// Declares [`Format`], with a variant for each row. `Variant if "feature"` leaves a row out without that feature.
 macro_rules! table {
@@ -76,7 +78,7 @@ macro_rules! table {
         }
 
         /// In the order of the variants. Where two formats recognise a file, the earlier one is taken.
-        const TABLE: &[(Format, Entry)] = &[$($(#[cfg(feature = $feature)])? (Format::$variant, $entry)),+];
+        const TABLE: &[(Format, FormatDescriptor)] = &[$($(#[cfg(feature = $feature)])? (Format::$variant, $entry)),+];
     };
 }
 

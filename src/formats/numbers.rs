@@ -1,11 +1,11 @@
 //! Numbers as text, quickly.
 
+use crate::base::parallel;
 use crate::network::{Network, NetworkCurve};
-use rayon::prelude::*;
 use std::io::{self, Write};
 
-/// A buffer of output.
-pub(crate) trait Text {
+/// A buffer that text and numbers are appended to. The calls can be chained.
+pub(crate) trait TextBuffer {
     fn text(&mut self, text: &str) -> &mut Self;
     /// With the fewest digits that read back as the same number.
     fn float(&mut self, value: impl zmij::Float) -> &mut Self {
@@ -15,20 +15,20 @@ pub(crate) trait Text {
         self.text(itoa::Buffer::new().format(value))
     }
     fn floats<F: zmij::Float>(&mut self, values: impl IntoIterator<Item = F>, separator: &str) -> &mut Self {
-        values
-            .into_iter()
-            .enumerate()
-            .fold(self, |out, (n, value)| out.text(if n > 0 { separator } else { "" }).float(value))
+        for (n, value) in values.into_iter().enumerate() {
+            self.text(if n > 0 { separator } else { "" }).float(value);
+        }
+        self
     }
     fn integers<I: itoa::Integer>(&mut self, values: impl IntoIterator<Item = I>, separator: &str) -> &mut Self {
-        values
-            .into_iter()
-            .enumerate()
-            .fold(self, |out, (n, value)| out.text(if n > 0 { separator } else { "" }).integer(value))
+        for (n, value) in values.into_iter().enumerate() {
+            self.text(if n > 0 { separator } else { "" }).integer(value);
+        }
+        self
     }
 }
 
-impl Text for Vec<u8> {
+impl TextBuffer for Vec<u8> {
     fn text(&mut self, text: &str) -> &mut Self {
         self.extend_from_slice(text.as_bytes());
         self
@@ -41,16 +41,20 @@ pub(crate) fn write_items(
     count: usize,
     item: impl Fn(usize, &mut Vec<u8>) + Sync,
 ) -> io::Result<()> {
-    const GROUP: usize = 256;
-    const GROUPS: usize = 16;
-    for first in (0..count.div_ceil(GROUP)).step_by(GROUPS) {
+    const ITEMS_PER_GROUP: usize = 256;
+    const GROUPS_PER_BATCH: usize = 16;
+    for first in (0..count.div_ceil(ITEMS_PER_GROUP)).step_by(GROUPS_PER_BATCH) {
         let format = |group: usize| {
             let mut bytes = Vec::new();
-            (group * GROUP..count.min((group + 1) * GROUP)).for_each(|n| item(n, &mut bytes));
+            for n in group * ITEMS_PER_GROUP..count.min((group + 1) * ITEMS_PER_GROUP) {
+                item(n, &mut bytes);
+            }
             bytes
         };
-        let groups: Vec<_> = (first..count.div_ceil(GROUP).min(first + GROUPS)).into_par_iter().map(format).collect();
-        groups.iter().try_for_each(|bytes| out.write_all(bytes))?;
+        let groups = parallel::tasks(first..count.div_ceil(ITEMS_PER_GROUP).min(first + GROUPS_PER_BATCH), format);
+        for bytes in &groups {
+            out.write_all(bytes)?;
+        }
     }
     Ok(())
 }
@@ -62,9 +66,10 @@ pub(crate) fn write_curves(
     item: impl Fn(usize, &NetworkCurve, &mut Vec<u8>),
 ) -> io::Result<()> {
     let mut bytes = Vec::new();
-    network.curves().enumerate().try_for_each(|(n, curve)| {
+    for (n, curve) in network.curves().enumerate() {
         bytes.clear();
         item(n, &curve, &mut bytes);
-        out.write_all(&bytes)
-    })
+        out.write_all(&bytes)?;
+    }
+    Ok(())
 }

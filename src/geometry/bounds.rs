@@ -1,6 +1,6 @@
 //! Intervals and boxes.
 //!
-//! Both grow by joining, from an empty value whose ends are infinite and the wrong way round.
+//! Both grow by unions, from an empty value whose ends are infinite and the wrong way round.
 
 use super::Point;
 use crate::base::parallel;
@@ -13,16 +13,16 @@ pub(crate) struct Interval {
 }
 
 impl Interval {
-    /// Holds nothing, so joining it changes nothing.
+    /// Holds nothing, so a union with it changes nothing.
     pub const EMPTY: Self = Self { low: f64::INFINITY, high: f64::NEG_INFINITY };
 
     /// The smallest interval that holds the values.
     pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
-        values.into_iter().fold(Self::EMPTY, |all, value| all.join(Self { low: value, high: value }))
+        values.into_iter().fold(Self::EMPTY, |all, value| all.union(Self { low: value, high: value }))
     }
 
     /// The smallest interval that holds both.
-    pub fn join(self, other: Self) -> Self {
+    pub fn union(self, other: Self) -> Self {
         // Plain comparisons compile to one instruction each; `f64::min` does not.
         Self {
             low: if other.low < self.low { other.low } else { self.low },
@@ -30,7 +30,7 @@ impl Interval {
         }
     }
 
-    pub fn size(self) -> f64 {
+    pub fn length(self) -> f64 {
         self.high - self.low
     }
 
@@ -40,7 +40,7 @@ impl Interval {
     }
 
     /// The part that lies in another interval.
-    pub fn within(self, other: Self) -> Self {
+    pub fn intersection(self, other: Self) -> Self {
         Self { low: self.low.max(other.low), high: self.high.min(other.high) }
     }
 
@@ -72,18 +72,20 @@ impl Bounds {
 
     /// The smallest box that holds the points, found in parallel.
     pub(crate) fn of(points: &[Point]) -> Self {
-        let of_chunk = |chunk: &[Point]| chunk.iter().fold(Self::EMPTY, |all, &p| all.join(Self { min: p, max: p }));
-        parallel::chunks(points.len(), |range| of_chunk(&points[range])).into_iter().fold(Self::EMPTY, Self::join)
+        let of_chunk = |chunk: &[Point]| chunk.iter().fold(Self::EMPTY, |all, &p| all.union(Self { min: p, max: p }));
+        parallel::chunks(points.len(), |range| of_chunk(&points[range])).into_iter().fold(Self::EMPTY, Self::union)
     }
 
     /// The smallest box that holds both.
     #[inline]
-    pub(crate) fn join(self, other: Self) -> Self {
+    pub(crate) fn union(self, other: Self) -> Self {
         let along = |axis: fn(Point) -> f64| {
             let range = |bounds: Self| Interval { low: axis(bounds.min), high: axis(bounds.max) };
-            range(self).join(range(other))
+            range(self).union(range(other))
         };
-        let (x, y, z) = (along(|p| p.x), along(|p| p.y), along(|p| p.z));
+        let x = along(|p| p.x);
+        let y = along(|p| p.y);
+        let z = along(|p| p.z);
         Self { min: Point::new(x.low, y.low, z.low), max: Point::new(x.high, y.high, z.high) }
     }
 

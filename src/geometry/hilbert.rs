@@ -1,19 +1,19 @@
 //! The Hilbert curve, which orders points so that neighbours in plan are mostly neighbours in memory.
 //!
-//! A [`Square`] turns a place into a cell, and [`key`] turns the cell into its rank along the curve, by a table that
-//! takes four levels of the curve at a time. One far place makes the cells coarse, so [`sorted`] gives a crowded cell a
-//! curve of its own.
+//! A [`HilbertGrid`] turns a place into a cell, and [`key`] turns the cell into its rank along the curve, by a table
+//! that takes four levels of the curve at a time. One far place makes the cells coarse, so [`sorted_keys`] gives a
+//! crowded cell a curve of its own.
 
 use super::{Bounds, Point, Xy, rounding};
 use crate::base::parallel;
 use rayon::prelude::*;
 
 /// A cell with more places than this is crowded. Fewer are near each other in memory in any order.
-const CROWD: usize = 32;
+const MAX_UNSORTED: usize = 32;
 
 /// A square around some points, cut into 2³² × 2³² cells.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Square {
+pub(crate) struct HilbertGrid {
     /// The least x and y.
     corner: Xy,
     cells_per_unit: f64,
@@ -22,12 +22,12 @@ pub(crate) struct Square {
 /// A cell's column and row.
 pub(crate) type Cell = [u32; 2];
 
-impl Square {
+impl HilbertGrid {
     /// The smallest square that holds the bounds in plan and shares their lowest corner.
     pub fn around(bounds: &Bounds) -> Self {
         Self {
             corner: bounds.min.xy(),
-            cells_per_unit: f64::from(u32::MAX) / bounds.plan_extent().max(rounding::NOT_ZERO),
+            cells_per_unit: f64::from(u32::MAX) / bounds.plan_extent().max(rounding::MIN_SCALE),
         }
     }
 
@@ -52,36 +52,39 @@ impl Square {
     }
 }
 
-/// The key and index of each point, along the curve through `square`. Ties are broken by the coordinates, so only the
+/// The key and index of each point, along the curve through `grid`. Ties are broken by the coordinates, so only the
 /// order of equal points depends on how they were given.
-pub(crate) fn sorted(points: &[Point], square: &Square) -> Vec<(u64, u32)> {
-    let mut order = parallel::map(points.len(), |n| (square.key(points[n].xy()), n as u32));
+pub(crate) fn sorted_keys(points: &[Point], grid: &HilbertGrid) -> Vec<(u64, u32)> {
+    let mut order = parallel::map(points.len(), |n| (grid.key(points[n].xy()), n as u32));
     order.par_sort_unstable_by_key(|&(key, _)| key);
     for tied in order.chunk_by_mut(|a, b| a.0 == b.0).filter(|run| run.len() > 1) {
         tied.sort_unstable_by(|&(_, a), &(_, b)| {
             let (p, q) = (points[a as usize], points[b as usize]);
             p.x.total_cmp(&q.x).then(p.y.total_cmp(&q.y)).then(p.z.total_cmp(&q.z)).then(a.cmp(&b))
         });
+        // If all the points share one cell, a grid of their own may not part them, and the recursion would not end.
         if tied.len() < points.len() {
-            sort_crowd(tied, |(_, n)| points[n as usize]);
+            sort_crowded_cell(tied, |(_, n)| points[n as usize]);
         }
     }
     order
 }
 
-/// Sorts the items of one cell along a curve through their own bounds, if they are a crowd.
-pub(crate) fn sort_crowd<T: Copy>(items: &mut [T], point: impl Fn(T) -> Point) {
-    if items.len() > CROWD {
+/// Sorts the items of one cell along a curve through their own bounds, if the cell is crowded.
+pub(crate) fn sort_crowded_cell<T: Copy>(items: &mut [T], point: impl Fn(T) -> Point) {
+    if items.len() > MAX_UNSORTED {
         let given = items.to_vec();
         let points: Vec<Point> = given.iter().map(|&item| point(item)).collect();
-        for (item, (_, n)) in items.iter_mut().zip(sorted(&points, &Square::around(&Bounds::of(&points)))) {
+        for (item, (_, n)) in items.iter_mut().zip(sorted_keys(&points, &HilbertGrid::around(&Bounds::of(&points)))) {
             *item = given[n as usize];
         }
     }
 }
 
-/// For each of the curve's four turns and four bits of x and of y: eight bits of the key, and above them the next turn.
-const STEPS: [u16; 1024] = {
+/// The curve as a state machine. The state is its orientation within a square: whether the axes are swapped, and
+/// whether they are flipped. The index holds the state and four bits each of x and y. The entry holds eight bits of the
+/// key, and above them the next state.
+const TRANSITIONS: [u16; 1024] = {
     let mut table = [0; 1024];
     let mut entry = 0;
     while entry < 1024 {
@@ -91,7 +94,8 @@ const STEPS: [u16; 1024] = {
         let mut bit = 4;
         while bit > 0 {
             bit -= 1;
-            let (a, b) = ((entry >> (4 + bit)) & 1 ^ flip, (entry >> bit) & 1 ^ flip);
+            let a = (entry >> (4 + bit)) & 1 ^ flip;
+            let b = (entry >> bit) & 1 ^ flip;
             let (x, y) = if swap == 1 { (b, a) } else { (a, b) };
             digits = digits << 2 | (3 * x) ^ y;
             if y == 0 {
@@ -108,11 +112,11 @@ const STEPS: [u16; 1024] = {
 /// A cell's position along the curve. The cells of any aligned square of 2ⁿ × 2ⁿ share all but the last 2n bits.
 pub(crate) fn key([x, y]: Cell) -> u64 {
     let mut key = 0;
-    let mut turn = 0;
+    let mut state = 0;
     for shift in (0..8).rev().map(|n| 4 * n) {
-        let step = STEPS[(turn | (x >> shift & 15) << 4 | y >> shift & 15) as usize];
+        let step = TRANSITIONS[(state | (x >> shift & 15) << 4 | y >> shift & 15) as usize];
         key = key << 8 | u64::from(step & 255);
-        turn = u32::from(step & 0x300);
+        state = u32::from(step & 0x300);
     }
     key
 }
@@ -125,7 +129,7 @@ mod tests {
     fn a_far_point_leaves_the_way_through_the_others_short() {
         let mut points = crate::testing::Random::new(1).points(2500, |_, _| 0.0);
         points.push(Point::new(1e12, 1e12, 0.0));
-        let order = sorted(&points, &Square::around(&Bounds::of(&points)));
+        let order = sorted_keys(&points, &HilbertGrid::around(&Bounds::of(&points)));
         let step = |pair: &[(u64, u32)]| (points[pair[0].1 as usize] - points[pair[1].1 as usize]).xy().length();
         assert!(order[..2500].windows(2).map(step).sum::<f64>() < 60.0);
     }

@@ -7,18 +7,18 @@ use std::ops::{Add, Mul};
 
 /// The matrix with rows (xx, xy) and (xy, yy).
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub(crate) struct Symmetric {
+pub(crate) struct SymmetricMatrix {
     pub xx: f64,
     pub xy: f64,
     pub yy: f64,
 }
 
-impl Symmetric {
+impl SymmetricMatrix {
     pub const fn new(xx: f64, xy: f64, yy: f64) -> Self {
         Self { xx, xy, yy }
     }
 
-    /// v vᵀ
+    /// The outer product v vᵀ.
     pub fn outer(v: Xy) -> Self {
         Self::new(v.x * v.x, v.x * v.y, v.y * v.y)
     }
@@ -38,21 +38,26 @@ impl Symmetric {
         if trace <= f64::MIN_POSITIVE {
             return Self::default();
         }
+        // With a trace of 1 the threshold is independent of the unit, and a matrix of rank 1 is its own pseudo-inverse.
         let scale = 1.0 / trace;
         let m = self * scale;
         let determinant = m.xx * m.yy - m.xy * m.xy;
-        if determinant > rounding::SINGULAR { Self::new(m.yy, -m.xy, m.xx) * (scale / determinant) } else { m * scale }
+        if determinant > rounding::SINGULAR_DETERMINANT {
+            Self::new(m.yy, -m.xy, m.xx) * (scale / determinant)
+        } else {
+            m * scale
+        }
     }
 }
 
-impl Add for Symmetric {
+impl Add for SymmetricMatrix {
     type Output = Self;
     fn add(self, other: Self) -> Self {
         Self::new(self.xx + other.xx, self.xy + other.xy, self.yy + other.yy)
     }
 }
 
-impl Mul<f64> for Symmetric {
+impl Mul<f64> for SymmetricMatrix {
     type Output = Self;
     fn mul(self, factor: f64) -> Self {
         Self::new(self.xx * factor, self.xy * factor, self.yy * factor)

@@ -6,10 +6,9 @@
 mod bounds;
 mod coordinate;
 mod curve;
-mod expansion;
 pub(crate) mod hilbert;
+pub(crate) mod kd_tree;
 mod matrix;
-pub(crate) mod nearby;
 mod patch;
 mod point;
 pub(crate) mod predicates;
@@ -17,15 +16,20 @@ mod raster;
 mod ring;
 pub(crate) mod rounding;
 mod spline;
+mod taylor;
+mod triangle;
 
 pub use bounds::Bounds;
 pub(crate) use bounds::Interval;
-pub(crate) use coordinate::checked;
-pub(crate) use curve::Curve;
-pub(crate) use expansion::Expansion;
-pub(crate) use matrix::Symmetric;
-pub(crate) use patch::{CORNERS, Net, Patch, Peak, QUARTERS, Quartic, Weights, mix, weights_of};
+pub(crate) use coordinate::checked_coordinate;
+pub(crate) use curve::BezierCurve;
+pub(crate) use matrix::SymmetricMatrix;
+pub(crate) use patch::{
+    CORNERS, ControlNet, Patch, Peak, QUARTERS, Quartic, Weights, barycentric_weights, compose_weights,
+};
 pub use point::{Point, Xy};
-pub(crate) use raster::{Raster, without_noise};
+pub(crate) use raster::{RasterGeometry, without_rounding_noise};
 pub(crate) use ring::Ring;
-pub(crate) use spline::{Axis, Local, MAX_DEGREE, Spline};
+pub(crate) use spline::{BasisValues, MAX_SPLINE_DEGREE, Spline, SplineAxis};
+pub(crate) use taylor::TaylorExpansion;
+pub(crate) use triangle::centroid;

@@ -46,7 +46,7 @@ impl Xy {
     }
 
     /// The point at height `z` over this place.
-    pub(crate) fn at(self, z: f64) -> Point {
+    pub(crate) fn with_z(self, z: f64) -> Point {
         Point::new(self.x, self.y, z)
     }
 
@@ -60,16 +60,16 @@ impl Xy {
     }
 
     /// The squared length.
-    pub(crate) fn square(self) -> f64 {
+    pub(crate) fn length_squared(self) -> f64 {
         self.dot(self)
     }
 
     pub(crate) fn length(self) -> f64 {
-        self.square().sqrt()
+        self.length_squared().sqrt()
     }
 
-    /// Turned a quarter counter-clockwise.
-    pub(crate) fn left(self) -> Self {
+    /// Turned a quarter counter-clockwise, so that it points to the left.
+    pub(crate) fn perpendicular(self) -> Self {
         Self::new(-self.y, self.x)
     }
 
@@ -91,7 +91,7 @@ impl Point {
         Xy::new(self.x, self.y)
     }
 
-    pub(crate) fn array(self) -> [f64; 3] {
+    pub(crate) fn to_array(self) -> [f64; 3] {
         [self.x, self.y, self.z]
     }
 
@@ -108,8 +108,8 @@ impl Point {
     }
 
     /// Of length 1, or zero if it has no direction.
-    pub(crate) fn unit(self) -> Self {
-        let length = (self.xy().square() + self.z * self.z).sqrt();
+    pub(crate) fn normalised(self) -> Self {
+        let length = (self.xy().length_squared() + self.z * self.z).sqrt();
         if length > 0.0 { self * (1.0 / length) } else { Self::default() }
     }
 }

@@ -9,7 +9,7 @@ use super::{Bounds, Interval};
 // In plan
 
 /// The spacing of floating-point numbers in plan, at worst.
-pub(crate) fn plan(bounds: &Bounds) -> f64 {
+pub(crate) fn plan_epsilon(bounds: &Bounds) -> f64 {
     f64::EPSILON * bounds.plan_magnitude()
 }
 
@@ -19,18 +19,18 @@ pub(crate) fn merge_distance(extent: f64) -> f64 {
 }
 
 /// Decimal coordinates on a slanted line miss it by their rounding. Points in a strip this wide are on one line.
-pub(crate) fn line_width(bounds: &Bounds) -> f64 {
-    8.0 * plan(bounds) + 1e-12 * bounds.plan_extent()
+pub(crate) fn collinear_width(bounds: &Bounds) -> f64 {
+    8.0 * plan_epsilon(bounds) + 1e-12 * bounds.plan_extent()
 }
 
 /// A triangle this thin is three points on one line, and says nothing about convexity.
 pub(crate) fn sliver_width(bounds: &Bounds) -> f64 {
-    16.0 * plan(bounds) + 1e-12 * bounds.plan_extent()
+    16.0 * plan_epsilon(bounds) + 1e-12 * bounds.plan_extent()
 }
 
-/// A thinner triangle has no room for a centroid with coordinates of its own, so it cannot be split.
-pub(crate) fn centroid_room(bounds: &Bounds) -> f64 {
-    16.0 * plan(bounds)
+/// A thinner triangle is too narrow for a centroid with coordinates of its own, so it cannot be split.
+pub(crate) fn min_splittable_width(bounds: &Bounds) -> f64 {
+    16.0 * plan_epsilon(bounds)
 }
 
 /// The guard creases triangles thinner than this share of their longest side: their slopes would be mostly rounding.
@@ -38,7 +38,7 @@ pub(crate) const THIN_SHARE: f64 = 1e-6;
 
 /// A place that was computed to lie on an edge may miss it by this much.
 pub(crate) fn edge_slack(bounds: &Bounds) -> f64 {
-    4.0 * plan(bounds)
+    4.0 * plan_epsilon(bounds)
 }
 
 /// A place this near the border counts as inside, since its coordinates have been through text.
@@ -49,16 +49,16 @@ pub(crate) fn border_reach(bounds: &Bounds) -> f64 {
 /// A line this near a vertex goes through it, and a corner this near a line lies on it. Slivers any thinner would
 /// have slopes made of rounding.
 pub(crate) fn snap_distance(bounds: &Bounds) -> f64 {
-    1e-8 * bounds.plan_extent() + 16.0 * plan(bounds)
+    1e-8 * bounds.plan_extent() + 16.0 * plan_epsilon(bounds)
 }
 
-/// The worth of the last decimal to which coordinates were rounded, such as 0.001. `None` if they have all their
+/// The value of the last decimal to which coordinates were rounded, such as 0.001. `None` if they have all their
 /// digits, or fewer than two decimals: such round numbers are meant exactly.
-pub(crate) fn last_decimal(coordinates: impl Iterator<Item = f64> + Clone) -> Option<f64> {
-    const MOST_DECIMALS: i32 = 6;
+pub(crate) fn decimal_precision(coordinates: impl Iterator<Item = f64> + Clone) -> Option<f64> {
+    const MAX_DECIMALS: i32 = 6;
     let is_whole = |value: f64| (value - value.round()).abs() <= (8.0 * f64::EPSILON * value.abs()).max(1e-5);
     let is_enough = |&decimals: &i32| coordinates.clone().all(|value| is_whole(value * 10f64.powi(decimals)));
-    (1..=MOST_DECIMALS).find(is_enough).filter(|&decimals| decimals >= 2).map(|decimals| 10f64.powi(-decimals))
+    (1..=MAX_DECIMALS).find(is_enough).filter(|&decimals| decimals >= 2).map(|decimals| 10f64.powi(-decimals))
 }
 
 /// A place whose weights in a triangle are off by more, because its coordinates are rounded, is in a sliver.
@@ -66,25 +66,25 @@ pub(crate) const WEIGHT_SLACK: f64 = 1e-7;
 
 /// Refinement stops at edges this short, where the rounding of a new vertex would begin to change their directions.
 pub(crate) fn shortest_refined_edge(bounds: &Bounds) -> f64 {
-    1e-7 * bounds.plan_extent() + 1e4 * plan(bounds)
+    1e-7 * bounds.plan_extent() + 1e4 * plan_epsilon(bounds)
 }
 
 /// Where a solid touches itself, its vertices are moved this far apart, so that a reader cannot weld them again.
 pub(crate) fn pinch_gap(bounds: &Bounds) -> f64 {
-    1e-7 * bounds.plan_extent() + 64.0 * plan(bounds)
+    1e-7 * bounds.plan_extent() + 64.0 * plan_epsilon(bounds)
 }
 
 /// Sines and cosines this small are zero, so that rounding decides nothing where points lie on one circle.
 pub(crate) const ANGLE_TIE: f64 = 1e-5;
 
 /// A triangle with a smaller ratio of area to squared sides has a circumcentre that cannot be trusted.
-pub(crate) const SURE_CIRCUMCIRCLE: f64 = 1e-7;
+pub(crate) const RELIABLE_CIRCUMCIRCLE: f64 = 1e-7;
 
 /// A place this share of a side's length away from it is surely beside it, and nearer to it than to any other side.
-pub(crate) const BESIDE_A_SIDE: f64 = 1e-5;
+pub(crate) const SIDE_PROBE_OFFSET: f64 = 1e-5;
 
 /// Unit vectors with a smaller sine between them are parallel.
-pub(crate) const PARALLEL: f64 = 1e-6;
+pub(crate) const PARALLEL_SINE: f64 = 1e-6;
 
 /// No chord of a mesh is shorter than this share of its edge: the error of a shorter one is all rounding.
 pub(crate) const SHORTEST_CUT: f64 = 1e-7;
@@ -98,23 +98,24 @@ pub(crate) const CENTRE_ON_SEAM: f64 = 1e-7;
 // In height
 
 /// How far rounding may move a height: its own, and that of the place where it stands on a slope.
-pub(crate) fn height(bounds: &Bounds) -> f64 {
-    8.0 * (f64::EPSILON * bounds.height_magnitude() + bounds.height_range() / bounds.plan_extent() * plan(bounds))
+pub(crate) fn height_epsilon(bounds: &Bounds) -> f64 {
+    8.0 * (f64::EPSILON * bounds.height_magnitude()
+        + bounds.height_range() / bounds.plan_extent() * plan_epsilon(bounds))
 }
 
 /// The rounding of the difference of two heights. A solver need not resolve less.
 pub(crate) fn chord_noise(bounds: &Bounds) -> f64 {
-    2.0 * height(bounds)
+    2.0 * height_epsilon(bounds)
 }
 
 /// The rounding of a height that has been through a solver. Limits are widened by it, so that a plane stays one.
-pub(crate) fn solved_height(bounds: &Bounds) -> f64 {
-    1e3 * height(bounds)
+pub(crate) fn solved_height_error(bounds: &Bounds) -> f64 {
+    1e3 * height_epsilon(bounds)
 }
 
 /// Breaklines that were snapped to points, or draped by a solver, miss the plane that they lie in by up to this much.
-pub(crate) fn sewn_height(bounds: &Bounds) -> f64 {
-    1e-6 * bounds.height_range() + solved_height(bounds)
+pub(crate) fn breakline_height_error(bounds: &Bounds) -> f64 {
+    1e-6 * bounds.height_range() + solved_height_error(bounds)
 }
 
 /// A curve or a patch that swings by less is flat, and the guard leaves it alone.
@@ -123,7 +124,7 @@ pub(crate) fn negligible_swing(bounds: &Bounds) -> f64 {
 }
 
 /// Heights that have been through text in different files agree to this, even on level ground.
-pub(crate) fn typed_height(bounds: &Bounds) -> f64 {
+pub(crate) fn text_height_error(bounds: &Bounds) -> f64 {
     1e-9 * bounds.height_magnitude()
 }
 
@@ -133,8 +134,8 @@ pub(crate) fn finest_tolerance(bounds: &Bounds) -> f64 {
 }
 
 /// Neighbouring patches of a surface file may differ by this much along their edge. Other programs write fewer digits.
-pub(crate) fn stored_gap(bounds: &Bounds, ordinates: Interval) -> f64 {
-    1e-6 * (bounds.height_range() + ordinates.size()) + 1e-9 * ordinates.magnitude()
+pub(crate) fn stored_patch_mismatch(bounds: &Bounds, ordinates: Interval) -> f64 {
+    1e-6 * (bounds.height_range() + ordinates.length()) + 1e-9 * ordinates.magnitude()
 }
 
 /// Decimal rounding makes planes and cylinders fail an exact test, so a ridge lower than this share of the height
@@ -153,22 +154,22 @@ pub(crate) const SLOPE_NOISE: f64 = 1e-14;
 pub(crate) const SUMMED_SHARE: f64 = 1e-12;
 
 /// A 2×2 matrix with trace 1 and a smaller determinant is singular.
-pub(crate) const SINGULAR: f64 = 1e-14;
+pub(crate) const SINGULAR_DETERMINANT: f64 = 1e-14;
 
 /// This share of its trace is added to a block, which one very stiff edge would otherwise make singular.
-pub(crate) const RIDGE: f64 = 1e-13;
+pub(crate) const DIAGONAL_SHIFT: f64 = 1e-13;
 
-/// In a linear condition scaled to 1, a smaller factor is what is left of terms that cancel.
-pub(crate) const CANCELLED: f64 = 1e-15;
+/// In a linear condition scaled to 1, a smaller coefficient is what is left of terms that cancel.
+pub(crate) const CANCELLATION_RESIDUE: f64 = 1e-15;
 
 /// A quotient of decimals this near a whole number is that number, and is not rounded up past it.
 pub(crate) const DECIMAL_SLACK: f64 = 1e-9;
 
 /// Stands in for a scale of zero. Its reciprocal, and the cube of that, are still finite.
-pub(crate) const NOT_ZERO: f64 = 1e-100;
+pub(crate) const MIN_SCALE: f64 = 1e-100;
 
 /// The exact predicates underflow on smaller numbers, so those are read as zero.
-pub(crate) const SMALLEST_COORDINATE: f64 = 1e-40;
+pub(crate) const MIN_COORDINATE: f64 = 1e-40;
 
 /// Units whose lengths differ by a smaller share are the same. The two feet differ by 2e-6.
 pub(crate) const SAME_UNIT: f64 = 5e-7;

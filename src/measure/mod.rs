@@ -4,15 +4,11 @@ mod area;
 mod comparison;
 mod contours;
 pub(crate) mod grid;
-mod overlay;
 mod sections;
-mod signed;
-mod under;
 mod volume;
 
-pub(crate) use comparison::Floor;
-pub(crate) use comparison::compare;
 pub use comparison::{Against, Comparison};
+pub(crate) use comparison::{ReferenceSurface, compare};
 pub(crate) use contours::trace_contours;
 pub use contours::{Contour, ContourOptions, Contours};
 pub(crate) use sections::take_sections;

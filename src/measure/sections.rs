@@ -1,5 +1,6 @@
 //! Heights and slopes along lines.
 
+use crate::base::round_numbers::round_below;
 use crate::base::wording::brief;
 use crate::base::{Cause, Failure, Result, Warning, message, refusal};
 use crate::crs::Unit;
@@ -7,8 +8,8 @@ use crate::data::Lines;
 use crate::geometry::{Point, Xy};
 use crate::surface::{Sample, Surface};
 
-/// They are all held in memory.
-const MOST_STATIONS: f64 = 2e7;
+/// The stations are all held in memory, so their count is limited.
+const MAX_STATIONS: f64 = 2e7;
 /// A multiple of the step that is closer to a vertex than this share of the step is that vertex.
 const SAME_STATION: f64 = 1e-6;
 
@@ -58,40 +59,39 @@ pub struct Sections {
 impl Surface {
     fn default_step(&self) -> f64 {
         /// A few points, or a fit's few cells, still give a curve that looks smooth.
-        const FEWEST_VERTICES: usize = 10_000;
-        let spacing = (self.plan_area() / self.vertices().len().max(FEWEST_VERTICES) as f64).sqrt();
-        let spacing = self.cloud().map_or(spacing, |cloud| cloud.spacing);
-        let power = spacing.log10().floor();
-        let digit = [5, 2].into_iter().find(|&digit| f64::from(digit) * 10f64.powf(power) <= spacing).unwrap_or(1);
-        format!("{digit}e{power}").parse().unwrap_or(spacing)
+        const MIN_VERTICES: usize = 10_000;
+        let spacing = (self.plan_area() / self.vertices().len().max(MIN_VERTICES) as f64).sqrt();
+        round_below(self.site_stats().spacing.unwrap_or(spacing))
     }
 
     fn sampled(&self, mut stations: Vec<Station>) -> Vec<Station> {
         let places: Vec<Xy> = stations.iter().map(|station| station.place).collect();
-        stations.iter_mut().zip(self.sample_all(&places)).for_each(|(station, sample)| station.sample = sample);
+        for (station, sample) in stations.iter_mut().zip(self.sample_all(&places)) {
+            station.sample = sample;
+        }
         stations
     }
 }
 
-/// Samples it along lines, whose own heights do not count. The default step is a round number below the distance
-/// between its vertices.
+/// Samples a surface along lines, whose own heights do not count. The default step is a round number below the
+/// distance between its vertices.
 pub(crate) fn take_sections(surface: &Surface, lines: &Lines, step: Option<f64>) -> Result<Sections> {
     let step = step.unwrap_or_else(|| surface.default_step());
     if !(step > 0.0 && step.is_finite()) {
         return Err(Failure::options(message!("--step must be a positive number, not {}", step)));
     }
     let mut warnings = Vec::new();
-    let lines = lines.following(&surface.provenance.reference, &surface.site(), &mut warnings)?;
+    let lines = lines.aligned_with(&surface.metadata.reference, &surface.site_stats().bounds, &mut warnings)?;
     let sides = lines.iter().flat_map(|line| line.points.windows(2));
     let count = sides.map(|side| (side[1] - side[0]).xy().length()).sum::<f64>() / step;
-    if count > MOST_STATIONS {
+    if count > MAX_STATIONS {
         let subject = message!("--step {}", brief(step));
         return Err(refusal::AbsurdCount {
             subject,
             count,
             rounded_from: 0.0,
             noun: "rows",
-            limit: MOST_STATIONS as u64,
+            limit: MAX_STATIONS as u64,
             remedy: message!("raise --step"),
         }
         .failure());
@@ -99,7 +99,7 @@ pub(crate) fn take_sections(surface: &Surface, lines: &Lines, step: Option<f64>)
     let sections: Vec<_> = lines.iter().map(|line| surface.sampled(stations(&line.points, step))).collect();
     let is_outside = |section: &[Station]| section.iter().all(|station| station.sample.is_none());
     let outside: Vec<_> = lines.iter().zip(&sections).filter(|(_, section)| is_outside(section)).collect();
-    warnings.extend(outside.first().map(|(first, _)| {
+    if let Some((first, _)) = outside.first() {
         let count = outside.len();
         let others = if count > 1 { format!(", like {} more,", count - 1) } else { String::new() };
         let sentence = format!(
@@ -108,25 +108,27 @@ pub(crate) fn take_sections(surface: &Surface, lines: &Lines, step: Option<f64>)
             surface.bounds.min.xy(),
             surface.bounds.max.xy()
         );
-        Warning::new(Cause::LeftOut { count: count as u64 }, sentence)
-    }));
+        warnings.push(Warning::new(Cause::LeftOut { count: count as u64 }, sentence));
+    }
     Ok(Sections { lines: sections, step, warnings, unit: surface.unit() })
 }
 
 /// The stations of a line, without their samples.
 fn stations(vertices: &[Point], step: f64) -> Vec<Station> {
     let station = |distance, place| Station { distance, place, sample: None };
-    // Three steps of 0.1 are 0.3.
+    // Rounding to 15 digits makes three steps of 0.1 into 0.3, and not 0.30000000000000004.
     let multiple = |k: u64| format!("{:.14e}", k as f64 * step).parse().unwrap_or(k as f64 * step);
     let mut all: Vec<Station> = vertices.iter().take(1).map(|first| station(0.0, first.xy())).collect();
-    let (mut start, mut k) = (0.0, 1);
+    // The distance along the line to the start of the segment, and the number of the next multiple.
+    let mut start = 0.0;
+    let mut k = 1;
     for [from, to] in vertices.array_windows().map(|side| side.map(Point::xy)).filter(|[from, to]| from != to) {
         let length = (to - from).length();
         let mut end = start + length;
-        let near = SAME_STATION * step.min(length);
-        while multiple(k) <= start + length + near {
+        let snap_distance = SAME_STATION * step.min(length);
+        while multiple(k) <= start + length + snap_distance {
             let distance = multiple(k);
-            if distance < start + length - near {
+            if distance < start + length - snap_distance {
                 all.push(station(distance, from + (to - from) * (distance - start) / length));
             } else {
                 end = distance;

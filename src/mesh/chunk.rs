@@ -7,7 +7,7 @@ use std::collections::hash_map::Entry;
 
 /// Who else uses a point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sharing {
+pub(crate) enum Sharing {
     /// It is a vertex of the triangulation.
     Vertex(VertexId),
     /// It lies on an edge, and is met at most once more.
@@ -30,18 +30,23 @@ pub(crate) struct Chunk {
     /// For each point, its number in the whole mesh, from 0. Filled only if some writer needs it.
     pub numbers: Vec<u32>,
     /// The indices of the points whose numbers are new, in the order of those numbers.
-    pub fresh: Vec<u32>,
+    pub new_vertices: Vec<u32>,
     /// For each point, the outward normal, of any length. Filled only if normals are asked for.
     pub normals: Vec<Point>,
-    /// Like `numbers` and `fresh`, for the normals. At a crease a vertex has several.
+    /// Like `numbers`, for the normals. At a crease a vertex has several.
     pub normal_numbers: Vec<u32>,
-    pub fresh_normals: Vec<u32>,
+    /// Like `new_vertices`, for the normals.
+    pub new_normals: Vec<u32>,
 }
 
 impl Chunk {
     pub(super) fn with_capacity(facets: usize) -> Self {
-        let (points, sharing) = (Vec::with_capacity(3 * facets), Vec::with_capacity(3 * facets));
-        Self { points, sharing, facets: Vec::with_capacity(facets), ..Self::default() }
+        Self {
+            points: Vec::with_capacity(3 * facets),
+            sharing: Vec::with_capacity(3 * facets),
+            facets: Vec::with_capacity(facets),
+            ..Self::default()
+        }
     }
 
     /// Forgets its points and facets, and keeps their memory.
@@ -70,7 +75,7 @@ impl Chunk {
             if let Sharing::Vertex(v) = *sharing
                 && let Some(place) = to(v)
             {
-                *point = place.at(point.z);
+                *point = place.with_z(point.z);
             }
         }
     }
@@ -81,8 +86,8 @@ impl Chunk {
     }
 
     /// The vertices that no earlier chunk had, in the order of their numbers.
-    pub fn fresh_points(&self) -> impl Iterator<Item = Point> {
-        self.fresh.iter().map(|&n| self.points[n as usize])
+    pub fn new_points(&self) -> impl Iterator<Item = Point> {
+        self.new_vertices.iter().map(|&n| self.points[n as usize])
     }
 
     /// Each facet by the numbers of its vertices in the whole mesh.
@@ -109,6 +114,7 @@ impl Numbering {
 
     /// Fills in a chunk's numbers. Chunks must come in the order in which they are written.
     pub fn number(&mut self, chunk: &mut Chunk) {
+        debug_assert_eq!(chunk.points.len(), chunk.sharing.len());
         chunk.numbers.reserve_exact(chunk.points.len());
         for (n, (point, &sharing)) in chunk.points.iter().zip(&chunk.sharing).enumerate() {
             let next = self.count;
@@ -118,15 +124,16 @@ impl Numbering {
                     self.vertices[v] = self.vertices[v].min(next);
                     self.vertices[v]
                 }
-                Sharing::Pair | Sharing::Many => match self.front.entry(point.array().map(f64::to_bits)) {
+                Sharing::Pair | Sharing::Many => match self.front.entry(point.to_array().map(f64::to_bits)) {
                     Entry::Vacant(entry) => entry.insert((next, sharing == Sharing::Many)).0,
+                    // The second of a pair is the last, so the point leaves the front.
                     Entry::Occupied(entry) if sharing == Sharing::Pair && !entry.get().1 => entry.remove().0,
                     Entry::Occupied(mut entry) => entry.insert((entry.get().0, true)).0,
                 },
             };
             chunk.numbers.push(number);
             if number == next {
-                chunk.fresh.push(n as u32);
+                chunk.new_vertices.push(n as u32);
                 self.count += 1;
             }
         }
@@ -137,9 +144,9 @@ impl Numbering {
     fn number_normals(&mut self, chunk: &mut Chunk) {
         let mut known = HashMap::new();
         for (n, (normal, &vertex)) in chunk.normals.iter().zip(&chunk.numbers).enumerate() {
-            let direction = normal.unit().array().map(|part| (part * 1e7).round() as i32);
+            let direction = normal.normalised().to_array().map(|part| (part * 1e7).round() as i32);
             chunk.normal_numbers.push(*known.entry((vertex, direction)).or_insert_with(|| {
-                chunk.fresh_normals.push(n as u32);
+                chunk.new_normals.push(n as u32);
                 self.normal_count += 1;
                 self.normal_count - 1
             }));

@@ -1,8 +1,7 @@
 //! A mesh for the caller: whole in memory, or as a stream into a sink of the caller's own.
 
 use super::budget::Budget;
-use super::lean::Discard;
-use super::{Chunk, MeshOptions, Placement, Sink, Solid, Streamed, pour, stream};
+use super::{Chunk, ChunkSink, MeshOptions, NullSink, OutputTransform, Solid, Streamed, stream, stream_once};
 use crate::base::{Failure, Result};
 use crate::geometry::Point;
 use crate::surface::Surface;
@@ -19,42 +18,41 @@ pub struct Mesh {
     pub tolerance: f64,
 }
 
-impl Sink for Mesh {
+impl ChunkSink for Mesh {
     fn is_indexed(&self) -> bool {
         true
     }
 
     fn take(&mut self, chunks: &[Chunk]) -> Result<()> {
-        self.vertices.extend(chunks.iter().flat_map(Chunk::fresh_points));
+        self.vertices.extend(chunks.iter().flat_map(Chunk::new_points));
         self.triangles.extend(chunks.iter().flat_map(Chunk::numbered_facets));
         Ok(())
     }
 }
 
-/// Hands the mesh that [`Surface::write`] would write to a sink, a few thousand facets at a time, so that it is
-/// never in memory whole. Returns its tolerance.
+/// Hands the mesh of a surface to a sink, a few thousand facets at a time, so that it is never in memory whole.
+/// Returns its tolerance. The surface is taken as it is; call [`fit_budget`](super::fit_budget) first.
 pub(crate) fn stream_facets(surface: &Surface, options: &MeshOptions, sink: &mut impl FacetSink) -> Result<f64> {
-    let options = &options.settled(&surface.provenance.reference).0;
-    if let Some(leaner) = super::fit_budget(surface, options)? {
-        return stream_facets(&leaner, options, sink);
-    }
+    let options = &options.resolve_units(&surface.metadata.reference).0;
+    options.validate()?;
     let solid = Solid::new(surface, options)?;
     // A caller's sink cannot start again, so a first pass finds a tolerance that fits.
-    let tolerance = stream(surface, solid.as_ref(), options, || Ok(Discard))?.tolerance;
-    let mut placed = Placed { sink, placement: Placement::new(surface, options, false) };
-    pour(surface, solid.as_ref(), options, Budget::unlimited(tolerance), &mut placed).map(|_| tolerance)
+    let tolerance = stream(surface, solid.as_ref(), options, || Ok(NullSink))?.tolerance;
+    let mut transforming = TransformingSink { sink, transform: OutputTransform::new(surface, options, false) };
+    stream_once(surface, solid.as_ref(), options, Budget::unlimited(tolerance), &mut transforming)?;
+    Ok(tolerance)
 }
 
-/// The mesh that [`Surface::write`] would write, in memory.
+/// The mesh of a surface, in memory. The surface is taken as it is; call [`fit_budget`](super::fit_budget) first.
 pub(crate) fn tessellate(surface: &Surface, options: &MeshOptions) -> Result<Mesh> {
-    let options = &options.settled(&surface.provenance.reference).0;
-    if let Some(leaner) = super::fit_budget(surface, options)? {
-        return tessellate(&leaner, options);
+    let options = &options.resolve_units(&surface.metadata.reference).0;
+    options.validate()?;
+    let solid = Solid::new(surface, options)?;
+    let Streamed { sink: mut mesh, tolerance, .. } = stream(surface, solid.as_ref(), options, || Ok(Mesh::default()))?;
+    let transform = OutputTransform::new(surface, options, false);
+    for vertex in &mut mesh.vertices {
+        *vertex = transform.transform_point(*vertex);
     }
-    let Streamed { sink: mut mesh, tolerance, .. } =
-        stream(surface, Solid::new(surface, options)?.as_ref(), options, || Ok(Mesh::default()))?;
-    let placement = Placement::new(surface, options, false);
-    mesh.vertices.iter_mut().for_each(|vertex| *vertex = placement.place(*vertex));
     Ok(Mesh { tolerance, ..mesh })
 }
 
@@ -69,21 +67,22 @@ pub trait FacetSink: Send {
 }
 
 /// Puts chunks into the output's coordinates on their way to a caller's sink.
-struct Placed<'a, S> {
+struct TransformingSink<'a, S> {
     sink: &'a mut S,
-    placement: Placement,
+    transform: OutputTransform,
 }
 
-impl<S: FacetSink> Sink for Placed<'_, S> {
+impl<S: FacetSink> ChunkSink for TransformingSink<'_, S> {
     fn is_indexed(&self) -> bool {
         true
     }
 
     fn take(&mut self, chunks: &[Chunk]) -> Result<()> {
-        chunks.iter().try_for_each(|chunk| {
-            let vertices: Vec<Point> = chunk.fresh_points().map(|point| self.placement.place(point)).collect();
-            let taken = self.sink.take(&vertices, &chunk.numbered_facets().collect::<Vec<_>>());
-            taken.map_err(|source| Failure::output("the sink of facets", source))
-        })
+        for chunk in chunks {
+            let vertices: Vec<Point> = chunk.new_points().map(|point| self.transform.transform_point(point)).collect();
+            let facets: Vec<_> = chunk.numbered_facets().collect();
+            self.sink.take(&vertices, &facets).map_err(|source| Failure::output("the sink of facets", source))?;
+        }
+        Ok(())
     }
 }

@@ -1,8 +1,8 @@
-//! The settings of a mesh and of its placement.
+//! The settings of a mesh and of its coordinates in an output.
 
 use crate::base::{Failure, Progress, Result, Setting, message, require_positive, with_methods};
 use crate::crs::Unit;
-use crate::geometry::{Point, Xy, checked};
+use crate::geometry::{Point, Xy, checked_coordinate};
 
 /// The point that is subtracted from every output point.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -131,21 +131,21 @@ impl MeshOptions {
         require_positive(Setting::Tolerance, self.tolerance)?;
         require_positive(Setting::Cell, self.cell)?;
         require_positive(Setting::MaxTriangles, self.max_triangles.map(|count| count as f64))?;
-        for (flag, factor) in [(Setting::Scale, self.scale), (Setting::ZScale, self.z_scale)] {
+        for (setting, factor) in [(Setting::Scale, self.scale), (Setting::ZScale, self.z_scale)] {
             if !(1e-12..=1e12).contains(&factor) {
-                return Err(Failure::options(format!("{flag} must be between 1e-12 and 1e12, not {factor}")));
+                return Err(Failure::options(message!("{} must be between 1e-12 and 1e12, not {}", setting, factor)));
             }
         }
         if let Some(Base::At(z)) = self.solid {
-            checked(z).map_err(|problem| Failure::options(message!("--base {}", problem)))?;
+            checked_coordinate(z).map_err(|problem| Failure::options(message!("--base {}", problem)))?;
         }
         if let Some(place) = self.grid_origin {
-            checked(place.x)
-                .and(checked(place.y))
+            checked_coordinate(place.x)
+                .and(checked_coordinate(place.y))
                 .map_err(|problem| Failure::options(message!("--grid-origin {}", problem)))?;
         }
         match self.origin {
-            Origin::At(point) if point.array().into_iter().any(|value| checked(value).is_err()) => {
+            Origin::At(point) if point.to_array().into_iter().any(|value| checked_coordinate(value).is_err()) => {
                 Err(Failure::options(message!("--origin {} is not a point", point)))
             }
             _ => Ok(()),

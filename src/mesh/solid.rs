@@ -1,7 +1,7 @@
 //! Closing a surface with walls and a flat base.
 
 use super::chunk::{Chunk, Sharing};
-use super::region::edge_cuts;
+use super::triangle::edge_cuts;
 use super::{Base, MeshOptions};
 use crate::base::{Cause, Failure, Result, message, refusal};
 use crate::geometry::{Point, Xy, rounding};
@@ -14,12 +14,13 @@ pub(crate) struct Solid {
     /// The height of the base, in input coordinates.
     pub base: f64,
     /// Where the surface touches itself, four walls would share one edge. Its vertices there are moved a hair apart.
-    parted: HashMap<VertexId, Xy>,
+    separated: HashMap<VertexId, Xy>,
 }
 
-/// The largest number with `step` as its last digit's worth that is not above `value`.
+/// Rounds down to a multiple of the largest power of ten that is not above `step`.
 pub(super) fn round_down(value: f64, step: f64) -> f64 {
     let step = 10f64.powf(step.log10().floor());
+    // Printing and parsing removes the noise of the product. Adding zero takes the sign from a negative zero.
     format!("{:.14e}", (value / step).floor() * step).parse().unwrap_or(value) + 0.0
 }
 
@@ -30,26 +31,27 @@ impl Solid {
         let triangulation = &*surface.triangulation;
         let bounds = surface.bounds;
         let lowest = surface.heights().low;
-        let thickness = (0.1 * surface.usual_heights().size()).max(0.01 * surface.site().plan_extent());
+        let site = surface.site_stats();
+        let thickness = (0.1 * site.usual_heights.length()).max(0.01 * site.bounds.plan_extent());
         // All tiles of a cloud get one base, unless this one sinks far below the cloud's points.
-        let floor = surface.cloud().map(|cloud| cloud.bounds.min.z).filter(|floor| floor - thickness < lowest);
+        let floor = if site.is_tile && site.bounds.min.z - thickness < lowest { site.bounds.min.z } else { lowest };
         let base = match base {
-            Base::Auto => round_down(floor.unwrap_or(lowest) - thickness, thickness),
+            Base::Auto => round_down(floor - thickness, thickness),
             Base::At(z) if z < lowest => z,
             Base::At(z) => return Err(refusal::base_too_high(z, lowest)),
         };
-        Ok(Some(Self { base, parted: triangulation.parted_pinches(rounding::pinch_gap(&bounds)) }))
+        Ok(Some(Self { base, separated: triangulation.separate_pinch_vertices(rounding::pinch_gap(&bounds)) }))
     }
 
     /// The point of the base under a vertex.
     fn foot(&self, surface: &Surface, v: VertexId) -> Point {
-        self.parted.get(&v).copied().unwrap_or(surface.triangulation.point(v).xy()).at(self.base)
+        self.separated.get(&v).copied().unwrap_or(surface.triangulation.point(v).xy()).with_z(self.base)
     }
 
     /// Moves a chunk's vertices apart where the surface touches itself.
-    pub(super) fn part_pinches(&self, chunk: &mut Chunk) {
-        if !self.parted.is_empty() {
-            chunk.move_vertices(|v| self.parted.get(&v).copied());
+    pub(super) fn separate_pinches(&self, chunk: &mut Chunk) {
+        if !self.separated.is_empty() {
+            chunk.move_vertices(|v| self.separated.get(&v).copied());
         }
     }
 
@@ -59,7 +61,8 @@ impl Solid {
         let end = |t: f64, v: VertexId| {
             [(t, self.foot(surface, v), Sharing::Many), (t, triangulation.point(v), Sharing::Vertex(v))]
         };
-        let cuts = edge_cuts(surface, h, tolerance).into_iter().map(|(t, _, point)| (t, point, Sharing::Pair));
+        let cuts = edge_cuts(surface, h, tolerance).into_iter().map(|cut| (cut.t, cut.point, Sharing::Pair));
+        // Up from the first foot, along the top, and down to the second foot.
         let outline: Vec<_> = end(0.0, triangulation.origin(h))
             .into_iter()
             .chain(cuts)
@@ -67,8 +70,10 @@ impl Solid {
             .collect();
         let first = chunk.points.len();
         let in_wall = |n: usize| Xy::new(outline[n].0, outline[n].1.z);
-        outline.iter().for_each(|&(_, point, sharing)| chunk.add_point(point, sharing));
-        // Every peak of the outline is an ear.
+        for &(_, point, sharing) in &outline {
+            chunk.add_point(point, sharing);
+        }
+        // The wall is a monotone polygon over one straight side, so every convex corner of its top is an ear to clip.
         let mut open: Vec<usize> = Vec::new();
         for next in 0..outline.len() {
             while let [.., before, peak] = open[..]
@@ -91,11 +96,15 @@ impl Solid {
             )
         };
         let mut chunk = Chunk::default();
-        for corners in surface.triangulation.footprint(|v| self.foot(surface, v)).ok_or_else(crossing)? {
+        for corners in surface.triangulation.triangulate_border(|v| self.foot(surface, v)).ok_or_else(crossing)? {
             chunk.facets.push([0, 2, 1].map(|m| chunk.points.len() as u32 + m));
-            corners.into_iter().for_each(|corner| chunk.add_point(corner, Sharing::Many));
+            for corner in corners {
+                chunk.add_point(corner, Sharing::Many);
+            }
         }
-        chunk.normals.resize(if normals { chunk.points.len() } else { 0 }, Point::new(0.0, 0.0, -1.0));
+        if normals {
+            chunk.normals.resize(chunk.points.len(), Point::new(0.0, 0.0, -1.0));
+        }
         Ok(chunk)
     }
 }

@@ -1,12 +1,13 @@
-//! The verdict on a set of points.
+//! Classifying a set of points as planar, convex, concave or neither.
 //!
 //! Points are convex if every one lies on their lower hull, and concave if every one lies on their upper hull.
 
+use super::graph::Graph;
 use super::{TriangulationSummary, triangulate};
 use crate::base::{Location, Result, parallel};
 use crate::geometry::Point;
 use crate::prepare::Points;
-use crate::triangulation::{Hull, Obstacle, Sense, Triangulation};
+use crate::triangulation::{ConvexHull, ConvexitySign, ConvexityViolation, Triangulation, VertexId};
 
 /// Whether points lie on a convex or a concave surface.
 #[derive(Debug, Clone, PartialEq)]
@@ -42,8 +43,8 @@ pub struct Witness {
 
 impl Witness {
     /// Turns the vertex ids of an obstacle into points that the user can find.
-    pub(super) fn new(points: &Points, Obstacle { vertex, others, excess }: Obstacle) -> Self {
-        let point = |v: crate::triangulation::VertexId| points.as_slice()[v];
+    pub(super) fn new(points: &Points, ConvexityViolation { vertex, others, excess }: ConvexityViolation) -> Self {
+        let point = |v: VertexId| points.as_slice()[v];
         Self {
             point: point(vertex),
             place: points.location_of(vertex.index()),
@@ -53,33 +54,34 @@ impl Witness {
     }
 }
 
-/// The verdict on a Delaunay triangulation, and the hull if it is convex or concave.
-pub(super) fn judge(points: &Points, triangulation: &Triangulation) -> (Convexity, Option<Hull>) {
+/// The convexity of points with this Delaunay triangulation, and their hull if they are convex or concave.
+pub(super) fn classify(points: &Points, triangulation: &Triangulation) -> (Convexity, Option<ConvexHull>) {
     let bounds = points.bounds();
     if triangulation.is_planar(&bounds) {
         return (Convexity::Planar, None);
     }
-    match triangulation
-        .hull(&bounds, Sense::Convex)
-        .or_else(|obstacle| triangulation.hull(&bounds, Sense::Concave).map_err(|_| obstacle))
-    {
-        Ok(hull) => (verdict(&hull), Some(hull)),
+    // If there is neither hull, the witness is the obstacle to the convex one.
+    let hull = triangulation
+        .convex_hull(&bounds, ConvexitySign::Convex)
+        .or_else(|obstacle| triangulation.convex_hull(&bounds, ConvexitySign::Concave).map_err(|_| obstacle));
+    match hull {
+        Ok(hull) => (convexity_on_hull(&hull), Some(hull)),
         Err(obstacle) => (Convexity::Neither(Box::new(Witness::new(points, obstacle))), None),
     }
 }
 
-/// The verdict alone.
+/// The convexity of points with this Delaunay triangulation.
 pub(crate) fn convexity_of(points: &Points, triangulation: &Triangulation) -> Convexity {
-    judge(points, triangulation).0
+    classify(points, triangulation).0
 }
 
-/// The verdict on points that all lie on this hull.
-pub(super) fn verdict(hull: &Hull) -> Convexity {
+/// The convexity of points that all lie on this hull.
+pub(super) fn convexity_on_hull(hull: &ConvexHull) -> Convexity {
     match (hull.sense, hull.is_strict) {
-        (Sense::Convex, true) => Convexity::StrictlyConvex,
-        (Sense::Convex, false) => Convexity::Convex,
-        (Sense::Concave, true) => Convexity::StrictlyConcave,
-        (Sense::Concave, false) => Convexity::Concave,
+        (ConvexitySign::Convex, true) => Convexity::StrictlyConvex,
+        (ConvexitySign::Convex, false) => Convexity::Convex,
+        (ConvexitySign::Concave, true) => Convexity::StrictlyConcave,
+        (ConvexitySign::Concave, false) => Convexity::Concave,
     }
 }
 
@@ -100,16 +102,15 @@ pub struct Inspection {
 /// Triangulates the points and judges their convexity.
 pub(crate) fn inspect(points: &Points) -> Result<Inspection> {
     let triangulation = triangulate(points)?;
-    let graph = super::Graph::new(&triangulation);
-    let nearest = |v| graph.links(v).map(|link| link.run.length()).fold(f64::INFINITY, f64::min);
+    let graph = Graph::new(&triangulation);
+    let nearest = |v| graph.out_edges(v).map(|edge| edge.run.length()).fold(f64::INFINITY, f64::min);
     let mut distances = parallel::map(triangulation.vertex_count(), nearest);
     let spacing = *distances.select_nth_unstable_by(triangulation.vertex_count() / 2, f64::total_cmp).1;
-    let (convexity, hull) = judge(points, &triangulation);
-    let summary =
-        TriangulationSummary::of(hull.as_ref().map_or(&triangulation, |hull| &hull.triangulation), hull.is_some());
+    let (convexity, hull) = classify(points, &triangulation);
+    let chosen = hull.as_ref().map_or(&triangulation, |hull| &hull.triangulation);
     Ok(Inspection {
         convexity,
-        triangulation: summary,
+        triangulation: TriangulationSummary::of(chosen, hull.is_some()),
         spacing,
         closest: distances.into_iter().fold(spacing, f64::min),
     })

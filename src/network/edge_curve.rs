@@ -4,7 +4,7 @@
 //! vertex at its knot.
 
 use super::Network;
-use super::cost::Family;
+use super::solvers::CurveClass;
 use crate::geometry::{Point, Xy};
 use crate::triangulation::{HalfEdgeId, VertexId};
 use std::sync::Arc;
@@ -16,6 +16,8 @@ const NEGLIGIBLE: f64 = 1e-7;
 /// neighbours, so there an excess up to [`NEGLIGIBLE_NEAR_VERTEX`] is let pass. Tuned on rounded cones in L6 and L∞.
 const NEAR_VERTEX: f64 = 1e-3;
 const NEGLIGIBLE_NEAR_VERTEX: f64 = 1e-4;
+/// The equal steps at which a [`NetworkCurve`] is sampled.
+const CURVE_STEPS: usize = 32;
 
 /// Heights above the chord, with the ordinates 0, −a/4, `middle`, −b/4, 0. Here a and b are the gaps times the length.
 #[derive(Debug, Clone, Copy)]
@@ -36,7 +38,7 @@ impl EdgeCurve {
     }
 
     /// The curvature times the square of the length.
-    pub fn bend_at_start(self) -> f64 {
+    pub fn scaled_curvature_at_start(self) -> f64 {
         12.0 * self.middle + 6.0 * self.a
     }
 }
@@ -51,6 +53,13 @@ pub struct NetworkCurve {
     pub knot: Option<f64>,
     /// At 32 equal steps from the first end to the second.
     pub points: [Point; 33],
+}
+
+/// A vertex to be put on an edge, where the edge's L2 curve turns straight.
+struct Knot {
+    edge: [VertexId; 2],
+    point: Point,
+    gradient: Xy,
 }
 
 impl Network {
@@ -68,7 +77,7 @@ impl Network {
 
     /// Such an edge is straight, whatever the gradients at its ends.
     pub(crate) fn is_on_breakline(&self, h: HalfEdgeId) -> bool {
-        self.straight.get(h.index()) == Some(&true)
+        self.is_straight.get(h.index()) == Some(&true)
     }
 
     /// Twins give the same curve, reversed, to the last bit.
@@ -76,16 +85,18 @@ impl Network {
     pub(crate) fn edge_curve(&self, h: HalfEdgeId) -> EdgeCurve {
         let (from, to) = (self.triangulation.origin(h), self.triangulation.target(h));
         let step = self.triangulation.point(to) - self.triangulation.point(from);
-        self.curve_over(h, step, [self.gradients[from], self.gradients[to]])
+        self.edge_curve_from(h, step, [self.gradients[from], self.gradients[to]])
     }
 
     /// The same, for a caller that has the step along the half-edge and the gradients at its ends.
     #[inline(always)]
-    pub(crate) fn curve_over(&self, h: HalfEdgeId, step: Point, [start, end]: [Xy; 2]) -> EdgeCurve {
+    pub(crate) fn edge_curve_from(&self, h: HalfEdgeId, step: Point, [start, end]: [Xy; 2]) -> EdgeCurve {
         if self.is_on_breakline(h) {
             return EdgeCurve { a: 0.0, b: 0.0, middle: 0.0 };
         }
         let (a, b) = (step.z - start.dot(step.xy()), end.dot(step.xy()) - step.z);
+        // The cubic is convex while one gap is at most twice the other. Beyond that, the middle ordinate is raised
+        // until the curvature at the smaller gap is zero.
         let middle = match self.convex_gaps(a, b) {
             Some((small, large)) if large > 2.0 * small && !self.needs_knot(small, large) => -small.copysign(a) / 2.0,
             _ => -(a + b) / 6.0,
@@ -93,8 +104,8 @@ impl Network {
         EdgeCurve { a, b, middle }
     }
 
-    /// The ends of an edge that needs a knot, with the knot's point and gradient.
-    fn knot_on(&self, h: HalfEdgeId) -> Option<([VertexId; 2], Point, Xy)> {
+    /// `None` if the edge needs none.
+    fn knot_on(&self, h: HalfEdgeId) -> Option<Knot> {
         let EdgeCurve { a, b, .. } = self.edge_curve(h);
         let (small, large) = self.convex_gaps(a, b).filter(|&(small, large)| self.needs_knot(small, large))?;
         let ends = [self.triangulation.origin(h), self.triangulation.target(h)];
@@ -103,54 +114,60 @@ impl Network {
         let from = self.triangulation.point(bent);
         let to = self.triangulation.point(straight);
         let run = (to - from).xy();
+        // The knot lies on the tangent of the straight end, and has its slope along the edge. Across the edge, the
+        // slopes of the two ends are mixed linearly.
         let tangent = self.gradients[straight];
         let place = from.xy() + run * share;
-        let across = (self.gradients[bent] - tangent).dot(run.left()) * (1.0 - share) / run.square();
-        Some((ends, place.at(to.z + tangent.dot(place - to.xy())), tangent + run.left() * across))
+        let across = (self.gradients[bent] - tangent).dot(run.perpendicular()) * (1.0 - share) / run.length_squared();
+        let point = place.with_z(to.z + tangent.dot(place - to.xy()));
+        Some(Knot { edge: ends, point, gradient: tangent + run.perpendicular() * across })
     }
 
     /// Puts a vertex on each edge that no convex quartic fits, at the knot of its L2 curve. One part is then a convex
     /// cubic and the other straight.
     pub(crate) fn with_knots(mut self) -> Self {
-        let knots: Vec<_> = if self.sense.is_some() {
-            self.triangulation.edges().filter_map(|h| self.knot_on(h)).collect()
-        } else {
-            Vec::new()
-        };
-        if !knots.is_empty() {
-            let triangulation = Arc::make_mut(&mut self.triangulation);
-            let mut across = Vec::new();
-            for (ends, point, gradient) in knots {
-                across.extend(
-                    triangulation
-                        .split_edge(ends, point)
-                        .inspect(|_| self.gradients.push(gradient))
-                        .into_iter()
-                        .flatten(),
-                );
-            }
-            // Two knots near corners of one triangle would otherwise leave a sliver of a sliver.
-            triangulation.fatten(across);
+        if self.sense.is_none() {
+            return self;
         }
+        let knots: Vec<Knot> = self.triangulation.edges().filter_map(|h| self.knot_on(h)).collect();
+        if knots.is_empty() {
+            return self;
+        }
+        let triangulation = Arc::make_mut(&mut self.triangulation);
+        let mut cross_edges = Vec::new();
+        for knot in knots {
+            if let Some(new_edges) = triangulation.split_edge(knot.edge, knot.point) {
+                self.gradients.push(knot.gradient);
+                cross_edges.extend(new_edges);
+            }
+        }
+        // Two knots near corners of one triangle would otherwise leave a sliver of a sliver.
+        triangulation.improve_by_flips(cross_edges);
         self
     }
 
     /// The curve over each edge. Of a tile, those of the edges whose middle is in its window.
     pub fn curves(&self) -> impl Iterator<Item = NetworkCurve> {
-        let family = Family { p: self.summary.p.p(), is_convex: self.sense.is_some() };
+        let class = CurveClass { p: self.summary.p.p(), is_convex: self.sense.is_some() };
         let sign = self.sense.map_or(1.0, |sense| sense.sign());
-        let is_own = |&h: &HalfEdgeId| {
+        let is_in_window = |&h: &HalfEdgeId| {
             let [from, to] = self.triangulation.ends(h);
             self.window.as_ref().is_none_or(|window| window.contains((from + to).xy() / 2.0))
         };
-        self.triangulation.edges().filter(is_own).map(move |h| {
-            let ([from, to], EdgeCurve { a, b, .. }) = (self.triangulation.ends(h), self.edge_curve(h));
-            let best = family.best(Xy::new(a, b) * sign, 1.0);
+        self.triangulation.edges().filter(is_in_window).map(move |h| {
+            let [from, to] = self.triangulation.ends(h);
+            let EdgeCurve { a, b, .. } = self.edge_curve(h);
+            let curve = class.optimal_curve(Xy::new(a, b) * sign, 1.0);
             let point = |n: usize| {
-                let t = n as f64 / 32.0;
-                if n == 32 { to } else { from + ((to - from) * t + Point::new(0.0, 0.0, sign * best.rise(t))) }
+                let t = n as f64 / CURVE_STEPS as f64;
+                // The last point is the vertex itself, free of rounding.
+                if n == CURVE_STEPS {
+                    to
+                } else {
+                    from + ((to - from) * t + Point::new(0.0, 0.0, sign * curve.rise(t)))
+                }
             };
-            let knot = best.knot().filter(|_| a.abs().max(b.abs()) > NEGLIGIBLE * self.height_range);
+            let knot = curve.knot().filter(|_| a.abs().max(b.abs()) > NEGLIGIBLE * self.height_range);
             NetworkCurve {
                 ends: [self.triangulation.origin(h).index(), self.triangulation.target(h).index()],
                 knot,

@@ -3,56 +3,41 @@
 //! An edge from vertex i to j has the length L, the direction u and the chord slope s. The gradients give it two
 //! *gaps*, a = s − gᵢ·u and b = gⱼ·u − s. Every network minimises a cost of the gaps, summed over the edges.
 //!
-//! `footing` chooses the triangles.
-//! `solve` picks the method: `cubic` for the free L2 network, `dual` for a small edge-convex one, `path` for any finite
-//! p and `minimax` for L∞. `guard` and `fair` then keep a free network near its data.
+//! `build` runs the steps in order. It tests the `convexity` of the points, lets `domain` choose the triangles, and
+//! calls one of the `solvers`. The `guard` then keeps the network near its data. For a surface, `fair` goes on to add
+//! vertices, whose heights follow the `guide`. `edge_curve` turns the gradients into curves.
 
+mod build;
 mod convexity;
-mod cost;
-mod cubic;
-mod dual;
+mod domain;
 mod edge_curve;
 mod fair;
-mod footing;
+mod filter;
 mod graph;
 mod guard;
 mod guide;
-mod minimax;
 mod options;
-mod path;
-mod problem;
-mod regions;
-mod room;
-mod sieve;
 mod slopes;
-mod solve;
-mod solver;
-mod straying;
+mod solvers;
 
-pub(crate) use convexity::convexity_of;
-pub(crate) use convexity::inspect;
+pub(crate) use build::solve_network;
 pub use convexity::{Convexity, Inspection, Witness};
+pub(crate) use convexity::{convexity_of, inspect};
+pub(crate) use domain::{DomainReport, InsertedBreaklines};
 pub(crate) use edge_curve::EdgeCurve;
 pub use edge_curve::NetworkCurve;
-pub(crate) use fair::{Allowance, Lined, Skeleton};
-pub(crate) use footing::{Losses, Sewn};
+pub(crate) use fair::{BreaklineTriangulation, FairingBudget, FinishedNetwork};
+pub(crate) use filter::TriangleFilter;
+pub(crate) use guard::Overshoot;
 pub use options::{Fair, NetworkOptions, Norm, Shape};
-pub(crate) use sieve::Sieve;
-pub(crate) use solve::solve_network;
-pub(crate) use straying::Straying;
 
-use crate::base::{Result, Setting, Warning, memory, require_positive};
+use crate::base::{Result, Warning, memory};
 use crate::crs::Unit;
-use crate::data::Window;
+use crate::data::TileWindow;
 use crate::geometry::{Interval, Point, Xy};
 use crate::prepare::Points;
-use crate::triangulation::{Peel, Sense, Triangulation, VertexId};
-use graph::Graph;
+use crate::triangulation::{ConvexitySign, Triangulation, VertexId};
 use std::sync::Arc;
-
-/// The guard peels border triangles thinner than this share of their border edge. Tuned on real surveys: such a
-/// sliver joins far points past a near one, and stands almost upright.
-const SLIVER: f64 = 1e-3;
 
 /// Curves over the edges of a triangulation that meet with one tangent plane at each point.
 ///
@@ -71,12 +56,12 @@ pub struct Network {
     /// For each vertex. With the heights, they fix every curve.
     pub(crate) gradients: Vec<Xy>,
     /// Set if it is edge-convex or edge-concave.
-    pub(crate) sense: Option<Sense>,
+    pub(crate) sense: Option<ConvexitySign>,
     /// For each half-edge, whether it is on a breakline. Empty if there are none.
-    straight: Vec<bool>,
+    is_straight: Vec<bool>,
     /// The vertices at which level ground ends.
     pub(crate) level_rim: Vec<VertexId>,
-    /// Of the vertices. Negligible heights are shares of it.
+    /// The range of the vertices' heights. Thresholds for negligible heights are shares of it.
     height_range: f64,
     summary: NetworkSummary,
     pub(crate) triangulation_summary: TriangulationSummary,
@@ -86,7 +71,7 @@ pub struct Network {
     /// The border triangles that the guard peeled.
     pub(crate) slivers: Vec<[Point; 3]>,
     /// Set if it was made from tiles.
-    window: Option<Arc<Window>>,
+    window: Option<Arc<TileWindow>>,
 }
 
 /// What a network is, in figures.
@@ -139,36 +124,13 @@ impl TriangulationSummary {
 /// The Delaunay triangulation of the points, or why they have none.
 pub(crate) fn triangulate(points: &Points) -> Result<Triangulation> {
     points.require_area()?;
-    memory::require_room(points.name(), points.as_slice().len() as u64, memory::TO_TRIANGULATE)?;
-    Triangulation::delaunay(points.shared())
-        .ok_or_else(|| points.no_area("all points lie on one line in plan", "add one beside it"))
-}
-
-impl NetworkOptions {
-    /// Which border triangles these options remove.
-    pub(crate) fn peel(&self) -> Peel {
-        Peel {
-            thinness: if self.guard { SLIVER } else { 0.0 },
-            max_edge: self.max_edge.unwrap_or(f64::INFINITY),
-            altitude: 0.0,
-        }
-    }
-
-    /// Makes a tile's network like its neighbours'. One tile may well be convex where the cloud is not.
-    pub(crate) fn suit(&mut self, points: &Points) {
-        self.window.clone_from(&points.window);
-        if self.window.is_some() && self.shape == Shape::Auto {
-            self.shape = Shape::Free;
-        }
-    }
-
-    pub(crate) fn validate(&self) -> Result<()> {
-        require_positive(Setting::MaxEdge, self.max_edge)
-    }
+    memory::require_memory(points.name(), points.as_slice().len() as u64, memory::TO_TRIANGULATE)?;
+    Triangulation::delaunay(points.shared_points())
+        .ok_or_else(|| points.no_area_error("all points lie on one line in plan", "add one beside it"))
 }
 
 impl Network {
-    /// Takes the verdict on all the points, of which its vertices are some.
+    /// Records the convexity of all the points, for a network that is made of only some of them.
     pub(crate) fn set_convexity(&mut self, convexity: Convexity) {
         self.convexity = Some(convexity);
     }

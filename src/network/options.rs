@@ -1,9 +1,10 @@
 //! The settings of a curve network.
 
-use super::Sieve;
-use crate::base::{Failure, Progress, with_methods};
-use crate::data::Window;
-use crate::triangulation::Sense;
+use super::TriangleFilter;
+use crate::base::{Failure, Progress, Result, Setting, require_positive, with_methods};
+use crate::data::TileWindow;
+use crate::prepare::Points;
+use crate::triangulation::ConvexitySign;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -25,10 +26,10 @@ pub enum Shape {
 }
 
 impl Shape {
-    pub(crate) fn sense(self) -> Option<Sense> {
+    pub(crate) fn sense(self) -> Option<ConvexitySign> {
         match self {
-            Self::Convex => Some(Sense::Convex),
-            Self::Concave => Some(Sense::Concave),
+            Self::Convex => Some(ConvexitySign::Convex),
+            Self::Concave => Some(ConvexitySign::Concave),
             Self::Auto | Self::Free => None,
         }
     }
@@ -41,7 +42,8 @@ impl fmt::Display for Shape {
 }
 
 /// Where a surface is faired: given added vertices with free heights, so that it follows the ground and not its
-/// triangles. On rough ground it also follows the direction of banks and channels. Only the guarded free L2 surface can be.
+/// triangles. On rough ground it also follows the direction of banks and channels. Only the guarded free L2 surface can
+/// be.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Fair {
@@ -109,9 +111,9 @@ pub struct NetworkOptions {
     /// Told how the work goes.
     pub progress: Progress,
     /// The tests that a triangle of the data must pass.
-    pub(crate) sieves: Vec<Sieve>,
-    /// That of the points, if they are from tiles.
-    pub(crate) window: Option<Arc<Window>>,
+    pub(crate) triangle_filters: Vec<TriangleFilter>,
+    /// The points' window, if they are from tiles.
+    pub(crate) window: Option<Arc<TileWindow>>,
 }
 
 with_methods!(NetworkOptions {
@@ -123,6 +125,20 @@ with_methods!(NetworkOptions {
     with_progress => progress: Progress,
 });
 
+impl NetworkOptions {
+    /// Makes a tile's network like its neighbours'. One tile may well be convex where the cloud is not.
+    pub(crate) fn adapt_to_tile(&mut self, points: &Points) {
+        self.window.clone_from(&points.window);
+        if self.window.is_some() && self.shape == Shape::Auto {
+            self.shape = Shape::Free;
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        require_positive(Setting::MaxEdge, self.max_edge)
+    }
+}
+
 impl Default for NetworkOptions {
     fn default() -> Self {
         Self {
@@ -131,7 +147,7 @@ impl Default for NetworkOptions {
             guard: true,
             max_edge: None,
             progress: Progress::default(),
-            sieves: Vec::new(),
+            triangle_filters: Vec::new(),
             keeps_slivers: false,
             window: None,
         }

@@ -1,13 +1,13 @@
 //! Tables → [`Points`]: brought to one unit and reference system, sorted, merged, and screened for blunders.
 
+mod densify;
 mod frame;
-mod guides;
 mod merge;
+mod outliers;
 mod plausibility;
 mod points;
-mod screen;
-mod spikes;
+mod site_stats;
 
-pub(crate) use frame::to_one_frame;
+pub(crate) use frame::convert_to_common_frame;
 pub use points::{InputSummary, Points};
-pub(crate) use screen::Spike;
+pub(crate) use site_stats::SiteStats;

@@ -5,7 +5,6 @@
 
 use crate::base::parallel::{self, CHUNK};
 use crate::geometry::{Point, Xy};
-use rayon::prelude::*;
 use std::ops::{Add, AddAssign, Mul};
 
 /// The unknowns of one vertex.
@@ -30,7 +29,7 @@ impl Block for Point {
 }
 
 /// A matrix with one row of blocks for each vertex.
-pub(crate) trait Matrix<B>: Sync {
+pub(crate) trait BlockOperator<B>: Sync {
     /// Sets `product` to the `n`th chunk of the matrix times `x`, and returns its dot product with that chunk of `x`.
     fn multiply(&self, n: usize, x: &[B], product: &mut [B]) -> f64;
 
@@ -38,49 +37,54 @@ pub(crate) trait Matrix<B>: Sync {
     fn precondition(&self, vertex: usize, residual: B) -> B;
 }
 
-/// How much of the preconditioned residual may remain.
+/// How much of the residual r may remain. It is measured by √(rᵀ M⁻¹ r), where M is the preconditioner.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Residual {
+pub(crate) enum Tolerance {
     /// This share of the first one.
-    Share(f64),
-    /// One with this square.
-    Square(f64),
+    Relative(f64),
+    /// So much that its square is this.
+    AbsoluteSquared(f64),
 }
 
 /// Adds to `x` the solution for the right-hand side `residual`. Returns whether the goal was met.
 pub(crate) fn conjugate_gradients<B: Block>(
-    matrix: &impl Matrix<B>,
+    matrix: &impl BlockOperator<B>,
     x: &mut [B],
     mut residual: Vec<B>,
-    goal: Residual,
-    most_iterations: usize,
+    goal: Tolerance,
+    max_iterations: usize,
 ) -> bool {
+    debug_assert_eq!(x.len(), residual.len());
     let count = residual.len();
     // It holds the matrix times the direction, and then the preconditioned residual. That saves an array.
     let mut product = vec![B::default(); count];
     let mut direction = parallel::map(count, |vertex| matrix.precondition(vertex, residual[vertex]));
     let mut square = parallel::sum(count, |vertex| residual[vertex].dot(direction[vertex]));
     let goal = match goal {
-        Residual::Share(share) => square * share * share,
-        Residual::Square(allowed) => allowed,
+        Tolerance::Relative(share) => square * share * share,
+        Tolerance::AbsoluteSquared(allowed) => allowed,
     };
-    for _ in 0..most_iterations {
+    for _ in 0..max_iterations {
         if square <= goal {
             break;
         }
-        let chunks = product.par_chunks_mut(CHUNK).enumerate();
-        let curvature = parallel::total(chunks.map(|(n, product)| matrix.multiply(n, &direction, product)));
+        let chunks = product.chunks_mut(CHUNK).enumerate();
+        let curvature: f64 =
+            parallel::tasks(chunks, |(n, product)| matrix.multiply(n, &direction, product)).iter().sum();
         // Rounding has made the matrix look indefinite, and no further step can help.
         if curvature.is_nan() || curvature <= 0.0 {
             break;
         }
         let step = square / curvature;
         let next_square = reduce_residual(matrix, step, &mut residual, &mut product);
-        let kept = next_square / square;
-        let triples = x.par_iter_mut().zip(&mut direction).zip(&product);
-        triples.with_min_len(CHUNK).for_each(|((x, direction), &preconditioned)| {
-            *x += *direction * step;
-            *direction = preconditioned + *direction * kept;
+        let beta = next_square / square;
+        // The solution takes its step here, in the same pass as the direction is renewed.
+        let chunks = x.chunks_mut(CHUNK).zip(direction.chunks_mut(CHUNK)).zip(product.chunks(CHUNK));
+        parallel::tasks(chunks, |((x, direction), product)| {
+            for ((x, direction), &preconditioned) in x.iter_mut().zip(direction).zip(product) {
+                *x += *direction * step;
+                *direction = preconditioned + *direction * beta;
+            }
         });
         square = next_square;
     }
@@ -89,9 +93,9 @@ pub(crate) fn conjugate_gradients<B: Block>(
 
 /// Takes `step` times `product` from the residual, and leaves the preconditioned residual in `product`. Returns the
 /// residual's new square.
-fn reduce_residual<B: Block>(matrix: &impl Matrix<B>, step: f64, residual: &mut [B], product: &mut [B]) -> f64 {
-    let chunks = residual.par_chunks_mut(CHUNK).zip(product.par_chunks_mut(CHUNK)).enumerate();
-    parallel::total(chunks.map(|(n, (residuals, products))| {
+fn reduce_residual<B: Block>(matrix: &impl BlockOperator<B>, step: f64, residual: &mut [B], product: &mut [B]) -> f64 {
+    let chunks = residual.chunks_mut(CHUNK).zip(product.chunks_mut(CHUNK)).enumerate();
+    let squares = parallel::tasks(chunks, |(n, (residuals, products))| {
         let mut square = 0.0;
         for (vertex, (residual, product)) in (n * CHUNK..).zip(residuals.iter_mut().zip(products)) {
             *residual += *product * -step;
@@ -99,5 +103,6 @@ fn reduce_residual<B: Block>(matrix: &impl Matrix<B>, step: f64, residual: &mut 
             square += residual.dot(*product);
         }
         square
-    }))
+    });
+    squares.iter().sum()
 }

@@ -3,5 +3,5 @@
 mod conjugate;
 mod program;
 
-pub(crate) use conjugate::{Matrix, Residual, conjugate_gradients};
-pub(crate) use program::{Hurry, Linear, Program};
+pub(crate) use conjugate::{BlockOperator, Tolerance, conjugate_gradients};
+pub(crate) use program::{AffineForm, ConeProgram, IterativeRefinement};

@@ -2,7 +2,9 @@
 
 use crate::base::{Failure, Message, Result, Setting, message, require_positive, with_methods};
 use crate::data::Lines;
-use crate::network::{Fair, NetworkOptions, Norm};
+use crate::network::{Fair, NetworkOptions, Norm, TriangleFilter};
+use crate::prepare::Points;
+use crate::prepare::SiteStats;
 
 /// Which triangles get three patches instead of one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -75,8 +77,24 @@ with_methods!(SurfaceOptions {
 });
 
 impl SurfaceOptions {
+    /// Validates the settings, and adds the triangle filters that they and the points call for.
+    pub(super) fn resolved_for(&self, points: &Points) -> Result<Self> {
+        self.validate()?;
+        let mut options = self.clone();
+        // Turn off what a tile would decide by itself, and so unlike its neighbours.
+        options.network.adapt_to_tile(points);
+        if SiteStats::is_of_tiles(points) && options.fair == Fair::Auto && !options.fairs_tiles {
+            options.fair = Fair::Off;
+        }
+        options.network.triangle_filters.extend(TriangleFilter::of_grids(points));
+        if let Some(max_gap) = options.max_gap {
+            options.network.triangle_filters.push(TriangleFilter::max_gap(max_gap));
+        }
+        Ok(options)
+    }
+
     /// The first setting that rules fairing out.
-    pub(super) fn bar_to_fairing(&self) -> Option<Message> {
+    pub(super) fn setting_against_fairing(&self) -> Option<Message> {
         match &self.network {
             _ if self.flat => Some(Setting::Flat.into()),
             network if !network.guard => Some(Setting::NoGuard.into()),
@@ -86,15 +104,16 @@ impl SurfaceOptions {
     }
 
     /// Refuses settings that contradict each other.
-    pub(super) fn validate(&self) -> Result<()> {
+    fn validate(&self) -> Result<()> {
         if self.network.shape.sense().is_some() && (self.flat || !self.breaklines.is_empty()) {
             let shape = self.network.shape;
             return Err(Failure::options(message!(
                 "--shape {} cannot go with --flat or --breaklines; leave one out",
                 shape
             )));
-        } else if let Some(bar) = self.bar_to_fairing().filter(|_| self.fair == Fair::All) {
-            return Err(Failure::options(message!("--fair all cannot go with {}; leave one out", bar)));
+        }
+        if let Some(setting) = self.setting_against_fairing().filter(|_| self.fair == Fair::All) {
+            return Err(Failure::options(message!("--fair all cannot go with {}; leave one out", setting)));
         }
         require_positive(Setting::MaxGap, self.max_gap)?;
         require_positive(Setting::Thin, self.thin)?;

@@ -92,7 +92,7 @@ impl HalfEdgeId {
     }
 
     /// Turns [`Self::NONE`] into `None`.
-    pub(super) fn some(self) -> Option<Self> {
+    pub(super) fn to_option(self) -> Option<Self> {
         (self != Self::NONE).then_some(self)
     }
 }

@@ -1,43 +1,49 @@
 //! Points → Triangulation: half-edges in flat arrays.
 //!
 //! Triangle t owns the half-edges 3t, 3t + 1 and 3t + 2, so only each half-edge's origin and twin are stored. This file
-//! holds the structure and the ways to walk it. `delaunay` builds one, `given` takes over a TIN's,
-//! and `edit` has the local changes, on which
-//! `convexity`, `peel` and `refine` rest. `breaklines` and `clip` redo a region through `patchwork` and `stitch`,
-//! once `snap` has moved their lines onto the points. `sides` cuts one open along its breaklines.
-//! `sketch` is the coarse, changing triangulation that thinning works on.
+//! holds the structure and the ways to walk it.
+//!
+//! - `construct` makes one: from points, from a TIN, from a list of triangles, or from polygons.
+//! - `edit` changes one: flips and splits, and peeling, refinement and the convex hull, which rest on those.
+//! - `constraints` makes breaklines and outlines edges, by triangulating the region around them again.
+//! - `coarse` is the changing triangulation of some of the points, on which thinning works.
+//! - `locate` finds the triangles at a place, and `components` the connected parts and their borders.
+//! - `cdt` and `partial` are the bridge to spade's constrained Delaunay triangulation.
+//! - `invariants` checks the results in builds with debug assertions.
 
-mod breaklines;
-mod cavities;
-mod clip;
-mod convexity;
-mod delaunay;
+mod cdt;
+pub(crate) mod coarse;
+mod components;
+mod constraints;
+mod construct;
 mod edit;
-mod footprint;
-mod given;
 mod ids;
+mod invariants;
 mod locate;
-mod patchwork;
-mod peel;
-mod pieces;
-mod refine;
-mod sides;
-pub(crate) mod sketch;
-mod snap;
-mod span;
-mod stitch;
+mod partial;
 
-pub(crate) use breaklines::{Breakline, Broken, Conflict, Tangle};
-pub(crate) use clip::{Clipped, Drape, Parent};
-pub(crate) use convexity::{Hull, Obstacle, Sense};
+pub(crate) use constraints::{
+    Breakline, Clipped, ConstrainedTriangulation, HeightConflict, ParentTriangle, SurfaceHeights, UnresolvedLine,
+};
+pub(crate) use edit::{
+    ConvexHull, ConvexitySign, ConvexityViolation, PeelCriteria, Refinement, RefinementCriteria, ReplacedTriangle,
+};
 pub(crate) use ids::{HalfEdgeId, TriangleId, VertexId};
 pub(crate) use locate::Locator;
-pub(crate) use peel::Peel;
-pub(crate) use refine::{Goal, LineEdges, Refinement, Replaced};
 
 use crate::base::parallel;
 use crate::geometry::{Interval, Point, Xy};
+use std::collections::HashSet;
 use std::sync::Arc;
+
+/// The edges along breaklines, each with its lower vertex first.
+pub(crate) type LineEdges = HashSet<[VertexId; 2]>;
+
+/// An edge's ends as [`LineEdges`] holds them, whichever way it runs.
+#[inline]
+pub(crate) fn edge_key([a, b]: [VertexId; 2]) -> [VertexId; 2] {
+    [a.min(b), a.max(b)]
+}
 
 /// Counter-clockwise triangles. Each vertex has exactly one fan of triangles around it: where a surface touches
 /// itself at a point, two vertices stand at that place.
@@ -50,7 +56,7 @@ pub(crate) struct Triangulation {
     /// For each half-edge, the one that runs the other way.
     twins: Vec<HalfEdgeId>,
     /// For each vertex, the half-edge that begins its fan. On the border, that is the one without a twin.
-    firsts: Vec<HalfEdgeId>,
+    fan_starts: Vec<HalfEdgeId>,
 }
 
 /// An edge as one of its ends sees it.
@@ -65,19 +71,22 @@ pub(crate) struct Spoke {
 impl Triangulation {
     /// Every vertex must have exactly one fan.
     fn new(points: Arc<Vec<Point>>, origins: Vec<VertexId>, twins: Vec<HalfEdgeId>) -> Self {
-        let mut firsts = Vec::with_capacity(Self::room_for(points.len()));
-        firsts.resize(points.len(), HalfEdgeId::NONE);
-        // Two passes, because one would need a branch that cannot be foreseen.
-        origins.iter().enumerate().rev().for_each(|(n, &origin)| firsts[origin] = HalfEdgeId::new(n));
-        for (n, _) in twins.iter().enumerate().filter(|&(_, &twin)| twin == HalfEdgeId::NONE) {
-            firsts[origins[n]] = HalfEdgeId::new(n);
+        let mut fan_starts = Vec::with_capacity(Self::vertex_capacity(points.len()));
+        fan_starts.resize(points.len(), HalfEdgeId::NONE);
+        // Each vertex gets its lowest half-edge, and then its border half-edge if it has one. A single pass would need
+        // a branch that the processor cannot predict.
+        for (n, &origin) in origins.iter().enumerate().rev() {
+            fan_starts[origin] = HalfEdgeId::new(n);
         }
-        Self { points, origins, twins, firsts }
+        for (n, _) in twins.iter().enumerate().filter(|&(_, &twin)| twin == HalfEdgeId::NONE) {
+            fan_starts[origins[n]] = HalfEdgeId::new(n);
+        }
+        Self { points, origins, twins, fan_starts }
     }
 
-    /// The capacity of an array for so many vertices. It leaves room for those that refinement adds, since an array
-    /// that must move is in memory twice, and room that is never used costs none.
-    pub fn room_for(vertex_count: usize) -> usize {
+    /// The capacity of an array for so many vertices. It allows for those that refinement adds, since an array that
+    /// must grow is in memory twice for a moment, while capacity that is never touched costs no memory.
+    pub fn vertex_capacity(vertex_count: usize) -> usize {
         vertex_count + vertex_count / 8
     }
 
@@ -107,7 +116,7 @@ impl Triangulation {
 
     /// One half of each edge.
     pub fn edges(&self) -> impl Iterator<Item = HalfEdgeId> {
-        self.half_edges().filter(|&h| self.leading(h) == h)
+        self.half_edges().filter(|&h| self.canonical(h) == h)
     }
 
     /// The half-edges without a twin. They have the surface on their left.
@@ -115,8 +124,8 @@ impl Triangulation {
         self.half_edges().filter(|&h| self.twin(h).is_none())
     }
 
-    /// The half that stands for the whole edge.
-    pub fn leading(&self, h: HalfEdgeId) -> HalfEdgeId {
+    /// The half that stands for the whole edge: the one with the lower number.
+    pub fn canonical(&self, h: HalfEdgeId) -> HalfEdgeId {
         h.min(self.twins[h])
     }
 
@@ -133,6 +142,12 @@ impl Triangulation {
         self.origins[h.next()]
     }
 
+    /// The ends of a half-edge's edge, as [`LineEdges`] holds them.
+    #[inline]
+    fn key_of(&self, h: HalfEdgeId) -> [VertexId; 2] {
+        edge_key([self.origin(h), self.target(h)])
+    }
+
     /// The points where a half-edge starts and ends.
     pub fn ends(&self, h: HalfEdgeId) -> [Point; 2] {
         [self.point(self.origin(h)), self.point(self.target(h))]
@@ -140,7 +155,7 @@ impl Triangulation {
 
     /// The half-edge that runs the other way. `None` on the border.
     pub fn twin(&self, h: HalfEdgeId) -> Option<HalfEdgeId> {
-        self.twins[h].some()
+        self.twins[h].to_option()
     }
 
     /// Counter-clockwise, in the order of the half-edges that start at them.
@@ -157,9 +172,10 @@ impl Triangulation {
         [self.point(a), self.point(b), self.point(c)]
     }
 
-    /// For a loop over the triangles' corners in order; see [`parallel::read_ahead`]. Returns the lowest of them.
+    /// Prefetches points for a loop over the triangles in order; see [`parallel::read_ahead`]. Returns the index of
+    /// the triangle's lowest vertex.
     #[inline(always)]
-    pub fn read_ahead_of(&self, t: TriangleId) -> usize {
+    pub fn prefetch(&self, t: TriangleId) -> usize {
         let [a, b, c] = self.vertices(t);
         let lowest = a.min(b).min(c).index();
         parallel::read_ahead(&self.points, lowest);
@@ -180,12 +196,17 @@ impl Triangulation {
     }
 
     pub fn is_on_border(&self, v: VertexId) -> bool {
-        self.twin(self.firsts[v]).is_none()
+        self.twin(self.fan_starts[v]).is_none()
+    }
+
+    /// The half-edge from one vertex to another, if there is one.
+    pub fn half_edge(&self, [from, to]: [VertexId; 2]) -> Option<HalfEdgeId> {
+        self.fan(from).find(|&h| self.target(h) == to)
     }
 
     /// The half-edges that leave a vertex, counter-clockwise: one for each triangle there.
     pub fn fan(&self, v: VertexId) -> impl Iterator<Item = HalfEdgeId> {
-        self.fan_from(self.firsts[v])
+        self.fan_from(self.fan_starts[v])
     }
 
     /// The edges at a vertex. On the border there is one more than there are triangles.
@@ -206,22 +227,5 @@ impl Triangulation {
     /// Turns counter-clockwise about the origin of `first`, to the border or all the way.
     fn fan_from(&self, first: HalfEdgeId) -> impl Iterator<Item = HalfEdgeId> {
         std::iter::successors(Some(first), move |h| self.twin(h.previous()).filter(|&next| next != first))
-    }
-
-    /// Panics unless every invariant holds.
-    #[cfg(test)]
-    pub fn check(&self) {
-        for h in self.half_edges() {
-            if let Some(twin) = self.twin(h) {
-                assert_eq!((self.twin(twin), self.origin(twin)), (Some(h), self.target(h)));
-            }
-        }
-        for t in self.triangles() {
-            let [a, b, c] = self.plan(t);
-            assert!(crate::geometry::predicates::orient(a, b, c) > 0.0, "{t:?} is not counter-clockwise");
-        }
-        let vertices = || (0..self.vertex_count()).map(VertexId::new);
-        assert!(vertices().all(|v| self.fan(v).all(|h| self.origin(h) == v)));
-        assert_eq!(vertices().map(|v| self.fan(v).count()).sum::<usize>(), self.origins.len());
     }
 }

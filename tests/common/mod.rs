@@ -1,7 +1,6 @@
 //! What the tests share: synthetic data, a scratch folder with the binary, and measurements of meshes.
 #![allow(dead_code, reason = "each test file uses its own share")]
 
-use proptest::test_runner::{Config, RngSeed};
 use scatterloft::{Destination, Format, Mesh, MeshOptions, Output, Point, Points, Surface, SurfaceOptions, Xy};
 use serde_json::Value;
 use std::collections::HashMap;
@@ -11,15 +10,6 @@ include!("synthetic.rs");
 
 /// Map coordinates.
 pub const UTM: Point = Point::new(500_000.0, 5_400_000.0, 0.0);
-
-/// So many cases from a fixed seed, unless `PROPTEST_CASES` or `PROPTEST_RNG_SEED` asks for others.
-pub fn seeded(cases: u32) -> Config {
-    let asked = Config::default();
-    let is_set = |name| std::env::var_os(name).is_some();
-    let cases = if is_set("PROPTEST_CASES") { asked.cases } else { cases };
-    let rng_seed = if is_set("PROPTEST_RNG_SEED") { asked.rng_seed } else { RngSeed::Fixed(1) };
-    Config { cases, rng_seed, failure_persistence: None, max_shrink_iters: 0, ..asked }
-}
 
 pub fn sample_file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("samples").join(name)
@@ -62,6 +52,17 @@ pub fn bytes(surface: &Surface, format: Format, options: &MeshOptions) -> Vec<u8
     let mut bytes = Vec::new();
     surface.write([Output::new(Destination::stream("memory", &mut bytes), format)], options).unwrap();
     bytes
+}
+
+/// The largest difference in height between a surface and those of some points that it covers, which must be at least
+/// this share of them.
+pub fn largest_miss(surface: &Surface, points: &[Point], least_share: f64) -> f64 {
+    let misses: Vec<f64> =
+        points.iter().filter_map(|point| Some((surface.sample(point.xy())?.z - point.z).abs())).collect();
+    let (found, count) = (misses.len(), points.len());
+    assert!(found > 0 && found as f64 >= least_share * count as f64, "the surface covers {found} of {count} points");
+    assert!(misses.iter().all(|miss| miss.is_finite()));
+    misses.into_iter().fold(0.0, f64::max)
 }
 
 pub fn distance(a: Xy, b: Xy) -> f64 {

@@ -25,3 +25,13 @@ pub fn grid(count: usize, size: f64, height: impl Fn(f64, f64) -> f64) -> Vec<Po
     let step = |n: usize| size * n as f64 / (count - 1) as f64;
     (0..count * count).map(|n| (step(n % count), step(n / count))).map(|(x, y)| Point::new(x, y, height(x, y))).collect()
 }
+
+/// So many cases from a fixed seed, unless `PROPTEST_CASES` or `PROPTEST_RNG_SEED` asks for others.
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    let asked = Config::default();
+    let is_set = |name| std::env::var_os(name).is_some();
+    let cases = if is_set("PROPTEST_CASES") { asked.cases } else { cases };
+    let rng_seed = if is_set("PROPTEST_RNG_SEED") { asked.rng_seed } else { RngSeed::Fixed(1) };
+    Config { cases, rng_seed, failure_persistence: None, max_shrink_iters: 0, ..asked }
+}

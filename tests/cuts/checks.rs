@@ -25,15 +25,19 @@ fn heights_are_kept(whole: &Surface, part: &Surface) -> Verdict {
     // The slack is for the border's pockets, which only the part has.
     let slack = 0.05 * (high - low);
     require(low - slack <= lowest && highest <= high + slack, || format!("heights from {lowest} to {highest}"))?;
+    let mut compared = 0;
     for corners in part.triangles() {
         let [a, b, c] = corners.map(|n| part.vertices()[n]);
         let place = (a + (b - a) * 0.3 + (c - a) * 0.25).xy();
         if let (Some(before), Some(after)) = (whole.sample(place), part.sample(place)) {
             let allowed = 1e-4 + 1e-6 * distance(before.slope, Xy::default());
             require((before.z - after.z).abs() <= allowed, || format!("height {} became {}", before.z, after.z))?;
+            compared += 1;
         }
     }
-    Ok(())
+    // The triangles in the border's pockets have nothing under them, and are among the creased ones.
+    let count = part.triangles().count() - part.summary().creased;
+    require(2 * compared >= count, || format!("only {compared} of {count} triangles could be compared"))
 }
 
 fn cross(first: &[Xy], second: &[Xy]) -> bool {

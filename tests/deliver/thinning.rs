@@ -10,6 +10,7 @@ use scatterloft::{
 fn kept_within(thinned: &Surface, whole: &Surface, points: &[Point], limit: f64) -> usize {
     let thinning = thinned.summary().thinning.unwrap();
     let covered = points.iter().filter(|point| whole.sample(point.xy()).is_some());
+    assert!(covered.clone().count() > points.len() / 4);
     let worst = covered.map(|point| (thinned.sample(point.xy()).unwrap().z - point.z).abs()).fold(0.0, f64::max);
     assert!(worst <= thinning.error + 1e-7 && thinning.error <= limit, "{worst}, {thinning:?}");
     assert_near(thinned.plan_area(), whole.plan_area(), 1e-6);

@@ -1,86 +1,122 @@
-//! From a source to its layers: unwrap it, find each part's format, let its reader run, and apply the names.
+//! From a source to its layers: unwrap it, find each file's format, let its reader run, and apply the names.
 
 use super::Source;
-use super::wrappers::{Contents, Part};
+use super::wrappers::{Contents, UnpackedFile};
 use crate::base::{Cause, Failure, Result, Stage, Warning, message};
-use crate::data::{Choice, Column, Columns, Holds, Layer, Names, ReadOptions, Role, unknown_name};
-use crate::formats::entry::{Request, Wanted};
+use crate::data::{
+    Column, Columns, Layer, LayerContent, LayerSelection, NameFilter, ReadOptions, Role, unknown_name_error,
+};
+use crate::formats::entry::{ReadRequest, RowContent};
+use crate::formats::text::read_table;
 use crate::formats::{Format, Subject};
 
 /// For each file in a source, the layers that its names choose.
-pub(super) fn choices(source: Source, wanted: Wanted, options: &ReadOptions) -> Result<Vec<Choice>> {
-    choices_for(source, Request { wanted, options, names: &Names::default(), wants_outlines: false })
+pub(super) fn choose_layers(source: Source, wanted: RowContent, options: &ReadOptions) -> Result<Vec<LayerSelection>> {
+    choose_layers_for(source, ReadRequest { wanted, options, names: &NameFilter::default(), wants_outlines: false })
 }
 
 /// The same for any request, whose names are replaced by the source's.
-pub(super) fn choices_for(mut source: Source, request: Request) -> Result<Vec<Choice>> {
-    let subject = if request.wanted == Wanted::Lines { Subject::Lines } else { Subject::Points };
-    let Contents { parts, names, members, mut warnings } = source.open(subject)?;
-    let (mut request, mut choices, mut failure) = (Request { names: &names, ..request }, Vec::new(), None);
+pub(super) fn choose_layers_for(mut source: Source, request: ReadRequest) -> Result<Vec<LayerSelection>> {
+    let subject = if request.wanted == RowContent::Lines { Subject::Lines } else { Subject::Points };
+    let Contents { files, names, members, mut warnings } = source.open(subject)?;
+    let mut request = ReadRequest { names: &names, ..request };
     let without_heights;
-    if source.height.is_some() && request.wanted == Wanted::Points {
+    if source.height.is_some() && request.wanted == RowContent::Points {
         // Rows that were handed over could not be given the height afterwards.
-        let mut options = ReadOptions { drain: None, ..request.options.clone() };
+        let mut options = ReadOptions { sink: None, ..request.options.clone() };
         options.columns.0[2] = None;
         without_heights = options;
-        request = Request { wanted: Wanted::Levelled, options: &without_heights, ..request };
+        request = ReadRequest { wanted: RowContent::ConstantHeight, options: &without_heights, ..request };
     }
-    for part in parts {
-        let (file, is_doubtful) = (part.input.name().to_owned(), part.is_doubtful);
-        match read(part, subject, &request) {
-            Ok(layers) if is_doubtful && layers.iter().all(|layer| layer.rows.points.len() < 3) => {
-                warnings.push(Warning::in_file(
-                    &file,
-                    Cause::LeftOut { count: 1 },
-                    "it holds no points, so it is left out",
-                ));
+    let choose = |file: &str, mut layers: Vec<Layer>| {
+        if let Some(height) = source.height {
+            for layer in &mut layers {
+                set_height(layer, height);
             }
-            Ok(mut layers) => {
-                if let Some(height) = source.height {
-                    layers.iter_mut().for_each(|layer| put_at(layer, height));
-                }
-                choices.push(Choice::new(&file, layers, &names));
+        }
+        LayerSelection::new(file, layers, &names)
+    };
+
+    let mut choices = Vec::new();
+    let mut first_failure = None;
+    if let Some(table) = source.as_table() {
+        let mut layers = vec![read_table(source.name(), &table.columns, request.wanted, request.options)?.into()];
+        if subject == Subject::Lines {
+            take_rows_as_lines(&mut layers);
+        }
+        choices.push(choose(source.name(), layers));
+    }
+    for file in files {
+        let name = file.input.name().to_owned();
+        let may_be_notes = file.may_be_notes;
+        match read_file(file, subject, &request) {
+            Ok(layers) if may_be_notes && layers.iter().all(|layer| layer.table.points.len() < 3) => {
+                let remark = "it holds no points, so it is left out";
+                warnings.push(Warning::in_file(&name, Cause::LeftOut { count: 1 }, remark));
             }
-            Err(error) if is_doubtful => {
-                warnings.push(Warning::new(Cause::LeftOut { count: 1 }, format!("left out {error}")));
-                failure = failure.or(Some(error));
+            Ok(layers) => choices.push(choose(&name, layers)),
+            Err(failure) if may_be_notes && !failure.is_cancelled() => {
+                warnings.push(left_out(&failure));
+                first_failure.get_or_insert(failure);
             }
-            Err(error) => return Err(error),
+            Err(failure) => return Err(failure),
         }
     }
-    if let Some(unknown) = names.without(choices.iter().flat_map(Choice::names)).first() {
-        let present = members.into_iter().chain(choices.iter().flat_map(Choice::names).map(str::to_owned));
-        return Err(unknown_name(source.name(), unknown, present.collect()));
+
+    if let Some(unknown) = names.without(choices.iter().flat_map(LayerSelection::names)).first() {
+        let present = members.into_iter().chain(choices.iter().flat_map(LayerSelection::names).map(str::to_owned));
+        return Err(unknown_name_error(source.name(), unknown, present.collect()));
     }
     choices.retain(|choice| names.is_empty() || !choice.layers.is_empty());
-    let nothing = || failure.unwrap_or_else(|| Failure::in_file(source.name(), "none of its members holds points"));
-    choices.first_mut().ok_or_else(nothing)?.warnings.append(&mut warnings);
+    let Some(first) = choices.first_mut() else {
+        return Err(
+            first_failure.unwrap_or_else(|| Failure::in_file(source.name(), "none of its members holds points"))
+        );
+    };
+    first.warnings.append(&mut warnings);
     Ok(choices)
 }
 
+/// The warning for a member of an archive that cannot be used, while others can.
+pub(super) fn left_out(failure: &Failure) -> Warning {
+    Warning::new(Cause::LeftOut { count: 1 }, message!("left out {}", failure.to_message()))
+}
+
 /// The layers of one file, as it has them.
-fn read(part: Part, subject: Subject, request: &Request) -> Result<Vec<Layer>> {
-    request.options.progress.step(Stage::Reading, 0, part.input.size())?;
-    let format = part.format(subject)?;
-    let reader = if subject == Subject::Lines { format.entry().read_lines } else { format.entry().read_points };
-    let Some(reader) = reader else { return Err(part.input.error(unfit(format, subject)).because(Cause::WrongFormat)) };
-    let mut layers = reader(part.input, request)?;
-    if format.entry().is_table && subject == Subject::Lines {
-        layers.iter_mut().filter(|layer| layer.holds == Holds::Points).for_each(|layer| layer.holds = Holds::Lines);
+fn read_file(file: UnpackedFile, subject: Subject, request: &ReadRequest) -> Result<Vec<Layer>> {
+    request.options.progress.step(Stage::Reading, 0, file.input.size())?;
+    let format = file.format(subject)?;
+    let entry = format.entry();
+    let reader = if subject == Subject::Lines { entry.read_lines } else { entry.read_points };
+    let Some(reader) = reader else {
+        return Err(file.input.error(why_unreadable(format, subject)).because(Cause::WrongFormat));
+    };
+    let mut layers = reader(file.input, request)?;
+    if entry.is_table && subject == Subject::Lines {
+        take_rows_as_lines(&mut layers);
     }
-    if !format.entry().has_columns {
+    if !entry.has_columns {
         apply_columns(&mut layers, &request.options.columns, format);
     }
     Ok(layers)
 }
 
-/// Gives all of a layer one height. That is meant, so a 0 is no longer in doubt.
-fn put_at(layer: &mut Layer, height: f64) {
-    layer.rows.points.iter_mut().for_each(|point| point.z = height);
-    layer.rows.structure.level = Some(height);
-    layer.rows.declared.is_depth = false;
-    layer.rows.declared.height_system = None;
-    layer.is_drawn = false;
+/// The rows of a table are points or the vertices of lines, whichever is wanted.
+fn take_rows_as_lines(layers: &mut [Layer]) {
+    for layer in layers.iter_mut().filter(|layer| layer.content == LayerContent::Points) {
+        layer.content = LayerContent::Lines;
+    }
+}
+
+/// Gives all of a layer one height. The user chose it, so a 0 is no longer taken for a missing height.
+fn set_height(layer: &mut Layer, height: f64) {
+    for point in &mut layer.table.points {
+        point.z = height;
+    }
+    layer.table.topology.fixed_height = Some(height);
+    layer.table.declared.is_depth = false;
+    layer.table.declared.vertical_code = None;
+    layer.is_from_drawing = false;
 }
 
 /// A format without columns can only have its z taken as a depth.
@@ -91,18 +127,23 @@ fn apply_columns(layers: &mut [Layer], columns: &Columns, format: Format) {
     match &columns.0 {
         [None, None, None] => {}
         [None, None, Some((Role::Depth, column))] if is_z(column) => {
-            layers.iter_mut().for_each(|layer| layer.rows.declared.is_depth = true);
+            for layer in layers {
+                layer.table.declared.is_depth = true;
+            }
         }
-        _ => layers.iter_mut().take(1).for_each(|layer| {
-            let remark = message!("--columns has no effect on {}, but for --columns depth=z", format.name());
-            layer.rows.warn(Cause::BadSetting, remark);
-        }),
+        _ => {
+            if let Some(first) = layers.first_mut() {
+                let remark = message!("--columns has no effect on {}, but for --columns depth=z", format.name());
+                first.table.warn(Cause::BadSetting, remark);
+            }
+        }
     }
 }
 
 /// Why a format cannot give the subject, and the remedy.
-fn unfit(format: Format, subject: Subject) -> String {
-    let (name, others) = (format.name(), Format::names(|other| other.reads(subject)));
+fn why_unreadable(format: Format, subject: Subject) -> String {
+    let name = format.name();
+    let others = Format::names_where(|other| other.reads(subject));
     match subject {
         Subject::Lines => format!("it is {name}, which cannot be read as lines; export them as {others}"),
         _ if format.reads(Subject::Surface) => {

@@ -1,10 +1,10 @@
 //! Places in plan at which to sample a surface.
 
 use super::Source;
-use super::layers::choices;
+use super::layers::choose_layers;
 use crate::base::{Result, Warning};
 use crate::data::{Layer, ReadOptions};
-use crate::formats::entry::Wanted;
+use crate::formats::entry::RowContent;
 use crate::geometry::Xy;
 use crate::surface::Surface;
 
@@ -23,15 +23,17 @@ pub struct Places {
 pub(crate) fn read_places(surface: &Surface, source: Source, options: &ReadOptions) -> Result<Places> {
     options.check()?;
     let mut all = Places { places: Vec::new(), warnings: Vec::new() };
-    let mut choices = choices(source, Wanted::Places, options)?;
+    let mut choices = choose_layers(source, RowContent::Places, options)?;
     for choice in &mut choices {
         choice.keep_places();
         all.warnings.append(&mut choice.warnings);
     }
-    for Layer { mut rows, .. } in choices.into_iter().flat_map(|choice| choice.layers) {
+    for Layer { table: mut rows, .. } in choices.into_iter().flat_map(|choice| choice.layers) {
         rows.refuse_skipped("correct or remove the row")?;
-        rows.points.iter_mut().for_each(|point| point.z = 0.0);
-        let conversion = rows.way_to(&surface.provenance.reference, &surface.site())?;
+        for point in &mut rows.points {
+            point.z = 0.0;
+        }
+        let conversion = rows.infer_conversion(&surface.metadata.reference, &surface.site_stats().bounds)?;
         rows.apply_conversion(&conversion)?;
         all.places.extend(rows.points.iter().map(|point| point.xy()));
         all.warnings.append(&mut rows.warnings);

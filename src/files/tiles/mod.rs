@@ -1,27 +1,28 @@
 //! Cutting a cloud into tiles, in bounded memory.
 //!
-//! `intake` reads the inputs once, into a `spool` on disk, and brings them to one frame. Passes over the spool then give
-//! the cloud's figures (`survey`, with `sample` and `spacing`). `deal` copies each point to the tiles that need it, in
-//! sorted runs, and merges those into one tile after the other. `yard` is the hidden folder where all that happens.
+//! `ingest` reads the inputs once, into a `spool` on disk, and brings them to one frame. Passes over the spool then
+//! give the cloud's `statistics`, with the help of `sample` and `spacing`. `external_sort` copies each point to the
+//! tiles that need it, in sorted runs, and merges those into one tile after the other. All that happens in a hidden
+//! `staging` folder.
 
-mod deal;
-mod intake;
+mod external_sort;
+mod ingest;
 mod sample;
 mod spacing;
 mod spool;
-mod survey;
-mod yard;
+mod staging;
+mod statistics;
 
 use super::Source;
 use crate::base::wording::brief;
 use crate::base::{Cause, Failure, Result, Setting, Stage, Warning, message, refusal, require_positive, with_methods};
 use crate::crs::{Crs, Unit};
-use crate::data::{Cloud, FileSummary, ReadOptions};
+use crate::data::{FileSummary, ReadOptions, TiledCloud};
 use crate::geometry::Bounds;
-use intake::Intake;
+use ingest::SpooledInputs;
+use staging::StagingDir;
+use statistics::CloudStatistics;
 use std::path::{Path, PathBuf};
-use survey::Survey;
-use yard::Yard;
 
 /// How to cut a cloud.
 #[derive(Debug, Clone)]
@@ -49,22 +50,25 @@ impl TileOptions {
     fn validate(&self) -> Result<()> {
         require_positive(Setting::Size, Some(self.size))?;
         require_positive(Setting::Margin, self.margin)?;
-        match [self.size, self.margin.unwrap_or(1.0)].iter().all(|length| (1e-12..=1e12).contains(length)) {
-            true => Ok(()),
-            false => Err(Failure::options(message!("--size and --margin must lie between 1e-12 and 1e12"))),
+        let lengths = [self.size, self.margin.unwrap_or(1.0)];
+        if !lengths.iter().all(|length| (1e-12..=1e12).contains(length)) {
+            return Err(Failure::options(message!("--size and --margin must lie between 1e-12 and 1e12")));
         }
+        Ok(())
     }
 }
 
 /// The tiles that a cloud was cut into.
 ///
-/// Each is a file that stands alone. [`Points::read`](crate::Points::read) takes it like any other, and whatever is made
-/// of those points is cut to the tile's square, with the defaults of the whole cloud.
+/// Each is a file that stands alone. [`Points::read`](crate::Points::read) takes it like any other, and whatever is
+/// made of those points is cut to the tile's square, with the defaults of the whole cloud.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Tiles {
     /// The files, by columns from the south-west.
     pub paths: Vec<PathBuf>,
+    /// The side of a tile's square.
+    pub size: f64,
     /// The margin that was taken.
     pub margin: f64,
     /// The side of the square that a typical point has to itself.
@@ -102,22 +106,25 @@ pub(crate) fn cut_tiles(
         return Err(Failure::options(message!("--curve has no plan to cut into tiles; leave it out")));
     }
     let sources: Vec<Source> = sources.into_iter().collect();
-    let yard = Yard::open(folder.as_ref(), options, &sources)?;
-    let mut intake = Intake::read(sources, reading, &yard)?;
+    let staging = StagingDir::open(folder.as_ref(), options, &sources)?;
+    let mut inputs = SpooledInputs::read(sources, reading, &staging)?;
     reading.progress.begin(Stage::Sorting)?;
-    let survey = Survey::of(&mut intake, options)?;
-    intake.warnings.extend(crowding(&survey.cloud)?);
-    let names: Vec<String> = survey.squares.iter().map(|&square| deal::name(&survey.cloud, square)).collect();
-    yard.require_no_others(&names)?;
+    let statistics = CloudStatistics::of(&mut inputs, options)?;
+    inputs.warnings.extend(check_overlap(&statistics.cloud)?);
+    let names: Vec<String> =
+        statistics.squares.iter().map(|&square| external_sort::file_name(&statistics.cloud, square)).collect();
+    staging.require_no_conflicts(&names)?;
 
-    let runs = deal::Runs::of(&intake, &survey, &yard)?;
-    let Intake { files, reference, mut warnings, .. } = intake;
-    let skipped = survey.dropped + files.iter().map(|file| file.skipped_count()).sum::<u64>();
-    let largest = runs.write_tiles(&survey, &reference, &yard, &reading.progress)?;
-    warnings.extend(yard.publish(&names)?);
-    let Cloud { margin, spacing, points, bounds, .. } = survey.cloud;
+    let runs = external_sort::Runs::of(&inputs, &statistics, &staging)?;
+    let SpooledInputs { files, reference, mut warnings, .. } = inputs;
+    let skipped = statistics.dropped + files.iter().map(|file| file.skipped_count()).sum::<u64>();
+    let largest = runs.write_tiles(&statistics, &reference, &staging, &reading.progress)?;
+    reading.progress.check_cancelled()?;
+    warnings.extend(staging.commit(&names)?);
+    let TiledCloud { margin, spacing, points, bounds, .. } = statistics.cloud;
     Ok(Tiles {
         paths: names.iter().map(|name| folder.as_ref().join(name)).collect(),
+        size: options.size,
         margin,
         spacing,
         points,
@@ -132,10 +139,12 @@ pub(crate) fn cut_tiles(
 }
 
 /// A warning if the margins make up most of the tiles, and an error if they would fill any disk.
-fn crowding(cloud: &Cloud) -> Result<Option<Warning>> {
+fn check_overlap(cloud: &TiledCloud) -> Result<Option<Warning>> {
+    // On average a point is in as many tiles as a square with its margin is larger than one without.
     let copies = (1.0 + 2.0 * cloud.margin / cloud.tiling.size).powi(2).min(cloud.tiles as f64);
     let setting = message!("--size {} with --margin {}", brief(cloud.tiling.size), brief(cloud.margin));
-    let (stored, limit) = ((copies * cloud.points as f64).round(), (100 * cloud.points).max(100_000_000));
+    let stored = (copies * cloud.points as f64).round();
+    let limit = (100 * cloud.points).max(100_000_000);
     if stored > limit as f64 {
         return Err(refusal::AbsurdCount {
             subject: setting,

@@ -1,25 +1,26 @@
-//! The spacing of a cloud, measured where its points are, so that empty ground has no say.
+//! The spacing of a cloud, measured where its points are, so that empty ground does not count.
 //!
 //! Points that follow each other along the Hilbert curve lie together, and the stretch of the curve between them is the
 //! area that they take. So from each of some places in a sample, the next few points along the curve are kept.
 
-use super::sample::{Least, quantile};
+use super::sample::{BottomK, quantile};
 use crate::base::parallel;
-use crate::data::Numbered;
-use crate::geometry::hilbert::Square;
+use crate::data::NumberedPoint;
+use crate::geometry::hilbert::HilbertGrid;
 use crate::geometry::{Bounds, Point, Xy};
 
 /// Enough points to span some scan lines, and few enough to stay within a corridor.
-const RUN: usize = 64;
-const MOST_RUNS: u64 = 512;
+const RUN_LENGTH: usize = 64;
+const MAX_RUNS: u64 = 512;
 
-pub(super) struct Gauge {
+/// Measures the spacing on short runs of points along the Hilbert curve.
+pub(super) struct SpacingEstimator {
     /// Points beyond these are not counted: a stray would make the curve too coarse.
     bounds: Bounds,
-    curve: Square,
+    curve: HilbertGrid,
     /// Where along the curve each run begins, ascending.
     starts: Vec<u64>,
-    runs: Vec<Least<u64, ()>>,
+    runs: Vec<BottomK<u64, ()>>,
 }
 
 /// Two figures for the side of the square that a point has to itself.
@@ -29,38 +30,45 @@ pub(super) struct Spacing {
     pub sparse: f64,
 }
 
-fn holds(bounds: &Bounds, place: Xy) -> bool {
+fn contains(bounds: &Bounds, place: Xy) -> bool {
     (bounds.min.x..=bounds.max.x).contains(&place.x) && (bounds.min.y..=bounds.max.y).contains(&place.y)
 }
 
-impl Gauge {
+impl SpacingEstimator {
     /// For a cloud of `count` points, of which these are a sample.
     pub fn new(sample: &[Point], count: u64) -> Self {
         let corner = |share: f64| {
             Point::new(quantile(sample.iter().map(|p| p.x), share), quantile(sample.iter().map(|p| p.y), share), 0.0)
         };
         let bounds = Bounds { min: corner(0.02), max: corner(0.98) };
-        let curve = Square::around(&bounds);
-        let inside = sample.iter().map(|point| point.xy()).filter(|&place| holds(&bounds, place));
+        let curve = HilbertGrid::around(&bounds);
+        let inside = sample.iter().map(|point| point.xy()).filter(|&place| contains(&bounds, place));
         let mut keys: Vec<u64> = inside.map(|place| curve.key(place)).collect();
         keys.sort_unstable();
-        let runs = (count / (2 * RUN as u64)).clamp(1, MOST_RUNS) as usize;
+        let runs = (count / (2 * RUN_LENGTH as u64)).clamp(1, MAX_RUNS) as usize;
         let starts: Vec<u64> = keys.iter().copied().step_by(keys.len().div_ceil(runs).max(1)).collect();
-        Self { bounds, curve, runs: starts.iter().map(|_| Least::new(RUN)).collect(), starts }
+        Self { bounds, curve, runs: starts.iter().map(|_| BottomK::new(RUN_LENGTH)).collect(), starts }
     }
 
-    pub fn add(&mut self, rows: &[Numbered]) {
-        let wanted = parallel::filter_map(rows.len(), |n| {
-            let key = self.curve.key(Some(rows[n].point.xy()).filter(|&place| holds(&self.bounds, place))?);
+    pub fn add(&mut self, rows: &[NumberedPoint]) {
+        let candidates = parallel::filter_map(rows.len(), |n| {
+            let place = rows[n].point.xy();
+            if !contains(&self.bounds, place) {
+                return None;
+            }
+            let key = self.curve.key(place);
             let run = self.starts.partition_point(|&start| start <= key).checked_sub(1)?;
             self.runs[run].admits(key).then_some((run, key))
         });
-        wanted.into_iter().for_each(|(run, key)| self.runs[run].offer(key, ()));
+        for (run, key) in candidates {
+            self.runs[run].offer(key, ());
+        }
     }
 
     /// `None` if the points are all at one place.
     pub fn spacing(&self) -> Option<Spacing> {
-        let of_run = |Least { kept, .. }: &Least<u64, ()>| {
+        let of_run = |BottomK { kept, .. }: &BottomK<u64, ()>| {
+            // Each step of the key is one cell of the curve, so this is the area that the run covers.
             let cells = kept.last_key_value()?.0 - kept.first_key_value()?.0;
             (cells > 0).then(|| (cells as f64 / (kept.len() - 1) as f64).sqrt() * self.curve.cell_size())
         };

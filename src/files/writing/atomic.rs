@@ -3,7 +3,7 @@
 //! Each is written under a temporary name and then renamed. The files that they replace are kept under temporary names
 //! too, until the last rename has succeeded.
 
-use super::route::folder;
+use super::resolve::folder;
 use std::fs::{self, File};
 use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
@@ -11,38 +11,40 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
 
 /// The temporary files and folders that exist now.
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+static TEMPORARY_PATHS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// While this is held, the process is not ended by [`abandon_outputs`].
-pub(in crate::files) fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+pub(in crate::files) fn lock_temporary_paths() -> MutexGuard<'static, Vec<PathBuf>> {
+    TEMPORARY_PATHS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Deletes every half-written output of this process, then calls `exit`, during which no output can begin or appear.
 /// It is meant for a Ctrl-C handler, with an `exit` that ends the process.
 pub fn abandon_outputs(exit: impl FnOnce()) {
-    let paths = unfinished();
-    paths.iter().for_each(|path| drop(fs::remove_file(path).or_else(|_| fs::remove_dir_all(path))));
+    let paths = lock_temporary_paths();
+    for path in paths.iter() {
+        let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
+    }
     exit();
 }
 
 /// A temporary file beside its destination. Dropping it deletes it.
-pub(super) struct Pending {
+pub(super) struct StagedFile {
     pub file: File,
-    /// The temporary name and the final one. A spool has neither.
+    /// The temporary name and the final one. An anonymous file has neither.
     names: Option<(TempPath, PathBuf)>,
 }
 
-impl Pending {
+impl StagedFile {
     /// A file with no name, to be copied somewhere when it is whole.
-    pub fn spool() -> io::Result<Self> {
+    pub fn anonymous() -> io::Result<Self> {
         Ok(Self { file: tempfile::tempfile()?, names: None })
     }
 
     /// `path` must not be a link.
     pub fn beside(path: PathBuf) -> io::Result<Self> {
         let old = fs::metadata(&path).ok();
-        let mut registry = unfinished();
+        let mut registry = lock_temporary_paths();
         let (file, temporary) = temporary_beside(&path, create)?;
         if let Some(old) = old {
             file.set_permissions(old.permissions())?;
@@ -51,13 +53,13 @@ impl Pending {
         Ok(Self { file, names: Some((temporary, path)) })
     }
 
-    /// A spool on the same disk.
-    pub fn sibling(&self) -> io::Result<File> {
+    /// An anonymous file on the same disk.
+    pub fn scratch_file(&self) -> io::Result<File> {
         self.names.as_ref().map_or_else(tempfile::tempfile, |(_, path)| tempfile::tempfile_in(folder(path)))
     }
 
     /// Whether it has no name, and so must be copied to its destination.
-    pub fn is_spool(&self) -> bool {
+    pub fn is_anonymous(&self) -> bool {
         self.names.is_none()
     }
 
@@ -68,23 +70,25 @@ impl Pending {
     }
 
     /// Gives all the files their final names or none, with no interruption in between. Fails with the index of the
-    /// culprit.
-    pub fn publish(files: &mut [Self]) -> Result<(), (usize, io::Error)> {
-        let mut registry = unfinished();
-        let mut changes = Vec::new();
+    /// file that could not be renamed.
+    pub fn rename_all(files: &mut [Self]) -> Result<(), (usize, io::Error)> {
+        let mut registry = lock_temporary_paths();
+        let mut rollbacks = Vec::new();
         let last = files.iter().rposition(|file| file.names.is_some());
         for (n, file) in files.iter_mut().enumerate() {
             let Some((temporary, path)) = file.names.take() else { continue };
             registry.retain(|listed| *listed != *temporary);
             let rename = || {
-                // Nothing can fail after the last one, so that needs no way back.
+                // Nothing can fail after the last one, so that needs no rollback.
                 if Some(n) != last {
-                    changes.push(Change::prepare(&path)?);
+                    rollbacks.push(Rollback::prepare(&path)?);
                 }
                 temporary.persist(&path).map_err(|failure| failure.error)
             };
             if let Err(error) = rename() {
-                changes.into_iter().rev().for_each(Change::undo);
+                for rollback in rollbacks.into_iter().rev() {
+                    rollback.undo();
+                }
                 return Err((n, error));
             }
         }
@@ -92,30 +96,30 @@ impl Pending {
     }
 }
 
-/// The way back from giving a name to a new file. Dropping it lets the old file go.
-struct Change {
+/// What is needed to undo one rename. Dropping it deletes the backup of the old file.
+struct Rollback {
     path: PathBuf,
     old: Option<TempPath>,
 }
 
-impl Change {
+impl Rollback {
     fn prepare(path: &Path) -> io::Result<Self> {
         let old = match fs::symlink_metadata(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             Err(error) => return Err(error),
             Ok(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-            Ok(_) => Some(Self::set_aside(path)?),
+            Ok(_) => Some(Self::back_up(path)?),
         };
         Ok(Self { path: path.into(), old })
     }
 
-    /// A second name for a file. On a disk without hard links it loses its first.
-    fn set_aside(path: &Path) -> io::Result<TempPath> {
+    /// Keeps a file under a temporary name: as a hard link, or on a disk without those by moving it.
+    fn back_up(path: &Path) -> io::Result<TempPath> {
         if let Ok(((), link)) = temporary_beside(path, |link| fs::hard_link(path, link)) {
             return Ok(link);
         }
-        let (_, aside) = temporary_beside(path, create)?;
-        fs::rename(path, &aside).map(|()| aside)
+        let (_, backup) = temporary_beside(path, create)?;
+        fs::rename(path, &backup).map(|()| backup)
     }
 
     fn undo(self) {
@@ -128,17 +132,17 @@ impl Change {
     }
 }
 
-impl Drop for Pending {
+impl Drop for StagedFile {
     fn drop(&mut self) {
         if let Some((temporary, _)) = self.names.take() {
-            let mut registry = unfinished();
+            let mut registry = lock_temporary_paths();
             registry.retain(|listed| *listed != *temporary);
             drop(temporary);
         }
     }
 }
 
-/// Unlike the crate's own, a file made like this has the usual permissions.
+/// The tempfile crate would let only the owner read the file. This gives it the usual permissions.
 fn create(path: &Path) -> io::Result<File> {
     File::options().read(true).write(true).create_new(true).open(path)
 }

@@ -1,7 +1,7 @@
 //! Several writes whose outputs appear together.
 
 use super::Destination;
-use super::parcel::{Shelf, hand_over};
+use super::commit::{CommitQueue, commit_all};
 use crate::base::Result;
 use std::fmt;
 use std::io::Write;
@@ -24,22 +24,22 @@ use std::path::PathBuf;
 /// # Ok::<(), scatterloft::Error>(())
 /// ```
 #[derive(Clone, Default)]
-pub struct OutputGroup(Shelf);
+pub struct OutputGroup(CommitQueue);
 
 impl OutputGroup {
     /// As [`Destination::file`], in this group.
     pub fn file(&self, path: impl Into<PathBuf>) -> Destination<'static> {
-        Destination::held_file(self.0.clone(), path.into())
+        Destination::deferred_file(self.0.clone(), path.into())
     }
 
     /// As [`Destination::stream`], in this group.
     pub fn stream(&self, name: impl Into<String>, writer: impl Write + Send + 'static) -> Destination<'static> {
-        Destination::held_stream(self.0.clone(), name.into(), Box::new(writer))
+        Destination::deferred_stream(self.0.clone(), name.into(), Box::new(writer))
     }
 
     /// Delivers everything that was written so far. Streams go first, and cannot be taken back.
-    pub(crate) fn deliver(self) -> Result<()> {
-        hand_over(self.0.take_all())
+    pub(crate) fn commit_queued(self) -> Result<()> {
+        commit_all(self.0.take_all())
     }
 }
 

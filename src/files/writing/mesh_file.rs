@@ -1,83 +1,86 @@
 //! What all mesh formats share: chunks are encoded side by side and appended in order.
 
-use super::atomic::Pending;
-use super::output::Slot;
-use crate::base::{Progress, Result, Stage};
-use crate::formats::facets::{Arrangement, Counts, MeshFormat};
-use crate::mesh::{Chunk, Placement, Sink};
-use rayon::prelude::*;
+use super::atomic::StagedFile;
+use super::output::Stager;
+use crate::base::{Progress, Result, Stage, parallel};
+use crate::formats::facets::{MeshCounts, MeshEncoder, MeshLayout};
+use crate::mesh::{Chunk, ChunkSink, OutputTransform};
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 
+/// A mesh that is being written.
 pub(super) struct MeshFile<'a> {
-    slot: &'a Slot,
-    format: Box<dyn MeshFormat>,
-    placement: Placement,
-    pending: Pending,
-    spool: Option<File>,
-    counts: Counts,
+    stager: &'a Stager,
+    encoder: Box<dyn MeshEncoder>,
+    placement: OutputTransform,
+    staged: StagedFile,
+    /// Holds the facets until all vertices are written, if the format wants them in that order.
+    facet_spool: Option<File>,
+    counts: MeshCounts,
     /// For the vertices and the facets of each chunk of a batch. Fresh memory would cost more than the encoding.
     buffers: Vec<[Vec<u8>; 2]>,
 }
 
 impl<'a> MeshFile<'a> {
-    pub fn create(slot: &'a Slot, format: Box<dyn MeshFormat>, placement: Placement) -> Result<Self> {
-        let (mut pending, counts) = (slot.open()?, Counts::default());
-        pending.file.write_all(&format.head(&placement, counts)).map_err(|error| slot.error(error))?;
-        let spool = (format.arrangement() == Arrangement::Sections).then(|| pending.sibling());
-        let spool = spool.transpose().map_err(|error| slot.error(error))?;
-        Ok(Self { slot, format, placement, pending, spool, counts, buffers: Vec::new() })
+    pub fn create(stager: &'a Stager, encoder: Box<dyn MeshEncoder>, placement: OutputTransform) -> Result<Self> {
+        let mut staged = stager.create_empty()?;
+        let counts = MeshCounts::default();
+        staged.file.write_all(&encoder.head(&placement, counts)).map_err(|error| stager.error(error))?;
+        let facet_spool = (encoder.arrangement() == MeshLayout::Sections).then(|| staged.scratch_file());
+        let facet_spool = facet_spool.transpose().map_err(|error| stager.error(error))?;
+        Ok(Self { stager, encoder, placement, staged, facet_spool, counts, buffers: Vec::new() })
     }
 
     fn append(&mut self, chunks: &[Chunk]) -> io::Result<()> {
         self.buffers.resize_with(chunks.len(), Default::default);
-        self.buffers.par_iter_mut().zip(chunks).for_each(|([vertices, facets], chunk)| {
+        parallel::tasks(self.buffers.iter_mut().zip(chunks), |([vertices, facets], chunk)| {
             vertices.clear();
             facets.clear();
-            self.format.vertices(chunk, &self.placement, vertices);
-            self.format.facets(chunk, &self.placement, facets);
+            self.encoder.vertices(chunk, &self.placement, vertices);
+            self.encoder.facets(chunk, &self.placement, facets);
         });
         for ([vertices, facets], chunk) in self.buffers.iter().zip(chunks) {
-            self.pending.file.write_all(vertices)?;
-            self.spool.as_mut().unwrap_or(&mut self.pending.file).write_all(facets)?;
-            self.counts.vertices += chunk.fresh.len() as u64;
+            self.staged.file.write_all(vertices)?;
+            self.facet_spool.as_mut().unwrap_or(&mut self.staged.file).write_all(facets)?;
+            self.counts.vertices += chunk.new_vertices.len() as u64;
             self.counts.facets += chunk.facets.len() as u64;
         }
         Ok(())
     }
 
-    pub fn finish(mut self, progress: &Progress) -> Result<Pending> {
-        let file = &mut self.pending.file;
+    /// Joins the sections, writes the header again with the true counts, and packs the result if the format asks.
+    pub fn finish(mut self, progress: &Progress) -> Result<StagedFile> {
+        let file = &mut self.staged.file;
         let mut complete = || {
-            file.write_all(self.format.middle().as_bytes())?;
-            if let Some(mut spool) = self.spool.take() {
-                spool.rewind()?;
-                io::copy(&mut spool, file)?;
+            file.write_all(self.encoder.middle().as_bytes())?;
+            if let Some(mut facet_spool) = self.facet_spool.take() {
+                facet_spool.rewind()?;
+                io::copy(&mut facet_spool, file)?;
             }
-            file.write_all(self.format.tail().as_bytes())?;
+            file.write_all(self.encoder.tail().as_bytes())?;
             file.rewind()?;
-            file.write_all(&self.format.head(&self.placement, self.counts))
+            file.write_all(&self.encoder.head(&self.placement, self.counts))
         };
-        complete().map_err(|error| self.slot.error(error))?;
-        let Some(pack) = self.format.packing() else { return Ok(self.pending) };
-        self.slot.fill(|out| {
-            let file = &mut self.pending.file;
+        complete().map_err(|error| self.stager.error(error))?;
+        let Some(pack) = self.encoder.packing() else { return Ok(self.staged) };
+        self.stager.stage(|out| {
+            let file = &mut self.staged.file;
             let size = file.metadata()?.len();
             file.rewind()?;
-            pack(&mut Watched { file, done: 0, size, progress }, size, out)
+            pack(&mut ProgressReader { file, done: 0, size, progress }, size, out)
         })
     }
 }
 
-/// A file that reports how much of it has been read.
-struct Watched<'a> {
+/// Reports how much of a file has been read. A cancellation leaves it inside an `io::Error`, which stops the packing.
+struct ProgressReader<'a> {
     file: &'a mut File,
     done: u64,
     size: u64,
     progress: &'a Progress,
 }
 
-impl Read for Watched<'_> {
+impl Read for ProgressReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.file.read(buffer)?;
         self.done += count as u64;
@@ -86,19 +89,20 @@ impl Read for Watched<'_> {
     }
 }
 
-impl Sink for Vec<MeshFile<'_>> {
+impl ChunkSink for Vec<MeshFile<'_>> {
     fn is_indexed(&self) -> bool {
-        self.iter().any(|file| file.format.arrangement() != Arrangement::Loose)
+        self.iter().any(|file| file.encoder.arrangement() != MeshLayout::Unindexed)
     }
 
     fn wants_normals(&self) -> bool {
-        self.iter().any(|file| file.format.wants_normals())
+        self.iter().any(|file| file.encoder.wants_normals())
     }
 
     fn take(&mut self, chunks: &[Chunk]) -> Result<()> {
-        self.iter_mut().try_for_each(|file| {
-            file.format.prepare(chunks, &file.placement)?;
-            file.append(chunks).map_err(|error| file.slot.error(error))
-        })
+        for file in self {
+            file.encoder.prepare(chunks, &file.placement)?;
+            file.append(chunks).map_err(|error| file.stager.error(error))?;
+        }
+        Ok(())
     }
 }

@@ -1,8 +1,8 @@
 //! Where an output goes, and in which format.
 
-use super::atomic::Pending;
-use super::parcel::{HeldStream, Parcel, Shelf, Target, hand_over};
-use super::route::Route;
+use super::atomic::StagedFile;
+use super::commit::{CommitQueue, DeferredStream, StagedOutput, Target, commit_all};
+use super::resolve::ResolvedPath;
 use crate::base::{Failure, Result};
 use crate::formats::{Format, Subject};
 use std::fmt;
@@ -14,13 +14,13 @@ use std::path::{Path, PathBuf};
 /// complete, and a stream is fed from a temporary file.
 pub struct Destination<'a> {
     name: String,
-    delivery: Delivery<'a>,
+    commit: Commit<'a>,
 }
 
 /// When a finished output goes to its target.
-enum Delivery<'a> {
-    AtOnce(Target<Box<dyn Write + 'a>>),
-    With(Shelf, Target<HeldStream>),
+enum Commit<'a> {
+    Immediate(Target<Box<dyn Write + 'a>>),
+    Deferred(CommitQueue, Target<DeferredStream>),
 }
 
 impl<'a> Destination<'a> {
@@ -28,47 +28,47 @@ impl<'a> Destination<'a> {
     /// file is an error.
     pub fn file(path: impl Into<PathBuf>) -> Self {
         let path = path.into();
-        Self { name: path.display().to_string(), delivery: Delivery::AtOnce(Target::File(path)) }
+        Self { name: path.display().to_string(), commit: Commit::Immediate(Target::File(path)) }
     }
 
     /// Any stream, such as standard output. Messages call it `name`.
     pub fn stream(name: impl Into<String>, writer: impl Write + 'a) -> Self {
-        Self { name: name.into(), delivery: Delivery::AtOnce(Target::Stream(Box::new(writer))) }
+        Self { name: name.into(), commit: Commit::Immediate(Target::Stream(Box::new(writer))) }
     }
 
-    pub(super) fn held_file(group: Shelf, path: PathBuf) -> Self {
-        Self { name: path.display().to_string(), delivery: Delivery::With(group, Target::File(path)) }
+    pub(super) fn deferred_file(group: CommitQueue, path: PathBuf) -> Self {
+        Self { name: path.display().to_string(), commit: Commit::Deferred(group, Target::File(path)) }
     }
 
-    pub(super) fn held_stream(group: Shelf, name: String, writer: HeldStream) -> Self {
-        Self { name, delivery: Delivery::With(group, Target::Stream(writer)) }
+    pub(super) fn deferred_stream(group: CommitQueue, name: String, writer: DeferredStream) -> Self {
+        Self { name, commit: Commit::Deferred(group, Target::Stream(writer)) }
     }
 
     /// Finds out before any work whether writing could begin. It changes nothing.
     pub(crate) fn check_writable(&self) -> Result<()> {
-        self.slot().open().map(drop)
+        self.stager().create_empty().map(drop)
     }
 
     /// Writes whatever `content` writes.
     pub(crate) fn write_with(self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        let pending = self.slot().fill(|out| content(out))?;
-        deliver(vec![self], vec![pending])
+        let staged = self.stager().stage(|out| content(out))?;
+        commit_or_queue(vec![self], vec![staged])
     }
 
-    /// Another file, which is delivered when this is.
+    /// Another file, which is committed when this is.
     pub(super) fn sibling(&self, path: PathBuf) -> Destination<'static> {
-        match &self.delivery {
-            Delivery::AtOnce(_) => Destination::file(path),
-            Delivery::With(group, _) => Destination::held_file(group.clone(), path),
+        match &self.commit {
+            Commit::Immediate(_) => Destination::file(path),
+            Commit::Deferred(group, _) => Destination::deferred_file(group.clone(), path),
         }
     }
 
-    pub(super) fn slot(&self) -> Slot {
-        let path = match &self.delivery {
-            Delivery::AtOnce(Target::File(path)) | Delivery::With(_, Target::File(path)) => Some(path.clone()),
+    pub(super) fn stager(&self) -> Stager {
+        let path = match &self.commit {
+            Commit::Immediate(Target::File(path)) | Commit::Deferred(_, Target::File(path)) => Some(path.clone()),
             _ => None,
         };
-        Slot { name: self.name.clone(), path }
+        Stager { name: self.name.clone(), path }
     }
 }
 
@@ -78,65 +78,75 @@ impl fmt::Debug for Destination<'_> {
     }
 }
 
-/// What a thread needs to make a destination's temporary file.
-pub(super) struct Slot {
+/// Makes a destination's temporary files. Unlike the destination, which may hold any stream, threads can share it.
+pub(super) struct Stager {
     pub name: String,
     path: Option<PathBuf>,
 }
 
-impl Slot {
+impl Stager {
     /// Its path, unless it is a stream, a pipe or a device.
-    pub fn file(&self) -> Option<&Path> {
-        self.path.as_deref().filter(|path| matches!(Route::of(path), Ok(Route::Replace(_))))
+    pub fn regular_file(&self) -> Option<&Path> {
+        self.path.as_deref().filter(|path| matches!(ResolvedPath::resolve(path), Ok(ResolvedPath::Regular(_))))
     }
 
     /// What a format that names its content calls it.
     pub fn title(&self) -> String {
-        self.file().and_then(Path::file_stem).map_or("surface".into(), |stem| stem.to_string_lossy().into())
+        self.regular_file().and_then(Path::file_stem).map_or("surface".into(), |stem| stem.to_string_lossy().into())
     }
 
     pub fn error(&self, source: io::Error) -> Failure {
         Failure::output(self.name.clone(), source)
     }
 
-    pub fn open(&self) -> Result<Pending> {
-        let pending = self.path.as_deref().map(Route::of).transpose().and_then(|route| match route {
-            Some(Route::Replace(path)) => Pending::beside(path),
-            _ => Pending::spool(),
+    /// An empty temporary file: beside the destination if it can be renamed into place, and otherwise anonymous.
+    pub fn create_empty(&self) -> Result<StagedFile> {
+        let staged = self.path.as_deref().map(ResolvedPath::resolve).transpose().and_then(|resolved| match resolved {
+            Some(ResolvedPath::Regular(path)) => StagedFile::beside(path),
+            _ => StagedFile::anonymous(),
         });
-        pending.map_err(|error| self.error(error))
+        staged.map_err(|error| self.error(error))
     }
 
-    pub fn fill(&self, content: impl FnOnce(&mut io::BufWriter<&File>) -> io::Result<()>) -> Result<Pending> {
-        let pending = self.open()?;
-        let mut out = io::BufWriter::with_capacity(1 << 16, &pending.file);
+    /// A temporary file with whatever `content` writes. A failure that is carried in its error comes out unchanged.
+    pub fn stage(&self, content: impl FnOnce(&mut io::BufWriter<&File>) -> io::Result<()>) -> Result<StagedFile> {
+        let staged = self.create_empty()?;
+        let mut out = io::BufWriter::with_capacity(1 << 16, &staged.file);
         content(&mut out).and_then(|()| out.flush()).map_err(|error| self.error(error))?;
         drop(out);
-        Ok(pending)
+        Ok(staged)
     }
 }
 
 /// Gives each destination its finished file, or leaves that with the destination's group.
-pub(super) fn deliver(destinations: Vec<Destination>, files: Vec<Pending>) -> Result<()> {
+pub(super) fn commit_or_queue(destinations: Vec<Destination>, files: Vec<StagedFile>) -> Result<()> {
+    debug_assert_eq!(destinations.len(), files.len());
     let (mut now, mut later) = (Vec::new(), Vec::new());
-    for (Destination { name, delivery }, content) in destinations.into_iter().zip(files) {
-        match delivery {
-            Delivery::AtOnce(target) => now.push(Parcel { name, target, content }),
-            Delivery::With(group, target) => later.push((group, Parcel { name, target, content })),
+    for (Destination { name, commit }, content) in destinations.into_iter().zip(files) {
+        match commit {
+            Commit::Immediate(target) => now.push(StagedOutput { name, target, content }),
+            Commit::Deferred(group, target) => later.push((group, StagedOutput { name, target, content })),
         }
     }
-    let outcome = hand_over(now);
+    let outcome = commit_all(now);
     if outcome.as_ref().err().is_none_or(Failure::is_closed_pipe) {
-        later.into_iter().for_each(|(group, parcel)| group.hold(parcel));
+        for (group, output) in later {
+            group.push(output);
+        }
     }
     outcome
+}
+
+/// The destinations of some outputs, and their formats in the same order.
+pub(super) fn split_outputs<'a>(outputs: impl IntoIterator<Item = Output<'a>>) -> (Vec<Destination<'a>>, Vec<Format>) {
+    outputs.into_iter().map(|output| (output.destination, output.format)).unzip()
 }
 
 /// A destination and a format.
 #[derive(Debug)]
 pub struct Output<'a> {
-    pub(super) destination: Destination<'a>,
-    pub(super) format: Format,
+    destination: Destination<'a>,
+    format: Format,
 }
 
 impl<'a> Output<'a> {

@@ -2,7 +2,8 @@
 
 use super::Destination;
 use crate::base::Result;
-use crate::formats::numbers::{Text, write_items};
+use crate::formats::SAMPLES_HEADER;
+use crate::formats::numbers::{TextBuffer, write_items};
 use crate::geometry::Xy;
 use crate::surface::Surface;
 
@@ -11,7 +12,7 @@ use crate::surface::Surface;
 pub(crate) fn write_samples(surface: &Surface, places: &[Xy], destination: Destination) -> Result<usize> {
     let samples = surface.sample_all(places);
     destination.write_with(|out| {
-        writeln!(out, "x,y,z,slope_x,slope_y")?;
+        out.write_all(SAMPLES_HEADER.as_bytes())?;
         write_items(out, places.len(), |n, out| {
             out.floats([places[n].x, places[n].y], ",").text(",");
             match samples[n] {

@@ -1,7 +1,8 @@
-//! Writing curve networks, fitted curves, contours and sections. They need no mesh, and are always in input coordinates.
+//! Writing curve networks, fitted curves, contours and sections. They need no mesh, and are always in input
+//! coordinates.
 
-use super::output::deliver;
-use super::{Destination, Output, Written};
+use super::output::{commit_or_queue, split_outputs};
+use super::{Output, Written};
 use crate::base::{Failure, Result};
 use crate::fit::Fit;
 use crate::formats::{Format, Subject};
@@ -10,20 +11,22 @@ use crate::measure::{Contours, Sections};
 use crate::network::Network;
 use std::io::{self, Write};
 
-/// Writes `content` to each output, all or none.
+/// Writes `content` to each output, all or none. It gives `None` for a format without a writer.
 fn write_each<'a>(
     outputs: impl IntoIterator<Item = Output<'a>>,
     subject: Subject,
     content: impl Fn(Format, &mut dyn Write) -> Option<io::Result<()>>,
 ) -> Result<Vec<Written>> {
-    let (destinations, formats): (Vec<_>, Vec<_>) = outputs.into_iter().map(|o| (o.destination, o.format)).unzip();
+    let (destinations, formats) = split_outputs(outputs);
     Format::require_writing(&formats, subject)?;
-    let slots = || destinations.iter().map(Destination::slot).zip(formats.iter().copied());
-    let no_writer = || Err(io::ErrorKind::Unsupported.into());
-    let files = slots().map(|(slot, format)| slot.fill(|out| content(format, out).unwrap_or_else(no_writer)));
-    let files = files.collect::<Result<_>>()?;
-    let written = slots().map(|(slot, format)| Written::new(slot.name, format, Point::default())).collect();
-    deliver(destinations, files).map(|()| written)
+    let (mut files, mut written) = (Vec::new(), Vec::new());
+    for (destination, format) in destinations.iter().zip(formats) {
+        let stager = destination.stager();
+        files.push(stager.stage(|out| content(format, out).unwrap_or_else(|| Err(io::ErrorKind::Unsupported.into())))?);
+        written.push(Written::new(stager.name, format, Point::default()));
+    }
+    commit_or_queue(destinations, files)?;
+    Ok(written)
 }
 
 /// Writes the curves as a network file or as polylines. If any output fails, no file is made or changed.
@@ -42,7 +45,7 @@ pub(crate) fn write_contours<'a>(
     let mut written =
         write_each(outputs, Subject::Contours, |format, out| Some(format.entry().write_contours?(contours, out)))?;
     for output in &mut written {
-        output.warnings.extend((output.format.entry().remark_on_contours)(contours, &output.name));
+        output.warnings.extend((output.format.entry().contour_warning)(contours, &output.name));
     }
     Ok(written)
 }

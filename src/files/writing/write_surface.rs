@@ -3,91 +3,36 @@
 //! The surface is tessellated once, and each chunk of facets goes to every mesh. The other formats follow, one by one.
 //! All go to temporary files, which get their names only when every one is whole.
 
-use super::companion::Beside;
+use super::atomic::StagedFile;
 use super::mesh_file::MeshFile;
-use super::output::{Slot, deliver};
+use super::output::{Stager, commit_or_queue, split_outputs};
+use super::sidecar::SidecarAction;
 use super::{Destination, Output, Written};
-use crate::base::wording::{all_of, brief};
-use crate::base::{Cause, Failure, Message, Result, Setting, Stage, Warning, message};
-use crate::formats::entry::{Coordinates, Order, Receipt, SurfaceWriter};
+use crate::base::wording::brief;
+use crate::base::{Cause, Result, Stage, Warning, message};
+use crate::formats::entry::{OutputCoordinates, SurfaceWriter, WriteOutcome, WriteRequest};
 use crate::formats::{Format, GridSummary, Subject};
-use crate::measure::grid::{Frame, Grid};
-use crate::measure::{Comparison, Floor};
-use crate::mesh::{self, Base, MeshOptions, Origin, Placement, Solid, Up};
+use crate::measure::grid::Grid;
+use crate::measure::{Comparison, ReferenceSurface};
+use crate::mesh::{self, MeshOptions, OutputTransform, Solid};
 use crate::surface::Surface;
 
-impl Format {
-    /// Whether it holds a model, which can be placed and closed. The others are always in input coordinates.
-    fn is_model(self) -> bool {
-        self.entry().coordinates != Coordinates::Input
-    }
+/// Rounding below this share of a model's size is not worth a warning, however tight the tolerance.
+const NEGLIGIBLE_ROUNDING: f64 = 1e-5;
 
-    fn placement(self, surface: &Surface, options: &MeshOptions) -> Placement {
-        (self.entry().convention)(match self.entry().coordinates {
-            Coordinates::Input => Placement::new(surface, &MeshOptions::default(), false),
-            Coordinates::Placed => Placement::new(surface, options, false),
-            Coordinates::Local | Coordinates::Single => Placement::new(surface, options, true),
-        })
-    }
-}
-
-impl MeshOptions {
-    /// Refuses settings that are out of range, or that a format cannot honour. Writing does this too.
-    pub(crate) fn check_for(&self, formats: &[Format]) -> Result<()> {
-        let refuse = |problem: Message| Err(Failure::options(problem));
-        if formats.is_empty() {
-            return refuse("there is no output to write".into());
-        } else if let Some(objection) = formats.iter().find_map(|format| (format.entry().objection)(self)) {
-            return refuse(objection);
-        }
-        Format::require_writing(formats, Subject::Surface)?;
-        if self.normals && !formats.iter().any(|format| format.entry().has_normals) {
-            let carriers = Format::names(|format| format.entry().has_normals).replace(" or ", " and ");
-            return refuse(message!("only {} carry --normals; add such an output", carriers));
-        } else if !self.model_flags().is_empty() && !formats.iter().any(|it| it.is_model() || it.is_grid()) {
-            return refuse(
-                "surface files and pictures are never closed, moved or scaled; add a mesh or STEP output".into(),
-            );
-        }
-        self.validate()
-    }
-
-    /// The settings by which it closes, moves, scales or turns anything.
-    fn model_flags(&self) -> Vec<Message> {
-        let flags = [
-            (Setting::Solid, self.solid == Some(Base::Auto)),
-            (Setting::Base, matches!(self.solid, Some(Base::At(_)))),
-            (Setting::Origin, !matches!(self.origin, Origin::Auto | Origin::Keep)),
-            (Setting::OutUnits, self.out_units.is_some()),
-            (Setting::Scale, self.scale != 1.0),
-            (Setting::ZScale, self.z_scale != 1.0),
-            (Setting::Up, self.up != Up::Z),
-        ];
-        flags.into_iter().filter_map(|(flag, is_set)| is_set.then(|| flag.into())).collect()
-    }
-
-    /// For outputs among which there is no model.
-    fn unheeded_by_grids(&self) -> Option<Warning> {
-        let flags = self.model_flags();
-        let (list, verb) = (all_of(&flags), if flags.len() == 1 { "has" } else { "have" });
-        let sentence = message!("{} {} no effect here: a grid is always in input coordinates", list, verb);
-        (!flags.is_empty()).then(|| Warning::new(Cause::BadSetting, sentence))
-    }
-}
-
-/// An output on its way.
-struct Job<'a> {
-    slot: Slot,
-    format: Format,
-    order: Order<'a>,
-}
-
-impl Job<'_> {
-    /// An empty file, if its format is a mesh.
-    fn mesh_file(&self) -> Option<Result<MeshFile<'_>>> {
-        let Some(SurfaceWriter::Mesh(encoder)) = self.format.entry().write_surface else { return None };
-        Some(MeshFile::create(&self.slot, encoder(&self.order), self.order.placement))
-    }
+/// Writes the surface, just as it is, to several outputs at once. All meshes among them hold the same triangles. If any
+/// output fails, no file is made or changed.
+pub(crate) fn write_surface<'a>(
+    surface: &Surface,
+    outputs: impl IntoIterator<Item = Output<'a>>,
+    options: &MeshOptions,
+) -> Result<Vec<Written>> {
+    let (destinations, formats) = split_outputs(outputs);
+    options.check_for(&formats)?;
+    let (options, mut warnings) = options.resolve_units(&surface.metadata.reference);
+    let mut written = write_all(surface, None, destinations, &formats, &options)?;
+    written[0].warnings.append(&mut warnings);
+    Ok(written)
 }
 
 /// Maps how far the surface lies above its reference, as pictures or as grids of [`MeshOptions::cell`].
@@ -96,112 +41,182 @@ pub(crate) fn write_difference<'a>(
     outputs: impl IntoIterator<Item = Output<'a>>,
     options: &MeshOptions,
 ) -> Result<Vec<Written>> {
-    let (destinations, formats): (Vec<_>, Vec<_>) = outputs.into_iter().map(|o| (o.destination, o.format)).unzip();
+    let (destinations, formats) = split_outputs(outputs);
     Format::require_writing(&formats, Subject::Difference)?;
     options.check_for(&formats)?;
-    let (options, _) = options.settled(&comparison.surface.provenance.reference);
-    comparison.surface.write_as_it_is(Some(&comparison.floor), destinations, &formats, &options)
+    let (options, _) = options.resolve_units(&comparison.surface.metadata.reference);
+    write_all(comparison.surface, Some(&comparison.reference), destinations, &formats, &options)
 }
 
-impl Surface {
-    fn write_as_it_is(
-        &self,
-        floor: Option<&Floor>,
-        mut destinations: Vec<Destination>,
-        formats: &[Format],
-        options: &MeshOptions,
-    ) -> Result<Vec<Written>> {
-        let has_grid = formats.iter().any(|format| format.is_grid());
-        let grid = has_grid.then(|| Grid::new(self, floor, options)).transpose()?;
-        let has_model = formats.iter().any(|format| format.is_model());
-        let solid = if has_model { Solid::new(self, options)? } else { None };
-        let volume = solid.as_ref().map(|solid| self.net_volume(solid.base));
-        let job = |(destination, &format): (&Destination, &Format)| {
-            let (slot, placement) = (destination.slot(), format.placement(self, options));
-            let base = solid.as_ref().filter(|_| format.is_model()).map(|solid| solid.base);
-            let (name, title) = (slot.name.clone(), slot.title());
-            Job { slot, format, order: Order { surface: self, floor, options, placement, base, name, title } }
-        };
-        let jobs: Vec<Job> = destinations.iter().zip(formats).map(job).collect();
-        let beside = |(destination, job): (&Destination, &Job)| {
-            (job.format.entry().companion)(&job.order).map_or(Ok(Beside::Nothing), |it| Beside::plan(destination, it))
-        };
-        let companions = destinations.iter().zip(&jobs).map(beside).collect::<Result<Vec<_>>>()?;
-        let new_files = || jobs.iter().filter_map(Job::mesh_file).collect::<Result<Vec<_>>>();
-        let has_mesh = formats.iter().any(|format| format.is_mesh());
-        let streamed = has_mesh.then(|| mesh::stream(self, solid.as_ref(), options, new_files)).transpose()?;
-        let figures = streamed.as_ref().map(|streamed| (streamed.triangles, streamed.tolerance));
-        let mut meshes = streamed.into_iter().flat_map(|streamed| streamed.sink);
-
-        options.progress.begin(Stage::Writing)?;
-        let (mut files, mut written) = (Vec::new(), Vec::new());
-        for Job { slot, format, order } in &jobs {
-            let mut its = Written::new(slot.name.clone(), *format, order.placement.origin);
-            (its.base, its.volume) = order.base.zip(volume).unzip();
-            if let Some(SurfaceWriter::Exact(write)) = format.entry().write_surface {
-                let mut receipt = Receipt::default();
-                files.push(slot.fill(|out| write(order, out).map(|said| receipt = said))?);
-                (its.faces, its.warnings) = (receipt.faces, receipt.warnings);
-            } else if let (Some(SurfaceWriter::Grid(write)), Some(grid)) = (format.entry().write_surface, &grid) {
-                files.push(slot.fill(|out| write(grid, order, out).map(|said| its.warnings = said.warnings))?);
-                let (Frame { columns, rows, .. }, cell) = (grid.frame, grid.frame.cell());
-                its.grid = Some(GridSummary { cell: cell.x, columns, rows });
-            } else if let Some(mesh) = meshes.next() {
-                files.push(mesh.finish(&options.progress)?);
-                (its.triangles, its.tolerance) = figures.unzip();
-                its.warnings.extend(self.rounding_warning(&its));
-            }
-            its.warnings.extend((format.entry().remarks)(order));
-            written.push(its);
-        }
-        for (companion, its) in companions.into_iter().zip(&mut written) {
-            match companion {
-                Beside::Nothing => {}
-                Beside::Warn(warning) => its.warnings.push(warning),
-                Beside::Write(destination, file) => {
-                    destinations.push(destination);
-                    files.push(file);
-                }
-            }
-        }
-        written[0].warnings.extend(options.unheeded_by_grids().filter(|_| !has_model));
-        deliver(destinations, files)?;
-        Ok(written)
-    }
-
-    /// If single precision moves points by more than the tolerance, and noticeably for the model's size.
-    fn rounding_warning(&self, written: &Written) -> Option<Warning> {
-        let corners = [self.bounds.min, self.bounds.max].map(|corner| (corner - written.origin).array());
-        let largest = corners.as_flattened().iter().fold(0.0, |most: f64, value| most.max(value.abs()));
-        let (rounding, size) =
-            (largest * f64::from(f32::EPSILON) / 2.0, self.bounds.plan_extent().max(self.bounds.height_range()));
-        let is_single = written.format.entry().coordinates == Coordinates::Single;
-        (is_single && rounding > written.tolerance? && rounding > 1e-5 * size).then(|| {
-            let (format, distance) = (written.format.name(), brief(rounding));
-            let sentence = message!(
-                "{}'s single precision moves points by up to {}; use --origin min, or write OBJ",
-                format,
-                distance
-            );
-            Warning::in_file(&written.name, Cause::Rounding { distance: rounding }, sentence)
-        })
-    }
-}
-
-/// Writes the surface to several outputs at once. All meshes among them hold the same triangles. If any output
-/// fails, no file is made or changed.
-pub(crate) fn write_surface<'a>(
+/// With a `reference`, it is the surface's height above that which is written.
+fn write_all(
     surface: &Surface,
-    outputs: impl IntoIterator<Item = Output<'a>>,
+    reference: Option<&ReferenceSurface>,
+    mut destinations: Vec<Destination>,
+    formats: &[Format],
     options: &MeshOptions,
 ) -> Result<Vec<Written>> {
-    let (destinations, formats): (Vec<_>, Vec<_>) = outputs.into_iter().map(|o| (o.destination, o.format)).unzip();
-    options.check_for(&formats)?;
-    let has_mesh = formats.iter().any(|format| format.is_mesh());
-    let (options, mut warnings) = options.settled(&surface.provenance.reference);
-    let leaner = has_mesh.then(|| mesh::fit_budget(surface, &options)).transpose()?.flatten();
-    warnings.extend(leaner.as_ref().and_then(|leaner| leaner.warnings().last().cloned()));
-    let mut written = leaner.as_ref().unwrap_or(surface).write_as_it_is(None, destinations, &formats, &options)?;
-    written[0].warnings.append(&mut warnings);
-    Ok(written)
+    debug_assert_eq!(destinations.len(), formats.len());
+    let any_format = |test: fn(Format) -> bool| formats.iter().copied().any(test);
+    let grid = if any_format(Format::is_grid) { Some(Grid::new(surface, reference, options)?) } else { None };
+    let solid = if any_format(Format::is_model) { Solid::new(surface, options)? } else { None };
+    let volume = solid.as_ref().map(|solid| surface.net_volume(solid.base));
+
+    // Sidecars are planned before the long work, since one of them may be refused.
+    let (mut plans, mut sidecars) = (Vec::new(), Vec::new());
+    for (destination, &format) in destinations.iter().zip(formats) {
+        let stager = destination.stager();
+        let request = WriteRequest {
+            surface,
+            reference,
+            options,
+            placement: placement_in(format, surface, options),
+            base: solid.as_ref().filter(|_| format.is_model()).map(|solid| solid.base),
+            name: stager.name.clone(),
+            title: stager.title(),
+        };
+        sidecars.push(match (format.entry().sidecar)(&request) {
+            Some(sidecar) => SidecarAction::plan(destination, sidecar)?,
+            None => SidecarAction::Nothing,
+        });
+        plans.push(OutputPlan { stager, format, request });
+    }
+
+    let new_mesh_files = || plans.iter().filter_map(OutputPlan::mesh_file).collect::<Result<Vec<_>>>();
+    let (mut triangles, mut tolerance, mut mesh_files) = (None, None, Vec::new().into_iter());
+    if any_format(Format::is_mesh) {
+        let streamed = mesh::stream(surface, solid.as_ref(), options, new_mesh_files)?;
+        triangles = Some(streamed.triangles);
+        tolerance = Some(streamed.tolerance);
+        mesh_files = streamed.sink.into_iter();
+    }
+
+    options.progress.begin(Stage::Writing)?;
+    let (mut files, mut reports) = (Vec::new(), Vec::new());
+    for plan @ OutputPlan { stager, format, request } in &plans {
+        let mut report = Written::new(stager.name.clone(), *format, request.placement.origin);
+        (report.base, report.volume) = request.base.zip(volume).unzip();
+        if let Some(file) = plan.write_unless_mesh(grid.as_ref(), &mut report)? {
+            files.push(file);
+        } else if let Some(mesh_file) = mesh_files.next() {
+            files.push(mesh_file.finish(&options.progress)?);
+            report.triangles = triangles;
+            report.tolerance = tolerance;
+            report.warnings.extend(rounding_warning(surface, &report));
+        }
+        report.warnings.extend((format.entry().warnings)(request));
+        reports.push(report);
+    }
+    for (sidecar, report) in sidecars.into_iter().zip(&mut reports) {
+        match sidecar {
+            SidecarAction::Nothing => {}
+            SidecarAction::Warn(warning) => report.warnings.push(warning),
+            SidecarAction::Write(destination, file) => {
+                destinations.push(destination);
+                files.push(file);
+            }
+        }
+    }
+    reports[0].warnings.extend(options.grid_warning(formats));
+    // Some writers never look at the token, and a cancelled write must leave no output.
+    options.progress.check_cancelled()?;
+    commit_or_queue(destinations, files)?;
+    Ok(reports)
+}
+
+/// How the surface is moved, scaled and turned for a format.
+fn placement_in(format: Format, surface: &Surface, options: &MeshOptions) -> OutputTransform {
+    let requested = match format.entry().coordinates {
+        OutputCoordinates::Input => OutputTransform::new(surface, &MeshOptions::default(), false),
+        OutputCoordinates::Placed => OutputTransform::new(surface, options, false),
+        OutputCoordinates::Local | OutputCoordinates::SinglePrecision => OutputTransform::new(surface, options, true),
+    };
+    (format.entry().adapt_placement)(requested)
+}
+
+/// All that is needed to write one output.
+struct OutputPlan<'a> {
+    stager: Stager,
+    format: Format,
+    request: WriteRequest<'a>,
+}
+
+impl OutputPlan<'_> {
+    /// An empty file, if its format is a mesh.
+    fn mesh_file(&self) -> Option<Result<MeshFile<'_>>> {
+        let Some(SurfaceWriter::Mesh(encoder)) = self.format.entry().write_surface else { return None };
+        Some(MeshFile::create(&self.stager, encoder(&self.request), self.request.placement))
+    }
+
+    /// Writes the whole file and completes the report, unless its format is a mesh.
+    fn write_unless_mesh(&self, grid: Option<&Grid>, report: &mut Written) -> Result<Option<StagedFile>> {
+        let mut outcome = WriteOutcome::default();
+        let file = match (self.format.entry().write_surface, grid) {
+            (Some(SurfaceWriter::Exact(write)), _) => self.stager.stage(|out| {
+                outcome = write(&self.request, out)?;
+                Ok(())
+            })?,
+            (Some(SurfaceWriter::Grid(write)), Some(grid)) => {
+                let frame = grid.extent;
+                report.grid = Some(GridSummary { cell: frame.cell_size().x, columns: frame.columns, rows: frame.rows });
+                self.stager.stage(|out| {
+                    outcome = write(grid, &self.request, out)?;
+                    Ok(())
+                })?
+            }
+            _ => return Ok(None),
+        };
+        report.faces = outcome.faces;
+        report.warnings = outcome.warnings;
+        Ok(Some(file))
+    }
+}
+
+/// Warns if single precision moves points by more than the tolerance, and noticeably for the model's size.
+fn rounding_warning(surface: &Surface, written: &Written) -> Option<Warning> {
+    if written.format.entry().coordinates != OutputCoordinates::SinglePrecision {
+        return None;
+    }
+    let bounds = surface.bounds;
+    let corners = [bounds.min, bounds.max].map(|corner| (corner - written.origin).to_array());
+    let largest = corners.as_flattened().iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+    // Rounding to nearest errs by at most half a unit in the last place.
+    let distance = largest * f64::from(f32::EPSILON) / 2.0;
+    let size = bounds.plan_extent().max(bounds.height_range());
+    (distance > written.tolerance? && distance > NEGLIGIBLE_ROUNDING * size).then(|| {
+        let sentence = message!(
+            "{}'s single precision moves points by up to {}; use --origin min, or write OBJ",
+            written.format.name(),
+            brief(distance)
+        );
+        Warning::in_file(&written.name, Cause::Rounding { distance }, sentence)
+    })
+}
+
+#[cfg(all(test, feature = "formats"))]
+mod tests {
+    use super::*;
+    use crate::base::{CancelToken, Progress};
+    use crate::prepare::Points;
+    use crate::surface::SurfaceOptions;
+
+    #[test]
+    fn cancelling_within_a_writer_stays_a_cancellation_and_leaves_no_file() {
+        let corners = [[0.0, 0.0, 0.0], [9.0, 0.0, 1.0], [9.0, 9.0, 3.0], [0.0, 9.0, 0.0]];
+        let surface = Surface::interpolate(&Points::new(corners).unwrap(), &SurfaceOptions::default()).unwrap();
+        for (name, stage) in [("a.3mf", Stage::Packing), ("a.tif", Stage::Writing), ("a.asc", Stage::Writing)] {
+            let token = CancelToken::default();
+            let trigger = token.clone();
+            let progress = Progress::new(move |step| {
+                if step.stage == stage && step.done > 0 {
+                    trigger.cancel();
+                }
+            });
+            let options = MeshOptions { progress: progress.with_cancel(token), ..MeshOptions::default() };
+            let folder = tempfile::tempdir().unwrap();
+            let output = Output::for_path(folder.path().join(name)).unwrap();
+            assert!(write_surface(&surface, [output], &options).unwrap_err().is_cancelled(), "{name}");
+            assert_eq!(folder.path().read_dir().unwrap().count(), 0, "{name}");
+        }
+    }
 }

@@ -2,17 +2,18 @@
 
 use crate::crs::Unit;
 use crate::fit::Fit;
-use crate::formats::facets::{Arrangement, Counts, MeshFormat};
-use crate::formats::model::Stamp;
-use crate::formats::numbers::{Text, write_curves, write_items};
+use crate::formats::facets::{MeshCounts, MeshEncoder, MeshLayout};
+use crate::formats::model::PlacementComment;
+use crate::formats::numbers::{TextBuffer, write_curves, write_items};
 use crate::geometry::Point;
 use crate::measure::{Contours, Sections, Station};
-use crate::mesh::{Chunk, Placement};
+use crate::mesh::{Chunk, OutputTransform};
 use crate::network::Network;
 use std::io::{self, Write};
 
 const TAIL: &str = "0\nENDSEC\n0\nEOF\n";
 
+/// A comment, the HEADER section with `$INSUNITS`, and the start of the ENTITIES section.
 fn head(stamp: &str, unit: Unit) -> String {
     let code = match unit {
         Unit::Inch => 1,
@@ -30,7 +31,7 @@ fn head(stamp: &str, unit: Unit) -> String {
 
 /// An entity's `n`th point.
 fn add_point(n: usize, point: Point, out: &mut Vec<u8>) {
-    for (axis, value) in (1..).zip(point.array()) {
+    for (axis, value) in (1..).zip(point.to_array()) {
         out.integer(10 * axis + n).text("\n").float(value).text("\n");
     }
 }
@@ -38,25 +39,30 @@ fn add_point(n: usize, point: Point, out: &mut Vec<u8>) {
 /// A 3D polyline.
 fn add_polyline(layer: &str, points: &[Point], out: &mut Vec<u8>) {
     add_point(0, Point::default(), out.text("0\nPOLYLINE\n8\n").text(layer).text("\n66\n1\n70\n8\n"));
-    points.iter().for_each(|&point| add_point(0, point, out.text("0\nVERTEX\n8\n").text(layer).text("\n70\n32\n")));
+    for &point in points {
+        add_point(0, point, out.text("0\nVERTEX\n8\n").text(layer).text("\n70\n32\n"));
+    }
     out.text("0\nSEQEND\n8\n").text(layer).text("\n");
 }
 
 pub(super) struct Dxf;
 
-impl MeshFormat for Dxf {
-    fn arrangement(&self) -> Arrangement {
-        Arrangement::Loose
+impl MeshEncoder for Dxf {
+    fn arrangement(&self) -> MeshLayout {
+        MeshLayout::Unindexed
     }
 
-    fn head(&self, placement: &Placement, _: Counts) -> Vec<u8> {
-        head(&Stamp::line(placement), placement.unit).into()
+    fn head(&self, placement: &OutputTransform, _: MeshCounts) -> Vec<u8> {
+        head(&PlacementComment::line(placement), placement.unit).into()
     }
 
-    fn facets(&self, chunk: &Chunk, placement: &Placement, out: &mut Vec<u8>) {
+    fn facets(&self, chunk: &Chunk, placement: &OutputTransform, out: &mut Vec<u8>) {
         for [a, b, c] in chunk.triangles() {
             out.text("0\n3DFACE\n8\nSURFACE\n");
-            [a, b, c, c].into_iter().enumerate().for_each(|(n, corner)| add_point(n, placement.place(corner), out));
+            // A 3DFACE has four corners, so a triangle repeats its last.
+            for (n, corner) in [a, b, c, c].into_iter().enumerate() {
+                add_point(n, placement.transform_point(corner), out);
+            }
         }
     }
 
@@ -92,11 +98,12 @@ pub(super) fn contours(contours: &Contours, out: &mut dyn Write) -> io::Result<(
     out.write_all(head("scatterloft contours", contours.unit.unwrap_or_default()).as_bytes())?;
     write_items(out, contours.lines().len(), |n, out| {
         let line = &contours.lines()[n];
-        let (layer, closed) = (if line.is_major { "CONTOUR-MAJOR" } else { "CONTOUR-MINOR" }, line.is_closed());
+        let layer = if line.is_major { "CONTOUR-MAJOR" } else { "CONTOUR-MINOR" };
+        let closed = line.is_closed();
         out.text("0\nPOLYLINE\n8\n").text(layer).text("\n66\n1\n70\n").integer(u8::from(closed)).text("\n");
         add_point(0, Point::new(0.0, 0.0, line.level), out);
         for point in &line.points[..line.points.len() - usize::from(closed)] {
-            add_point(0, point.at(line.level), out.text("0\nVERTEX\n8\n").text(layer).text("\n"));
+            add_point(0, point.with_z(line.level), out.text("0\nVERTEX\n8\n").text(layer).text("\n"));
         }
         out.text("0\nSEQEND\n8\n").text(layer).text("\n");
     })?;
@@ -105,7 +112,7 @@ pub(super) fn contours(contours: &Contours, out: &mut dyn Write) -> io::Result<(
 
 /// One polyline, with z along the drawing's y.
 pub(super) fn curve(fit: &Fit, out: &mut dyn Write) -> io::Result<()> {
-    let mut bytes = head("scatterloft curve", fit.provenance.reference.unit.unwrap_or_default()).into_bytes();
+    let mut bytes = head("scatterloft curve", fit.metadata.reference.unit.unwrap_or_default()).into_bytes();
     add_polyline("NETWORK", &fit.polyline(), &mut bytes);
     out.write_all(bytes.text(TAIL))
 }

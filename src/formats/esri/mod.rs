@@ -2,18 +2,18 @@
 
 mod header;
 mod read;
-mod words;
+mod tokenizer;
 mod write;
 
-use super::entry::{Entry, SurfaceWriter};
+use super::entry::{FormatDescriptor, SurfaceWriter};
 
-pub(super) const ENTRY: Entry = Entry {
+pub(super) const ENTRY: FormatDescriptor = FormatDescriptor {
     name: "Esri ASCII",
     extensions: &["asc"],
-    recognise: header::begins,
+    recognise: header::is_esri_grid,
     read_points: Some(read::read),
     write_surface: Some(SurfaceWriter::Grid(write::write)),
-    maps_differences: true,
-    companion: write::projection,
-    ..Entry::NOTHING
+    writes_differences: true,
+    sidecar: write::prj_file,
+    ..FormatDescriptor::DEFAULT
 };

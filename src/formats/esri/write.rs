@@ -1,16 +1,17 @@
 //! Writing an Esri ASCII grid, and the `.prj` file beside it.
 
 use crate::base::{Cause, Warning, message};
-use crate::formats::entry::{Companion, Order, Receipt, Rewindable};
-use crate::formats::numbers::Text;
+use crate::formats::entry::{Sidecar, WriteOutcome, WriteRequest, WriteSeek};
+use crate::formats::numbers::TextBuffer;
 use crate::formats::raster::GridSystem;
 use crate::geometry::rounding;
-use crate::measure::grid::{Frame, Grid};
+use crate::measure::grid::{Grid, GridExtent};
 use std::io;
 
-pub(super) fn write(grid: &Grid, order: &Order, out: &mut dyn Rewindable) -> io::Result<Receipt> {
-    let (frame @ Frame { columns, rows, .. }, nodata) = (grid.frame, grid.nodata().to_string());
-    let (west, south, cell) = (frame.west(), frame.south(), frame.cell());
+pub(super) fn write(grid: &Grid, request: &WriteRequest, out: &mut dyn WriteSeek) -> io::Result<WriteOutcome> {
+    let frame @ GridExtent { columns, rows, .. } = grid.extent;
+    let nodata = grid.nodata().to_string();
+    let (west, south, cell) = (frame.west(), frame.south(), frame.cell_size());
     writeln!(out, "ncols {columns}\nnrows {rows}\nxllcorner {west}\nyllcorner {south}")?;
     let mut warnings = Vec::new();
     if (cell.x - cell.y).abs() <= rounding::DECIMAL_SLACK * cell.x {
@@ -21,11 +22,11 @@ pub(super) fn write(grid: &Grid, order: &Order, out: &mut dyn Rewindable) -> io:
             "the input's cells are not square, so the header has dx and dy, which GDAL reads and some \
             programs do not; --cell gives square ones"
         );
-        warnings.push(Warning::in_file(&order.name, Cause::Shape, sentence));
+        warnings.push(Warning::in_file(&request.name, Cause::Shape, sentence));
     }
     writeln!(out, "NODATA_value {nodata}")?;
-    let needs_all_digits = grid.single_rounding().is_some();
-    let encode = |block: &Frame, values: &[f64]| {
+    let needs_all_digits = grid.f32_rounding_error().is_some();
+    let encode = |block: &GridExtent, values: &[f64]| {
         let mut bytes = Vec::with_capacity(10 * values.len());
         for row in values.chunks(block.columns as usize) {
             for &value in row {
@@ -36,19 +37,21 @@ pub(super) fn write(grid: &Grid, order: &Order, out: &mut dyn Rewindable) -> io:
                 };
                 bytes.push(b' ');
             }
-            if block.ends_rows_of(&frame) {
+            if block.reaches_east_edge_of(&frame) {
                 bytes.pop();
                 bytes.push(b'\n');
             }
         }
         Ok(bytes)
     };
-    grid.stream(frame.blocks(), &order.options.progress, encode, |bytes| out.write_all(bytes))?;
-    let system = GridSystem::of(order);
-    warnings.extend(system.left_out(&order.name).filter(|_| system.text().is_none()));
-    Ok(Receipt { warnings, ..Receipt::default() })
+    grid.stream(frame.blocks(), &request.options.progress, encode, |bytes| out.write_all(bytes))?;
+    let system = GridSystem::of(request);
+    if system.wkt().is_none() {
+        warnings.extend(system.omission_warning(&request.name));
+    }
+    Ok(WriteOutcome { warnings, ..WriteOutcome::default() })
 }
 
-pub(super) fn projection(order: &Order) -> Option<Companion> {
-    Some(Companion { extension: "prj", content: GridSystem::of(order).text() })
+pub(super) fn prj_file(request: &WriteRequest) -> Option<Sidecar> {
+    Some(Sidecar { extension: "prj", content: GridSystem::of(request).wkt() })
 }

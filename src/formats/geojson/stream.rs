@@ -25,13 +25,14 @@ pub(super) trait Sink {
 }
 
 pub(super) fn read(input: Input, options: &ReadOptions, sink: &mut dyn Sink) -> Result<()> {
-    let (file, line) = (input.name().to_owned(), Cell::new(1));
+    let file = input.name().to_owned();
+    let line = Cell::new(1);
     let encoding = options.encoding.as_deref().and_then(encoding_named).unwrap_or(encoding_rs::UTF_8);
     let text = DecodeReaderBytesBuilder::new().encoding(Some(encoding)).bom_override(true).build(input.into_reader());
-    let mut parser = serde_json::Deserializer::from_reader(Counted { text: BufReader::new(text), line: &line });
-    let mut walk = Walk { sink, line: &line, failure: None };
+    let mut parser = serde_json::Deserializer::from_reader(LineCounter { text: BufReader::new(text), line: &line });
+    let mut visitor = FeatureVisitor { sink, line: &line, failure: None };
     let error = loop {
-        if let Err(error) = (&mut walk).deserialize(&mut parser) {
+        if let Err(error) = (&mut visitor).deserialize(&mut parser) {
             break error;
         }
         match parser.end() {
@@ -40,7 +41,7 @@ pub(super) fn read(input: Input, options: &ReadOptions, sink: &mut dyn Sink) -> 
             Err(_another_text_follows) => {}
         }
     };
-    Err(match walk.failure {
+    Err(match visitor.failure {
         Some(failure) => failure,
         None if error.is_io() => Failure::unreadable(&file, &error.into()),
         None => {
@@ -52,12 +53,12 @@ pub(super) fn read(input: Input, options: &ReadOptions, sink: &mut dyn Sink) -> 
 }
 
 /// Counts the lines that the parser has taken, and hides the separators of a sequence from it.
-struct Counted<'a, R> {
+struct LineCounter<'a, R> {
     text: BufReader<R>,
     line: &'a Cell<u64>,
 }
 
-impl<R: Read> Read for Counted<'_, R> {
+impl<R: Read> Read for LineCounter<'_, R> {
     /// The parser asks for one byte at a time.
     #[inline]
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -70,47 +71,49 @@ impl<R: Read> Read for Counted<'_, R> {
 }
 
 /// Visits a whole text, or an array of features.
-struct Walk<'a> {
+struct FeatureVisitor<'a> {
     sink: &'a mut dyn Sink,
     line: &'a Cell<u64>,
     /// The sink's own error, which the parser cannot carry.
     failure: Option<Failure>,
 }
 
-impl Walk<'_> {
-    fn hand_over<E: de::Error>(&mut self, add: impl FnOnce(&mut dyn Sink, u64) -> Result<()>) -> Parsed<E> {
+impl FeatureVisitor<'_> {
+    /// Calls the sink. If that fails, the failure is kept, and the parser is stopped by an error of its own.
+    fn emit<E: de::Error>(&mut self, add: impl FnOnce(&mut dyn Sink, u64) -> Result<()>) -> Visited<E> {
         self.failure = add(self.sink, self.line.get()).err();
         if self.failure.is_some() { Err(E::custom("stopped")) } else { Ok(()) }
     }
 }
 
 /// The outcome of a step of parsing.
-type Parsed<E> = std::result::Result<(), E>;
+type Visited<E> = std::result::Result<(), E>;
 
-impl<'de> DeserializeSeed<'de> for &mut Walk<'_> {
+impl<'de> DeserializeSeed<'de> for &mut FeatureVisitor<'_> {
     type Value = ();
 
-    fn deserialize<D: Deserializer<'de>>(self, parser: D) -> Parsed<D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, parser: D) -> Visited<D::Error> {
         parser.deserialize_any(self)
     }
 }
 
-impl<'de> Visitor<'de> for &mut Walk<'_> {
+impl<'de> Visitor<'de> for &mut FeatureVisitor<'_> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("features or a geometry")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut features: A) -> Parsed<A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut features: A) -> Visited<A::Error> {
         while let Some(feature) = features.next_element::<Feature>()? {
-            self.hand_over(|sink, line| sink.add_feature(line, &feature))?;
+            self.emit(|sink, line| sink.add_feature(line, &feature))?;
         }
         Ok(())
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Parsed<A::Error> {
-        let (mut members, mut is_collection) = (JsonObject::new(), false);
+    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Visited<A::Error> {
+        let mut members = JsonObject::new();
+        let mut is_collection = false;
         while let Some(key) = object.next_key::<String>()? {
             if key == "features" {
                 object.next_value_seed(&mut *self)?;
@@ -120,12 +123,12 @@ impl<'de> Visitor<'de> for &mut Walk<'_> {
             }
         }
         let feature = match members.get("type").and_then(JsonValue::as_str) {
-            _ if is_collection => return self.hand_over(|sink, _| sink.add_members(&members)),
+            _ if is_collection => return self.emit(|sink, _| sink.add_members(&members)),
             Some("FeatureCollection") => return Err(de::Error::missing_field("features")),
             Some("Feature") => Feature::deserialize(JsonValue::Object(members)),
             _ => Geometry::deserialize(JsonValue::Object(members)).map(Feature::from),
         };
         let feature = feature.map_err(de::Error::custom)?;
-        self.hand_over(|sink, line| sink.add_feature(line, &feature))
+        self.emit(|sink, line| sink.add_feature(line, &feature))
     }
 }

@@ -1,7 +1,7 @@
 //! Contours as a collection of features, one on each line of text.
 
 use crate::base::{Cause, Warning, message};
-use crate::formats::numbers::{Text, write_items};
+use crate::formats::numbers::{TextBuffer, write_items};
 use crate::measure::Contours;
 use std::io::{self, Write};
 

@@ -4,7 +4,7 @@
 //! are programs, which could run for ever.
 
 use crate::base::{Failure, Message, Result};
-use crate::data::shown;
+use crate::data::printable_name;
 use crate::formats::Input;
 use rusqlite::config::DbConfig;
 use rusqlite::types::ValueRef;
@@ -31,14 +31,15 @@ pub(super) struct Database {
 
 impl Database {
     pub fn open(input: Input) -> Result<Self> {
-        let (file, promised) = (input.name().to_owned(), promised_size(input.head()));
-        let place = Place::of(input).map_err(|error| Failure::unreadable(&file, &error))?;
-        if place.log_size == 0 && promised.is_none_or(|promised| !promised.is_kept_by(place.size)) {
+        let file = input.name().to_owned();
+        let declared = declared_size(input.head());
+        let source = DatabaseFile::of(input).map_err(|error| Failure::unreadable(&file, &error))?;
+        if source.log_size == 0 && declared.is_none_or(|declared| !declared.matches(source.size)) {
             return Err(Failure::in_file(&file, format!("{DAMAGED}: it is not as long as its header says; {REMEDY}")));
         }
-        let connection = place.connect().map_err(|error| damaged(&file, &error))?;
+        let connection = source.connect().map_err(|error| damaged(&file, &error))?;
         let tables = plain_tables(&connection).map_err(|error| damaged(&file, &error))?;
-        Ok(Self { file, connection, tables, size: place.size + place.log_size, _folder: place.folder })
+        Ok(Self { file, connection, tables, size: source.size + source.log_size, _folder: source.folder })
     }
 
     pub fn error(&self, problem: impl Into<Message>) -> Failure {
@@ -54,7 +55,7 @@ impl Database {
         /// What SQLite says of an ordinary column, and of a computed one whose values are stored.
         const STORED: [i64; 2] = [0, 3];
         if !self.has_table(table) {
-            return Err(self.error(format!("it lacks the table {}; {REMEDY}", shown(table))));
+            return Err(self.error(format!("it lacks the table {}; {REMEDY}", printable_name(table))));
         }
         let mut names = Vec::new();
         let listed = self.connection.pragma(None, "table_xinfo", table, |row| {
@@ -66,19 +67,19 @@ impl Database {
         listed.map(|()| names).map_err(|error| damaged(&self.file, &error))
     }
 
-    /// Hands over the values of some columns, for each row of a plain table.
-    pub fn each_row(
+    /// Calls `visit` with the values of some columns, for each row of a plain table.
+    pub fn for_each_row(
         &self,
         table: &str,
         columns: &[&str],
-        mut take: impl FnMut(&[ValueRef<'_>]) -> Result<()>,
+        mut visit: impl FnMut(&[ValueRef<'_>]) -> Result<()>,
     ) -> Result<()> {
         let stored: HashSet<String> = self.columns(table)?.iter().map(|name| name.to_ascii_lowercase()).collect();
-        if let Some(lacking) = columns.iter().find(|name| !stored.contains(&name.to_ascii_lowercase())) {
+        if let Some(missing) = columns.iter().find(|name| !stored.contains(&name.to_ascii_lowercase())) {
             return Err(self.error(format!(
                 "its table {} lacks the column {}; {REMEDY}",
-                shown(table),
-                shown(lacking)
+                printable_name(table),
+                printable_name(missing)
             )));
         }
         let failed = |error: rusqlite::Error| damaged(&self.file, &error);
@@ -87,16 +88,19 @@ impl Database {
         let mut statement = self.connection.prepare(&query).map_err(failed)?;
         let mut rows = statement.query([]).map_err(failed)?;
         // In a damaged file, many pages can lead to the same rows. A sound table is no larger than its file.
-        let mut room = self.size;
+        let mut bytes_left = self.size;
         while let Some(row) = rows.next().map_err(failed)? {
             let values =
                 (0..columns.len()).map(|n| row.get_ref(n)).collect::<rusqlite::Result<Vec<_>>>().map_err(failed)?;
-            let least_size = 4 + values.iter().filter_map(|value| value.as_blob().ok()).map(<[u8]>::len).sum::<usize>();
-            let Some(left) = room.checked_sub(least_size as u64) else {
-                return Err(self.error(format!("{DAMAGED}: {} is larger than the file; {REMEDY}", shown(table))));
+            // A row takes at least four bytes besides its blobs.
+            let min_size = 4 + values.iter().filter_map(|value| value.as_blob().ok()).map(<[u8]>::len).sum::<usize>();
+            let Some(left) = bytes_left.checked_sub(min_size as u64) else {
+                return Err(
+                    self.error(format!("{DAMAGED}: {} is larger than the file; {REMEDY}", printable_name(table)))
+                );
             };
-            room = left;
-            take(&values)?;
+            bytes_left = left;
+            visit(&values)?;
         }
         Ok(())
     }
@@ -119,28 +123,32 @@ fn plain_tables(connection: &Connection) -> rusqlite::Result<HashSet<String>> {
 }
 
 /// What a header says of the length of its file.
-struct Promise {
+struct DeclaredSize {
     page_size: u64,
     /// 0 if the program that wrote it last did not count them.
     pages: u64,
 }
 
-impl Promise {
-    fn is_kept_by(&self, size: u64) -> bool {
+impl DeclaredSize {
+    fn matches(&self, size: u64) -> bool {
         size.is_multiple_of(self.page_size) && size >= self.page_size * self.pages
     }
 }
 
-fn promised_size(head: &[u8]) -> Option<Promise> {
+fn declared_size(head: &[u8]) -> Option<DeclaredSize> {
     let word = |at: usize| Some(u32::from_be_bytes(*head.get(at..)?.first_chunk()?));
     // The largest size does not fit in its two bytes, and is written as 1.
-    let page_size = Some(word(16)? >> 16).map(|size| if size == 1 { 1 << 16 } else { size })?;
+    let page_size = match word(16)? >> 16 {
+        1 => 1 << 16,
+        size => size,
+    };
+    // The count of pages is valid only if the change counter equals the "version-valid-for" number.
     let is_counted = word(24)? == word(92)?;
-    Some(Promise { page_size: page_size.into(), pages: if is_counted { word(28)?.into() } else { 0 } })
+    Some(DeclaredSize { page_size: page_size.into(), pages: if is_counted { word(28)?.into() } else { 0 } })
 }
 
 /// A file that SQLite can open.
-struct Place {
+struct DatabaseFile {
     path: PathBuf,
     size: u64,
     /// Of the write-ahead log, in which a program that still has the file open keeps its latest changes.
@@ -148,17 +156,18 @@ struct Place {
     folder: Option<TempDir>,
 }
 
-impl Place {
+impl DatabaseFile {
     /// The user's own file, or a copy. A stream needs one, and so does a log, which SQLite cannot read without writing.
     fn of(input: Input) -> io::Result<Self> {
-        let log = input.path().map(log_of).filter(|log| log.metadata().is_ok_and(|it| it.is_file() && it.len() > 0));
+        let log =
+            input.path().map(wal_path).filter(|log| log.metadata().is_ok_and(|file| file.is_file() && file.len() > 0));
         if let Some((path, size)) = input.path().zip(input.size()).filter(|_| log.is_none()) {
             return Ok(Self { path: std::path::absolute(path)?, size, log_size: 0, folder: None });
         }
         let folder = tempfile::tempdir()?;
         let path = std::path::absolute(folder.path().join("copy.gpkg"))?;
         let size = io::copy(&mut input.into_reader(), &mut File::create(&path)?)?;
-        let log_size = log.map_or(Ok(0), |log| fs::copy(log, log_of(&path)))?;
+        let log_size = log.map_or(Ok(0), |log| fs::copy(log, wal_path(&path)))?;
         Ok(Self { path, size, log_size, folder: Some(folder) })
     }
 
@@ -178,7 +187,7 @@ impl Place {
     }
 }
 
-fn log_of(path: &Path) -> PathBuf {
+fn wal_path(path: &Path) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push("-wal");
     name.into()

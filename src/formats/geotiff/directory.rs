@@ -8,14 +8,14 @@
 //! - It is a whole number of tiles wide. The crate reads a tile that overhangs row by row, and its LZW decoder then
 //!   fails on sound data (image-rs/image-tiff#395).
 
-use super::Fault;
+use super::ReadError;
 use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use tiff::tags::Tag;
 
 /// A grid comes with a mask and some overviews of both. This also ends a circle of directories.
-const MOST_IMAGES: usize = 256;
+const MAX_IMAGES: usize = 256;
 /// Bits of an image's subfile type.
 const OVERVIEW: u64 = 1;
 const MASK: u64 = 4;
@@ -29,13 +29,13 @@ const LONG_8: u64 = 16;
 
 /// How a file writes its numbers.
 #[derive(Debug, Clone, Copy)]
-struct Style {
+struct NumberFormat {
     is_big_endian: bool,
     /// The bytes of a count or an offset: 4, or 8 in a BigTIFF. The first offset also begins at this byte.
     width: usize,
 }
 
-impl Style {
+impl NumberFormat {
     fn number(self, bytes: &[u8]) -> u64 {
         let add = |sum: u64, &byte: &u8| sum << 8 | u64::from(byte);
         if self.is_big_endian { bytes.iter().fold(0, add) } else { bytes.iter().rfold(0, add) }
@@ -60,62 +60,68 @@ impl Style {
 struct Field {
     value: u64,
     /// Where in the file its entry begins.
-    place: u64,
+    offset: u64,
 }
 
-/// What describes one image.
+/// An image file directory (IFD), which describes one image.
 #[derive(Debug)]
 pub(super) struct Directory {
-    style: Style,
+    format: NumberFormat,
     start: u64,
     fields: HashMap<u16, Field>,
 }
 
-/// Those of all the images in a file. There is at least one.
-pub(super) fn directories(file: &File) -> Result<Vec<Directory>, Fault> {
-    let (mut reader, mut signature, mut all) = (BufReader::new(file), [0; 4], Vec::new());
+/// The directories of all the images in a file. There is at least one.
+pub(super) fn directories(file: &File) -> Result<Vec<Directory>, ReadError> {
+    let mut reader = BufReader::new(file);
+    let mut signature = [0; 4];
+    let mut all = Vec::new();
     reader.rewind()?;
     reader.read_exact(&mut signature)?;
-    let style = Style { is_big_endian: signature[0] == b'M', width: if signature.contains(&b'+') { 8 } else { 4 } };
-    reader.seek(SeekFrom::Start(style.width as u64))?;
+    let format =
+        NumberFormat { is_big_endian: signature[0] == b'M', width: if signature.contains(&b'+') { 8 } else { 4 } };
+    reader.seek(SeekFrom::Start(format.width as u64))?;
     loop {
-        match style.read(&mut reader, style.width)? {
-            0 if all.is_empty() => return Err(Fault::Damaged("it has no image".into())),
+        match format.read(&mut reader, format.width)? {
+            0 if all.is_empty() => return Err(ReadError::Damaged("it has no image".into())),
             0 => return Ok(all),
-            _ if all.len() == MOST_IMAGES => {
-                return Err(Fault::Damaged(format!("it has more than {MOST_IMAGES} images")));
+            _ if all.len() == MAX_IMAGES => {
+                return Err(ReadError::Damaged(format!("it has more than {MAX_IMAGES} images")));
             }
-            start => all.push(Directory::read(&mut reader, style, start)?),
+            start => all.push(Directory::read(&mut reader, format, start)?),
         }
     }
 }
 
 impl Directory {
     /// It leaves the reader at the offset of the next one.
-    fn read(reader: &mut BufReader<&File>, style: Style, start: u64) -> Result<Self, Fault> {
+    fn read(reader: &mut BufReader<&File>, format: NumberFormat, start: u64) -> Result<Self, ReadError> {
         reader.seek(SeekFrom::Start(start))?;
-        let count = style.read(reader, if style.width == 8 { 8 } else { 2 })?;
-        let count = u16::try_from(count).map_err(|_| Fault::Damaged(format!("an image has {count} tags")))?;
+        let count = format.read(reader, if format.width == 8 { 8 } else { 2 })?;
+        let count = u16::try_from(count).map_err(|_| ReadError::Damaged(format!("an image has {count} tags")))?;
         // An entry is a tag, a type, a count, and the value or its offset.
-        let (first, length) = (reader.stream_position()?, 4 + 2 * style.width);
-        let (mut entry, mut fields) = (vec![0; length], HashMap::new());
+        let first = reader.stream_position()?;
+        let length = 4 + 2 * format.width;
+        let mut entry = vec![0; length];
+        let mut fields = HashMap::new();
         for n in 0..usize::from(count) {
             reader.read_exact(&mut entry)?;
-            let (tag, value_start) = (style.number(&entry[..2]) as u16, 4 + style.width);
-            let size = match style.number(&entry[2..4]) {
+            let tag = format.number(&entry[..2]) as u16;
+            let value_start = 4 + format.width;
+            let size = match format.number(&entry[2..4]) {
                 BYTE => 1,
                 SHORT => 2,
                 LONG => 4,
-                LONG_8 if style.width == 8 => 8,
+                LONG_8 if format.width == 8 => 8,
                 _ => 0,
             };
             fields.remove(&tag);
-            if size > 0 && style.number(&entry[4..value_start]) == 1 {
-                let value = style.number(&entry[value_start..][..size]);
-                fields.insert(tag, Field { value, place: first + (n * length) as u64 });
+            if size > 0 && format.number(&entry[4..value_start]) == 1 {
+                let value = format.number(&entry[value_start..][..size]);
+                fields.insert(tag, Field { value, offset: first + (n * length) as u64 });
             }
         }
-        Ok(Self { style, start, fields })
+        Ok(Self { format, start, fields })
     }
 
     /// The value of a tag that holds one whole number.
@@ -141,43 +147,44 @@ impl Directory {
     }
 
     /// The file as the crate should see it.
-    pub fn view<'a>(&self, mut file: &'a File) -> io::Result<View<'a>> {
-        let (style, [columns, _]) = (self.style, self.size());
-        let mut changes = Vec::from_iter((style.width as u64..).zip(style.bytes(self.start, style.width)));
+    pub fn view<'a>(&self, mut file: &'a File) -> io::Result<PatchedFile<'a>> {
+        let format = self.format;
+        let [columns, _] = self.size();
+        let mut patches = Vec::from_iter((format.width as u64..).zip(format.bytes(self.start, format.width)));
         let padded = self.get(Tag::TileWidth).and_then(|tile| columns.checked_next_multiple_of(tile));
         let padded = u32::try_from(padded.unwrap_or(columns)).map_err(|_| io::Error::other("it is too wide"))?;
         for (tag, value) in [(Tag::PhotometricInterpretation, BLACK_IS_ZERO), (Tag::ImageWidth, padded)] {
             let Some(field) = self.fields.get(&tag.to_u16()) else { continue };
-            let entry = [style.bytes(LONG, 2), style.bytes(1, style.width), style.bytes(value.into(), 4)];
-            changes.extend((field.place + 2..).zip(entry.concat()));
+            let entry = [format.bytes(LONG, 2), format.bytes(1, format.width), format.bytes(value.into(), 4)];
+            patches.extend((field.offset + 2..).zip(entry.concat()));
         }
         file.rewind()?;
-        Ok(View { reader: BufReader::new(file), place: 0, changes })
+        Ok(PatchedFile { reader: BufReader::new(file), offset: 0, patches })
     }
 }
 
 /// A file with a few other bytes in it.
-pub(super) struct View<'a> {
+pub(super) struct PatchedFile<'a> {
     reader: BufReader<&'a File>,
-    place: u64,
-    /// Places, and the bytes that stand there.
-    changes: Vec<(u64, u8)>,
+    offset: u64,
+    /// Offsets, and the bytes that stand there.
+    patches: Vec<(u64, u8)>,
 }
 
-impl Read for View<'_> {
+impl Read for PatchedFile<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.reader.read(buffer)?;
-        let range = self.place..self.place + count as u64;
-        for &(place, byte) in self.changes.iter().filter(|change| range.contains(&change.0)) {
-            buffer[(place - range.start) as usize] = byte;
+        let range = self.offset..self.offset + count as u64;
+        for &(offset, byte) in self.patches.iter().filter(|change| range.contains(&change.0)) {
+            buffer[(offset - range.start) as usize] = byte;
         }
-        self.place = range.end;
+        self.offset = range.end;
         Ok(count)
     }
 }
 
-impl Seek for View<'_> {
+impl Seek for PatchedFile<'_> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.reader.seek(to).inspect(|&place| self.place = place)
+        self.reader.seek(to).inspect(|&offset| self.offset = offset)
     }
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use tiff::tags::{Tag, Type};
 
 /// The room that is left at the start of a file, which fits either header.
-pub(super) const HEADER_ROOM: usize = 16;
+pub(super) const MAX_HEADER_BYTES: usize = 16;
 
 /// The values of one tag.
 pub(super) enum Values {
@@ -44,13 +44,15 @@ impl Layout {
     /// The type of some values, their count, and their bytes.
     fn encode(self, values: &Values) -> (Type, usize, Vec<u8>) {
         match values {
-            Values::Shorts(all) => (Type::SHORT, all.len(), all.iter().flat_map(|it| it.to_le_bytes()).collect()),
-            Values::Longs(all) => (Type::LONG, all.len(), all.iter().flat_map(|it| it.to_le_bytes()).collect()),
+            Values::Shorts(all) => (Type::SHORT, all.len(), all.iter().flat_map(|value| value.to_le_bytes()).collect()),
+            Values::Longs(all) => (Type::LONG, all.len(), all.iter().flat_map(|value| value.to_le_bytes()).collect()),
             Values::Offsets(all) => {
                 let kind = if self == Self::Big { Type::LONG8 } else { Type::LONG };
-                (kind, all.len(), all.iter().flat_map(|&it| self.word(it)).collect())
+                (kind, all.len(), all.iter().flat_map(|&value| self.word(value)).collect())
             }
-            Values::Doubles(all) => (Type::DOUBLE, all.len(), all.iter().flat_map(|it| it.to_le_bytes()).collect()),
+            Values::Doubles(all) => {
+                (Type::DOUBLE, all.len(), all.iter().flat_map(|value| value.to_le_bytes()).collect())
+            }
             Values::Text(text) => (Type::ASCII, text.len() + 1, text.bytes().chain([0]).collect()),
         }
     }
@@ -73,7 +75,9 @@ impl Tags {
         let mut rest = Vec::new();
         for (tag, values) in &self.0 {
             let (kind, count, mut bytes) = layout.encode(values);
-            table.extend([*tag, kind.to_u16()].iter().flat_map(|it| it.to_le_bytes()).chain(layout.word(count as u64)));
+            table.extend(
+                [*tag, kind.to_u16()].iter().flat_map(|value| value.to_le_bytes()).chain(layout.word(count as u64)),
+            );
             bytes.resize(bytes.len().next_multiple_of(2).max(width), 0);
             if bytes.len() == width {
                 table.append(&mut bytes);

@@ -2,32 +2,34 @@
 
 use super::GDAL_METADATA;
 use super::georeference::ESRI_CITATION;
-use super::tags::{HEADER_ROOM, Layout, Tags, Values};
+use super::tags::{Layout, MAX_HEADER_BYTES, Tags, Values};
 use crate::base::wording::brief;
 use crate::base::{Cause, Warning};
 use crate::crs::{GeoKeys, Unit};
-use crate::formats::entry::{Order, Receipt, Rewindable};
+use crate::formats::entry::{WriteOutcome, WriteRequest, WriteSeek};
+use crate::formats::own_outputs::TIFF_SIGNATURE;
 use crate::formats::raster::GridSystem;
-use crate::measure::grid::{Frame, Grid};
+use crate::measure::grid::{Grid, GridExtent};
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use std::io::{self, Write};
 use tiff::tags::{CompressionMethod, PhotometricInterpretation, Predictor, SampleFormat, Tag};
 
-/// Follows the header, where no tag points to it, so that the start of a file tells who wrote it.
-const MARK: &[u8] = b"\0scatterloft\0\0\0\0";
+/// The zeros after the signature, which bring the first tile to byte 32.
+const SIGNATURE_PADDING: [u8; 3] = [0; 3];
 /// Higher levels gain little on the noisy last digits of heights.
 const DEFLATE_LEVEL: u32 = 4;
 
 /// The size of every tile. Those at the edges are padded.
 #[derive(Clone, Copy)]
-struct Tile {
+struct TileSize {
     width: usize,
     height: usize,
 }
 
-impl Tile {
-    fn of(frame: &Frame) -> Self {
+impl TileSize {
+    fn of(frame: &GridExtent) -> Self {
+        // TIFF requires multiples of 16.
         let [width, height] = [frame.columns, frame.rows].map(|cells| cells.next_multiple_of(16).min(256) as usize);
         Self { width, height }
     }
@@ -35,7 +37,8 @@ impl Tile {
     /// Rows of `columns` values, through the predictor for floating point: each row's first bytes, then its second
     /// ones and so on, as differences.
     fn encode(self, values: &[f64], columns: usize, nodata: f32) -> io::Result<Vec<u8>> {
-        let (mut rows, mut bytes) = (values.chunks(columns), vec![0; 4 * self.width * self.height]);
+        let mut rows = values.chunks(columns);
+        let mut bytes = vec![0; 4 * self.width * self.height];
         for line in bytes.chunks_mut(4 * self.width) {
             let row = rows.next().unwrap_or_default();
             for column in 0..self.width {
@@ -56,7 +59,7 @@ impl Tile {
 }
 
 /// What the cells are, and where they lie.
-fn image_tags(frame: &Frame, tile: Tile, nodata: f32) -> Tags {
+fn image_tags(frame: &GridExtent, tile: TileSize, nodata: f32) -> Tags {
     let mut tags = Tags::default();
     let sizes = [
         (Tag::ImageWidth, frame.columns as u32),
@@ -64,7 +67,9 @@ fn image_tags(frame: &Frame, tile: Tile, nodata: f32) -> Tags {
         (Tag::TileWidth, tile.width as u32),
         (Tag::TileLength, tile.height as u32),
     ];
-    sizes.into_iter().for_each(|(tag, size)| tags.set(tag, Values::Longs(vec![size])));
+    for (tag, size) in sizes {
+        tags.set(tag, Values::Longs(vec![size]));
+    }
     let codes = [
         (Tag::BitsPerSample, 32),
         (Tag::SamplesPerPixel, 1),
@@ -74,9 +79,11 @@ fn image_tags(frame: &Frame, tile: Tile, nodata: f32) -> Tags {
         (Tag::Compression, CompressionMethod::Deflate.to_u16()),
         (Tag::Predictor, Predictor::FloatingPoint.to_u16()),
     ];
-    codes.into_iter().for_each(|(tag, code)| tags.set(tag, Values::Shorts(vec![code])));
+    for (tag, code) in codes {
+        tags.set(tag, Values::Shorts(vec![code]));
+    }
     tags.set(Tag::GdalNodata, Values::Text(f64::from(nodata).to_string()));
-    tags.set(Tag::ModelPixelScaleTag, Values::Doubles(vec![frame.cell().x, frame.cell().y, 0.0]));
+    tags.set(Tag::ModelPixelScaleTag, Values::Doubles(vec![frame.cell_size().x, frame.cell_size().y, 0.0]));
     tags.set(Tag::ModelTiepointTag, Values::Doubles(vec![0.0, 0.0, 0.0, frame.west(), frame.north(), 0.0]));
     tags
 }
@@ -93,13 +100,17 @@ fn band_unit(unit: Unit) -> String {
 
 /// Adds the reference system and the unit. Returns whether the system was named.
 fn add_system(tags: &mut Tags, system: &GridSystem) -> bool {
-    let coded = system.code().and_then(GeoKeys::coded);
-    let named = coded.or_else(|| GeoKeys::cited(&format!("{ESRI_CITATION}{}", system.text()?)));
+    let coded = system.code().and_then(GeoKeys::with_code);
+    let named = coded.or_else(|| GeoKeys::with_citation(&format!("{ESRI_CITATION}{}", system.wkt()?)));
     let is_named = named.is_some();
-    if let Some(keys) = named.or_else(|| system.unit.map(GeoKeys::local)) {
+    if let Some(keys) = named.or_else(|| system.unit.map(GeoKeys::with_unit_only)) {
         tags.set(Tag::GeoKeyDirectoryTag, Values::Shorts(keys.directory));
-        keys.text.into_iter().for_each(|text| tags.set(Tag::GeoAsciiParamsTag, Values::Text(text)));
-        keys.double.into_iter().for_each(|size| tags.set(Tag::GeoDoubleParamsTag, Values::Doubles(vec![size])));
+        if let Some(text) = keys.text {
+            tags.set(Tag::GeoAsciiParamsTag, Values::Text(text));
+        }
+        if let Some(size) = keys.double {
+            tags.set(Tag::GeoDoubleParamsTag, Values::Doubles(vec![size]));
+        }
     }
     if let Some(unit) = system.unit.map(band_unit) {
         let item = format!(r#"<Item name="UNITTYPE" sample="0" role="unittype">{unit}</Item>"#);
@@ -109,26 +120,43 @@ fn add_system(tags: &mut Tags, system: &GridSystem) -> bool {
 }
 
 /// A file of more than `largest_classic` bytes becomes a BigTIFF.
-fn write_within(grid: &Grid, order: &Order, out: &mut dyn Rewindable, largest_classic: u64) -> io::Result<Receipt> {
-    let (tile, nodata) = (Tile::of(&grid.frame), grid.nodata() as f32);
+fn write_within(
+    grid: &Grid,
+    request: &WriteRequest,
+    out: &mut dyn WriteSeek,
+    largest_classic: u64,
+) -> io::Result<WriteOutcome> {
+    let tile = TileSize::of(&grid.extent);
+    let nodata = grid.nodata() as f32;
     let empty = tile.encode(&[], 1, nodata)?;
-    let encode = |block: &Frame, values: &[f64]| match values.iter().all(|value| value.is_nan()) {
-        true => Ok(empty.clone()),
-        false => tile.encode(values, block.columns as usize, nodata),
+    let encode = |block: &GridExtent, values: &[f64]| {
+        if values.iter().all(|value| value.is_nan()) {
+            return Ok(empty.clone());
+        }
+        tile.encode(values, block.columns as usize, nodata)
     };
-    out.write_all(&[0; HEADER_ROOM])?;
-    out.write_all(MARK)?;
-    let (mut end, mut offsets, mut lengths) = ((HEADER_ROOM + MARK.len()) as u64, Vec::new(), Vec::new());
-    grid.stream(grid.frame.tiles(tile.width as u64, tile.height as u64), &order.options.progress, encode, |bytes| {
-        offsets.push(end);
-        lengths.push(bytes.len() as u32);
-        end += bytes.len() as u64;
-        out.write_all(bytes)
-    })?;
+    // The header is filled in last, when the layout and the directory's position are known.
+    let preamble = [&[0; MAX_HEADER_BYTES][..], TIFF_SIGNATURE.as_bytes(), &SIGNATURE_PADDING].concat();
+    out.write_all(&preamble)?;
+    let mut end = preamble.len() as u64;
+    let (mut offsets, mut lengths) = (Vec::new(), Vec::new());
+    grid.stream(
+        grid.extent.tiles(tile.width as u64, tile.height as u64),
+        &request.options.progress,
+        encode,
+        |bytes| {
+            offsets.push(end);
+            lengths.push(bytes.len() as u32);
+            end += bytes.len() as u64;
+            out.write_all(bytes)
+        },
+    )?;
+    // A directory must begin at an even offset.
     out.write_all(&[0][..end as usize % 2])?;
     let position = end.next_multiple_of(2);
 
-    let (mut tags, system) = (image_tags(&grid.frame, tile, nodata), GridSystem::of(order));
+    let mut tags = image_tags(&grid.extent, tile, nodata);
+    let system = GridSystem::of(request);
     tags.set(Tag::TileOffsets, Values::Offsets(offsets));
     tags.set(Tag::TileByteCounts, Values::Longs(lengths));
     let is_named = add_system(&mut tags, &system);
@@ -138,25 +166,25 @@ fn write_within(grid: &Grid, order: &Order, out: &mut dyn Rewindable, largest_cl
     out.rewind()?;
     out.write_all(&layout.header(position))?;
 
-    let rounding = grid.single_rounding().map(|distance| {
+    let rounding = grid.f32_rounding_error().map(|distance| {
         let sentence = format!(
             "GeoTIFF's single precision moves heights by up to {}; write .asc, which keeps their digits",
             brief(distance)
         );
-        Warning::in_file(&order.name, Cause::Rounding { distance }, sentence)
+        Warning::in_file(&request.name, Cause::Rounding { distance }, sentence)
     });
-    let warnings = system.left_out(&order.name).filter(|_| !is_named).into_iter().chain(rounding).collect();
-    Ok(Receipt { warnings, ..Receipt::default() })
+    let warnings = system.omission_warning(&request.name).filter(|_| !is_named).into_iter().chain(rounding).collect();
+    Ok(WriteOutcome { warnings, ..WriteOutcome::default() })
 }
 
-pub(super) fn write(grid: &Grid, order: &Order, out: &mut dyn Rewindable) -> io::Result<Receipt> {
-    write_within(grid, order, out, u32::MAX.into())
+pub(super) fn write(grid: &Grid, request: &WriteRequest, out: &mut dyn WriteSeek) -> io::Result<WriteOutcome> {
+    write_within(grid, request, out, u32::MAX.into())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::mesh::{MeshOptions, Placement};
+    use crate::mesh::{MeshOptions, OutputTransform};
     use crate::prepare::Points;
     use crate::surface::{Surface, SurfaceOptions};
     use tiff::decoder::{Decoder, DecodingResult};
@@ -166,11 +194,12 @@ mod tests {
         let corners = [[0.0, 0.0, 0.0], [300.0, 0.0, 300.0], [300.0, 3.0, 300.0], [0.0, 3.0, 0.0]];
         let surface = &Surface::interpolate(&Points::new(corners).unwrap(), &SurfaceOptions::default()).unwrap();
         let (options, name) = (&MeshOptions::default().with_units(Unit::Inch).with_cell(1.0), String::new());
-        let placement = Placement::new(surface, options, false);
-        let order = Order { surface, floor: None, options, placement, base: None, title: name.clone(), name };
+        let placement = OutputTransform::new(surface, options, false);
+        let request =
+            WriteRequest { surface, reference: None, options, placement, base: None, title: name.clone(), name };
         let file = |limit: u64| {
             let mut out = io::Cursor::new(Vec::new());
-            write_within(&Grid::new(surface, None, options).unwrap(), &order, &mut out, limit).unwrap();
+            write_within(&Grid::new(surface, None, options).unwrap(), &request, &mut out, limit).unwrap();
             out.into_inner()
         };
         let size = file(u64::MAX).len() as u64;

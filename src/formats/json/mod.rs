@@ -6,21 +6,21 @@ mod write;
 
 pub(super) use reference::{reference_in, reference_object};
 
-use super::entry::{Entry, Receipt, SurfaceWriter};
-use super::geojson::has_its_members;
+use super::entry::{FormatDescriptor, SurfaceWriter, WriteOutcome};
+use super::geojson::has_geojson_members;
 use super::is_json;
 
-pub(super) const ENTRY: Entry = Entry {
+pub(super) const ENTRY: FormatDescriptor = FormatDescriptor {
     name: "JSON",
     extensions: &["json"],
-    recognise: |head| is_json(head) && !has_its_members(head),
+    recognise: |head| is_json(head) && !has_geojson_members(head),
     read_surface: Some(read::read),
-    write_surface: Some(SurfaceWriter::Exact(|order, out| {
-        write::surface(order.surface, order.unit(), out).map(|()| Receipt::default())
+    write_surface: Some(SurfaceWriter::Exact(|request, out| {
+        write::surface(request.surface, request.unit(), out).map(|()| WriteOutcome::default())
     })),
     write_network: Some(write::network),
     write_curve: Some(write::curve),
-    ..Entry::NOTHING
+    ..FormatDescriptor::DEFAULT
 };
 
 /// What a surface file calls itself.

@@ -3,7 +3,7 @@
 //! All are optional, so files of every release have the same version.
 
 use crate::base::Error;
-use crate::crs::{Frame, Reference, System, Unit};
+use crate::crs::{CoordinateFrame, Georeferencing, System, Unit};
 use serde::{Deserialize, Serialize};
 
 /// A frame, by a code or else by a PROJ definition. Units are lengths in metres.
@@ -21,27 +21,31 @@ pub(super) struct StoredFrame {
 }
 
 impl StoredFrame {
-    fn of(frame: &Frame) -> Self {
+    fn of(frame: &CoordinateFrame) -> Self {
         let code = frame.system.as_ref().and_then(|system| system.code);
         let proj = frame.system.as_ref().and_then(System::stored_definition).filter(|_| code.is_none());
-        Self { crs: code.map(|code| code.to_string()), proj, plan: frame.plan, heights: frame.heights }
+        Self { crs: code.map(|code| code.to_string()), proj, plan: frame.horizontal_unit, heights: frame.vertical_unit }
     }
 
-    fn frame(&self) -> Result<Frame, Error> {
+    fn frame(&self) -> Result<CoordinateFrame, Error> {
         let [plan, heights] = [self.plan, self.heights].map(|unit| unit.filter(|&metres| metres > 0.0));
-        Ok(Frame { system: system(self.crs.as_deref(), self.proj.as_deref())?, plan, heights })
+        Ok(CoordinateFrame {
+            system: system(self.crs.as_deref(), self.proj.as_deref())?,
+            horizontal_unit: plan,
+            vertical_unit: heights,
+        })
     }
 }
 
 fn system(crs: Option<&str>, proj: Option<&str>) -> Result<Option<System>, Error> {
-    let coded = crs.map(str::parse).transpose()?.map(System::of);
-    Ok(coded.or_else(|| Some(System::defined("the system of the surface file", proj?))))
+    let coded = crs.map(str::parse).transpose()?.map(System::from_crs);
+    Ok(coded.or_else(|| Some(System::from_proj_string("the system of the surface file", proj?))))
 }
 
 /// The members as a file has them.
 #[derive(Default, Deserialize)]
 #[serde(default)]
-pub(super) struct Members {
+pub(super) struct ReferenceMembers {
     pub units: Option<String>,
     pub crs: Option<String>,
     pub proj: Option<String>,
@@ -49,41 +53,41 @@ pub(super) struct Members {
     pub source: Option<StoredFrame>,
 }
 
-impl Members {
-    pub fn reference(self) -> Result<Reference, Error> {
+impl ReferenceMembers {
+    pub fn reference(self) -> Result<Georeferencing, Error> {
         let system = system(self.crs.as_deref(), self.proj.as_deref())?;
         let by_system = system.as_ref().and_then(|system| Unit::of_length(system.unit?));
-        Ok(Reference {
+        Ok(Georeferencing {
             declared: Default::default(),
             unit: self.units.map(|unit| unit.parse()).transpose()?.or(by_system),
             crs: self.crs.map(|crs| crs.parse()).transpose()?,
             site: None,
             system,
             northing_first: self.northing_first,
-            source: self.source.map(|source| source.frame()).transpose()?,
+            source_frame: self.source.map(|source| source.frame()).transpose()?,
         })
     }
 }
 
 /// The members as an object of their own, on one line.
-pub(in crate::formats) fn reference_object(reference: &Reference) -> String {
+pub(in crate::formats) fn reference_object(reference: &Georeferencing) -> String {
     format!("{{{}}}", members(reference).trim_end_matches(", "))
 }
 
 /// What such an object says.
-pub(in crate::formats) fn reference_in(object: &str) -> Option<Reference> {
-    serde_json::from_str::<Members>(object).ok()?.reference().ok()
+pub(in crate::formats) fn reference_in(object: &str) -> Option<Georeferencing> {
+    serde_json::from_str::<ReferenceMembers>(object).ok()?.reference().ok()
 }
 
 /// Each member that has something to say, with a comma after it.
-pub(super) fn members(reference: &Reference) -> String {
+pub(super) fn members(reference: &Georeferencing) -> String {
     let definition = reference.system.as_ref().and_then(System::stored_definition);
     let members = [
         ("crs", reference.crs.map(|crs| serde_json::json!(crs.to_string()))),
         ("proj", definition.filter(|_| reference.crs.is_none()).map(|text| serde_json::json!(text))),
         ("units", reference.unit.map(|unit| serde_json::json!(unit.to_string()))),
         ("northing_first", reference.northing_first.then_some(true.into())),
-        ("source", reference.source.as_ref().map(|source| serde_json::json!(StoredFrame::of(source)))),
+        ("source", reference.source_frame.as_ref().map(|source| serde_json::json!(StoredFrame::of(source)))),
     ];
     members.into_iter().filter_map(|(name, value)| Some(format!(r#""{name}": {}, "#, value?))).collect()
 }

@@ -1,12 +1,13 @@
 //! Writing surface files and network files. Long lists are streamed, one item to a line.
 
-use super::{FORMAT, VERSION};
-use crate::crs::{Reference, Unit};
+use super::VERSION;
+use crate::crs::{Georeferencing, Unit};
 use crate::fit::Fit;
-use crate::formats::numbers::{Text, write_curves, write_items};
+use crate::formats::numbers::{TextBuffer, write_curves, write_items};
+use crate::formats::own_outputs::JSON_PREFIX;
 use crate::geometry::Spline;
 use crate::network::Network;
-use crate::surface::{Patches, Surface};
+use crate::surface::{PatchList, Surface};
 use crate::triangulation::TriangleId;
 use serde_json::json;
 use std::io::{self, Write};
@@ -16,8 +17,8 @@ fn separator(n: usize) -> &'static str {
     if n == 0 { "\n" } else { ",\n" }
 }
 
-fn write_head(reference: &Reference, out: &mut dyn Write) -> io::Result<()> {
-    write!(out, r#"{{"format": "{FORMAT}", "version": {VERSION}, "#)?;
+fn write_head(reference: &Georeferencing, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, r#"{JSON_PREFIX}surface", "version": {VERSION}, "#)?;
     out.write_all(super::reference::members(reference).as_bytes())
 }
 
@@ -27,7 +28,7 @@ fn write_spline(spline: &Spline, outline: &[Vec<Vec<[f64; 2]>>], out: &mut dyn W
     let rows = if degree.len() == 1 {
         json!(spline.coefficients)
     } else {
-        spline.coefficients.chunks(spline.axes[1].size()).collect()
+        spline.coefficients.chunks(spline.axes[1].basis_count()).collect()
     };
     write!(
         out,
@@ -42,20 +43,20 @@ fn write_spline(spline: &Spline, outline: &[Vec<Vec<[f64; 2]>>], out: &mut dyn W
 }
 
 pub(super) fn surface(surface: &Surface, unit: Option<Unit>, out: &mut dyn Write) -> io::Result<()> {
-    write_head(&Reference { unit, ..surface.provenance.reference.clone() }, out)?;
-    if let Some(usual) = surface.provenance.usual_heights {
+    write_head(&Georeferencing { unit, ..surface.metadata.reference.clone() }, out)?;
+    if let Some(usual) = surface.metadata.usual_heights {
         write!(out, r#""usual_heights": {}, "#, json!([usual.low, usual.high]))?;
     }
     if let Some(spline) = surface.spline() {
         let ring = |sides: &Vec<_>| sides.iter().map(|&h| surface.triangulation.ends(h)[0].xy().into()).collect();
-        let pieces = if surface.is_trimmed() { surface.triangulation.pieces().1 } else { Vec::new() };
+        let pieces = if surface.is_trimmed() { surface.triangulation.connected_components().1 } else { Vec::new() };
         return write_spline(
             spline,
             &pieces.iter().map(|loops| loops.iter().map(ring).collect()).collect::<Vec<_>>(),
             out,
         );
     }
-    let patches = Patches::of(surface);
+    let patches = PatchList::of(surface);
     write!(out, "\"kind\": \"bezier-triangles\",\n\"vertices\": [")?;
     write_items(out, patches.vertex_count(), |n, out| {
         out.text(separator(n)).text("[").floats(<[f64; 2]>::from(patches.vertex(n)), ",").text("]");
@@ -82,9 +83,9 @@ pub(super) fn surface(surface: &Surface, unit: Option<Unit>, out: &mut dyn Write
 
 /// A network file.
 pub(super) fn network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
-    write!(out, "{{\"format\": \"scatterloft-network\", \"version\": 1,\n\"vertices\": [")?;
+    write!(out, "{JSON_PREFIX}network\", \"version\": 1,\n\"vertices\": [")?;
     write_items(out, network.vertices().len(), |n, out| {
-        out.text(separator(n)).text("[").floats(network.vertices()[n].array(), ",").text("]");
+        out.text(separator(n)).text("[").floats(network.vertices()[n].to_array(), ",").text("]");
     })?;
     write!(out, "],\n\"gradients\": [")?;
     write_items(out, network.vertices().len(), |n, out| {
@@ -104,6 +105,6 @@ pub(super) fn network(network: &Network, out: &mut dyn Write) -> io::Result<()> 
 
 /// A B-spline in one variable.
 pub(super) fn curve(fit: &Fit, out: &mut dyn Write) -> io::Result<()> {
-    write_head(&fit.provenance.reference, out)?;
+    write_head(&fit.metadata.reference, out)?;
     write_spline(&fit.spline, &[], out)
 }

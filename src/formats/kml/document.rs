@@ -1,8 +1,9 @@
-//! One walk through a KML file, which collects its folders and placemarks.
+//! One pass through a KML file, which collects its folders and placemarks.
 
 use super::geometry::{Part, add_parts};
 use crate::base::Result;
-use crate::formats::xml::{Element, Xml, layer_name};
+use crate::formats::features::point_label::{LabelField, PointLabel};
+use crate::formats::xml::{Element, XmlReader, layer_name};
 
 /// A `Folder` or a `Document`.
 pub(super) struct Folder {
@@ -27,23 +28,41 @@ pub(super) struct Placemark {
     folder: Option<usize>,
 }
 
+impl Placemark {
+    /// The name and the code of its points. A description in HTML is no code.
+    pub fn label(&self) -> PointLabel<'_> {
+        let mut label = PointLabel::default();
+        // Its own name goes before any in its extended data.
+        label.offer(LabelField::Name(0), self.name.as_str().into());
+        for field in &self.fields {
+            if let Some(label_field) = LabelField::named(&field.name)
+                && !field.value.contains('<')
+            {
+                label.offer(label_field, field.value.as_str().into());
+            }
+        }
+        label
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Document {
     folders: Vec<Folder>,
     /// Those that have a geometry.
     pub placemarks: Vec<Placemark>,
+    /// The counts of `NetworkLink` and `Model` elements, which are not read.
     pub links: u64,
     pub models: u64,
 }
 
 impl Document {
-    pub fn read(xml: &mut Xml, root: &Element) -> Result<Self> {
+    pub fn read(xml: &mut XmlReader, root: &Element) -> Result<Self> {
         let mut document = Self::default();
         document.add(xml, root, None)?;
         Ok(document)
     }
 
-    /// From the innermost outward.
+    /// The folders around a placemark, from the innermost outward.
     pub fn folders_of(&self, placemark: &Placemark) -> impl Iterator<Item = &Folder> {
         std::iter::successors(placemark.folder, |&n| self.folders[n].parent).map(|n| &self.folders[n])
     }
@@ -52,7 +71,7 @@ impl Document {
         placemark.is_hidden || self.folders_of(placemark).any(|folder| folder.is_hidden)
     }
 
-    fn add(&mut self, xml: &mut Xml, element: &Element, folder: Option<usize>) -> Result<()> {
+    fn add(&mut self, xml: &mut XmlReader, element: &Element, folder: Option<usize>) -> Result<()> {
         match element.name.as_str() {
             "kml" | "Document" | "Folder" => self.add_folder(xml, element, folder)?,
             "Placemark" => self.add_placemark(xml, element, folder)?,
@@ -62,44 +81,50 @@ impl Document {
         Ok(())
     }
 
-    fn add_folder(&mut self, xml: &mut Xml, element: &Element, parent: Option<usize>) -> Result<()> {
-        let own = self.folders.len();
+    fn add_folder(&mut self, xml: &mut XmlReader, element: &Element, parent: Option<usize>) -> Result<()> {
+        let index = self.folders.len();
         self.folders.push(Folder { name: String::new(), is_hidden: false, parent });
         while let Some(child) = xml.child(element)? {
             match child.name.as_str() {
-                "name" => self.folders[own].name = layer_name(&xml.text(&child)?),
-                "visibility" => self.folders[own].is_hidden = is_off(&xml.text(&child)?),
-                _ => self.add(xml, &child, Some(own))?,
+                "name" => self.folders[index].name = layer_name(&xml.text(&child)?),
+                "visibility" => self.folders[index].is_hidden = is_false(&xml.text(&child)?),
+                _ => self.add(xml, &child, Some(index))?,
             }
         }
         Ok(())
     }
 
-    fn add_placemark(&mut self, xml: &mut Xml, element: &Element, folder: Option<usize>) -> Result<()> {
-        let (mut placemark, mut description) = (Placemark { folder, ..Placemark::default() }, String::new());
+    fn add_placemark(&mut self, xml: &mut XmlReader, element: &Element, folder: Option<usize>) -> Result<()> {
+        let mut placemark = Placemark { folder, ..Placemark::default() };
+        let mut description = String::new();
         while let Some(child) = xml.child(element)? {
             match child.name.as_str() {
                 "name" => placemark.name = layer_name(&xml.text(&child)?),
                 "description" => description = xml.text(&child)?,
-                "visibility" => placemark.is_hidden = is_off(&xml.text(&child)?),
+                "visibility" => placemark.is_hidden = is_false(&xml.text(&child)?),
                 "ExtendedData" => add_fields(xml, &child, &mut placemark.fields)?,
                 _ => add_parts(xml, &child, &mut placemark.parts, &mut self.models)?,
             }
         }
         placemark.fields.extend(table_rows(&description));
-        let own = [("name", &placemark.name), ("description", &description)].into_iter().filter(|it| !it.1.is_empty());
-        placemark.fields.extend(own.map(|(name, value)| Field { name: name.into(), value: layer_name(value) }));
-        self.placemarks.extend(Some(placemark).filter(|placemark| !placemark.parts.is_empty()));
+        for (name, value) in [("name", &placemark.name), ("description", &description)] {
+            if !value.is_empty() {
+                placemark.fields.push(Field { name: name.into(), value: layer_name(value) });
+            }
+        }
+        if !placemark.parts.is_empty() {
+            self.placemarks.push(placemark);
+        }
         Ok(())
     }
 }
 
-fn is_off(flag: &str) -> bool {
+fn is_false(flag: &str) -> bool {
     flag == "0" || flag.eq_ignore_ascii_case("false")
 }
 
 /// `Data`, the `SimpleData` in `SchemaData`, and elements of a program's own.
-fn add_fields(xml: &mut Xml, element: &Element, fields: &mut Vec<Field>) -> Result<()> {
+fn add_fields(xml: &mut XmlReader, element: &Element, fields: &mut Vec<Field>) -> Result<()> {
     while let Some(child) = xml.child(element)? {
         let name = layer_name(child.get("name").unwrap_or(&child.name));
         match child.name.as_str() {

@@ -2,11 +2,11 @@
 
 use crate::base::Result;
 use crate::base::wording::quoted;
-use crate::formats::xml::{Element, Parsed, Xml, height, number};
+use crate::formats::xml::{Element, Parsed, XmlReader, height, number};
 use crate::geometry::Point;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Form {
+pub(super) enum GeometryKind {
     Point,
     Line,
     OuterRing,
@@ -16,9 +16,9 @@ pub(super) enum Form {
 
 /// What a geometry's altitudes are measured from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mode {
+pub(super) enum AltitudeMode {
     /// It does not say. Viewers then ignore them, but many programs write true heights all the same.
-    Unsaid,
+    Unspecified,
     /// It says that they are to be ignored.
     Clamped,
     /// The ground or the sea floor.
@@ -28,8 +28,8 @@ pub(super) enum Mode {
 }
 
 pub(super) struct Part {
-    pub form: Form,
-    pub mode: Mode,
+    pub kind: GeometryKind,
+    pub mode: AltitudeMode,
     pub line: u64,
     /// A missing altitude is NaN.
     pub points: Parsed<Vec<Point>>,
@@ -37,75 +37,98 @@ pub(super) struct Part {
 
 impl Part {
     /// Whether it has an altitude other than 0.
-    pub fn is_raised(&self) -> bool {
+    pub fn has_nonzero_altitude(&self) -> bool {
         self.points.iter().flatten().any(|point| point.z.abs() > 0.0)
+    }
+
+    /// Whether it has altitudes that can be taken for elevations.
+    pub fn has_elevations(&self) -> bool {
+        self.has_nonzero_altitude() && self.mode != AltitudeMode::Relative
     }
 }
 
 /// Adds the parts of an element, if it is a geometry.
-pub(super) fn add_parts(xml: &mut Xml, element: &Element, parts: &mut Vec<Part>, models: &mut u64) -> Result<()> {
+pub(super) fn add_parts(xml: &mut XmlReader, element: &Element, parts: &mut Vec<Part>, models: &mut u64) -> Result<()> {
     *models += u64::from(element.name == "Model");
-    let form = match element.name.as_str() {
-        "Point" => Form::Point,
-        "Track" => Form::Track,
-        "LinearRing" => Form::OuterRing,
-        "LineString" | "Polygon" | "outerBoundaryIs" | "innerBoundaryIs" => Form::Line,
-        "MultiGeometry" | "GeometryCollection" | "MultiTrack" => Form::Line,
+    let kind = match element.name.as_str() {
+        "Point" => GeometryKind::Point,
+        "Track" => GeometryKind::Track,
+        "LinearRing" => GeometryKind::OuterRing,
+        "LineString" | "Polygon" | "outerBoundaryIs" | "innerBoundaryIs" => GeometryKind::Line,
+        "MultiGeometry" | "GeometryCollection" | "MultiTrack" => GeometryKind::Line,
         _ => return Ok(()),
     };
-    let (first, mut mode, mut offset, mut track) = (parts.len(), Mode::Unsaid, Ok(0.0), Vec::new());
+    let first = parts.len();
+    let mut mode = AltitudeMode::Unspecified;
+    let mut offset = Ok(0.0);
+    let mut track = Vec::new();
     while let Some(child) = xml.child(element)? {
         match child.name.as_str() {
             "altitudeMode" => mode = mode_named(&xml.text(&child)?),
             "altitudeOffset" => offset = number(&xml.text(&child)?),
             "coordinates" => {
-                let points =
-                    coordinates(&xml.text(&child)?).map(|it| if form == Form::OuterRing { closed(it) } else { it });
-                parts.push(Part { form, mode: Mode::Unsaid, line: child.line, points });
+                let points = coordinates(&xml.text(&child)?);
+                let points = if kind == GeometryKind::OuterRing { points.map(closed) } else { points };
+                parts.push(Part { kind, mode: AltitudeMode::Unspecified, line: child.line, points });
             }
-            // An empty one is a moment without a position.
-            "coord" => track.extend(Some(xml.text(&child)?).filter(|text| !text.is_empty()).map(|text| coord(&text))),
+            "coord" => {
+                let text = xml.text(&child)?;
+                // An empty one is a moment without a position.
+                if !text.is_empty() {
+                    track.push(coord(&text));
+                }
+            }
             _ => add_parts(xml, &child, parts, models)?,
         }
     }
     if !track.is_empty() {
-        parts.push(Part { form, mode, line: element.line, points: track.into_iter().collect() });
+        parts.push(Part { kind, mode, line: element.line, points: track.into_iter().collect() });
     }
     for part in &mut parts[first..] {
         // A polygon's mode holds for its rings, whatever they say.
-        if part.mode == Mode::Unsaid || element.name == "Polygon" && mode != Mode::Unsaid {
+        if part.mode == AltitudeMode::Unspecified || element.name == "Polygon" && mode != AltitudeMode::Unspecified {
             part.mode = mode;
         }
         if element.name == "innerBoundaryIs" {
-            part.form = Form::InnerRing;
+            part.kind = GeometryKind::InnerRing;
         }
         match &offset {
-            Ok(offset) => part.points.iter_mut().flatten().for_each(|point| point.z += offset),
+            Ok(offset) => {
+                for point in part.points.iter_mut().flatten() {
+                    point.z += offset;
+                }
+            }
             Err(reason) => part.points = Err(reason.clone()),
         }
     }
     if element.name == "Polygon" {
-        parts[first..].sort_by_key(|ring| ring.form == Form::InnerRing);
+        parts[first..].sort_by_key(|ring| ring.kind == GeometryKind::InnerRing);
     }
     Ok(())
 }
 
-fn mode_named(word: &str) -> Mode {
+fn mode_named(word: &str) -> AltitudeMode {
     match word.to_lowercase() {
-        word if word == "absolute" => Mode::Absolute,
-        word if word.starts_with("relative") => Mode::Relative,
-        _ => Mode::Clamped,
+        word if word == "absolute" => AltitudeMode::Absolute,
+        word if word.starts_with("relative") => AltitudeMode::Relative,
+        _ => AltitudeMode::Clamped,
     }
 }
 
 fn closed(mut ring: Vec<Point>) -> Vec<Point> {
-    ring.extend(ring.first().copied().filter(|first| first.xy() != ring[ring.len() - 1].xy()));
+    if let Some(&first) = ring.first()
+        && first.xy() != ring[ring.len() - 1].xy()
+    {
+        ring.push(first);
+    }
     ring
 }
 
 fn position<'a>(text: &str, mut words: impl Iterator<Item = &'a str>) -> Parsed<Point> {
     match std::array::from_fn(|_| words.next()) {
-        [Some(lon), Some(lat), up, None] => Ok(Point::new(number(lon)?, number(lat)?, height(up.unwrap_or_default())?)),
+        [Some(lon), Some(lat), altitude, None] => {
+            Ok(Point::new(number(lon)?, number(lat)?, height(altitude.unwrap_or_default())?))
+        }
         _ => Err(format!("{} is not a longitude, a latitude and an altitude", quoted(text.as_bytes()))),
     }
 }
@@ -117,6 +140,6 @@ fn coord(text: &str) -> Parsed<Point> {
 
 /// Positions have commas within them and space between them. Space beside a comma is against the rules, but common.
 fn coordinates(text: &str) -> Parsed<Vec<Point>> {
-    let tidy = text.split(',').map(str::trim).collect::<Vec<_>>().join(",");
-    tidy.split_whitespace().map(|tuple| position(tuple, tuple.trim_end_matches(',').split(','))).collect()
+    let without_spaces = text.split(',').map(str::trim).collect::<Vec<_>>().join(",");
+    without_spaces.split_whitespace().map(|tuple| position(tuple, tuple.trim_end_matches(',').split(','))).collect()
 }

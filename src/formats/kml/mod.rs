@@ -8,25 +8,25 @@ mod geometry;
 mod heights;
 
 use super::Input;
-use super::entry::{Entry, Request, Wanted};
-use super::xml::{Root, Xml, chosen_name, root};
+use super::entry::{FormatDescriptor, ReadRequest, RowContent};
+use super::xml::{Root, XmlReader, chosen_name, root};
 use crate::base::wording::counted;
 use crate::base::{Cause, Result, message};
-use crate::crs::Declared;
-use crate::data::{Layer, Layers, Names, Rows};
+use crate::crs::DeclaredCrs;
+use crate::data::{Layer, LayerCollector, NameFilter, PointTable};
 use document::{Document, Placemark};
-use geometry::Form;
-use heights::{Heights, Tally};
+use geometry::GeometryKind;
+use heights::{HeightRules, HeightWarnings};
 use std::collections::{BTreeSet, HashMap};
 
-pub(super) const ENTRY: Entry = Entry {
+pub(super) const ENTRY: FormatDescriptor = FormatDescriptor {
     name: "KML",
     extensions: &["kml", "kmz"],
     recognise,
     has_columns: true,
     read_points: Some(read),
     read_lines: Some(read),
-    ..Entry::NOTHING
+    ..FormatDescriptor::DEFAULT
 };
 
 /// Google Earth also opens a file that lacks the outermost element.
@@ -44,75 +44,105 @@ struct Group<'a> {
     placemarks: Vec<&'a Placemark>,
 }
 
-fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
+fn read(input: Input, request: &ReadRequest) -> Result<Vec<Layer>> {
     let file = input.name().to_owned();
-    let document = Xml::read(input, request.options, Document::read)?;
-    let mut tally = Tally::default();
-    let heights = Heights::new(&document.placemarks, &request.options.columns, &file)?;
+    let document = XmlReader::read(input, request.options, Document::read)?;
+    let mut warnings = HeightWarnings::default();
+    let heights = HeightRules::new(&document.placemarks, &request.options.columns, &file)?;
     let mut layers = Vec::new();
     for group in groups(&document, request.names) {
-        layers.extend(layers_of(&group, &file, &heights, request, &mut tally));
+        layers.extend(layers_of(&group, &file, &heights, request, &mut warnings));
     }
     if layers.is_empty() {
-        layers = Layers::in_text(&file, "KML").finish(&Declared::epsg(4326));
+        layers = LayerCollector::in_text(&file, "KML").finish(&DeclaredCrs::from_epsg(4326));
     }
     if !request.wanted.ignores_heights() {
-        tally.warn(&mut layers[0].rows);
+        warnings.warn(&mut layers[0].table);
     }
     if request.options.columns.0[..2].iter().any(Option::is_some) {
-        layers[0].rows.warn(Cause::BadSetting, message!("in KML, --columns chooses only z or depth"));
+        layers[0].table.warn(Cause::BadSetting, message!("in KML, --columns chooses only z or depth"));
     }
-    warn_of_the_rest(&document, request.names, &mut layers[0].rows);
+    warn_of_unread(&document, request.names, &mut layers[0].table);
     Ok(layers)
 }
 
-fn groups<'a>(document: &'a Document, asked: &Names) -> Vec<Group<'a>> {
-    let (mut groups, mut known, mut also) = (Vec::<Group>::new(), HashMap::new(), BTreeSet::new());
+fn groups<'a>(document: &'a Document, asked: &NameFilter) -> Vec<Group<'a>> {
+    let mut groups = Vec::<Group>::new();
+    let mut index_of = HashMap::new();
+    // The names that are asked for and are present, but whose placemarks went to another name.
+    let mut empty_names = BTreeSet::new();
     for placemark in &document.placemarks {
         let folders = || document.folders_of(placemark).filter(|folder| !folder.name.is_empty());
         let is_hidden = document.hides(placemark);
         // A folder's name does not bring back what was switched off within it.
-        let is_apart = placemark.is_hidden && !document.folders_of(placemark).any(|folder| folder.is_hidden);
+        let is_hidden_alone = placemark.is_hidden && !document.folders_of(placemark).any(|folder| folder.is_hidden);
         let folder = folders().next().map_or("placemarks", |folder| &folder.name);
-        let usual = if is_apart { format!("{folder} (hidden)") } else { folder.to_owned() };
-        let reach = folders().position(|folder| folder.is_hidden).map_or(usize::MAX, |hidden| hidden + 1);
-        let above = folders().take(if is_apart { 0 } else { reach }).map(|folder| &folder.name[..]);
-        let name = chosen_name(asked, &usual, above.chain([&placemark.name[..]]), |it| _ = also.insert(it.to_owned()));
-        let n = *known.entry((name.to_owned(), is_hidden)).or_insert_with(|| {
+        let default_name = if is_hidden_alone { format!("{folder} (hidden)") } else { folder.to_owned() };
+        // Nor does the name of a folder above one that is switched off.
+        let folder_count = folders().position(|folder| folder.is_hidden).map_or(usize::MAX, |hidden| hidden + 1);
+        let above = folders().take(if is_hidden_alone { 0 } else { folder_count }).map(|folder| &folder.name[..]);
+        let aliases = above.chain([&placemark.name[..]]);
+        let name = chosen_name(asked, &default_name, aliases, |other| _ = empty_names.insert(other.to_owned()));
+        let n = *index_of.entry((name.to_owned(), is_hidden)).or_insert_with(|| {
             groups.push(Group { name: name.into(), is_hidden, placemarks: Vec::new() });
             groups.len() - 1
         });
         groups[n].placemarks.push(placemark);
     }
-    groups.extend(also.into_iter().map(|name| Group { name, is_hidden: false, placemarks: Vec::new() }));
+    groups.extend(empty_names.into_iter().map(|name| Group { name, is_hidden: false, placemarks: Vec::new() }));
     groups
 }
 
 /// A group's points and its lines.
-fn layers_of(group: &Group, file: &str, heights: &Heights, request: &Request, tally: &mut Tally) -> Vec<Layer> {
-    let (mut layers, source) = (Layers::in_text(file, "KML"), heights.source(&group.placemarks));
+fn layers_of(
+    group: &Group,
+    file: &str,
+    heights: &HeightRules,
+    request: &ReadRequest,
+    warnings: &mut HeightWarnings,
+) -> Vec<Layer> {
+    let mut layers = LayerCollector::in_text(file, "KML");
+    let source = heights.source(&group.placemarks);
     let is_used = if request.names.is_empty() { !group.is_hidden } else { request.names.includes(&group.name) };
-    let tally = if is_used { tally } else { &mut Tally::default() };
-    for (placemark, part) in group.placemarks.iter().flat_map(|&it| it.parts.iter().map(move |part| (it, part))) {
-        // A track is a walk over the ground, and no feature of it.
-        let is_line = part.form != Form::Point && (part.form != Form::Track || request.wanted == Wanted::Lines);
-        let layer = if is_line { layers.lines(&group.name) } else { layers.points(&group.name) };
-        match source.points(placemark, part, tally) {
-            Ok(points) if is_line => layer.add_line(part.line, points, part.form == Form::InnerRing),
-            Ok(points) => points.into_iter().for_each(|point| layer.add_point(part.line, point)),
-            Err(reason) => layer.rows.damaged.add(part.line, || reason),
+    // A layer that is not used gives no warnings.
+    let warnings = if is_used { warnings } else { &mut HeightWarnings::default() };
+    for placemark in &group.placemarks {
+        let label = placemark.label();
+        for part in &placemark.parts {
+            // A track is a walk over the ground, and no feature of it.
+            let is_line = part.kind != GeometryKind::Point
+                && (part.kind != GeometryKind::Track || request.wanted == RowContent::Lines);
+            let layer = if is_line { layers.lines(&group.name) } else { layers.points(&group.name) };
+            match source.points(placemark, part, warnings) {
+                Ok(points) if is_line => layer.add_line(part.line, points, part.kind == GeometryKind::InnerRing),
+                Ok(points) => {
+                    for point in points {
+                        let count_before = layer.table.points.len();
+                        layer.add_point(part.line, point);
+                        // The name of a track is not that of its points.
+                        if part.kind == GeometryKind::Point {
+                            layer.table.describe_added(count_before, label.name(), label.code());
+                        }
+                    }
+                }
+                Err(reason) => layer.table.damaged.add(part.line, || reason),
+            }
         }
     }
-    let (mut layers, fields) = (layers.finish(&source.declared()), heights::fields(&group.placemarks));
+    let mut layers = layers.finish(&source.declared());
+    let fields = heights::field_summaries(&group.placemarks);
     for layer in &mut layers {
-        (layer.name, layer.is_hidden, layer.fields) = (group.name.clone(), group.is_hidden, fields.clone());
-        (layer.rows.in_degrees, layer.rows.summary.columns) = (true, source.in_words());
+        layer.name = group.name.clone();
+        layer.is_hidden = group.is_hidden;
+        layer.fields = fields.clone();
+        layer.table.in_degrees = true;
+        layer.table.summary.columns = source.in_words();
     }
     layers
 }
 
 /// Says what the file holds that is not read.
-fn warn_of_the_rest(document: &Document, asked: &Names, rows: &mut Rows) {
+fn warn_of_unread(document: &Document, asked: &NameFilter, rows: &mut PointTable) {
     let hidden = document.placemarks.iter().filter(|placemark| asked.is_empty() && document.hides(placemark)).count();
     let kinds = [
         (document.links, "network link", "links are never followed, so give what they lead to as a file of its own"),

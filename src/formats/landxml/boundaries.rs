@@ -1,12 +1,12 @@
 //! A surface's outer boundaries, voids and islands, which come in any order, sorted into polygons with gaps.
 
-use super::document::Edge;
+use super::document::BoundaryType;
 use crate::data::Layer;
 use crate::geometry::{Bounds, Point, Ring, Xy};
 
 /// One closed boundary.
 pub(super) struct Boundary {
-    pub edge: Edge,
+    pub boundary_type: BoundaryType,
     pub line: u64,
     pub points: Vec<Point>,
 }
@@ -21,8 +21,8 @@ struct Polygon<'a> {
 
 impl<'a> Polygon<'a> {
     fn new(outline: &'a Boundary) -> Self {
-        let is_sound = outline.points.iter().all(|point| (point.x + point.y).is_finite());
-        let ring = is_sound.then(|| Ring::new(outline.points.iter().map(|point| point.xy()).collect())).flatten();
+        let is_finite = outline.points.iter().all(|point| (point.x + point.y).is_finite());
+        let ring = is_finite.then(|| Ring::new(outline.points.iter().map(|point| point.xy()).collect())).flatten();
         Self { outline, ring, bounds: Bounds::of(&outline.points), gaps: Vec::new() }
     }
 
@@ -36,20 +36,24 @@ impl<'a> Polygon<'a> {
 
 /// With an outer boundary, the polygons are the ground. Without one they are the voids, as `--hole` wants them.
 pub(super) fn add_polygons(boundaries: &[Boundary], layer: &mut Layer) {
-    let has = |edge: Edge| boundaries.iter().any(|boundary| boundary.edge == edge);
-    let gap_edge = if has(Edge::Void) && !has(Edge::Outer) { Edge::Island } else { Edge::Void };
-    let (gaps, outlines): (Vec<_>, Vec<_>) = boundaries.iter().partition(|boundary| boundary.edge == gap_edge);
+    let has = |boundary_type: BoundaryType| boundaries.iter().any(|boundary| boundary.boundary_type == boundary_type);
+    let gap_type =
+        if has(BoundaryType::Void) && !has(BoundaryType::Outer) { BoundaryType::Island } else { BoundaryType::Void };
+    let (gaps, outlines): (Vec<_>, Vec<_>) = boundaries.iter().partition(|boundary| boundary.boundary_type == gap_type);
     let mut polygons: Vec<Polygon> = outlines.into_iter().map(Polygon::new).collect();
     polygons.sort_by(|a, b| a.bounds.plan_extent().total_cmp(&b.bounds.plan_extent()));
     for gap in gaps {
         // It is in the smallest that surrounds it. One that crosses the edge of the ground is in the largest.
-        let (bounds, corner) = (Bounds::of(&gap.points), gap.points[0].xy());
+        let bounds = Bounds::of(&gap.points);
+        let corner = gap.points[0].xy();
         let owner = polygons.iter().position(|polygon| polygon.surrounds(&bounds, corner));
         let largest = polygons.len() - 1;
         polygons[owner.unwrap_or(largest)].gaps.push(gap);
     }
     for Polygon { outline, gaps, .. } in polygons {
         layer.add_line(outline.line, outline.points.iter().copied(), false);
-        gaps.iter().for_each(|gap| layer.add_line(gap.line, gap.points.iter().copied(), true));
+        for gap in gaps {
+            layer.add_line(gap.line, gap.points.iter().copied(), true);
+        }
     }
 }

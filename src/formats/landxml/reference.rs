@@ -1,8 +1,7 @@
 //! What `Units` and `CoordinateSystem` declare.
 
-use crate::base::Message;
 use crate::base::wording::quoted;
-use crate::crs::{Crs, Declared, SystemKind, Unit, are_alike};
+use crate::crs::{Crs, DeclaredCrs, SystemKind, Unit, units_are_alike};
 use crate::formats::xml::Element;
 
 /// The attributes that may name the system of the plan, or of the heights. Some programs put an EPSG code there.
@@ -13,27 +12,28 @@ const HEIGHT_NAMES: [&str; 2] = ["verticalCoordinateSystemName", "verticalDatum"
 const NO_SYSTEM: [&str; 7] = ["0", "none", "default", "unknown", "undefined", "local", "no datum, no projection"];
 
 /// From the `CoordinateSystem` element, and the `Metric` or `Imperial` one.
-pub(super) fn declared(system: Option<&Element>, units: Option<&Element>) -> Declared {
+pub(super) fn declared(system: Option<&Element>, units: Option<&Element>) -> DeclaredCrs {
     let mut declared = system.map(of_system).unwrap_or_default();
     let mut length = |attribute: &str| {
         let word = units?.get(attribute)?;
-        let doubt = || format!("its {attribute} {} is not understood", quoted(word.as_bytes()));
-        declared.doubts.extend(metres_in(word).is_none().then(doubt).map(Message::from));
-        metres_in(word)
+        let metres = metres_in(word);
+        if metres.is_none() {
+            declared.warnings.push(format!("its {attribute} {} is not understood", quoted(word.as_bytes())).into());
+        }
+        metres
     };
     let (plan, heights) = (length("linearUnit"), length("elevationUnit"));
-    let Some(plan) = plan else { return Declared { heights: heights.or(declared.heights), ..declared } };
+    let Some(plan) = plan else { return DeclaredCrs { vertical_unit: heights.or(declared.vertical_unit), ..declared } };
     // The schema has only one foot for heights, which stands for whichever the plan is in.
-    let own_unit = heights.filter(|&heights| !are_alike(heights, plan));
+    let own_unit = heights.filter(|&heights| !units_are_alike(heights, plan));
     if let Some(heights) = own_unit {
         // Programs that write out the schema's defaults say "meter" whatever the heights are in.
         let [heights, plan] = [heights, plan].map(Unit::describe);
-        declared
-            .doubts
-            .push(format!("its heights are taken in {heights}, as its elevationUnit says, and not in {plan}").into());
+        let remark = format!("its heights are taken in {heights}, as its elevationUnit says, and not in {plan}");
+        declared.warnings.push(remark.into());
     }
     let is_geographic = declared.system.as_ref().is_some_and(|system| system.kind == SystemKind::Geographic);
-    Declared { plan: Some(plan), heights: own_unit.or(is_geographic.then_some(plan)), ..declared }
+    DeclaredCrs { horizontal_unit: Some(plan), vertical_unit: own_unit.or(is_geographic.then_some(plan)), ..declared }
 }
 
 fn metres_in(unit: &str) -> Option<f64> {
@@ -52,17 +52,20 @@ fn metres_in(unit: &str) -> Option<f64> {
     })
 }
 
-fn of_system(element: &Element) -> Declared {
-    let said = |attribute: &&str| element.get(attribute).filter(|it| !NO_SYSTEM.contains(&it.to_lowercase().as_str()));
-    let code = said(&"epsgCode").and_then(|code| code.parse::<Crs>().ok()).map(|crs| Declared::epsg(crs.epsg()));
-    let text = said(&"ogcWktCode").map(Declared::from_wkt);
-    let in_name = PLAN_NAMES.iter().filter_map(said).find_map(code_in).map(Declared::epsg);
+fn of_system(element: &Element) -> DeclaredCrs {
+    let stated =
+        |attribute: &&str| element.get(attribute).filter(|value| !NO_SYSTEM.contains(&value.to_lowercase().as_str()));
+    let code =
+        stated(&"epsgCode").and_then(|code| code.parse::<Crs>().ok()).map(|crs| DeclaredCrs::from_epsg(crs.epsg()));
+    let text = stated(&"ogcWktCode").map(DeclaredCrs::from_wkt);
+    let in_name = PLAN_NAMES.iter().filter_map(stated).find_map(code_in).map(DeclaredCrs::from_epsg);
     let mut declared = code.unwrap_or_default().or(text.unwrap_or_default()).or(in_name.unwrap_or_default());
-    declared.height_system = declared.height_system.or(HEIGHT_NAMES.iter().filter_map(said).find_map(code_in));
-    if declared.system.is_none() && declared.doubts.is_empty() {
-        let name = ["epsgCode"].iter().chain(&PLAN_NAMES).find_map(said);
-        let doubt = |name: &str| format!("its reference system {} is not understood", quoted(name.as_bytes()));
-        declared.doubts.extend(name.map(doubt).map(Message::from));
+    declared.vertical_code = declared.vertical_code.or(HEIGHT_NAMES.iter().filter_map(stated).find_map(code_in));
+    if declared.system.is_none()
+        && declared.warnings.is_empty()
+        && let Some(name) = ["epsgCode"].iter().chain(&PLAN_NAMES).find_map(stated)
+    {
+        declared.warnings.push(format!("its reference system {} is not understood", quoted(name.as_bytes())).into());
     }
     declared
 }

@@ -2,15 +2,15 @@
 
 use crate::base::{Message, message};
 use crate::crs::{Crs, Unit};
-use crate::formats::entry::Order;
-use crate::formats::facets::{Arrangement, Counts, MeshFormat, stamp};
-use crate::formats::numbers::Text;
+use crate::formats::entry::WriteRequest;
+use crate::formats::facets::{MeshCounts, MeshEncoder, MeshLayout, origin_comment};
+use crate::formats::numbers::TextBuffer;
 use crate::formats::xml::escaped;
 use crate::geometry::Point;
-use crate::mesh::{Chunk, MeshOptions, Placement, Up};
+use crate::mesh::{Chunk, MeshOptions, OutputTransform, Up};
 
-pub(super) fn writer(order: &Order) -> Box<dyn MeshFormat> {
-    Box::new(LandXml { name: order.title.clone(), crs: order.surface.provenance.reference.crs })
+pub(super) fn writer(request: &WriteRequest) -> Box<dyn MeshEncoder> {
+    Box::new(LandXml { name: request.title.clone(), crs: request.surface.metadata.reference.crs })
 }
 
 pub(super) fn objection(options: &MeshOptions) -> Option<Message> {
@@ -21,16 +21,16 @@ pub(super) fn objection(options: &MeshOptions) -> Option<Message> {
 }
 
 struct LandXml {
-    pub name: String,
-    pub crs: Option<Crs>,
+    name: String,
+    crs: Option<Crs>,
 }
 
-impl MeshFormat for LandXml {
-    fn arrangement(&self) -> Arrangement {
-        Arrangement::Sections
+impl MeshEncoder for LandXml {
+    fn arrangement(&self) -> MeshLayout {
+        MeshLayout::Sections
     }
 
-    fn head(&self, placement: &Placement, _: Counts) -> Vec<u8> {
+    fn head(&self, placement: &OutputTransform, _: MeshCounts) -> Vec<u8> {
         const METRIC: (&str, &str) = (
             "Metric",
             r#"areaUnit="squareMeter" volumeUnit="cubicMeter" temperatureUnit="celsius" pressureUnit="milliBars""#,
@@ -51,7 +51,8 @@ impl MeshFormat for LandXml {
         // Moved or scaled, the points are no longer in that system.
         let crs = self.crs.filter(|_| placement.origin.xy() == Point::default().xy() && placement.scale[0] == 1.0);
         let crs = crs.map(|crs| format!("<CoordinateSystem epsgCode=\"{}\"/>\n", crs.epsg())).unwrap_or_default();
-        let (name, stamp) = (escaped(&self.name), stamp(placement));
+        let name = escaped(&self.name);
+        let stamp = origin_comment(placement);
         // The schema demands a date. It is fixed, so that the same points give the same bytes.
         let head = format!(
             r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -67,9 +68,9 @@ impl MeshFormat for LandXml {
         head.into()
     }
 
-    fn vertices(&self, chunk: &Chunk, placement: &Placement, out: &mut Vec<u8>) {
-        for &n in &chunk.fresh {
-            let Point { x, y, z } = placement.place(chunk.points[n as usize]);
+    fn vertices(&self, chunk: &Chunk, placement: &OutputTransform, out: &mut Vec<u8>) {
+        for &n in &chunk.new_vertices {
+            let Point { x, y, z } = placement.transform_point(chunk.points[n as usize]);
             out.text("<P id=\"")
                 .integer(chunk.numbers[n as usize] + 1)
                 .text("\">")
@@ -82,7 +83,7 @@ impl MeshFormat for LandXml {
         "</Pnts>\n<Faces>\n"
     }
 
-    fn facets(&self, chunk: &Chunk, _: &Placement, out: &mut Vec<u8>) {
+    fn facets(&self, chunk: &Chunk, _: &OutputTransform, out: &mut Vec<u8>) {
         for facet in chunk.numbered_facets() {
             out.text("<F>").integers(facet.map(|number| number + 1), " ").text("</F>\n");
         }

@@ -1,21 +1,21 @@
-//! What the readers of OBJ, STL and DXF share: our own stamp, polygons as triangles, and lines of words.
+//! What the readers of OBJ, STL and DXF share: our own placement comment, polygons as triangles, and lines of words.
 
+mod placement_comment;
 mod polygon;
-mod stamp;
 
-pub(super) use polygon::triangles;
-pub(super) use stamp::Stamp;
+pub(super) use placement_comment::PlacementComment;
+pub(super) use polygon::triangulate_face;
 
-use super::entry::{Request, Wanted};
-use super::{Input, without_mark};
+use super::entry::{ReadRequest, RowContent};
+use super::{Input, without_bom};
 use crate::base::wording::quoted;
 use crate::base::{Cause, Result};
-use crate::data::{Holds, Layer};
-use crate::geometry::{Point, checked};
+use crate::data::{Layer, LayerContent};
+use crate::geometry::{Point, checked_coordinate};
 
 /// Fails if a curve is wanted, which only a table can give.
-pub(super) fn refuse_curve(input: &Input, request: &Request, format: &str) -> Result<()> {
-    if request.wanted != Wanted::Curve {
+pub(super) fn refuse_curve(input: &Input, request: &ReadRequest, format: &str) -> Result<()> {
+    if request.wanted != RowContent::Curve {
         return Ok(());
     }
     Err(input.error(format!("it is {format}, but a curve is fitted to rows of x,z")).because(Cause::WrongFormat))
@@ -23,7 +23,7 @@ pub(super) fn refuse_curve(input: &Input, request: &Request, format: &str) -> Re
 
 /// The lines of a text, trimmed, each with its number. They may end in LF, CR or CR LF.
 pub(super) fn numbered_lines(bytes: &[u8]) -> impl Iterator<Item = (u64, &[u8])> {
-    let mut rest = without_mark(bytes);
+    let mut rest = without_bom(bytes);
     (1..).zip(std::iter::from_fn(move || {
         let length = memchr::memchr2(b'\n', b'\r', rest).or((!rest.is_empty()).then_some(rest.len()))?;
         let (line, after) = rest.split_at(length);
@@ -37,7 +37,7 @@ pub(super) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 /// Some exporters follow their user's language, and write a decimal comma.
-pub(super) fn number(word: &[u8]) -> Option<f64> {
+pub(super) fn parse_number(word: &[u8]) -> Option<f64> {
     let with_point = || Vec::from_iter(word.iter().map(|&byte| if byte == b',' { b'.' } else { byte }));
     fast_float2::parse(word).or_else(|_| fast_float2::parse(with_point())).ok()
 }
@@ -46,7 +46,7 @@ pub(super) fn number(word: &[u8]) -> Option<f64> {
 pub(super) fn point<'a>(mut words: impl Iterator<Item = &'a [u8]>) -> std::result::Result<Point, String> {
     let mut coordinate = || {
         let word = words.next().ok_or("a vertex has fewer than three coordinates")?;
-        checked(number(word).ok_or_else(|| format!("{} is not a number", quoted(word)))?)
+        checked_coordinate(parse_number(word).ok_or_else(|| format!("{} is not a number", quoted(word)))?)
     };
     Ok(Point::new(coordinate()?, coordinate()?, coordinate()?))
 }
@@ -59,16 +59,17 @@ pub(super) fn name(text: &[u8]) -> String {
 
 /// Warns if the triangles show more of themselves along y than along x and z together, as ground does that has y up.
 pub(super) fn warn_if_on_its_side(layers: &mut [Layer]) {
-    let mut seen = Point::default();
+    // Twice the area of the triangles, as seen along each axis.
+    let mut projected_area = Point::default();
     for layer in layers.iter() {
-        let Holds::Tin(faces) = &layer.holds else { continue };
-        for [a, b, c] in faces.iter().map(|face| face.map(|corner| layer.rows.points[corner as usize])) {
-            seen += Point::from((b - a).cross(c - a).array().map(f64::abs));
+        let LayerContent::Tin(faces) = &layer.content else { continue };
+        for [a, b, c] in faces.iter().map(|face| face.map(|corner| layer.table.points[corner as usize])) {
+            projected_area += Point::from((b - a).cross(c - a).to_array().map(f64::abs));
         }
     }
-    if seen.y > seen.x + seen.z {
-        let remark = "its triangles face along y, but z is taken as the height; if the model has y up, as is usual in \
+    if projected_area.y > projected_area.x + projected_area.z {
+        let sentence = "its triangles face along y, but z is taken as the height; if the model has y up, as is usual in \
                       3D graphics, export it again with z up";
-        layers[0].rows.warn(Cause::Reference, remark);
+        layers[0].table.warn(Cause::Reference, sentence);
     }
 }

@@ -4,17 +4,18 @@ mod read;
 mod statements;
 mod write;
 
-use super::entry::{Coordinates, Entry, SurfaceWriter};
+use super::entry::{FormatDescriptor, OutputCoordinates, SurfaceWriter};
+use crate::base::Setting;
 
-pub(super) const ENTRY: Entry = Entry {
+pub(super) const ENTRY: FormatDescriptor = FormatDescriptor {
     name: "OBJ",
     extensions: &["obj"],
     recognise: statements::is_obj,
     read_points: Some(read::read),
     read_lines: Some(read::read),
-    write_surface: Some(SurfaceWriter::Mesh(|order| Box::new(write::Obj { normals: order.options.normals }))),
+    write_surface: Some(SurfaceWriter::Mesh(|request| Box::new(write::Obj { normals: request.options.normals }))),
     write_network: Some(write::network),
-    coordinates: Coordinates::Placed,
-    has_normals: true,
-    ..Entry::NOTHING
+    coordinates: OutputCoordinates::Placed,
+    honours: &[Setting::Normals],
+    ..FormatDescriptor::DEFAULT
 };

@@ -5,39 +5,43 @@
 use super::statements::{Statement, statements};
 use crate::base::wording::{counted, quoted};
 use crate::base::{Cause, Failure, Result};
-use crate::crs::Declared;
-use crate::data::{Holds, Layer, Layers};
+use crate::crs::DeclaredCrs;
+use crate::data::{Layer, LayerCollector, LayerContent};
 use crate::formats::Input;
-use crate::formats::entry::Request;
-use crate::formats::model::{self, Stamp};
+use crate::formats::entry::ReadRequest;
+use crate::formats::model::{self, PlacementComment};
 use crate::geometry::Point;
 use std::ops::Range;
 
 const REMEDY: &str = "correct it, or export the mesh again";
 
-pub(super) fn read(input: Input, request: &Request) -> Result<Vec<Layer>> {
+pub(super) fn read(input: Input, request: &ReadRequest) -> Result<Vec<Layer>> {
     model::refuse_curve(&input, request, "OBJ")?;
-    let (file, bytes) = (input.name().to_owned(), input.into_bytes()?);
-    let stamp = model::numbered_lines(&bytes).next().and_then(|(_, line)| Stamp::read(line.strip_prefix(b"#")?));
-    let mut obj = Obj { stamp, names: vec![String::new()], ..Obj::default() };
+    let file = input.name().to_owned();
+    let bytes = input.into_bytes()?;
+    let comment =
+        model::numbered_lines(&bytes).next().and_then(|(_, line)| PlacementComment::read(line.strip_prefix(b"#")?));
+    let mut obj = Obj { comment, names: vec![String::new()], ..Obj::default() };
     for statement in statements(&bytes) {
         obj.add(&statement)
             .map_err(|problem| Failure::on_line(&file, statement.line, format!("{problem}; {REMEDY}")))?;
     }
-    let mut layers = obj.layers(&file)?.finish(&Declared::default());
+    let mut layers = obj.layers(&file)?.finish(&DeclaredCrs::default());
     // In a model, unlike a drawing, a height of 0 is meant.
-    let is_ground = |layer: &Layer| matches!(layer.holds, Holds::Tin(_)) || obj.elements.is_empty();
-    layers.iter_mut().for_each(|layer| layer.is_drawn = !is_ground(layer));
-    obj.account_for_the_rest(&bytes, &mut layers[0])?;
-    match stamp {
-        Some(stamp) => stamp.account(&mut layers),
+    let is_ground = |layer: &Layer| matches!(layer.content, LayerContent::Tin(_)) || obj.elements.is_empty();
+    for layer in &mut layers {
+        layer.is_from_drawing = !is_ground(layer);
+    }
+    obj.check_completeness(&bytes, &mut layers[0])?;
+    match comment {
+        Some(comment) => comment.report_in(&mut layers),
         None => model::warn_if_on_its_side(&mut layers),
     }
     Ok(layers)
 }
 
 #[derive(Clone, Copy)]
-enum Kind {
+enum ElementKind {
     Face,
     Line,
     Points,
@@ -51,7 +55,7 @@ struct Vertex {
 }
 
 struct Element {
-    kind: Kind,
+    kind: ElementKind,
     line: u64,
     part: usize,
     /// Its stretch of the indices.
@@ -60,7 +64,7 @@ struct Element {
 
 #[derive(Default)]
 struct Obj {
-    stamp: Option<Stamp>,
+    comment: Option<PlacementComment>,
     /// Of the objects and groups, as they were met. The last is in force.
     names: Vec<String>,
     vertices: Vec<Vertex>,
@@ -80,12 +84,12 @@ impl Obj {
         self.ends_in_numbers = matches!(statement.keyword(), b"v" | b"f" | b"fo" | b"l" | b"p");
         match statement.keyword() {
             b"v" => {
-                let point = self.stamp.unwrap_or_default().restore(model::point(statement.arguments())?);
+                let point = self.comment.unwrap_or_default().restore(model::point(statement.arguments())?);
                 self.vertices.push(Vertex { point, line, part });
             }
-            b"f" | b"fo" => self.add_element(statement, Kind::Face)?,
-            b"l" => self.add_element(statement, Kind::Line)?,
-            b"p" => self.add_element(statement, Kind::Points)?,
+            b"f" | b"fo" => self.add_element(statement, ElementKind::Face)?,
+            b"l" => self.add_element(statement, ElementKind::Line)?,
+            b"p" => self.add_element(statement, ElementKind::Points)?,
             b"o" | b"g" => self.names.push(model::name(statement.rest())),
             keyword if matches!(keyword, b"curv" | b"surf" | b"call") || !statement.is_known() => {
                 self.unread += 1;
@@ -96,7 +100,7 @@ impl Obj {
         Ok(())
     }
 
-    fn add_element(&mut self, statement: &Statement, kind: Kind) -> std::result::Result<(), String> {
+    fn add_element(&mut self, statement: &Statement, kind: ElementKind) -> std::result::Result<(), String> {
         let first = self.indices.len();
         for word in statement.arguments() {
             let index = self.index(word).ok_or_else(|| format!("{} is not the number of a vertex", quoted(word)))?;
@@ -104,8 +108,8 @@ impl Obj {
         }
         let corners = first..self.indices.len();
         match (kind, corners.len()) {
-            (Kind::Face, ..3) => return Err("a face has fewer than three corners".into()),
-            (Kind::Line, ..2) => return Err("a line has fewer than two vertices".into()),
+            (ElementKind::Face, ..3) => return Err("a face has fewer than three corners".into()),
+            (ElementKind::Line, ..2) => return Err("a line has fewer than two vertices".into()),
             _ => self.elements.push(Element { kind, line: statement.line, part: self.names.len() - 1, corners }),
         }
         Ok(())
@@ -117,22 +121,25 @@ impl Obj {
         if number < 0 { self.vertices.len().checked_add_signed(number) } else { number.unsigned_abs().checked_sub(1) }
     }
 
-    fn layers(&self, file: &str) -> Result<Layers> {
-        let mut layers = Layers::in_text(file, "OBJ");
+    fn layers(&self, file: &str) -> Result<LayerCollector> {
+        let mut layers = LayerCollector::in_text(file, "OBJ");
         if self.elements.is_empty() {
-            self.vertices.iter().for_each(|it| layers.points(&self.names[it.part]).add_point(it.line, it.point));
+            for vertex in &self.vertices {
+                layers.points(&self.names[vertex.part]).add_point(vertex.line, vertex.point);
+            }
         }
         // For each vertex, the part that last used it as a corner, and its row there.
         let mut rows = vec![None; self.vertices.len()];
         for element in &self.elements {
-            self.add_to(&mut layers, element, &mut rows).map_err(|it| Failure::on_line(file, element.line, it))?;
+            self.add_to(&mut layers, element, &mut rows)
+                .map_err(|problem| Failure::on_line(file, element.line, problem))?;
         }
         Ok(layers)
     }
 
     fn add_to(
         &self,
-        layers: &mut Layers,
+        layers: &mut LayerCollector,
         element: &Element,
         rows: &mut [Option<(usize, u32)>],
     ) -> std::result::Result<(), String> {
@@ -146,11 +153,15 @@ impl Obj {
         }
         let points: Vec<Point> = indices.iter().map(|&index| self.vertices[index].point).collect();
         match element.kind {
-            Kind::Points => points.into_iter().for_each(|point| layers.points(name).add_point(element.line, point)),
-            Kind::Line => layers.lines(name).add_line(element.line, points, false),
-            Kind::Face => {
+            ElementKind::Points => {
+                for point in points {
+                    layers.points(name).add_point(element.line, point);
+                }
+            }
+            ElementKind::Line => layers.lines(name).add_line(element.line, points, false),
+            ElementKind::Face => {
                 let layer = layers.tin(name);
-                for triangle in model::triangles(&points)? {
+                for triangle in model::triangulate_face(&points)? {
                     let mut face = [0; 3];
                     for (row, index) in face.iter_mut().zip(triangle.map(|n| indices[n])) {
                         *row = match rows[index] {
@@ -167,37 +178,41 @@ impl Obj {
     }
 
     /// How many vertices no element uses, in a file that has elements.
-    fn spare_vertices(&self) -> u64 {
-        let mut is_spare = vec![!self.elements.is_empty(); self.vertices.len()];
-        self.indices.iter().for_each(|&index| is_spare[index] = false);
-        is_spare.into_iter().map(u64::from).sum()
+    fn unused_vertices(&self) -> u64 {
+        let mut is_unused = vec![!self.elements.is_empty(); self.vertices.len()];
+        for &index in &self.indices {
+            is_unused[index] = false;
+        }
+        is_unused.into_iter().map(u64::from).sum()
     }
 
-    /// Warns of what was left out. OBJ has no mark at its end, so a cut shows only by its signs: a last line that is not
-    /// ended, and vertices whose faces are missing. One is a warning and both are an error; our own files have neither.
-    fn account_for_the_rest(&self, bytes: &[u8], first: &mut Layer) -> Result<()> {
+    /// Warns of what was left out. OBJ has no mark at its end, so a cut shows only by its signs: a last line that is
+    /// not ended, and vertices whose faces are missing. One is a warning and both are an error; our own files have
+    /// neither.
+    fn check_completeness(&self, bytes: &[u8], first: &mut Layer) -> Result<()> {
         let last_line = bytes.rsplit(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
         let is_unended = self.ends_in_numbers && statements(last_line).next().is_some();
-        let spare = self.spare_vertices();
-        let is_cut = match self.stamp {
-            Some(_) => is_unended || self.elements.is_empty() || spare > 0,
-            None => is_unended && spare > 0,
+        let unused = self.unused_vertices();
+        let is_cut = match self.comment {
+            Some(_) => is_unended || self.elements.is_empty() || unused > 0,
+            None => is_unended && unused > 0,
         };
         if is_cut {
             return Err(first
-                .rows
+                .table
                 .error("it is cut short, since some of its faces are missing; copy or export it again"));
         } else if is_unended {
-            first.rows.warn(Cause::BadContent, "its last line has no line break, so the file may be cut short");
-        } else if spare > 0 {
-            let remark =
-                format!("left out the vertices that no face or line uses ({spare}); the file may be cut short");
-            first.rows.warn(Cause::LeftOut { count: spare }, remark);
+            first.table.warn(Cause::BadContent, "its last line has no line break, so the file may be cut short");
+        } else if unused > 0 {
+            let sentence =
+                format!("left out the vertices that no face or line uses ({unused}); the file may be cut short");
+            first.table.warn(Cause::LeftOut { count: unused }, sentence);
         }
         if let Some(example) = &self.first_unread {
             let statements = counted(self.unread, "statement");
-            let remark = format!("left out {statements} that cannot be read, such as {example}; export only polygons");
-            first.rows.warn(Cause::LeftOut { count: self.unread }, remark);
+            let sentence =
+                format!("left out {statements} that cannot be read, such as {example}; export only polygons");
+            first.table.warn(Cause::LeftOut { count: self.unread }, sentence);
         }
         Ok(())
     }

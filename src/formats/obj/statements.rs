@@ -1,6 +1,6 @@
 //! The statements of an OBJ file: each is a keyword and its words, on one line or continued with a backslash.
 
-use crate::formats::model::{number, numbered_lines, words};
+use crate::formats::model::{numbered_lines, parse_number, words};
 use std::borrow::Cow;
 
 /// Every keyword of the format.
@@ -52,11 +52,11 @@ pub(super) fn statements(bytes: &[u8]) -> impl Iterator<Item = Statement<'_>> {
 /// Whether a file has vertices, among statements that are nearly all OBJ's. A table may have a point called `v`.
 pub(super) fn is_obj(head: &[u8]) -> bool {
     let all: Vec<Statement> = statements(head).collect();
-    let is_telling = |statement: &Statement| match statement.keyword() {
-        b"v" | b"vn" | b"vt" => statement.arguments().filter_map(number).count() >= 2,
+    let is_distinctive = |statement: &Statement| match statement.keyword() {
+        b"v" | b"vn" | b"vt" => statement.arguments().filter_map(parse_number).count() >= 2,
         keyword => keyword == b"mtllib",
     };
     // The last may be cut off by the end of the head.
     let unknown = all.iter().rev().skip(1).filter(|statement| !statement.is_known()).count();
-    all.iter().any(is_telling) && 5 * unknown < all.len()
+    all.iter().any(is_distinctive) && 5 * unknown < all.len()
 }

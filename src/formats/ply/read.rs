@@ -1,14 +1,14 @@
 //! The vertices of a PLY file.
 //!
-//! The header is tidied and checked before ply-rs-bw sees it, and the body is read one element at a time, so that
-//! nothing is allocated on the header's word.
+//! The header is normalised and checked before ply-rs-bw sees it, and the body is read one element at a time, so that
+//! nothing is allocated for a count that the header merely claims.
 
 use super::tile::Comments;
 use crate::base::wording::quoted;
 use crate::base::{Cause, Failure, Result, Stage, message};
-use crate::data::{BATCH, Column, ReadOptions, Role, Rows};
-use crate::formats::text::{COMPARED, LONGEST_LINE, Remarks, role_of, warn_if_cut};
-use crate::formats::{Input, without_mark};
+use crate::data::{BATCH_ROWS, Column, PointTable, ReadOptions, Role};
+use crate::formats::text::{HeaderMetadata, MAX_LINE_BYTES, TRUNCATION_CONTEXT_ROWS, role_of, warn_if_truncated};
+use crate::formats::{Input, without_bom};
 use crate::geometry::Point;
 use ply_rs_bw::parser::Parser;
 use ply_rs_bw::ply::{
@@ -16,7 +16,7 @@ use ply_rs_bw::ply::{
 };
 use std::io::{BufRead, BufReader, ErrorKind, Read};
 
-const LARGEST_HEADER: u64 = 1 << 20;
+const MAX_HEADER_BYTES: u64 = 1 << 20;
 /// The chosen properties are given these names.
 const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -46,14 +46,14 @@ impl PropertyAccess for Vertex {
 
 struct Reader<R> {
     input: R,
-    rows: Rows,
+    rows: PointTable,
     /// The number of the line in `text`.
     line: u64,
     text: Vec<u8>,
 }
 
-pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
-    let rows = Rows { is_labelled: true, ..Rows::named(input.name()) };
+pub(super) fn read(input: Input, options: &ReadOptions) -> Result<PointTable> {
+    let rows = PointTable { has_labelled_axes: true, ..PointTable::named(input.name()) };
     let mut reader =
         Reader { input: BufReader::with_capacity(1 << 16, input.into_reader()), rows, line: 0, text: Vec::new() };
     let (header, names) = reader.header()?;
@@ -61,20 +61,24 @@ pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
     let Some(index) = elements.iter().position(|element| element.name == "vertex") else {
         return Err(reader.rows.error("its header has no `element vertex`; export it again with its points"));
     };
-    let (vertex, roles) = choose(elements[index], &names, options, &mut reader.rows)?;
+    let (vertex, roles) = choose_properties(elements[index], &names, options, &mut reader.rows)?;
     if reader.rows.tile.is_some() && (roles != [Role::X, Role::Y, Role::Z] || !is_plain(&vertex)) {
         return Err(reader
             .rows
             .error(message!("a tile's columns are settled; give --columns when it is cut, and not afterwards")));
     }
-    reader.rows.binary = header.encoding != Encoding::Ascii;
+    reader.rows.is_binary = header.encoding != Encoding::Ascii;
     reader.rows.summary.format = format!("PLY, {}", header.encoding);
-    let (mut last_words, is_plain) = (Vec::new(), header.encoding == Encoding::BinaryLittleEndian && is_plain(&vertex));
+    let mut last_words = Vec::new();
+    let has_fast_path = header.encoding == Encoding::BinaryLittleEndian && is_plain(&vertex);
     // Later elements are read too: only then does a false count of vertices show.
     for (n, element) in elements.into_iter().enumerate() {
         let element = if n == index { &vertex } else { element };
-        for done in 0..if element.properties.is_empty() { 0 } else { element.count } {
-            let found = match reader.plain_vertex(is_plain && n == index) {
+        if element.properties.is_empty() {
+            continue;
+        }
+        for done in 0..element.count {
+            let found = match reader.plain_vertex(has_fast_path && n == index) {
                 None => reader.element(header.encoding, element, n == index)?,
                 vertex => vertex.map(Ok),
             };
@@ -85,19 +89,19 @@ pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
                     quoted(element.name.as_bytes())
                 )));
             };
-            let number = if reader.rows.binary { done as u64 + 1 } else { reader.line };
+            let number = if reader.rows.is_binary { done as u64 + 1 } else { reader.line };
             match found {
                 Ok(Vertex(values)) if n == index => reader.rows.add(number, Point::from(values), options),
                 Err(reason) => reader.rows.damaged.add(number, || reason),
                 Ok(_) => {}
             }
-            if n == index && done % BATCH == BATCH - 1 {
+            if n == index && done % BATCH_ROWS == BATCH_ROWS - 1 {
                 // With as many rows skipped in the rest as so far.
                 let expected = reader.rows.count() as f64 / (done + 1) as f64 * element.count as f64;
-                reader.rows.hand_over(options, expected as u64)?;
+                reader.rows.end_batch(options, expected as u64)?;
                 options.progress.step(Stage::Reading, 24 * done as u64, (element.count as u64).checked_mul(24))?;
             }
-            if n == index && !reader.rows.binary && element.count - done <= COMPARED {
+            if n == index && !reader.rows.is_binary && element.count - done <= TRUNCATION_CONTEXT_ROWS {
                 reader.check_ending(element, &mut last_words);
             }
         }
@@ -107,7 +111,7 @@ pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Rows> {
             .rows
             .error("it holds more data than its header declares; correct the counts, or export it again"));
     }
-    reader.rows.apply(&roles);
+    reader.rows.apply_roles(&roles);
     Ok(reader.rows)
 }
 
@@ -118,14 +122,15 @@ fn is_plain(vertex: &ElementDef) -> bool {
 }
 
 /// The vertex element with its chosen properties named as in [`AXES`], and their roles.
-fn choose(
+fn choose_properties(
     element: &ElementDef,
     names: &[String],
     options: &ReadOptions,
-    rows: &mut Rows,
+    rows: &mut PointTable,
 ) -> Result<(ElementDef, [Role; 3])> {
     let mut properties: Vec<PropertyDef> = element.properties.values().cloned().collect();
-    let (mut roles, mut described) = ([Role::X, Role::Y, Role::Z], Vec::new());
+    let mut roles = [Role::X, Role::Y, Role::Z];
+    let mut described = Vec::new();
     for axis in 0..3 {
         let named = |wanted: &str| names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
         let by_label = |(n, name): (usize, &String)| Some((role_of(name).filter(|role| role.axis() == axis)?, n));
@@ -148,7 +153,8 @@ fn choose(
                 ))
                 .because(cause));
         };
-        (roles[axis], properties[n].name) = (role, AXES[axis].into());
+        roles[axis] = role;
+        properties[n].name = AXES[axis].into();
         described.push(format!("{} = property {}", role.word(), quoted(names[n].as_bytes())));
     }
     rows.summary.columns = described.join(", ");
@@ -162,10 +168,10 @@ impl<R: BufRead> Reader<R> {
         loop {
             self.text.clear();
             self.line += 1;
-            let read = self.input.by_ref().take(LONGEST_LINE as u64).read_until(b'\n', &mut self.text);
+            let read = self.input.by_ref().take(MAX_LINE_BYTES as u64).read_until(b'\n', &mut self.text);
             match read.map_err(|error| Failure::unreadable(&self.rows.summary.name, &error))? {
                 0 => return Ok(false),
-                LONGEST_LINE => {
+                MAX_LINE_BYTES => {
                     return Err(self.rows.error_at(self.line, "this line never ends; export the file again"));
                 }
                 _ if !self.text.trim_ascii().is_empty() => return Ok(true),
@@ -179,30 +185,34 @@ impl<R: BufRead> Reader<R> {
         let is_coordinate = element.properties.values().last().is_some_and(|last| AXES.contains(&last.name.as_str()));
         let word = self.text.trim_ascii().rsplit(u8::is_ascii_whitespace).next().unwrap_or_default();
         if is_coordinate && self.text.ends_with(word) {
-            warn_if_cut(word, &above.iter().map(Vec::as_slice).collect::<Vec<_>>(), self.line, &mut self.rows);
+            warn_if_truncated(word, &above.iter().map(Vec::as_slice).collect::<Vec<_>>(), self.line, &mut self.rows);
         }
         above.push(word.to_vec());
     }
 
     /// The header, and the true names of the vertex's properties.
     fn header(&mut self) -> Result<(Header, Vec<String>)> {
-        let (mut tidy, mut names, mut size, mut in_vertex, mut seen) =
-            ("ply\n".to_owned(), Vec::new(), 0, false, false);
-        let (parser, mut remarks, mut comments) = (Parser::<Vertex>::new(), Remarks::default(), Comments::default());
+        let mut normalised = "ply\n".to_owned();
+        let mut names = Vec::new();
+        let mut size = 0;
+        let (mut in_vertex, mut has_seen_vertex) = (false, false);
+        let parser = Parser::<Vertex>::new();
+        let mut remarks = HeaderMetadata::default();
+        let mut comments = Comments::default();
         loop {
-            if size > LARGEST_HEADER || !self.next_line()? {
+            if size > MAX_HEADER_BYTES || !self.next_line()? {
                 return Err(self.rows.error("its header has no `end_header` in the first megabyte; export it again"));
             }
             size += self.text.len() as u64;
-            let text = String::from_utf8_lossy(without_mark(&self.text));
+            let text = String::from_utf8_lossy(without_bom(&self.text));
             let lower = text.to_ascii_lowercase();
             // Names become serial numbers, since files repeat them and spell them in any alphabet.
             let line = match lower.split_ascii_whitespace().collect::<Vec<_>>().as_slice() {
                 ["end_header"] => break,
                 ["format", encoding, ..] => format!("format {encoding} 1.0"),
                 ["element", name, count] => {
-                    in_vertex = !seen && ["vertex", "vertices", "point", "points"].contains(name);
-                    seen |= in_vertex;
+                    in_vertex = !has_seen_vertex && ["vertex", "vertices", "point", "points"].contains(name);
+                    has_seen_vertex |= in_vertex;
                     let name = if in_vertex {
                         "vertex".into()
                     } else {
@@ -211,7 +221,9 @@ impl<R: BufRead> Reader<R> {
                     format!("element {name} {count}")
                 }
                 ["property", types @ .., _] => {
-                    names.extend(text.split_ascii_whitespace().last().filter(|_| in_vertex).map(str::to_owned));
+                    if in_vertex && let Some(name) = text.split_ascii_whitespace().last() {
+                        names.push(name.to_owned());
+                    }
                     format!("property {} p{}", types.join(" "), self.line)
                 }
                 ["element" | "property" | "format", ..] => lower.trim().to_owned(),
@@ -225,13 +237,13 @@ impl<R: BufRead> Reader<R> {
                 let problem = format!("{} is not a valid PLY header line; correct it", quoted(self.text.trim_ascii()));
                 return Err(self.rows.error_at(self.line, problem));
             }
-            tidy += &(line + "\n");
+            normalised += &(line + "\n");
         }
         comments.declare(&mut self.rows).map_err(|problem| self.rows.error(problem))?;
         if self.rows.tile.is_none() {
             remarks.declare(&mut self.rows, false);
         }
-        let header = parser.read_ply_header(&mut (tidy + "end_header\n").as_bytes());
+        let header = parser.read_ply_header(&mut (normalised + "end_header\n").as_bytes());
         Ok((
             header.map_err(|_| {
                 self.rows.error("its header needs one `format` line, then each `element` before its properties")

@@ -1,8 +1,9 @@
 //! The fields of a shapefile: a dBASE table, which is read a row at a time.
 //!
-//! Only names and numbers matter here, so a bad date or a missing memo file is no obstacle, as it is to the dbase crate.
+//! Only text and numbers matter here, so a bad date or a missing memo file is no obstacle, as it is to the dbase crate.
 //! That crate also hides deleted rows, whose shapes would then be matched with the wrong ones.
 
+use crate::base::wording::counted;
 use crate::base::{Failure, Message, Result};
 use crate::data::encoding_named;
 use crate::formats::Input;
@@ -12,7 +13,7 @@ use std::io::{self, BufReader, Read};
 use std::ops::Range;
 
 /// The size of the table's header, and of each field's.
-const BLOCK: usize = 32;
+const DESCRIPTOR_SIZE: usize = 32;
 const END_OF_FIELDS: u8 = 0x0d;
 
 #[derive(PartialEq, Eq)]
@@ -25,7 +26,7 @@ struct Field {
     name: String,
     /// The letter for its type.
     kind: u8,
-    /// Its place in a row.
+    /// Its range in a row.
     bytes: Range<usize>,
 }
 
@@ -34,6 +35,8 @@ pub(super) struct Table {
     reader: BufReader<Box<dyn Read>>,
     fields: Vec<Field>,
     rows: u64,
+    /// That of its code page, or else of its header's language driver.
+    pub encoding: &'static Encoding,
     /// The row that was read last.
     row: Vec<u8>,
 }
@@ -41,24 +44,33 @@ pub(super) struct Table {
 impl Table {
     /// `code_page` is the encoding as a `.cpg` file names it, or empty.
     pub fn open(input: Input, code_page: &str) -> Result<Self> {
-        let (name, reader) = (input.name().to_owned(), BufReader::new(Box::new(input.into_reader()) as Box<dyn Read>));
-        let mut table = Self { name, reader, fields: Vec::new(), rows: 0, row: Vec::new() };
-        let header = table.read(vec![0; BLOCK])?;
+        let name = input.name().to_owned();
+        let reader = BufReader::new(Box::new(input.into_reader()) as Box<dyn Read>);
+        let mut table =
+            Self { name, reader, fields: Vec::new(), rows: 0, encoding: encoding_rs::UTF_8, row: Vec::new() };
+        let header = table.read(vec![0; DESCRIPTOR_SIZE])?;
         let size_at = |at: usize| usize::from(u16::from_le_bytes([header[at], header[at + 1]]));
-        let (header_size, row_size, language) = (size_at(8), size_at(10), header[29]);
+        let (header_size, row_size) = (size_at(8), size_at(10));
+        let code_page = code_page_encoding(code_page);
+        table.encoding = code_page.unwrap_or(language_encoding(header[29]));
         table.rows = u32::from_le_bytes([header[4], header[5], header[6], header[7]]).into();
 
-        let blocks = table.read(vec![0; header_size.saturating_sub(BLOCK)])?;
+        let descriptors = table.read(vec![0; header_size.saturating_sub(DESCRIPTOR_SIZE)])?;
         // Each row begins with the mark for deletion.
         let mut end = 1;
-        for block in blocks.as_chunks::<BLOCK>().0.iter().take_while(|block| block[0] != END_OF_FIELDS) {
-            let name = block[..11].split(|&byte| byte == 0).next().unwrap_or_default().trim_ascii();
-            let name = encoding(name, code_page, language).decode_without_bom_handling(name).0.into_owned();
-            let bytes = end..end + usize::from(block[16]);
+        for descriptor in
+            descriptors.as_chunks::<DESCRIPTOR_SIZE>().0.iter().take_while(|descriptor| descriptor[0] != END_OF_FIELDS)
+        {
+            let name = descriptor[..11].split(|&byte| byte == 0).next().unwrap_or_default().trim_ascii();
+            // Without a code page, a name is UTF-8 if it can be that.
+            let is_utf8 = code_page.is_none() && str::from_utf8(name).is_ok();
+            let encoding = if is_utf8 { encoding_rs::UTF_8 } else { table.encoding };
+            let name = encoding.decode_without_bom_handling(name).0.into_owned();
+            let bytes = end..end + usize::from(descriptor[16]);
             end = bytes.end;
-            table.fields.push(Field { name, kind: block[11], bytes });
+            table.fields.push(Field { name, kind: descriptor[11], bytes });
         }
-        if header_size < BLOCK || end > row_size {
+        if header_size < DESCRIPTOR_SIZE || end > row_size {
             return Err(table.error("it is damaged: its fields do not fit its rows; export the layer again"));
         }
         table.make_names_distinct();
@@ -76,8 +88,13 @@ impl Table {
         }
     }
 
-    pub fn rows(&self) -> u64 {
-        self.rows
+    /// Fails unless it has a row for each shape.
+    pub fn require_rows(&self, shapes: usize) -> Result<()> {
+        if self.rows == shapes as u64 {
+            return Ok(());
+        }
+        let (rows, shapes) = (counted(self.rows, "row"), counted(shapes as u64, "shape"));
+        Err(self.error(format!("it has {rows} for {shapes}, so they cannot be matched; export the layer again")))
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -101,7 +118,7 @@ impl Table {
         io::copy(&mut self.reader, &mut io::sink()).map(drop).map_err(|error| Failure::unreadable(&self.name, &error))
     }
 
-    pub fn error(&self, problem: impl Into<Message>) -> Failure {
+    fn error(&self, problem: impl Into<Message>) -> Failure {
         Failure::in_file(&self.name, problem)
     }
 
@@ -113,6 +130,7 @@ impl Table {
     }
 }
 
+/// By the type of its field: `I` and `B` are binary numbers, `N` and `F` are numbers as text, and `C` is text.
 fn value(kind: u8, bytes: &[u8]) -> Value<'_> {
     let text = bytes.split(|&byte| byte == 0).next().unwrap_or_default().trim_ascii();
     match (kind, bytes) {
@@ -130,8 +148,8 @@ fn value(kind: u8, bytes: &[u8]) -> Value<'_> {
     }
 }
 
-/// The encoding of a name: as the code page says, else UTF-8 if it can be that, else by the header's language.
-fn encoding(name: &[u8], code_page: &str, language: u8) -> &'static Encoding {
+/// The encoding that a `.cpg` file names, if it is known.
+fn code_page_encoding(code_page: &str) -> Option<&'static Encoding> {
     let code_page = code_page.trim().trim_start_matches("ANSI ").trim_start_matches("OEM ");
     let label = match code_page {
         "932" => "shift_jis".into(),
@@ -143,8 +161,12 @@ fn encoding(name: &[u8], code_page: &str, language: u8) -> &'static Encoding {
             None => format!("cp{code_page}"),
         },
     };
-    encoding_named(code_page).or_else(|| encoding_named(&label)).unwrap_or(match language {
-        _ if str::from_utf8(name).is_ok() => encoding_rs::UTF_8,
+    encoding_named(code_page).or_else(|| encoding_named(&label))
+}
+
+/// The encoding for the language driver id in a table's header.
+fn language_encoding(id: u8) -> &'static Encoding {
+    match id {
         0x13 | 0x7b => encoding_rs::SHIFT_JIS,
         0x26 | 0x65 => encoding_rs::IBM866,
         0x4d | 0x7a => encoding_rs::GBK,
@@ -155,5 +177,5 @@ fn encoding(name: &[u8], code_page: &str, language: u8) -> &'static Encoding {
         0xca => encoding_rs::WINDOWS_1254,
         0xcb => encoding_rs::WINDOWS_1253,
         _ => encoding_rs::WINDOWS_1252,
-    })
+    }
 }

@@ -1,24 +1,24 @@
 //! The syntax of a STEP file, and the entities that every part of the model uses.
 
 use crate::crs::Unit;
-use crate::formats::numbers::Text;
+use crate::formats::numbers::TextBuffer;
 use crate::geometry::{Point, Xy};
-use crate::mesh::Placement;
+use crate::mesh::OutputTransform;
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
 /// An entity's number.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Id(usize);
+pub(super) struct EntityId(usize);
 
-impl Id {
+impl EntityId {
     /// The `n`th after this one, in a run that was reserved.
     pub fn plus(self, n: usize) -> Self {
         Self(self.0 + n)
     }
 }
 
-impl Display for Id {
+impl Display for EntityId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "#{}", self.0)
     }
@@ -68,45 +68,48 @@ pub(super) fn bezier_knots(degree: usize) -> Vec<f64> {
     [vec![0.0; degree + 1], vec![1.0; degree + 1]].concat()
 }
 
-/// An edge, and whether it is run along its own direction.
-pub(super) type Run = (Id, bool);
+/// An edge, and whether a loop follows it in its own direction.
+pub(super) type OrientedEdge = (EntityId, bool);
 
 /// Numbers entities and writes them at once. It takes points in input coordinates, and puts them in the output's.
-pub(super) struct Writer<'a> {
+pub(super) struct EntityWriter<'a> {
     pub out: &'a mut dyn Write,
-    pub placement: Placement,
+    pub placement: OutputTransform,
     /// The highest number given out.
     count: usize,
     /// The context of curves in a surface's parameters.
-    parameters: Id,
+    parameters: EntityId,
 }
 
-impl<'a> Writer<'a> {
-    pub fn new(out: &'a mut dyn Write, placement: Placement) -> io::Result<Self> {
-        let mut writer = Self { out, placement, count: 0, parameters: Id(1) };
+impl<'a> EntityWriter<'a> {
+    pub fn new(out: &'a mut dyn Write, placement: OutputTransform) -> io::Result<Self> {
+        let mut writer = Self { out, placement, count: 0, parameters: EntityId(1) };
         writer.add("(GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT() REPRESENTATION_CONTEXT('2D SPACE',''))")?;
         Ok(writer)
     }
 
     /// The first of some numbers for entities that are named before they are written.
-    pub fn reserve(&mut self, count: usize) -> Id {
+    pub fn reserve(&mut self, count: usize) -> EntityId {
         self.count += count;
-        Id(self.count - count + 1)
+        EntityId(self.count - count + 1)
     }
 
     /// Writes an entity under a number that was reserved.
-    pub fn put(&mut self, id: Id, entity: impl Display) -> io::Result<Id> {
+    pub fn put(&mut self, id: EntityId, entity: impl Display) -> io::Result<EntityId> {
         writeln!(self.out, "{id}={entity};").map(|()| id)
     }
 
     /// Writes an entity under the next free number.
-    pub fn add(&mut self, entity: impl Display) -> io::Result<Id> {
+    pub fn add(&mut self, entity: impl Display) -> io::Result<EntityId> {
         let id = self.reserve(1);
         self.put(id, entity)
     }
 
-    pub fn point(&mut self, point: Point) -> io::Result<Id> {
-        self.add(format_args!("CARTESIAN_POINT('',{})", list(self.placement.place(point).array().map(real))))
+    pub fn point(&mut self, point: Point) -> io::Result<EntityId> {
+        self.add(format_args!(
+            "CARTESIAN_POINT('',{})",
+            list(self.placement.transform_point(point).to_array().map(real))
+        ))
     }
 
     /// Writes the points, and returns the list of their numbers.
@@ -114,17 +117,20 @@ impl<'a> Writer<'a> {
         Ok(list(points.iter().map(|&point| self.point(point)).collect::<io::Result<Vec<_>>>()?))
     }
 
-    fn direction(&mut self, vector: Point) -> io::Result<Id> {
-        self.add(format_args!("DIRECTION('',{})", list(self.placement.turn(vector.unit()).array().map(real))))
+    fn direction(&mut self, vector: Point) -> io::Result<EntityId> {
+        self.add(format_args!(
+            "DIRECTION('',{})",
+            list(self.placement.rotate_to_up(vector.normalised()).to_array().map(real))
+        ))
     }
 
-    pub fn vertex(&mut self, id: Id, point: Point) -> io::Result<Id> {
+    pub fn vertex(&mut self, id: EntityId, point: Point) -> io::Result<EntityId> {
         let point = self.point(point)?;
         self.put(id, format_args!("VERTEX_POINT('',{point})"))
     }
 
     /// A Bézier curve over a [`list`] of control points that are written already.
-    fn bezier(&mut self, points: &str, degree: usize) -> io::Result<Id> {
+    fn bezier(&mut self, points: &str, degree: usize) -> io::Result<EntityId> {
         let [counts, values] = knot_lists(&bezier_knots(degree));
         self.add(format_args!(
             "B_SPLINE_CURVE_WITH_KNOTS('',{degree},{points},.UNSPECIFIED.,.F.,.F.,{counts},{values},.UNSPECIFIED.)"
@@ -134,14 +140,14 @@ impl<'a> Writer<'a> {
     /// A Bézier curve, which on each of the surfaces is straight between two pairs of parameters.
     pub fn curved_edge(
         &mut self,
-        id: Id,
-        [from, to]: [Id; 2],
+        id: EntityId,
+        [from, to]: [EntityId; 2],
         points: &[Point],
-        on: &[(Id, [Xy; 2])],
-    ) -> io::Result<Id> {
+        on: &[(EntityId, [Xy; 2])],
+    ) -> io::Result<EntityId> {
         let control = self.points(points)?;
         let curve = self.bezier(&control, points.len() - 1)?;
-        let mut traces = Vec::new();
+        let mut pcurves = Vec::new();
         for (surface, ends) in on {
             let mut end =
                 |n: usize| self.add(format_args!("CARTESIAN_POINT('',({},{}))", real(ends[n].x), real(ends[n].y)));
@@ -149,14 +155,14 @@ impl<'a> Writer<'a> {
             let line = self.bezier(&ends, 1)?;
             let context = self.parameters;
             let definition = self.add(format_args!("DEFINITIONAL_REPRESENTATION('',({line}),{context})"))?;
-            traces.push(self.add(format_args!("PCURVE('',{surface},{definition})"))?);
+            pcurves.push(self.add(format_args!("PCURVE('',{surface},{definition})"))?);
         }
-        let geometry = self.add(format_args!("SURFACE_CURVE('',{curve},{},.CURVE_3D.)", list(traces)))?;
+        let geometry = self.add(format_args!("SURFACE_CURVE('',{curve},{},.CURVE_3D.)", list(pcurves)))?;
         self.put(id, format_args!("EDGE_CURVE('',{from},{to},{geometry},.T.)"))
     }
 
     /// An edge between two vertices. It must be level or upright, since its direction is turned but not scaled.
-    pub fn straight_edge(&mut self, [from, to]: [Id; 2], [start, end]: [Point; 2]) -> io::Result<Id> {
+    pub fn straight_edge(&mut self, [from, to]: [EntityId; 2], [start, end]: [Point; 2]) -> io::Result<EntityId> {
         let (point, direction) = (self.point(start)?, self.direction(end - start)?);
         let vector = self.add(format_args!("VECTOR('',{direction},1.)"))?;
         let line = self.add(format_args!("LINE('',{point},{vector})"))?;
@@ -164,14 +170,14 @@ impl<'a> Writer<'a> {
     }
 
     /// A plane whose first axis is `along`. It must be level or upright, since directions are turned but not scaled.
-    pub fn plane(&mut self, point: Point, normal: Point, along: Point) -> io::Result<Id> {
+    pub fn plane(&mut self, point: Point, normal: Point, along: Point) -> io::Result<EntityId> {
         let (point, normal, along) = (self.point(point)?, self.direction(normal)?, self.direction(along)?);
         let axes = self.add(format_args!("AXIS2_PLACEMENT_3D('',{point},{normal},{along})"))?;
         self.add(format_args!("PLANE('',{axes})"))
     }
 
     /// A B-spline surface, whose degrees follow from the counts. `rows[i][j]` has i along the first parameter.
-    pub fn surface(&mut self, id: Id, knots: [&[f64]; 2], rows: &[Vec<Point>]) -> io::Result<Id> {
+    pub fn surface(&mut self, id: EntityId, knots: [&[f64]; 2], rows: &[Vec<Point>]) -> io::Result<EntityId> {
         let (u, v) = (knots[0].len() - rows.len() - 1, knots[1].len() - rows[0].len() - 1);
         let net = list(
             rows.iter().map(|row| self.points(row).map(|row| format!("\n{row}"))).collect::<io::Result<Vec<_>>>()?,
@@ -187,23 +193,22 @@ impl<'a> Writer<'a> {
     }
 
     /// The outer loop comes first. Seen from outside, each has the face on its left.
-    pub fn face(&mut self, surface: Id, loops: &[Vec<Run>]) -> io::Result<Id> {
+    pub fn face(&mut self, surface: EntityId, loops: &[Vec<OrientedEdge>]) -> io::Result<EntityId> {
         let mut bounds = Vec::new();
-        for (n, runs) in loops.iter().enumerate() {
-            let oriented = |&(edge, along): &Run| {
+        for (n, edges) in loops.iter().enumerate() {
+            let oriented = |&(edge, along): &OrientedEdge| {
                 self.add(format_args!("ORIENTED_EDGE('',*,*,{edge},{})", if along { ".T." } else { ".F." }))
             };
-            let edges = list(runs.iter().map(oriented).collect::<io::Result<Vec<_>>>()?);
+            let edges = list(edges.iter().map(oriented).collect::<io::Result<Vec<_>>>()?);
             let ring = self.add(format_args!("EDGE_LOOP('',{edges})"))?;
-            bounds.push(
-                self.add(format_args!("{}('',{ring},.T.)", if n == 0 { "FACE_OUTER_BOUND" } else { "FACE_BOUND" }))?,
-            );
+            let kind = if n == 0 { "FACE_OUTER_BOUND" } else { "FACE_BOUND" };
+            bounds.push(self.add(format_args!("{kind}('',{ring},.T.)"))?);
         }
         self.add(format_args!("ADVANCED_FACE('',{},{surface},.T.)", list(bounds)))
     }
 
     /// The output's unit of length. One that is not metric is defined in millimetres.
-    fn length_unit(&mut self) -> io::Result<Id> {
+    fn length_unit(&mut self) -> io::Result<EntityId> {
         let metric = |prefix: &str| format!("(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT({prefix},.METRE.))");
         Ok(match self.placement.unit {
             Unit::Metre => self.add(metric("$"))?,
@@ -211,10 +216,11 @@ impl<'a> Writer<'a> {
             Unit::Centimetre => self.add(metric(".CENTI."))?,
             Unit::Kilometre => self.add(metric(".KILO."))?,
             unit => {
-                let name = [(Unit::Inch, "INCH"), (Unit::Foot, "FOOT")]
-                    .iter()
-                    .find(|known| known.0 == unit)
-                    .map_or("US SURVEY FOOT", |known| known.1);
+                let name = match unit {
+                    Unit::Inch => "INCH",
+                    Unit::Foot => "FOOT",
+                    _ => "US SURVEY FOOT",
+                };
                 let millimetre = self.add(metric(".MILLI."))?;
                 let powers = self.add("DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.)")?;
                 let size = self.add(format_args!(
@@ -227,7 +233,7 @@ impl<'a> Writer<'a> {
     }
 
     /// The context of the model, with its units.
-    pub fn context(&mut self) -> io::Result<Id> {
+    pub fn context(&mut self) -> io::Result<EntityId> {
         let length = self.length_unit()?;
         let angle = self.add("(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))")?;
         let solid_angle = self.add("(NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT())")?;

@@ -6,47 +6,47 @@ mod entities;
 mod faces;
 mod spline;
 
-use super::entry::{Coordinates, Entry, Order, Receipt, SurfaceWriter};
-use super::facets::stamp;
+use super::entry::{FormatDescriptor, OutputCoordinates, SurfaceWriter, WriteOutcome, WriteRequest};
+use super::facets::origin_comment;
 use crate::base::{Cause, Message, Warning, message};
 use crate::geometry::Point;
 use crate::triangulation::{HalfEdgeId, TriangleId, Triangulation};
-use entities::{Id, Run, Writer, list, string};
+use entities::{EntityId, EntityWriter, OrientedEdge, list, string};
 use std::io::{self, Write};
 use std::sync::Arc;
 
-pub(super) const ENTRY: Entry = Entry {
+pub(super) const ENTRY: FormatDescriptor = FormatDescriptor {
     name: "STEP",
     extensions: &["step", "stp"],
     write_surface: Some(SurfaceWriter::Exact(write)),
-    coordinates: Coordinates::Local,
-    ..Entry::NOTHING
+    coordinates: OutputCoordinates::Local,
+    ..FormatDescriptor::DEFAULT
 };
 
 /// Importers take about a second for each thousand faces, and every later operation is as slow.
 const MANY_FACES: u64 = 20_000;
 
 /// The curved faces, once they are written.
-struct Top {
+struct TopFaces {
     /// That of the patches, or of a spline's cells.
     triangulation: Arc<Triangulation>,
     /// Of the triangulation's first vertex. The others follow; at least those on the border are written.
-    vertices: Id,
+    vertices: EntityId,
     /// Likewise for its half-edges. An edge on the border runs as its half-edge does.
-    edges: Id,
+    edges: EntityId,
     /// Each with a triangle that it covers.
-    faces: Vec<(TriangleId, Id)>,
+    faces: Vec<(TriangleId, EntityId)>,
 }
 
-fn write(order: &Order, out: &mut dyn Write) -> io::Result<Receipt> {
-    let faces = write_part(order, out)?;
-    let warnings = (faces > MANY_FACES).then(|| heavy_warning(order, faces));
-    Ok(Receipt { faces: Some(faces), warnings: warnings.into_iter().collect() })
+fn write(request: &WriteRequest, out: &mut dyn Write) -> io::Result<WriteOutcome> {
+    let faces = write_part(request, out)?;
+    let warnings = (faces > MANY_FACES).then(|| many_faces_warning(request, faces));
+    Ok(WriteOutcome { faces: Some(faces), warnings: warnings.into_iter().collect() })
 }
 
 /// Names the ways to fewer faces.
-fn heavy_warning(order: &Order, faces: u64) -> Warning {
-    let unfaired = match order.surface.added_count() {
+fn many_faces_warning(request: &WriteRequest, faces: u64) -> Warning {
+    let unfaired = match request.surface.added_vertex_count() {
         0 => Message::default(),
         added => message!("--fair off leaves out the {} added vertices, ", added),
     };
@@ -56,19 +56,19 @@ fn heavy_warning(order: &Order, faces: u64) -> Warning {
         faces,
         unfaired
     );
-    Warning::in_file(&order.name, Cause::ManyFaces { faces }, sentence)
+    Warning::in_file(&request.name, Cause::ManyFaces { faces }, sentence)
 }
 
 /// Writes the whole file, and returns the count of faces.
-fn write_part(order: &Order, out: &mut dyn Write) -> io::Result<u64> {
-    let &Order { surface, placement, base, .. } = order;
-    let name = string(&order.title);
-    let stamp = string(&stamp(&placement));
+fn write_part(request: &WriteRequest, out: &mut dyn Write) -> io::Result<u64> {
+    let &WriteRequest { surface, placement, base, .. } = request;
+    let name = string(&request.title);
+    let stamp = string(&origin_comment(&placement));
     // The date is fixed, so that the same points give the same bytes.
     writeln!(out, "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(({stamp}),'2;1');")?;
     writeln!(out, "FILE_NAME({name},'1970-01-01T00:00:00',(''),(''),'scatterloft','scatterloft','');")?;
     writeln!(out, "FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;")?;
-    let mut writer = Writer::new(out, placement)?;
+    let mut writer = EntityWriter::new(out, placement)?;
     let top = match surface.spline() {
         Some(spline) => spline::write(surface, spline, &mut writer)?,
         None => faces::write(surface, &mut writer)?,
@@ -80,22 +80,21 @@ fn write_part(order: &Order, out: &mut dyn Write) -> io::Result<u64> {
 }
 
 /// Groups the faces into a shell for each piece, closed if there is a base. Returns the shape and its count of faces.
-fn shape(top: &Top, base: Option<f64>, name: &str, writer: &mut Writer) -> io::Result<(Id, u64)> {
-    let (piece_of, pieces) = top.triangulation.pieces();
+fn shape(top: &TopFaces, base: Option<f64>, name: &str, writer: &mut EntityWriter) -> io::Result<(EntityId, u64)> {
+    let (piece_of, pieces) = top.triangulation.connected_components();
     let mut faces = vec![Vec::new(); pieces.len()];
-    top.faces.iter().for_each(|&(t, face)| faces[piece_of[t] as usize].push(face));
+    for &(t, face) in &top.faces {
+        faces[piece_of[t] as usize].push(face);
+    }
     let mut items = Vec::new();
     let mut count = 0;
     for (mut faces, loops) in faces.into_iter().zip(pieces) {
         if let Some(base) = base {
-            faces.extend(close(top, &loops, base, writer)?);
+            faces.extend(walls_and_base(top, &loops, base, writer)?);
         }
         count += faces.len() as u64;
-        let shell = writer.add(format_args!(
-            "{}('',{})",
-            if base.is_some() { "CLOSED_SHELL" } else { "OPEN_SHELL" },
-            list(faces)
-        ))?;
+        let kind = if base.is_some() { "CLOSED_SHELL" } else { "OPEN_SHELL" };
+        let shell = writer.add(format_args!("{kind}('',{})", list(faces)))?;
         items.push(match base {
             Some(_) => writer.add(format_args!("MANIFOLD_SOLID_BREP({name},{shell})"))?,
             None => writer.add(format_args!("SHELL_BASED_SURFACE_MODEL({name},({shell}))"))?,
@@ -109,41 +108,52 @@ fn shape(top: &Top, base: Option<f64>, name: &str, writer: &mut Writer) -> io::R
 }
 
 /// A plane wall under each border edge of one piece, and its base.
-fn close(top: &Top, loops: &[Vec<HalfEdgeId>], base: f64, writer: &mut Writer) -> io::Result<Vec<Id>> {
+fn walls_and_base(
+    top: &TopFaces,
+    loops: &[Vec<HalfEdgeId>],
+    base: f64,
+    writer: &mut EntityWriter,
+) -> io::Result<Vec<EntityId>> {
     let triangulation = &*top.triangulation;
     let up = Point::new(0.0, 0.0, 1.0);
-    let foot = |h: HalfEdgeId| triangulation.ends(h)[0].xy().at(base);
+    let foot = |h: HalfEdgeId| triangulation.ends(h)[0].xy().with_z(base);
     let mut faces = Vec::new();
-    let mut rims = Vec::new();
-    // A wall is bounded by an edge of the top, an upright post at each end, and a sill on the base.
+    let mut base_loops = Vec::new();
+    // A wall is bounded by an edge of the top, a vertical edge at each end, and an edge of the base.
     for sides in loops {
-        let feet = writer.reserve(sides.len());
-        let mut posts = Vec::new();
-        let mut rim = Vec::<Run>::new();
+        let base_vertices = writer.reserve(sides.len());
+        let mut verticals = Vec::new();
+        let mut base_loop = Vec::<OrientedEdge>::new();
         for (n, &h) in sides.iter().enumerate() {
-            let ends = [writer.vertex(feet.plus(n), foot(h))?, top.vertices.plus(triangulation.origin(h).index())];
-            posts.push(writer.straight_edge(ends, [foot(h), triangulation.ends(h)[0]])?);
+            let ends =
+                [writer.vertex(base_vertices.plus(n), foot(h))?, top.vertices.plus(triangulation.origin(h).index())];
+            verticals.push(writer.straight_edge(ends, [foot(h), triangulation.ends(h)[0]])?);
         }
         for (n, &h) in sides.iter().enumerate() {
             let next = (n + 1) % sides.len();
             let (from, to) = (foot(h), foot(sides[next]));
-            let sill = writer.straight_edge([feet.plus(n), feet.plus(next)], [from, to])?;
+            let bottom = writer.straight_edge([base_vertices.plus(n), base_vertices.plus(next)], [from, to])?;
             let plane = writer.plane(from, (to - from).cross(up), up)?;
             faces.push(writer.face(
                 plane,
-                &[vec![(sill, true), (posts[next], true), (top.edges.plus(h.index()), false), (posts[n], false)]],
+                &[vec![
+                    (bottom, true),
+                    (verticals[next], true),
+                    (top.edges.plus(h.index()), false),
+                    (verticals[n], false),
+                ]],
             )?);
-            rim.push((sill, false));
+            base_loop.push((bottom, false));
         }
-        rims.push(rim.into_iter().rev().collect());
+        base_loops.push(base_loop.into_iter().rev().collect());
     }
     let plane = writer.plane(foot(loops[0][0]), -up, Point::new(1.0, 0.0, 0.0))?;
-    faces.push(writer.face(plane, &rims)?);
+    faces.push(writer.face(plane, &base_loops)?);
     Ok(faces)
 }
 
 /// The part that owns the shape.
-fn product(name: &str, shape: Id, writer: &mut Writer) -> io::Result<Id> {
+fn product(name: &str, shape: EntityId, writer: &mut EntityWriter) -> io::Result<EntityId> {
     let application = writer.add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')")?;
     writer.add(format_args!(
         "APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})"

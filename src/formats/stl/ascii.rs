@@ -6,9 +6,9 @@
 use super::Solids;
 use crate::base::wording::quoted;
 use crate::base::{Failure, Result};
-use crate::crs::Declared;
-use crate::data::Layers;
-use crate::formats::model::{self, Stamp, numbered_lines, words};
+use crate::crs::DeclaredCrs;
+use crate::data::LayerCollector;
+use crate::formats::model::{self, PlacementComment, numbered_lines, words};
 use crate::geometry::Point;
 
 /// The keywords that the lines of a facet begin with.
@@ -35,19 +35,20 @@ pub(super) fn is_stl(head: &[u8]) -> bool {
 
 pub(super) fn read(file: &str, bytes: Vec<u8>) -> Result<Solids> {
     let mut reader = Reader { file, lines: lines(&bytes).peekable(), line: 1 };
-    let (mut layers, mut own_stamp) = (Layers::in_text(file, "STL, ASCII"), None);
+    let mut layers = LayerCollector::in_text(file, "STL, ASCII");
+    let mut first_comment = None;
     while reader.lines.peek().is_some() {
         let title = reader.expect("solid")?;
-        let stamp = Stamp::read(title);
-        own_stamp = own_stamp.or(stamp);
-        let layer = layers.tin(&if stamp.is_some() { String::new() } else { model::name(title) });
+        let comment = PlacementComment::read(title);
+        first_comment = first_comment.or(comment);
+        let layer = layers.tin(&if comment.is_some() { String::new() } else { model::name(title) });
         while reader.lines.next_if(|(_, line)| after("endsolid", line).is_some()).is_none() {
             let (line, corners) = reader.facet()?;
-            let corners = corners.map(|corner| stamp.unwrap_or_default().restore(corner));
+            let corners = corners.map(|corner| comment.unwrap_or_default().restore(corner));
             layer.add_triangle(line, corners).map_err(|problem| reader.error(&problem))?;
         }
     }
-    Ok(Solids { layers: layers.finish(&Declared::default()), stamp: own_stamp })
+    Ok(Solids { layers: layers.finish(&DeclaredCrs::default()), comment: first_comment })
 }
 
 struct Reader<'a, Lines: Iterator> {
@@ -67,7 +68,9 @@ impl<'a, Lines: Iterator<Item = (u64, &'a [u8])>> Reader<'a, Lines> {
 
     /// The line that the next facet begins on, and its corners.
     fn facet(&mut self) -> Result<(u64, [Point; 3])> {
-        let (first, mut corners, mut count) = (self.lines.peek().map_or(0, |next| next.0), [Point::default(); 3], 0);
+        let first = self.lines.peek().map_or(0, |next| next.0);
+        let mut corners = [Point::default(); 3];
+        let mut count = 0;
         for keyword in FACET {
             let rest = self.expect(keyword)?;
             if keyword == "vertex" {

@@ -1,47 +1,47 @@
 //! Meshes as STL.
 
 use crate::base::Result;
-use crate::formats::entry::Order;
-use crate::formats::facets::{Arrangement, Counts, MeshFormat};
-use crate::formats::model::Stamp;
-use crate::formats::numbers::Text;
-use crate::formats::separator::{Separator, single};
-use crate::mesh::{Chunk, Placement};
+use crate::formats::entry::WriteRequest;
+use crate::formats::facets::{MeshCounts, MeshEncoder, MeshLayout};
+use crate::formats::model::PlacementComment;
+use crate::formats::numbers::TextBuffer;
+use crate::formats::single_precision::{VertexSeparator, to_single};
+use crate::mesh::{Chunk, OutputTransform};
 
 pub(super) struct Stl {
     name: String,
     ascii: bool,
-    separator: Separator,
+    separator: VertexSeparator,
 }
 
 impl Stl {
-    pub fn new(order: &Order) -> Self {
-        Self { name: order.name.clone(), ascii: order.options.ascii, separator: Separator::new(order) }
+    pub fn new(request: &WriteRequest) -> Self {
+        Self { name: request.name.clone(), ascii: request.options.ascii, separator: VertexSeparator::new(request) }
     }
 }
 
-impl MeshFormat for Stl {
-    fn arrangement(&self) -> Arrangement {
-        if self.separator.needs_numbers() { Arrangement::Interleaved } else { Arrangement::Loose }
+impl MeshEncoder for Stl {
+    fn arrangement(&self) -> MeshLayout {
+        if self.separator.needs_numbers() { MeshLayout::Interleaved } else { MeshLayout::Unindexed }
     }
 
-    fn prepare(&mut self, chunks: &[Chunk], placement: &Placement) -> Result<()> {
+    fn prepare(&mut self, chunks: &[Chunk], placement: &OutputTransform) -> Result<()> {
         self.separator.prepare(&self.name, chunks, placement)
     }
 
-    fn head(&self, placement: &Placement, counts: Counts) -> Vec<u8> {
+    fn head(&self, placement: &OutputTransform, counts: MeshCounts) -> Vec<u8> {
         if self.ascii {
-            return format!("solid {}\n", Stamp::line(placement)).into();
+            return format!("solid {}\n", PlacementComment::line(placement)).into();
         }
-        let stamp = Stamp::line_within(placement, 80);
-        [format!("{stamp:80}").as_bytes(), &(counts.facets as u32).to_le_bytes()].concat()
+        let comment = PlacementComment::line_within(placement, 80);
+        [format!("{comment:80}").as_bytes(), &(counts.facets as u32).to_le_bytes()].concat()
     }
 
-    fn facets(&self, chunk: &Chunk, placement: &Placement, out: &mut Vec<u8>) {
+    fn facets(&self, chunk: &Chunk, placement: &OutputTransform, out: &mut Vec<u8>) {
         for (corners, facet) in chunk.triangles().zip(&chunk.facets) {
-            let [a, b, c] = corners.map(|point| placement.place(point));
+            let [a, b, c] = corners.map(|point| placement.transform_point(point));
             let corner = |m: usize, point| self.separator.position(chunk, facet[m] as usize, point);
-            let vectors = [single((b - a).cross(c - a).unit()), corner(0, a), corner(1, b), corner(2, c)];
+            let vectors = [to_single((b - a).cross(c - a).normalised()), corner(0, a), corner(1, b), corner(2, c)];
             if self.ascii {
                 out.text("facet normal ").floats(vectors[0], " ").text("\n outer loop\n");
                 for &corner in &vectors[1..] {

@@ -8,57 +8,57 @@ mod ods;
 mod package;
 
 use super::Input;
-use super::entry::{Entry, Request};
-use super::text::{Promise, Sheet, TooLarge};
+use super::entry::{FormatDescriptor, ReadRequest};
+use super::text::{Suitability, TooLarge, Worksheet};
 use crate::base::{self, Cause, Failure};
-use crate::data::{Layer, listed, shown};
+use crate::data::{Layer, comma_list, printable_name};
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-const WORKBOOK: Entry = Entry { has_columns: true, is_table: true, ..Entry::NOTHING };
+const WORKBOOK: FormatDescriptor = FormatDescriptor { has_columns: true, is_table: true, ..FormatDescriptor::DEFAULT };
 
-pub(super) const EXCEL: Entry = Entry {
+pub(super) const EXCEL: FormatDescriptor = FormatDescriptor {
     name: "Excel",
     extensions: &["xlsx", "xlsm", "xlsb", "xls"],
     recognise: excel::is_compound_file,
-    members: &["xl/workbook.xml", excel::BINARY_WORKBOOK],
+    archive_members: &["xl/workbook.xml", excel::BINARY_WORKBOOK],
     read_points: Some(|input, request| read(input, excel::open, request)),
     read_lines: Some(|input, request| read(input, excel::open, request)),
     ..WORKBOOK
 };
 
-pub(super) const ODS: Entry = Entry {
+pub(super) const ODS: FormatDescriptor = FormatDescriptor {
     name: "ODS",
     extensions: &["ods"],
-    members: &["application/vnd.oasis.opendocument.spreadsheet"],
+    archive_members: &["application/vnd.oasis.opendocument.spreadsheet"],
     read_points: Some(|input, request| read(input, ods::open, request)),
     read_lines: Some(|input, request| read(input, ods::open, request)),
     ..WORKBOOK
 };
 
 /// Each costs time to judge. A workbook with a sheet for each cross-section has some hundreds.
-const MOST_SHEETS: usize = 4096;
+const MAX_SHEETS: usize = 4096;
 
 /// A sheet, as its workbook lists it.
 #[derive(Clone)]
-struct Tab {
+struct SheetInfo {
     name: String,
     is_hidden: bool,
 }
 
 /// An opened workbook.
-trait Book {
+trait Workbook {
     /// Its format in words.
     fn format(&self) -> &'static str;
-    fn tabs(&self) -> Vec<Tab>;
+    fn sheet_list(&self) -> Vec<SheetInfo>;
     /// What a sheet is likely to hold.
-    fn promise(&mut self, tab: usize, request: &Request) -> Result<Promise, Fault>;
+    fn suitability(&mut self, index: usize, request: &ReadRequest) -> Result<Suitability, WorkbookError>;
     /// All of a sheet. It can be taken only once.
-    fn take(&mut self, tab: usize) -> Result<Sheet, Fault>;
+    fn take_sheet(&mut self, index: usize) -> Result<Worksheet, WorkbookError>;
 }
 
 /// Why a workbook cannot be read.
-enum Fault {
+enum WorkbookError {
     Password,
     TooLarge,
     TooManySheets,
@@ -67,7 +67,7 @@ enum Fault {
     Other(&'static str),
 }
 
-impl Fault {
+impl WorkbookError {
     fn damaged(error: impl Display) -> Self {
         Self::Damaged(error.to_string().replace(char::is_control, " ").chars().take(200).collect())
     }
@@ -76,7 +76,7 @@ impl Fault {
         let problem = match self {
             Self::Password => "it is a workbook with a password; save a copy without one".into(),
             Self::TooLarge => TooLarge::problem(),
-            Self::TooManySheets => format!("it has more than {MOST_SHEETS} sheets; save those that are needed apart"),
+            Self::TooManySheets => format!("it has more than {MAX_SHEETS} sheets; save those that are needed apart"),
             Self::Damaged(how) => {
                 format!("it is a workbook that is cut short or damaged ({how}); fetch or save it again")
             }
@@ -86,68 +86,87 @@ impl Fault {
     }
 }
 
-impl From<TooLarge> for Fault {
+impl From<TooLarge> for WorkbookError {
     fn from(_: TooLarge) -> Self {
         Self::TooLarge
     }
 }
 
-type Opener = fn(std::fs::File) -> Result<Box<dyn Book>, Fault>;
+type Opener = fn(std::fs::File) -> Result<Box<dyn Workbook>, WorkbookError>;
 
-fn read(input: Input, open: Opener, request: &Request) -> base::Result<Vec<Layer>> {
-    let (name, file) = (input.name().to_owned(), input.into_file()?);
-    let layers = || layers(&name, open(file).map_err(|fault| fault.in_file(&name))?.as_mut(), request);
+fn read(input: Input, open: Opener, request: &ReadRequest) -> base::Result<Vec<Layer>> {
+    let name = input.name().to_owned();
+    let file = input.into_file()?;
+    let open_and_read = || {
+        let mut book = open(file).map_err(|error| error.in_file(&name))?;
+        read_sheets(&name, book.as_mut(), request)
+    };
     // calamine panics on some damaged records.
-    catch_unwind(AssertUnwindSafe(layers)).unwrap_or_else(|_| Err(Fault::damaged("a bad record").in_file(&name)))
+    catch_unwind(AssertUnwindSafe(open_and_read))
+        .unwrap_or_else(|_| Err(WorkbookError::damaged("a bad record").in_file(&name)))
 }
 
-fn layers(file: &str, book: &mut dyn Book, request: &Request) -> base::Result<Vec<Layer>> {
-    let tabs = book.tabs();
-    let mut layers: Vec<Layer> = tabs.iter().map(|tab| Layer::unread(file, &tab.name)).collect();
-    let read_sheet = |book: &mut dyn Book, n: usize| -> base::Result<Layer> {
-        let name = tabs[n].name.clone();
-        let own = if tabs.len() > 1 { format!("{file}#{}", name.replace(char::is_control, " ")) } else { file.into() };
-        let rows = book.take(n).map_err(|fault| fault.in_file(&own))?.read(&own, book.format(), request)?;
-        Ok(Layer { name, is_hidden: tabs[n].is_hidden, ..rows.into() })
+/// A layer for each sheet. Only those that are named are read, or else the most suitable one.
+fn read_sheets(file: &str, book: &mut dyn Workbook, request: &ReadRequest) -> base::Result<Vec<Layer>> {
+    let sheet_list = book.sheet_list();
+    let mut layers: Vec<Layer> = sheet_list.iter().map(|sheet| Layer::unread(file, &sheet.name)).collect();
+    let read_sheet = |book: &mut dyn Workbook, index: usize| -> base::Result<Layer> {
+        let name = sheet_list[index].name.clone();
+        let sheet_name =
+            if sheet_list.len() > 1 { format!("{file}#{}", name.replace(char::is_control, " ")) } else { file.into() };
+        let rows = book.take_sheet(index).map_err(|error| error.in_file(&sheet_name))?.read(
+            &sheet_name,
+            book.format(),
+            request,
+        )?;
+        Ok(Layer { name, is_hidden: sheet_list[index].is_hidden, ..rows.into() })
     };
     if !request.names.is_empty() {
-        for n in (0..tabs.len()).filter(|&n| request.names.includes(&tabs[n].name)) {
-            layers[n] = read_sheet(book, n)?;
+        for index in (0..sheet_list.len()).filter(|&index| request.names.includes(&sheet_list[index].name)) {
+            layers[index] = read_sheet(book, index)?;
         }
         return Ok(layers);
     }
-    let promise = |n: usize| if tabs[n].is_hidden { Ok(Promise::Empty) } else { book.promise(n, request) };
-    let promises: Vec<Promise> =
-        (0..tabs.len()).map(promise).collect::<Result<_, _>>().map_err(|it| it.in_file(file))?;
-    let best = promises.iter().copied().max().filter(|&best| best > Promise::Empty);
-    let Some(chosen) = promises.iter().position(|&promise| Some(promise) == best) else {
-        return Err(
-            with_sheets(Failure::in_file(file, "no visible sheet holds anything"), &tabs).because(Cause::NoArea)
-        );
+    let suitability = |index: usize| {
+        if sheet_list[index].is_hidden { Ok(Suitability::Empty) } else { book.suitability(index, request) }
     };
-    let is_sure = best == Some(Promise::Likely) || tabs.len() == 1;
+    let suitabilities: Vec<Suitability> =
+        (0..sheet_list.len()).map(suitability).collect::<Result<_, _>>().map_err(|error| error.in_file(file))?;
+    let best = suitabilities.iter().copied().max().filter(|&best| best > Suitability::Empty);
+    let Some(chosen) = suitabilities.iter().position(|&suitability| Some(suitability) == best) else {
+        return Err(with_sheet_names(Failure::in_file(file, "no visible sheet holds anything"), &sheet_list)
+            .because(Cause::NoArea));
+    };
+    let is_sure = best == Some(Suitability::Likely) || sheet_list.len() == 1;
     layers[chosen] =
-        read_sheet(book, chosen).map_err(|error| if is_sure { error } else { with_sheets(error, &tabs) })?;
-    let is_rival =
-        |&n: &usize| n != chosen && promises[n] >= Promise::Doubtful && (n < chosen || Some(promises[n]) == best);
-    let rivals: Vec<String> = (0..tabs.len()).filter(is_rival).map(|n| shown(&tabs[n].name)).collect();
-    if !rivals.is_empty() {
-        let cause = Cause::LeftOut { count: rivals.len() as u64 };
+        read_sheet(book, chosen).map_err(|error| if is_sure { error } else { with_sheet_names(error, &sheet_list) })?;
+    // An earlier sheet is mentioned even if it is less suitable, since the user may expect the first to be read.
+    let is_alternative = |&index: &usize| {
+        index != chosen
+            && suitabilities[index] >= Suitability::Doubtful
+            && (index < chosen || Some(suitabilities[index]) == best)
+    };
+    let alternatives: Vec<String> =
+        (0..sheet_list.len()).filter(is_alternative).map(|index| printable_name(&sheet_list[index].name)).collect();
+    if !alternatives.is_empty() {
+        let cause = Cause::LeftOut { count: alternatives.len() as u64 };
         let remark = format!(
             "only this sheet is used, though {} may hold coordinates too; #NAME,NAME after the file's name chooses sheets",
-            listed(rivals)
+            comma_list(alternatives)
         );
-        layers[chosen].rows.warn(cause, remark);
+        layers[chosen].table.warn(cause, remark);
     }
     Ok(layers)
 }
 
 /// Adds the sheets that there are to choose from.
-fn with_sheets(error: Failure, tabs: &[Tab]) -> Failure {
-    let names = listed(tabs.iter().map(|tab| shown(&tab.name) + if tab.is_hidden { " (hidden)" } else { "" }));
-    if tabs.is_empty() {
+fn with_sheet_names(error: Failure, sheet_list: &[SheetInfo]) -> Failure {
+    let names = comma_list(
+        sheet_list.iter().map(|sheet| printable_name(&sheet.name) + if sheet.is_hidden { " (hidden)" } else { "" }),
+    );
+    if sheet_list.is_empty() {
         error
     } else {
-        error.and(&format!("#NAME after the file's name chooses among its sheets: {names}"))
+        error.and(format!("#NAME after the file's name chooses among its sheets: {names}"))
     }
 }

@@ -4,9 +4,9 @@
 //! run of empty rows or cells only moves a counter.
 
 use super::package::{Package, attribute};
-use super::{Book, Fault, MOST_SHEETS, Tab};
-use crate::formats::entry::Request;
-use crate::formats::text::{MOST_CELLS, Promise, Sheet, Value};
+use super::{MAX_SHEETS, SheetInfo, Workbook, WorkbookError};
+use crate::formats::entry::ReadRequest;
+use crate::formats::text::{MAX_CELLS, SheetValue, Suitability, Worksheet};
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 use std::collections::HashSet;
@@ -15,35 +15,37 @@ use std::ops::Range;
 
 #[derive(Default)]
 struct Ods {
-    tabs: Vec<Tab>,
-    sheets: Vec<Sheet>,
+    sheet_list: Vec<SheetInfo>,
+    sheets: Vec<Worksheet>,
 }
 
-impl Book for Ods {
+impl Workbook for Ods {
     fn format(&self) -> &'static str {
         "OpenDocument workbook"
     }
 
-    fn tabs(&self) -> Vec<Tab> {
-        self.tabs.clone()
+    fn sheet_list(&self) -> Vec<SheetInfo> {
+        self.sheet_list.clone()
     }
 
-    fn promise(&mut self, tab: usize, request: &Request) -> Result<Promise, Fault> {
-        Ok(self.sheets[tab].promise(request)?)
+    fn suitability(&mut self, index: usize, request: &ReadRequest) -> Result<Suitability, WorkbookError> {
+        Ok(self.sheets[index].suitability(request)?)
     }
 
-    fn take(&mut self, tab: usize) -> Result<Sheet, Fault> {
-        Ok(std::mem::take(&mut self.sheets[tab]))
+    fn take_sheet(&mut self, index: usize) -> Result<Worksheet, WorkbookError> {
+        Ok(std::mem::take(&mut self.sheets[index]))
     }
 }
 
-pub(super) fn open(file: File) -> Result<Box<dyn Book>, Fault> {
-    let (mut package, mut is_encrypted, mut parser) = (Package::open(file)?, false, Parser::default());
-    package.each("META-INF/manifest.xml", "encryption-data", |_| is_encrypted = true)?;
+pub(super) fn open(file: File) -> Result<Box<dyn Workbook>, WorkbookError> {
+    let mut package = Package::open(file)?;
+    let mut is_encrypted = false;
+    package.for_each_element("META-INF/manifest.xml", "encryption-data", |_| is_encrypted = true)?;
     if is_encrypted {
-        return Err(Fault::Password);
+        return Err(WorkbookError::Password);
     }
-    package.walk("content.xml", |event| parser.take(event))?;
+    let mut parser = Parser::default();
+    package.for_each_event("content.xml", |event| parser.handle(event))?;
     Ok(Box::new(parser.book))
 }
 
@@ -64,7 +66,7 @@ struct Parser {
     /// The style that is being defined, and those that hide a sheet.
     style: Option<String>,
     hiding_styles: HashSet<String>,
-    sheet: Sheet,
+    sheet: Worksheet,
     /// The filled cells of the sheets before it.
     earlier_cells: usize,
     /// The rows that the current row's element stands for.
@@ -74,16 +76,17 @@ struct Parser {
 }
 
 /// The rows or columns that an element stands for.
-fn span(element: &BytesStart, repeats: &str, first: u32) -> Result<Range<u32>, Fault> {
-    let count = attribute(element, repeats).map_or(Ok(1), |count| count.trim().parse()).map_err(Fault::damaged)?;
+fn span(element: &BytesStart, repeats: &str, first: u32) -> Result<Range<u32>, WorkbookError> {
+    let count =
+        attribute(element, repeats).map_or(Ok(1), |count| count.trim().parse()).map_err(WorkbookError::damaged)?;
     Ok(first..first.saturating_add(count))
 }
 
 impl Parser {
-    fn take(&mut self, event: Event) -> Result<(), Fault> {
+    fn handle(&mut self, event: Event) -> Result<(), WorkbookError> {
         match (event, &mut self.cell) {
             (Event::End(_), Some(OpenCell { depth: 0, .. })) => self.end_cell()?,
-            (event, Some(cell)) => cell.take(event),
+            (event, Some(cell)) => cell.handle(event),
             (Event::Start(element), None) => self.start(element)?,
             (Event::End(element), None) if element.local_name().as_ref() == "table" => {
                 self.earlier_cells += self.sheet.count();
@@ -94,27 +97,31 @@ impl Parser {
         Ok(())
     }
 
-    fn start(&mut self, element: BytesStart) -> Result<(), Fault> {
+    fn start(&mut self, element: BytesStart) -> Result<(), WorkbookError> {
         let value = |name| attribute(&element, name);
         match element.local_name().as_ref() {
             "style" => self.style = value("name"),
             "table-properties" if value("display").as_deref() == Some("false") => {
-                self.hiding_styles.extend(self.style.take());
+                if let Some(style) = self.style.take() {
+                    self.hiding_styles.insert(style);
+                }
             }
-            "table" if self.book.tabs.len() > self.book.sheets.len() => {
-                return Err(Fault::damaged("a sheet within a sheet"));
+            "table" if self.book.sheet_list.len() > self.book.sheets.len() => {
+                return Err(WorkbookError::damaged("a sheet within a sheet"));
             }
-            "table" if self.book.tabs.len() == MOST_SHEETS => return Err(Fault::TooManySheets),
+            "table" if self.book.sheet_list.len() == MAX_SHEETS => return Err(WorkbookError::TooManySheets),
             "table" => {
                 let is_hidden = value("style-name").is_some_and(|style| self.hiding_styles.contains(&style));
-                let name = value("name").unwrap_or_else(|| format!("Sheet{}", self.book.tabs.len() + 1));
-                self.book.tabs.push(Tab { name, is_hidden });
+                let name = value("name").unwrap_or_else(|| format!("Sheet{}", self.book.sheet_list.len() + 1));
+                self.book.sheet_list.push(SheetInfo { name, is_hidden });
                 self.rows = 0..0;
             }
             "table-row" => {
-                (self.rows, self.column) = (span(&element, "number-rows-repeated", self.rows.end)?, 0);
-                let is_hidden = matches!(value("visibility").as_deref(), Some("collapse" | "filter"));
-                self.sheet.hidden_rows.extend(is_hidden.then(|| self.rows.clone()));
+                self.rows = span(&element, "number-rows-repeated", self.rows.end)?;
+                self.column = 0;
+                if matches!(value("visibility").as_deref(), Some("collapse" | "filter")) {
+                    self.sheet.hidden_rows.push(self.rows.clone());
+                }
             }
             "table-cell" | "covered-table-cell" => {
                 let element = element.to_owned();
@@ -125,36 +132,37 @@ impl Parser {
         Ok(())
     }
 
-    fn end_cell(&mut self) -> Result<(), Fault> {
+    fn end_cell(&mut self) -> Result<(), WorkbookError> {
         let Some(OpenCell { element, text, is_in_paragraph, .. }) = self.cell.take() else { return Ok(()) };
-        let own = |name| attribute(&element, name);
+        let property = |name| attribute(&element, name);
         let columns = span(&element, "number-columns-repeated", self.column)?;
         self.column = columns.end;
         // LibreOffice marks a failure in a second attribute of the same name, beside a value that may be 0.
         let mut attributes = element.attributes();
         let mut attributes = attributes.with_checks(false).map_while(Result::ok);
-        let has_failed = attributes.any(|it| it.key.local_name().as_ref() == "value-type" && it.value == "error");
-        let stored = own("date-value").or_else(|| own("time-value")).or_else(|| own("string-value"));
+        let has_failed =
+            attributes.any(|found| found.key.local_name().as_ref() == "value-type" && found.value == "error");
+        let stored = property("date-value").or_else(|| property("time-value")).or_else(|| property("string-value"));
         let stored = stored.as_deref().unwrap_or(&text);
-        let value = match own("value-type").as_deref() {
-            _ if has_failed || text.starts_with('#') && own("formula").is_some() => Value::Error(&text),
-            Some("float" | "percentage" | "currency") => {
-                own("value").and_then(|it| it.trim().parse().ok()).map_or(Value::Text(&text), Value::Number)
-            }
-            Some("date" | "time") => Value::Date(stored),
+        let value = match property("value-type").as_deref() {
+            _ if has_failed || text.starts_with('#') && property("formula").is_some() => SheetValue::Error(&text),
+            Some("float" | "percentage" | "currency") => property("value")
+                .and_then(|value| value.trim().parse().ok())
+                .map_or(SheetValue::Text(&text), SheetValue::Number),
+            Some("date" | "time") => SheetValue::Date(stored),
             Some("boolean") => {
-                Value::Text(if own("boolean-value").as_deref() == Some("true") { "TRUE" } else { "FALSE" })
+                SheetValue::Text(if property("boolean-value").as_deref() == Some("true") { "TRUE" } else { "FALSE" })
             }
-            None if text.is_empty() && own("formula").is_some() && !is_in_paragraph => Value::Uncalculated,
-            _ => Value::Text(stored),
+            None if text.is_empty() && property("formula").is_some() && !is_in_paragraph => SheetValue::Uncalculated,
+            _ => SheetValue::Text(stored),
         };
         self.sheet.fill(self.rows.clone(), columns, value)?;
-        if self.earlier_cells + self.sheet.count() > MOST_CELLS { Err(Fault::TooLarge) } else { Ok(()) }
+        if self.earlier_cells + self.sheet.count() > MAX_CELLS { Err(WorkbookError::TooLarge) } else { Ok(()) }
     }
 }
 
 impl OpenCell {
-    fn take(&mut self, event: Event) {
+    fn handle(&mut self, event: Event) {
         match event {
             Event::Start(element) => {
                 let name = element.local_name();

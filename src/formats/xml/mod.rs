@@ -3,12 +3,12 @@
 //! Namespace prefixes are dropped, and no entity is ever expanded.
 
 mod naming;
-mod opening;
+mod prolog;
 mod reader;
 
 pub(super) use naming::{chosen_name, layer_name};
-pub(super) use opening::{Root, root};
-pub(super) use reader::{Element, Xml};
+pub(super) use prolog::{Root, root};
+pub(super) use reader::{Element, XmlReader};
 
 use crate::base::wording::quoted;
 

@@ -1,9 +1,9 @@
-//! Walks an XML file once, element by element.
+//! Reads an XML file once, element by element.
 //!
 //! A format asks an element for its children or its text. Whatever it does not ask for is passed over, but must still
 //! be well formed, so a file that is cut short is always an error.
 
-use super::opening::encoding;
+use super::prolog::encoding;
 use crate::base::wording::quoted;
 use crate::base::{Failure, Message, Result};
 use crate::data::{ReadOptions, encoding_named};
@@ -15,9 +15,9 @@ use quick_xml::events::{BytesRef, BytesStart, Event};
 use std::io::{BufReader, Read, Take};
 
 /// Real files nest about ten deep. The formats recurse, so this also bounds their stack.
-const DEEPEST: usize = 100;
+const MAX_DEPTH: usize = 100;
 /// The most bytes in one tag or one value, which are held whole: a list of ten million points.
-const LONGEST: u64 = 512 << 20;
+const MAX_VALUE_SIZE: u64 = 512 << 20;
 
 const CUT_SHORT: &str = "it ends too early, so it is cut short or damaged; copy or export it again";
 
@@ -35,7 +35,8 @@ pub(crate) struct Element {
 impl Element {
     /// An attribute's value without the space around it, unless it is empty.
     pub fn get(&self, name: &str) -> Option<&str> {
-        self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.trim()).filter(|it| !it.is_empty())
+        let (_, value) = self.attributes.iter().find(|(key, _)| key == name)?;
+        Some(value.trim()).filter(|value| !value.is_empty())
     }
 }
 
@@ -47,7 +48,7 @@ enum Step {
 }
 
 /// An XML file that is being read.
-pub(crate) struct Xml {
+pub(crate) struct XmlReader {
     file: String,
     events: quick_xml::Reader<Take<BufReader<Box<dyn Read>>>>,
     buffer: Vec<u8>,
@@ -58,7 +59,7 @@ pub(crate) struct Xml {
     may_define_entities: bool,
 }
 
-impl Xml {
+impl XmlReader {
     /// Gives the root element of an input to `read`, and then checks the rest of the file.
     pub fn read<T>(
         input: Input,
@@ -66,22 +67,23 @@ impl Xml {
         read: impl FnOnce(&mut Self, &Element) -> Result<T>,
     ) -> Result<T> {
         let mut xml = Self::new(input, options);
-        let root = xml.next_at_top()?.ok_or_else(|| xml.error(xml.line, CUT_SHORT))?;
+        let root = xml.next_top_level()?.ok_or_else(|| xml.error(xml.line, CUT_SHORT))?;
         let content = read(&mut xml, &root)?;
         while xml.child(&root)?.is_some() {}
-        match xml.next_at_top()? {
+        match xml.next_top_level()? {
             Some(second) => Err(xml.error(second.line, "a second XML document begins; give each a file of its own")),
             None => Ok(content),
         }
     }
 
     fn new(input: Input, options: &ReadOptions) -> Self {
-        let (file, asked) = (input.name().to_owned(), options.encoding.as_deref().and_then(encoding_named));
+        let file = input.name().to_owned();
+        let asked = options.encoding.as_deref().and_then(encoding_named);
         let encoding = encoding(input.head(), asked);
         let text: Box<dyn Read> = Box::new(
             DecodeReaderBytesBuilder::new().encoding(Some(encoding)).strip_bom(true).build(input.into_reader()),
         );
-        let mut events = quick_xml::Reader::from_reader(BufReader::new(text).take(LONGEST));
+        let mut events = quick_xml::Reader::from_reader(BufReader::new(text).take(MAX_VALUE_SIZE));
         events.config_mut().expand_empty_elements = true;
         events.config_mut().allow_dangling_amp = true;
         Self { file, events, buffer: Vec::new(), line: 1, depth: 0, may_define_entities: false }
@@ -113,7 +115,7 @@ impl Xml {
         Ok(text)
     }
 
-    fn next_at_top(&mut self) -> Result<Option<Element>> {
+    fn next_top_level(&mut self) -> Result<Option<Element>> {
         loop {
             match self.step(None)? {
                 Step::Start(element) => return Ok(Some(element)),
@@ -127,24 +129,31 @@ impl Xml {
     fn step(&mut self, text: Option<&mut String>) -> Result<Step> {
         let mut buffer = std::mem::take(&mut self.buffer);
         buffer.clear();
-        self.events.get_mut().set_limit(LONGEST.saturating_sub(text.as_ref().map_or(0, |text| text.len() as u64)));
+        self.events
+            .get_mut()
+            .set_limit(MAX_VALUE_SIZE.saturating_sub(text.as_ref().map_or(0, |text| text.len() as u64)));
         let event = self.events.read_event_into(&mut buffer);
         if self.events.get_ref().limit() == 0 {
-            return Err(self.error(self.line, format!("a value is longer than {} MB; split it", LONGEST >> 20)));
+            return Err(self.error(self.line, format!("a value is longer than {} MB; split it", MAX_VALUE_SIZE >> 20)));
         }
-        let step = self.take(event.map_err(|error| self.ill_formed(&error))?, text)?;
+        let step = self.handle(event.map_err(|error| self.ill_formed(&error))?, text)?;
+        // CR LF is one line end, and is counted at its LF.
         let ends_line = |&at: &usize| buffer[at] == b'\n' || buffer.get(at + 1) != Some(&b'\n');
         self.line += memchr::memchr2_iter(b'\n', b'\r', &buffer).filter(ends_line).count() as u64;
         self.buffer = buffer;
         Ok(step)
     }
 
-    fn take(&mut self, event: Event, text: Option<&mut String>) -> Result<Step> {
-        let add = |part: &str| text.into_iter().for_each(|text| text.push_str(part));
+    fn handle(&mut self, event: Event, text: Option<&mut String>) -> Result<Step> {
+        let add = |part: &str| {
+            if let Some(text) = text {
+                text.push_str(part);
+            }
+        };
         match event {
             Event::Start(tag) => {
                 add(" ");
-                return self.begin(&tag).map(Step::Start);
+                return self.start_element(&tag).map(Step::Start);
             }
             Event::End(_) => self.depth = self.depth.saturating_sub(1),
             Event::Text(part) => add(&part),
@@ -158,10 +167,10 @@ impl Xml {
         Ok(Step::Other)
     }
 
-    fn begin(&mut self, tag: &BytesStart) -> Result<Element> {
+    fn start_element(&mut self, tag: &BytesStart) -> Result<Element> {
         self.depth += 1;
-        if self.depth > DEEPEST {
-            return Err(self.error(self.line, format!("its elements nest more than {DEEPEST} deep; export it again")));
+        if self.depth > MAX_DEPTH {
+            return Err(self.error(self.line, format!("its elements nest more than {MAX_DEPTH} deep; export it again")));
         }
         let mut attributes = Vec::new();
         for attribute in tag.attributes().with_checks(false) {

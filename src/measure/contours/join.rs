@@ -1,4 +1,4 @@
-//! Stringing stretches of contours together by the mesh's edges at which they meet.
+//! Joining the parts of contours by the mesh's edges at which they meet.
 
 use crate::geometry::Point;
 use crate::triangulation::TriangleId;
@@ -6,31 +6,32 @@ use std::collections::HashMap;
 
 /// An edge of the mesh that a level crosses. A contour passes it with `high` on its left.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Gate {
+pub(super) struct CrossedEdge {
     pub low: Point,
     pub high: Point,
 }
 
-/// A part of a contour, as the gates that it passes. If it is closed, the last is the first again.
+/// A part of a contour, as the edges that it crosses. If it is closed, the last is the first again.
 #[derive(Debug)]
-pub(super) struct Stretch<G> {
+pub(super) struct Chain<Edges> {
     /// The level's index.
     pub level: usize,
     /// At least two.
-    pub gates: G,
+    pub edges: Edges,
     /// The surface's triangles in which it starts and ends.
     pub triangles: [TriangleId; 2],
 }
 
-/// The stretch across one facet.
-pub(super) type Step = Stretch<[Gate; 2]>;
-/// A stretch of any length.
-pub(super) type Strand = Stretch<Vec<Gate>>;
+/// The chain across one facet.
+pub(super) type Segment = Chain<[CrossedEdge; 2]>;
+/// A chain of any length.
+pub(super) type Polyline = Chain<Vec<CrossedEdge>>;
 
-impl<G: AsRef<[Gate]>> Stretch<G> {
-    pub fn ends(&self) -> [Gate; 2] {
-        let gates = self.gates.as_ref();
-        [gates[0], gates[gates.len() - 1]]
+impl<Edges: AsRef<[CrossedEdge]>> Chain<Edges> {
+    pub fn ends(&self) -> [CrossedEdge; 2] {
+        let edges = self.edges.as_ref();
+        debug_assert!(edges.len() >= 2);
+        [edges[0], edges[edges.len() - 1]]
     }
 
     pub fn is_closed(&self) -> bool {
@@ -38,35 +39,41 @@ impl<G: AsRef<[Gate]>> Stretch<G> {
         first == last
     }
 
-    /// What tells its start, or its end, from all others.
-    fn key(&self, end: usize) -> [u64; 5] {
-        let Gate { low, high } = self.ends()[end];
+    /// What identifies its start (0) or its end (1). A vertex has the same bits in all its facets, so keys match
+    /// exactly.
+    fn end_key(&self, end: usize) -> [u64; 5] {
+        let CrossedEdge { low, high } = self.ends()[end];
+        // Adding zero takes the sign from a negative zero.
         let bits = |value: f64| (value + 0.0).to_bits();
         [self.level as u64, bits(low.x), bits(low.y), bits(high.x), bits(high.y)]
     }
 }
 
-/// Joins every stretch to the one that starts where it ends. The order of the result follows from that of the input.
-pub(super) fn joined<G: AsRef<[Gate]>>(stretches: &[Stretch<G>]) -> Vec<Strand> {
-    let mut starts: HashMap<_, _> = stretches.iter().enumerate().map(|(n, stretch)| (stretch.key(0), n)).collect();
-    let next: Vec<Option<usize>> = stretches.iter().map(|stretch| starts.remove(&stretch.key(1))).collect();
-    let mut follows = vec![false; stretches.len()];
-    next.iter().flatten().for_each(|&n| follows[n] = true);
-    let (mut strands, mut is_used) = (Vec::new(), vec![false; stretches.len()]);
+/// Joins every chain to the one that starts where it ends. The order of the result follows from that of the input.
+pub(super) fn join_chains<Edges: AsRef<[CrossedEdge]>>(chains: &[Chain<Edges>]) -> Vec<Polyline> {
+    let mut starts: HashMap<_, _> = chains.iter().enumerate().map(|(n, chain)| (chain.end_key(0), n)).collect();
+    let next: Vec<Option<usize>> = chains.iter().map(|chain| starts.remove(&chain.end_key(1))).collect();
+    let mut has_predecessor = vec![false; chains.len()];
+    for &n in next.iter().flatten() {
+        has_predecessor[n] = true;
+    }
+    let mut polylines = Vec::new();
+    let mut is_used = vec![false; chains.len()];
     // What is left after the open lines is closed, and can start anywhere.
-    for first in (0..stretches.len()).filter(|&n| !follows[n]).chain(0..stretches.len()) {
+    for first in (0..chains.len()).filter(|&n| !has_predecessor[n]).chain(0..chains.len()) {
         if is_used[first] {
             continue;
         }
-        let Stretch { level, triangles, .. } = stretches[first];
-        let mut strand = Strand { level, gates: vec![stretches[first].ends()[0]], triangles };
+        let Chain { level, triangles, .. } = chains[first];
+        let mut polyline = Polyline { level, edges: vec![chains[first].ends()[0]], triangles };
         let mut here = Some(first);
         while let Some(n) = here.filter(|&n| !is_used[n]) {
-            strand.gates.extend_from_slice(&stretches[n].gates.as_ref()[1..]);
-            strand.triangles[1] = stretches[n].triangles[1];
-            (is_used[n], here) = (true, next[n]);
+            polyline.edges.extend_from_slice(&chains[n].edges.as_ref()[1..]);
+            polyline.triangles[1] = chains[n].triangles[1];
+            is_used[n] = true;
+            here = next[n];
         }
-        strands.push(strand);
+        polylines.push(polyline);
     }
-    strands
+    polylines
 }

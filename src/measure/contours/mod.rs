@@ -1,33 +1,33 @@
 //! Contour lines.
 //!
-//! `levels` chooses the heights. `trace` cuts them from a mesh that uses a part of the tolerance, and `join` strings the
-//! cuts together. `straighten` spends the rest of the tolerance on leaving out vertices, but keeps each line in the
-//! facets that it came through. A facet has one stretch of each level, so lines can neither cross nor leave the surface.
+//! `levels` chooses the heights. `trace` cuts them from a mesh that uses a part of the tolerance, and `join` strings
+//! the segments together. `simplify` spends the rest of the tolerance on leaving out vertices, but keeps each line in
+//! the facets that it came through. A facet has one segment of each level, so lines can neither cross nor leave the
+//! surface.
 
 mod join;
 mod levels;
 mod options;
-mod straighten;
+mod simplify;
 mod trace;
 
 pub use options::ContourOptions;
 
 use crate::base::wording::brief;
-use crate::base::{Cause, Failure, Result, Stage, Warning, message};
-use crate::crs::{Reference, Unit};
+use crate::base::{Cause, Failure, Result, Stage, Warning, message, parallel};
+use crate::crs::{Georeferencing, Unit};
 use crate::geometry::{Xy, rounding};
 use crate::surface::Surface;
 use levels::Levels;
-use rayon::prelude::*;
-use straighten::Leeway;
-use trace::Plan;
+use simplify::Simplifier;
+use trace::Tracer;
 
 /// The default tolerance, as a share of the distance between levels.
-const USUAL_SHARE: f64 = 1.0 / 50.0;
+const DEFAULT_TOLERANCE_SHARE: f64 = 1.0 / 50.0;
 /// Lines that strayed by half the distance between their levels could meet.
-const WIDEST_SHARE: f64 = 0.45;
+const MAX_TOLERANCE_SHARE: f64 = 0.45;
 /// On gentle ground the tolerance is wide in plan. Corners that stand out by this share of the site do not show.
-const UNSEEN_SHARE: f64 = 1.0 / 4000.0;
+const PLAN_TOLERANCE_SHARE: f64 = 1.0 / 4000.0;
 
 /// One line of equal height.
 #[derive(Debug, Clone, PartialEq)]
@@ -67,7 +67,7 @@ pub struct Contours {
     tolerance: f64,
     warnings: Vec<Warning>,
     pub(crate) unit: Option<Unit>,
-    pub(crate) reference: Reference,
+    pub(crate) reference: Georeferencing,
 }
 
 impl Contours {
@@ -92,14 +92,14 @@ impl Contours {
     }
 }
 
-/// Its contour lines, in input coordinates.
+/// A surface's contour lines, in input coordinates.
 pub(crate) fn trace_contours(surface: &Surface, options: &ContourOptions) -> Result<Contours> {
     options.check()?;
     options.progress.begin(Stage::Measuring)?;
     let levels = Levels::choose(surface, options)?;
-    let usual = USUAL_SHARE * levels.spacing;
-    let tolerance = options.tolerance.unwrap_or(usual);
-    let allowed = tolerance.min(WIDEST_SHARE * levels.least_gap());
+    let default_tolerance = DEFAULT_TOLERANCE_SHARE * levels.spacing;
+    let tolerance = options.tolerance.unwrap_or(default_tolerance);
+    let allowed = tolerance.min(MAX_TOLERANCE_SHARE * levels.min_spacing());
     let finest = rounding::chord_noise(&surface.bounds);
     if allowed < finest {
         let remedy = if tolerance < finest && options.tolerance.is_some() {
@@ -117,21 +117,23 @@ pub(crate) fn trace_contours(surface: &Surface, options: &ContourOptions) -> Res
             ),
         ));
     }
-    let plan = Plan::new(surface, &levels, allowed, options)?;
-    let leeway = Leeway {
-        height: allowed - plan.mesh_tolerance - plan.noise,
-        plan: UNSEEN_SHARE * surface.bounds.plan_extent() * (tolerance / usual).max(1.0),
-        gap: rounding::pinch_gap(&surface.bounds),
+    let tracer = Tracer::new(surface, &levels, allowed, options)?;
+    let simplifier = Simplifier {
+        height_tolerance: allowed - tracer.mesh_tolerance - tracer.noise,
+        plan_tolerance: PLAN_TOLERANCE_SHARE * surface.bounds.plan_extent() * (tolerance / default_tolerance).max(1.0),
+        vertex_clearance: rounding::pinch_gap(&surface.bounds),
     };
-    let mut strands = plan.trace(&options.progress);
-    strands.sort_by_key(|strand| strand.level);
-    let lines = strands.into_par_iter().filter_map(|strand| {
-        let (level, is_major) = (levels.heights[strand.level], levels.is_major(strand.level));
-        Some(Contour { level, is_major, points: leeway.straightened(&strand, level, surface)? })
+    let mut polylines = tracer.trace(&options.progress)?;
+    polylines.sort_by_key(|polyline| polyline.level);
+    let lines = parallel::tasks(polylines, |polyline| {
+        let (level, is_major) = (levels.heights[polyline.level], levels.is_major(polyline.level));
+        Some(Contour { level, is_major, points: simplifier.simplify(&polyline, level, surface)? })
     });
-    let lines: Vec<Contour> = lines.collect();
-    let (unit, mut warnings) = options.unit_of(surface);
-    warnings.extend(levels.unmet(&lines));
-    let reference = surface.provenance.reference.clone();
+    let lines: Vec<Contour> = lines.into_iter().flatten().collect();
+    let (unit, mut warnings) = options.output_unit(surface);
+    if let Some(warning) = levels.missing_lines_warning(&lines) {
+        warnings.push(warning);
+    }
+    let reference = surface.metadata.reference.clone();
     Ok(Contours { lines, interval: levels.interval, tolerance, warnings, unit, reference })
 }

@@ -2,7 +2,7 @@
 
 use crate::base::{Cause, Failure, Progress, Result, Setting, Warning, message, require_positive, with_methods};
 use crate::crs::Unit;
-use crate::geometry::checked;
+use crate::geometry::checked_coordinate;
 use crate::mesh::MeshOptions;
 use crate::surface::Surface;
 
@@ -45,7 +45,7 @@ impl ContourOptions {
     pub(crate) fn check(&self) -> Result<()> {
         require_positive(Setting::Interval, self.interval)?;
         require_positive(Setting::Tolerance, self.tolerance)?;
-        checked(self.offset).map_err(|problem| Failure::options(message!("--offset {}", problem)))?;
+        checked_coordinate(self.offset).map_err(|problem| Failure::options(message!("--offset {}", problem)))?;
         let Some(levels) = &self.levels else { return Ok(()) };
         if self.interval.is_some() || self.offset != 0.0 {
             return Err(Failure::options(message!("--levels lists every level, so leave out --interval and --offset")));
@@ -53,19 +53,19 @@ impl ContourOptions {
         if levels.is_empty() {
             return Err(Failure::options(message!("--levels needs at least one height")));
         }
-        let problem = levels.iter().find_map(|&level| checked(level).err());
+        let problem = levels.iter().find_map(|&level| checked_coordinate(level).err());
         problem.map_or(Ok(()), |problem| Err(Failure::options(message!("one of --levels {}", problem))))
     }
 
-    /// The unit to declare, and what was set aside in choosing it.
-    pub(super) fn unit_of(&self, surface: &Surface) -> (Option<Unit>, Vec<Warning>) {
-        let (settled, mut warnings) =
-            MeshOptions::default().with_units(self.units).settled(&surface.provenance.reference);
-        if settled.z_scale != 1.0 {
+    /// The unit to declare, and a warning for each setting that was not used.
+    pub(super) fn output_unit(&self, surface: &Surface) -> (Option<Unit>, Vec<Warning>) {
+        let (resolved, mut warnings) =
+            MeshOptions::default().with_units(self.units).resolve_units(&surface.metadata.reference);
+        if resolved.z_scale != 1.0 {
             let sentence =
                 message!("--units is not used: the surface came from degrees, and its heights were taken as metres");
             warnings.push(Warning::new(Cause::Reference, sentence));
         }
-        (settled.units.or(surface.unit()), warnings)
+        (resolved.units.or(surface.unit()), warnings)
     }
 }

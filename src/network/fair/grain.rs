@@ -5,22 +5,23 @@
 
 use crate::geometry::{Point, Xy};
 use crate::network::guide::{Estimate, Guide};
-use crate::triangulation::{HalfEdgeId, LineEdges, TriangleId, Triangulation, VertexId};
+use crate::triangulation::{HalfEdgeId, LineEdges, TriangleId, Triangulation, VertexId, edge_key};
 
 /// Edges are flipped and kept only where the grain is at least this strong.
-const LEAST_GRAIN: f64 = 0.3;
+const MIN_GRAIN: f64 = 0.3;
 /// An edge agrees with the guide if its middle is within this many standard errors of it. Tuned: with more, kept edges
 /// show as ribs.
-const AGREEMENT: f64 = 1.5;
+const MAX_DISAGREEMENT: f64 = 1.5;
 /// A flip must bring the edge nearer to the guide by this many standard errors.
-const LEAST_GAIN: f64 = 0.5;
+const MIN_GAIN: f64 = 0.5;
 /// The two diagonals must cross no nearer to an end of either than this share of it.
 const END_SHARE: f64 = 0.03;
-/// A flip is a small step if the sine between the two diagonals is below this. It then needs no gain, but this grain.
-const SMALL_STEP: f64 = 0.25;
-const GRAIN_TO_TURN: f64 = 0.8;
+/// A flip is a small step if the sine between the two diagonals is below this.
+const SMALL_STEP_SINE: f64 = 0.25;
+/// A small step needs no gain where the grain is stronger than this.
+const SMALL_STEP_GRAIN: f64 = 0.8;
 /// Each pass can turn an edge on by one point. This many end the flipping in any case.
-const MOST_PASSES: usize = 40;
+const MAX_PASSES: usize = 40;
 
 /// An edge by its ends, the lower first, which stay the same while the half-edges around it move.
 type Edge = [VertexId; 2];
@@ -31,18 +32,14 @@ struct Crossing {
     /// The ends of the other diagonal.
     other: Edge,
     place: Xy,
-    /// That of the edge there, and that of the other diagonal.
+    /// The height of the edge there, and that of the other diagonal.
     heights: [f64; 2],
     /// Unit vectors along both.
     directions: [Xy; 2],
 }
 
-fn sorted([a, b]: Edge) -> Edge {
-    [a.min(b), a.max(b)]
-}
-
 fn edge_of(triangulation: &Triangulation, h: HalfEdgeId) -> Edge {
-    sorted([triangulation.origin(h), triangulation.target(h)])
+    edge_key([triangulation.origin(h), triangulation.target(h)])
 }
 
 /// The one or two triangles at an edge.
@@ -52,33 +49,39 @@ fn triangles_at(triangulation: &Triangulation, h: HalfEdgeId) -> impl Iterator<I
 
 /// The corners opposite an inner edge.
 fn other_diagonal(triangulation: &Triangulation, h: HalfEdgeId) -> Option<Edge> {
-    Some(sorted([h, triangulation.twin(h)?].map(|half| triangulation.origin(half.previous()))))
+    Some(edge_key([h, triangulation.twin(h)?].map(|half| triangulation.origin(half.previous()))))
 }
 
 impl Crossing {
     /// `None` if the edge cannot be flipped, or only into a sliver.
     fn at(triangulation: &Triangulation, h: HalfEdgeId) -> Option<Self> {
-        let (edge, other) = (edge_of(triangulation, h), other_diagonal(triangulation, h)?);
+        let edge = edge_of(triangulation, h);
+        let other = other_diagonal(triangulation, h)?;
         let [[a, b], [c, d]] = [edge, other].map(|ends| ends.map(|v| triangulation.point(v)));
-        let (run, other_run, offset) = ((b - a).xy(), (d - c).xy(), (c - a).xy());
+        let run = (b - a).xy();
+        let other_run = (d - c).xy();
+        let offset = (c - a).xy();
+        // How far along each diagonal they cross.
         let shares = [offset.cross(other_run), offset.cross(run)].map(|area| area / run.cross(other_run));
-        let (here, there): (Point, Point) = (a + (b - a) * shares[0], c + (d - c) * shares[1]);
+        let on_edge = a + (b - a) * shares[0];
+        let on_other = c + (d - c) * shares[1];
         let is_central = shares.iter().all(|share| (END_SHARE..=1.0 - END_SHARE).contains(share));
         let directions = [run, other_run].map(|run| run / run.length());
-        is_central.then_some(Self { edge, other, place: here.xy(), heights: [here.z, there.z], directions })
+        is_central.then_some(Self { edge, other, place: on_edge.xy(), heights: [on_edge.z, on_other.z], directions })
     }
 
     /// By how much the other diagonal is nearer to the guide, if the edge is to be flipped.
     fn gain(&self, estimate: Estimate) -> Option<f64> {
         let [own, other] = self.heights.map(|height| (height - estimate.height).abs());
-        let least = LEAST_GAIN * estimate.standard_error;
+        let min_gain = MIN_GAIN * estimate.standard_error;
         let [run, other_run] = self.directions;
-        let [aside, other_aside] = self.directions.map(|direction| direction.cross(estimate.direction).abs());
+        let [misalignment, other_misalignment] =
+            self.directions.map(|direction| direction.cross(estimate.direction).abs());
         // Between dense lines an edge must turn by many small steps, and one alone shows no gain. There the direction
         // itself decides, as long as the heights do not speak against it.
-        let is_small_step = run.cross(other_run).abs() < SMALL_STEP && estimate.grain > GRAIN_TO_TURN;
-        let is_straighter = is_small_step && other_aside < aside && other - own <= least;
-        (own - other > least || is_straighter).then_some(own - other)
+        let is_small_step = run.cross(other_run).abs() < SMALL_STEP_SINE && estimate.grain > SMALL_STEP_GRAIN;
+        let is_better_aligned = is_small_step && other_misalignment < misalignment && other - own <= min_gain;
+        (own - other > min_gain || is_better_aligned).then_some(own - other)
     }
 }
 
@@ -88,21 +91,21 @@ pub(super) struct Alignment {
     /// The edges that refinement may halve, but not flip.
     pub kept: LineEdges,
     /// The triangles at those edges and at the flipped ones, perhaps several times each.
-    pub triangles: Vec<TriangleId>,
+    pub changed_triangles: Vec<TriangleId>,
 }
 
 /// Flips edges of the triangulation for which the guide was made, though never the breaklines.
 pub(super) fn align(triangulation: &mut Triangulation, lines: &LineEdges, guide: &Guide) -> Alignment {
     let mut has_grain = vec![false; triangulation.triangle_count()];
-    for t in guide.triangles_with_grain(LEAST_GRAIN) {
+    for t in guide.triangles_with_grain(MIN_GRAIN) {
         has_grain[t] = true;
     }
     let mut aligner = Aligner { triangulation, lines, guide, has_grain, changed: Vec::new() };
     aligner.flip();
     let kept = aligner.edges_to_keep();
-    let mut triangles = aligner.changed;
-    triangles.extend(kept.iter().flat_map(|&h| triangles_at(triangulation, h)));
-    Alignment { kept: kept.into_iter().map(|h| edge_of(triangulation, h)).collect(), triangles }
+    let mut changed_triangles = aligner.changed;
+    changed_triangles.extend(kept.iter().flat_map(|&h| triangles_at(triangulation, h)));
+    Alignment { kept: kept.into_iter().map(|h| edge_of(triangulation, h)).collect(), changed_triangles }
 }
 
 /// The data's triangulation, while its edges are turned.
@@ -130,31 +133,35 @@ impl Aligner<'_> {
 
     /// Flips the edges whose other diagonal is nearer to the guide.
     fn flip(&mut self) {
-        let mut due = self.free_edges();
-        for _ in 0..MOST_PASSES {
-            let crossings: Vec<Crossing> = due.iter().filter_map(|&h| Crossing::at(self.triangulation, h)).collect();
+        let mut pending = self.free_edges();
+        for _ in 0..MAX_PASSES {
+            let crossings: Vec<Crossing> =
+                pending.iter().filter_map(|&h| Crossing::at(self.triangulation, h)).collect();
             let places: Vec<Xy> = crossings.iter().map(|crossing| crossing.place).collect();
-            let estimates = self.guide.estimates(&places, LEAST_GRAIN);
-            let mut gains: Vec<(f64, &Crossing)> =
-                crossings.iter().zip(estimates).filter_map(|(it, estimate)| Some((it.gain(estimate?)?, it))).collect();
+            let estimates = self.guide.estimates(&places, MIN_GRAIN);
+            let mut gains: Vec<(f64, &Crossing)> = crossings
+                .iter()
+                .zip(estimates)
+                .filter_map(|(crossing, estimate)| Some((crossing.gain(estimate?)?, crossing)))
+                .collect();
             gains.sort_by(|a, b| b.0.total_cmp(&a.0));
 
-            let mut beside = Vec::new();
+            let mut around_flips = Vec::new();
             for (_, crossing) in gains {
                 // An earlier flip may have changed its triangles, and then it waits for the next pass.
                 let h = self.triangulation.half_edge(crossing.edge);
                 if let Some(h) = h.filter(|&h| other_diagonal(self.triangulation, h) == Some(crossing.other)) {
-                    beside.extend(self.triangulation.flip(h).map(|side| edge_of(self.triangulation, side)));
+                    around_flips.extend(self.triangulation.flip(h).map(|side| edge_of(self.triangulation, side)));
                     for t in triangles_at(self.triangulation, h) {
                         self.has_grain[t] = true;
                         self.changed.push(t);
                     }
                 }
             }
-            beside.sort_unstable();
-            beside.dedup();
-            beside.retain(|edge| !self.lines.contains(edge));
-            due = beside.into_iter().filter_map(|edge| self.triangulation.half_edge(edge)).collect();
+            around_flips.sort_unstable();
+            around_flips.dedup();
+            around_flips.retain(|edge| !self.lines.contains(edge));
+            pending = around_flips.into_iter().filter_map(|edge| self.triangulation.half_edge(edge)).collect();
         }
     }
 
@@ -168,16 +175,19 @@ impl Aligner<'_> {
         let middles: Vec<Point> =
             edges.iter().map(|&h| triangulation.ends(h)).map(|[a, b]| a + (b - a) / 2.0).collect();
         let places: Vec<Xy> = middles.iter().map(|middle| middle.xy()).collect();
-        let estimates = self.guide.estimates(&places, LEAST_GRAIN);
+        let estimates = self.guide.estimates(&places, MIN_GRAIN);
 
         let mut confirmed = Vec::new();
         let mut is_decided = vec![false; triangulation.triangle_count()];
         for ((&h, middle), estimate) in edges.iter().zip(middles).zip(estimates) {
-            if let Some(estimate) = estimate.filter(|it| (middle.z - it.height).abs() <= AGREEMENT * it.standard_error)
+            if let Some(estimate) = estimate
+                && (middle.z - estimate.height).abs() <= MAX_DISAGREEMENT * estimate.standard_error
             {
                 confirmed.push(h);
-                for t in triangles_at(triangulation, h).filter(|_| estimate.is_decisive) {
-                    is_decided[t] = true;
+                if estimate.is_decisive {
+                    for t in triangles_at(triangulation, h) {
+                        is_decided[t] = true;
+                    }
                 }
             }
         }
@@ -190,8 +200,9 @@ impl Aligner<'_> {
 ///
 /// Where there is a grain, the flat triangles have been turned along the ground, and the guide is followed only
 /// as far as it clearly differs from them. Its small waves would show as ribs.
-pub(super) fn target(estimate: Estimate, flat: f64) -> f64 {
+pub(super) fn target_height(estimate: Estimate, flat: f64) -> f64 {
     let difference = estimate.height - flat;
-    let doubt = 2.0 * estimate.grain * estimate.standard_error.powi(2);
-    if doubt > 0.0 { flat + difference.powi(3) / (difference.powi(2) + doubt) } else { estimate.height }
+    // A difference well above the root of this is kept nearly whole, and one well below it is nearly dropped.
+    let shrinkage = 2.0 * estimate.grain * estimate.standard_error.powi(2);
+    if shrinkage > 0.0 { flat + difference.powi(3) / (difference.powi(2) + shrinkage) } else { estimate.height }
 }

@@ -2,7 +2,7 @@
 //!
 //! A smooth sheet would sag or bulge there a little, and a contour at that very height would show every ripple.
 
-use super::Ground;
+use super::Roughness;
 use crate::base::parallel;
 use crate::geometry::Interval;
 use crate::triangulation::{TriangleId, Triangulation, VertexId};
@@ -26,13 +26,18 @@ fn is_level(triangulation: &Triangulation, t: TriangleId) -> bool {
     a.z == b.z && b.z == c.z
 }
 
-/// The vertices of the level triangles that hang together with one. Marks the triangles in `is_seen`.
-fn area_around(triangulation: &Triangulation, start: TriangleId, is_seen: &mut HashSet<TriangleId>) -> Vec<VertexId> {
-    let (mut vertices, mut due) = (Vec::new(), vec![start]);
-    while let Some(t) = due.pop() {
-        if is_level(triangulation, t) && is_seen.insert(t) {
+/// The vertices of the level triangles that are connected to `start`. Adds those triangles to `visited`.
+fn connected_level_area(
+    triangulation: &Triangulation,
+    start: TriangleId,
+    visited: &mut HashSet<TriangleId>,
+) -> Vec<VertexId> {
+    let mut vertices = Vec::new();
+    let mut pending = vec![start];
+    while let Some(t) = pending.pop() {
+        if is_level(triangulation, t) && visited.insert(t) {
             vertices.extend(triangulation.vertices(t));
-            due.extend(t.half_edges().into_iter().filter_map(|h| Some(triangulation.twin(h)?.triangle())));
+            pending.extend(t.half_edges().into_iter().filter_map(|h| Some(triangulation.twin(h)?.triangle())));
         }
     }
     vertices.sort_unstable();
@@ -46,29 +51,34 @@ impl LevelGround {
     /// Not all level triangles are level ground. Where contour lines are the input, they fill each bend of a line, and
     /// there the slope must run on. On smooth data, they span the crest between two equal rows of a grid. So an area
     /// counts if it has shots within it, or on rough ground if it is a floor or a top.
-    pub fn find(triangulation: &Triangulation, added: &Range<usize>, ground: Ground) -> Self {
+    pub fn find(triangulation: &Triangulation, added: &Range<usize>, roughness: Roughness) -> Self {
         let starts = parallel::filter_map(triangulation.triangle_count(), |t| {
-            triangulation.read_ahead_of(TriangleId::new(t));
-            Some(TriangleId::new(t)).filter(|&t| is_level(triangulation, t))
+            let t = TriangleId::new(t);
+            triangulation.prefetch(t);
+            is_level(triangulation, t).then_some(t)
         });
-        let (mut found, mut is_seen) = (Self::default(), HashSet::new());
+        let mut found = Self::default();
+        let mut visited = HashSet::new();
         for start in starts {
-            let vertices = area_around(triangulation, start, &mut is_seen);
+            let vertices = connected_level_area(triangulation, start, &mut visited);
             let Some(level) = vertices.first().map(|&v| triangulation.point(v).z) else { continue };
-            let (mut rim, mut around) = (Vec::new(), Interval::EMPTY);
+            let mut rim = Vec::new();
+            let mut around = Interval::EMPTY;
             let (mut shots, mut inner_shots) = (0usize, 0);
             for &v in &vertices {
                 let heights = triangulation.heights_around(v);
-                around = around.join(heights);
-                rim.extend((heights.size() > 0.0).then_some(v));
+                around = around.union(heights);
+                if heights.length() > 0.0 {
+                    rim.push(v);
+                }
                 if !added.contains(&v.index()) {
                     shots += 1;
-                    inner_shots += usize::from(heights.size() == 0.0);
+                    inner_shots += usize::from(heights.length() == 0.0);
                 }
             }
             let is_shot_within = inner_shots > 0 && inner_shots as f64 >= INNER_SHARE * shots as f64;
             let is_floor_or_top = around.low == level || around.high == level;
-            if is_shot_within || is_floor_or_top && ground == Ground::Rough {
+            if is_shot_within || (is_floor_or_top && roughness == Roughness::Rough) {
                 found.vertices.extend(vertices);
                 found.rim.extend(rim);
             }

@@ -4,20 +4,20 @@
 //! goes by the lesser relief of its two ends, so level ground beside a wall stays level. The shares are tuned on real
 //! surveys.
 
-use super::sheet::FreeHeight;
-use super::zone::Zone;
-use super::{Ground, grain};
+use super::region::FairRegion;
+use super::system::FreeHeight;
+use super::{Roughness, grain};
 use crate::base::parallel;
 use crate::geometry::{Bounds, Interval, Xy, rounding};
 use crate::network::Network;
 use crate::network::guide::Estimate;
-use crate::triangulation::{Locator, Refinement, Replaced, Triangulation, VertexId};
+use crate::triangulation::{Locator, Refinement, ReplacedTriangle, Triangulation, VertexId};
 
 /// Where the guide is asked, the limits are widened by this share of their range. With none, the surface shows the
 /// data's triangles.
 const GUIDED_SLACK: f64 = 0.1;
 
-impl Ground {
+impl Roughness {
     /// The share of the relief nearby by which the surface may pass the heights there.
     fn local_slack(self) -> f64 {
         if self == Self::Rough { 0.5 } else { 1.0 }
@@ -30,25 +30,25 @@ impl Ground {
 }
 
 /// The heights that added vertices may take.
-pub(super) struct Limits<'a> {
+pub(super) struct HeightLimits<'a> {
     /// The data's own triangles, in which they lie.
-    replaced: &'a [Replaced],
+    replaced: &'a [ReplacedTriangle],
     /// The same triangles, in the form that the locator searches.
     triangles: Triangulation,
     locator: Locator,
-    ground: Ground,
+    roughness: Roughness,
     overall: Interval,
 }
 
-impl<'a> Limits<'a> {
-    pub fn new(refinement: &'a Refinement, ground: Ground, bounds: &Bounds) -> Self {
-        let triangles = Triangulation::loose(refinement.replaced.iter().map(|triangle| triangle.corners));
+impl<'a> HeightLimits<'a> {
+    pub fn new(refinement: &'a Refinement, roughness: Roughness, bounds: &Bounds) -> Self {
+        let triangles = Triangulation::from_soup(refinement.replaced.iter().map(|triangle| triangle.corners));
         Self {
             replaced: &refinement.replaced,
             locator: Locator::new(&triangles),
             triangles,
-            ground,
-            overall: ground.overall_limits(bounds),
+            roughness,
+            overall: roughness.overall_limits(bounds),
         }
     }
 
@@ -57,16 +57,16 @@ impl<'a> Limits<'a> {
     /// On the border nothing holds the sheet down, so there the limits of rough ground have no slack.
     pub fn at(&self, place: Xy, is_on_border: bool, estimate: Option<Estimate>) -> Option<FreeHeight> {
         let (t, weights) = self.locator.locate(&self.triangles, place)?;
-        let Replaced { corners: [a, b, c], nearby } = self.replaced[t];
+        let ReplacedTriangle { corners: [a, b, c], nearby_heights: nearby } = self.replaced[t];
         let flat = a.z + weights[1] * (b.z - a.z) + weights[2] * (c.z - a.z);
         let sides = Interval::of([b - a, c - b, a - c].map(|side| side.xy().length()));
         // A long, thin triangle spans a gap. On rough ground the slopes at its ends say little about its middle.
-        let share = match self.ground {
-            Ground::Smooth => 1.0,
-            Ground::Rough if is_on_border => 0.0,
-            Ground::Rough => sides.low / sides.high,
+        let share = match self.roughness {
+            Roughness::Smooth => 1.0,
+            Roughness::Rough if is_on_border => 0.0,
+            Roughness::Rough => sides.low / sides.high,
         };
-        let limits = nearby.widened(self.ground.local_slack() * share * nearby.size()).within(self.overall);
+        let limits = nearby.widened(self.roughness.local_slack() * share * nearby.length()).intersection(self.overall);
         let Some(estimate) = estimate else { return Some(FreeHeight { flat, limits, target: None }) };
 
         // A hill or a hollow that no corner shows is made only as far as the guide is sure of it.
@@ -75,57 +75,81 @@ impl<'a> Limits<'a> {
             low: corners.low.min(estimate.height + estimate.standard_error),
             high: corners.high.max(estimate.height - estimate.standard_error),
         };
-        let limits = sure.widened(GUIDED_SLACK * sure.size()).within(limits);
-        let target = grain::target(estimate, flat).max(limits.low).min(limits.high);
+        let limits = sure.widened(GUIDED_SLACK * sure.length()).intersection(limits);
+        let target = grain::target_height(estimate, flat).max(limits.low).min(limits.high);
         Some(FreeHeight { flat, limits, target: Some(target) })
     }
 }
 
 /// Flattens the gradients that would make an edge ring: whose inner Bézier ordinate passes the edge's two heights by
 /// more than the slack. A cubic goes at most 3/4 of the way to its ordinates.
-pub(super) fn damp_ringing(network: &mut Network, zone: &Zone, ground: Ground, bounds: &Bounds) {
-    let sides = &*network.triangulation;
-    let mut reliefs = vec![0.0; sides.vertex_count()];
-    let of_zone = parallel::map(zone.vertices.len(), |n| sides.heights_around(zone.vertices[n]).size());
-    zone.vertices.iter().zip(of_zone).for_each(|(&v, relief)| reliefs[v] = relief);
-    let overall = ground.overall_limits(bounds).widened(0.02 * bounds.height_range());
-    let slack = ground.local_slack() / 2.0;
-    let rounding = rounding::solved_height(bounds);
-    // For each edge of a vertex: its run, and how far the tangent may climb over that run.
-    let climbs = |v: VertexId| {
-        let (from, reliefs) = (sides.point(v), &reliefs);
+pub(super) fn damp_ringing(network: &mut Network, region: &FairRegion, roughness: Roughness, bounds: &Bounds) {
+    let triangulation = &*network.triangulation;
+    // The relief at a vertex is the range of its own height and its neighbours'.
+    let mut reliefs = vec![0.0; triangulation.vertex_count()];
+    let region_reliefs =
+        parallel::map(region.vertices.len(), |n| triangulation.heights_around(region.vertices[n]).length());
+    for (&v, relief) in region.vertices.iter().zip(region_reliefs) {
+        reliefs[v] = relief;
+    }
+    let overall = roughness.overall_limits(bounds).widened(0.02 * bounds.height_range());
+    let slack = roughness.local_slack() / 2.0;
+    let height_noise = rounding::solved_height_error(bounds);
+    let limits_at = |v: VertexId| {
+        let from = triangulation.point(v);
+        let reliefs = &reliefs;
         // On rough ground no edge passes all the heights around its end, so a slope does not run on into a new bump.
-        let overall = if ground == Ground::Rough { sides.heights_around(v) } else { overall };
+        let overall = if roughness == Roughness::Rough { triangulation.heights_around(v) } else { overall };
         network.neighbours(v).map(move |to| {
-            let heights = Interval::of([from.z, sides.point(to).z]);
-            let band = heights.widened(slack * reliefs[v].min(reliefs[to])).within(overall).widened(rounding);
+            let heights = Interval::of([from.z, triangulation.point(to).z]);
+            let band = heights.widened(slack * reliefs[v].min(reliefs[to])).intersection(overall).widened(height_noise);
+            // A cubic's inner ordinate lies on the tangent, a third of the way along the edge.
             let climb = Interval { low: 3.0 * (band.low - from.z), high: 3.0 * (band.high - from.z) };
-            ((sides.point(to) - from).xy(), climb)
+            ClimbLimit { run: (triangulation.point(to) - from).xy(), allowed: climb }
         })
     };
-    let damped = parallel::filter_map(zone.vertices.len(), |n| {
-        let v = Some(zone.vertices[n]).filter(|&v| zone.moves(v))?;
-        Some((v, damped(network.gradients[v], || climbs(v))?))
+    let damped = parallel::filter_map(region.vertices.len(), |n| {
+        let v = region.vertices[n];
+        if !region.is_free(v) {
+            return None;
+        }
+        Some((v, limited_gradient(network.gradients[v], || limits_at(v))?))
     });
-    damped.into_iter().for_each(|(v, gradient)| network.gradients[v] = gradient);
+    for (v, gradient) in damped {
+        network.gradients[v] = gradient;
+    }
 }
 
-/// A nearby gradient whose climb over each run is within its interval, or `None` if this one's is. Each holds zero.
-fn damped<I: Iterator<Item = (Xy, Interval)>>(mut gradient: Xy, climbs: impl Fn() -> I) -> Option<Xy> {
-    let correction = |gradient: Xy, (run, allowed): (Xy, Interval)| {
-        run * ((gradient.dot(run).max(allowed.low).min(allowed.high) - gradient.dot(run)) / run.square())
+/// How far the tangent at a vertex may climb along one of its edges.
+struct ClimbLimit {
+    /// The edge, in plan.
+    run: Xy,
+    /// It contains zero, so a level tangent always fits.
+    allowed: Interval,
+}
+
+/// A nearby gradient that keeps all the limits, or `None` if this one does.
+fn limited_gradient<I: Iterator<Item = ClimbLimit>>(mut gradient: Xy, limits: impl Fn() -> I) -> Option<Xy> {
+    let correction = |gradient: Xy, ClimbLimit { run, allowed }: ClimbLimit| {
+        let climb = gradient.dot(run);
+        run * ((climb.max(allowed.low).min(allowed.high) - climb) / run.length_squared())
     };
-    let largest = |gradient: Xy| {
-        let corrections = climbs().map(|climb| correction(gradient, climb));
-        corrections.max_by(|a, b| a.square().total_cmp(&b.square())).filter(|&change| change != Xy::ZERO)
+    let largest_correction = |gradient: Xy| {
+        let corrections = limits().map(|limit| correction(gradient, limit));
+        corrections
+            .max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
+            .filter(|&change| change != Xy::ZERO)
     };
-    // Taking out only the offending directions keeps the slope along a wall. Shrinking then settles what is left.
-    gradient += largest(gradient)?;
-    (0..5).for_each(|_| gradient += largest(gradient).unwrap_or_default());
-    let share = |(run, allowed): (Xy, Interval)| match gradient.dot(run) {
+    // Projecting onto the limit that is broken most, a few times over, keeps the slope along a wall. Shrinking the
+    // whole gradient then meets any limit that is still broken.
+    gradient += largest_correction(gradient)?;
+    for _ in 0..5 {
+        gradient += largest_correction(gradient).unwrap_or_default();
+    }
+    let share = |ClimbLimit { run, allowed }: ClimbLimit| match gradient.dot(run) {
         climb if climb > allowed.high => allowed.high / climb,
         climb if climb < allowed.low => allowed.low / climb,
         _ => 1.0,
     };
-    Some(gradient * climbs().map(share).fold(1.0, f64::min))
+    Some(gradient * limits().map(share).fold(1.0, f64::min))
 }

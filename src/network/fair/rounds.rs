@@ -1,8 +1,11 @@
 //! The rounds of the fair solve: between them, heights are pinned to their limits, and the edges are weighed again.
+//!
+//! On rough ground this is iteratively reweighted least squares.
 
-use super::sheet::{Edge, FreeHeight, Sheet, Stalled, Unknowns};
-use super::{Ground, median};
-use crate::geometry::{Bounds, Point, rounding};
+use super::system::{BendingSystem, Edge, FreeHeight, Unknowns};
+use super::{Roughness, median, not_converged};
+use crate::base::{Progress, Result};
+use crate::geometry::{Bounds, rounding};
 
 /// The most solves: the first, and the others with new weights or pins. Rough ground always takes all of its own.
 const SMOOTH_ROUNDS: usize = 4;
@@ -17,25 +20,32 @@ const FLOOR_OF_MEDIAN: f64 = 0.1;
 /// This share of the mean keeps the floor positive where most edges are straight.
 const FLOOR_OF_MEAN: f64 = 1e-6;
 
-/// Brings the sheet to its least cost within the limits.
-pub(super) fn settle(
-    sheet: &mut Sheet,
+/// Brings the system to its least cost within the limits. Fails if a round stops short, or the work is cancelled.
+pub(super) fn minimise(
+    system: &mut BendingSystem,
     heights: &[Option<FreeHeight>],
-    ground: Ground,
+    roughness: Roughness,
     bounds: &Bounds,
-    most_iterations: usize,
-) -> Result<(), Stalled> {
-    // The papers' weight of 1/L is the most accurate on smooth ground, but would spread a short edge's noise far around.
-    sheet.weigh(|length, _| if ground == Ground::Rough { 1.0 } else { 1.0 / length });
-    let is_guided = heights.iter().flatten().all(|height| height.target.is_some()) && ground == Ground::Rough;
+    max_iterations: usize,
+    progress: &Progress,
+) -> Result<()> {
+    // The papers' weight of 1/L is the most accurate on smooth ground, but would spread a short edge's noise far
+    // around.
+    system.set_weights(|length, _| if roughness == Roughness::Rough { 1.0 } else { 1.0 / length });
+    let is_guided = heights.iter().flatten().all(|height| height.target.is_some()) && roughness == Roughness::Rough;
     let accuracy = if is_guided { GUIDED_ACCURACY } else { ACCURACY };
-    let rounds = if ground == Ground::Rough { ROUGH_ROUNDS } else { SMOOTH_ROUNDS };
+    let rounds = if roughness == Roughness::Rough { ROUGH_ROUNDS } else { SMOOTH_ROUNDS };
     for round in 1..=rounds {
-        sheet.relax(residual_goal(sheet, accuracy, bounds), most_iterations)?;
-        let is_pinned = pin(sheet, heights);
-        if ground == Ground::Rough && round < rounds {
-            favour_sharp_bends(sheet);
-        } else if !is_pinned {
+        progress.check_cancelled()?;
+        let converged = system.solve(residual_goal(system, accuracy, bounds), max_iterations);
+        if !converged {
+            progress.check_cancelled()?;
+            return Err(not_converged());
+        }
+        let has_pinned = pin_to_limits(system, heights);
+        if roughness == Roughness::Rough && round < rounds {
+            favour_sharp_bends(system);
+        } else if !has_pinned {
             break;
         }
     }
@@ -43,32 +53,35 @@ pub(super) fn settle(
 }
 
 /// The square of the residual that may remain. On a plane the cost is nothing but rounding.
-fn residual_goal(sheet: &Sheet, accuracy: f64, bounds: &Bounds) -> f64 {
-    let rounding = rounding::chord_noise(bounds);
+fn residual_goal(system: &BendingSystem, accuracy: f64, bounds: &Bounds) -> f64 {
+    let noise = rounding::chord_noise(bounds);
     let share = |edge: &Edge| {
-        edge.weight * (accuracy * accuracy * edge.strain(&sheet.state) + (rounding / edge.length()).powi(2))
+        edge.weight * (accuracy * accuracy * edge.strain(&system.state) + (noise / edge.length()).powi(2))
     };
-    sheet.measure_edges(share).iter().sum()
+    system.measure_edges(share).iter().sum()
 }
 
 /// Fixes each height that has left its limits at the limit. Returns whether any had.
-fn pin(sheet: &mut Sheet, heights: &[Option<FreeHeight>]) -> bool {
-    let mut is_pinned = false;
-    for ((Point { z, .. }, unknowns), height) in sheet.state.iter_mut().zip(&mut sheet.unknowns).zip(heights) {
-        if let Some(limits) = height.map(|height| height.limits).filter(|limits| *z < limits.low || *z > limits.high) {
-            (*z, *unknowns, is_pinned) = (z.max(limits.low).min(limits.high), Unknowns::Gradient, true);
+fn pin_to_limits(system: &mut BendingSystem, heights: &[Option<FreeHeight>]) -> bool {
+    let mut has_pinned = false;
+    for ((state, unknowns), height) in system.state.iter_mut().zip(&mut system.unknowns).zip(heights) {
+        let Some(FreeHeight { limits, .. }) = height else { continue };
+        if state.z < limits.low || state.z > limits.high {
+            state.z = state.z.max(limits.low).min(limits.high);
+            *unknowns = Unknowns::Gradient;
+            has_pinned = true;
         }
     }
-    is_pinned
+    has_pinned
 }
 
 /// Weighs each edge by 1 / √strain. That tends to the L1 norm of the curvature, which lets a bank bend sharply and
 /// leaves the flat beside it flat. The floor keeps the weights of straight edges finite.
-fn favour_sharp_bends(sheet: &mut Sheet) {
-    let mut strains = sheet.measure_edges(|edge| edge.strain(&sheet.state));
+fn favour_sharp_bends(system: &mut BendingSystem) {
+    let mut strains = system.measure_edges(|edge| edge.strain(&system.state));
     let mean = strains.iter().sum::<f64>() / strains.len() as f64;
     if mean > 0.0 {
         let floor = FLOOR_OF_MEAN * mean + FLOOR_OF_MEDIAN * median(&mut strains);
-        sheet.weigh(|_, strain| 1.0 / (strain + floor).sqrt());
+        system.set_weights(|_, strain| 1.0 / (strain + floor).sqrt());
     }
 }

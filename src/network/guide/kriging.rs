@@ -4,30 +4,30 @@
 //! points. Their covariance matrix is positive definite, and has a Cholesky factor L. A lane whose factorisation fails
 //! fills with NaN, and harms no other.
 
-use super::model::{Batch, LANES, Model};
-use super::neighbourhood::{Local, MOST, Neighbourhood};
+use super::model::{LANES, Model, ModelBatch};
+use super::neighbourhood::{LocalPlace, MAX_NEIGHBOURS, Neighbourhood};
 use wide::f32x8;
 
-/// The most contrasts.
-const ORDER: usize = MOST - 3;
+/// Three neighbours go to the plane, and each of the others gives a contrast.
+const MAX_CONTRASTS: usize = MAX_NEIGHBOURS - 3;
 
 /// The factorisation for one neighbourhood and eight models. It is large, so it is kept and used again.
 #[derive(Default)]
 pub(super) struct Kriging {
-    batch: Batch,
+    batch: ModelBatch,
     count: usize,
-    /// The neighbours' places, as each model has them.
-    places: [[f32x8; 2]; MOST],
-    /// For each neighbour, its weights in the first three.
-    weights: [[f32x8; 3]; MOST],
+    /// The neighbours' places, transformed for each model.
+    places: [[f32x8; 2]; MAX_NEIGHBOURS],
+    /// For each neighbour, its barycentric coordinates in the first three.
+    weights: [[f32x8; 3]; MAX_NEIGHBOURS],
     /// The covariances among the first three.
     base: [[f32x8; 3]; 3],
     /// For each neighbour, see [`Self::plane_terms`].
-    plane_terms: [[f32x8; 3]; MOST],
+    plane_terms: [[f32x8; 3]; MAX_NEIGHBOURS],
     /// The rows of L, with the reciprocals of its diagonal.
-    factor: [[f32x8; ORDER]; ORDER],
+    factor: [[f32x8; MAX_CONTRASTS]; MAX_CONTRASTS],
     /// L⁻¹ times the contrasts of the heights.
-    whitened: [f32x8; ORDER],
+    whitened: [f32x8; MAX_CONTRASTS],
     /// The factor by which each model's covariances best fit the heights.
     variance: f32x8,
 }
@@ -45,13 +45,16 @@ fn dot(a: &[f32x8], b: &[f32x8]) -> f32x8 {
 }
 
 impl Kriging {
-    /// With K the covariances, P the first three points and w a point's weights in them, this is K(P, point) − K(P, P) w / 2.
-    /// The contrasts of two points i and j then have the covariance K(i, j) − wᵢ · termsⱼ − wⱼ · termsᵢ.
+    /// With K the covariances, P the first three points and w a point's weights in them, this is
+    /// K(P, point) − K(P, P) w / 2. The contrasts of two points i and j then have the covariance
+    /// K(i, j) − wᵢ · termsⱼ − wⱼ · termsᵢ.
     fn plane_terms(&self, covariances: &[f32x8], weights: &[f32x8; 3]) -> [f32x8; 3] {
         [0, 1, 2].map(|m| covariances[m] - dot(&self.base[m], weights) * 0.5)
     }
 
-    /// Takes a point's covariances with the first neighbours, to those of its contrast with theirs, times L⁻¹.
+    /// Conditions a point on the leading neighbours, given its covariances with them. Sets `row` to L⁻¹ times the
+    /// covariances of its contrast with theirs, which for a neighbour is its row of L.
+    ///
     /// Returns its plane terms, and the part of its contrast's variance that those neighbours leave unexplained.
     #[inline(always)]
     fn condition(&self, covariances: &[f32x8], weights: &[f32x8; 3], row: &mut [f32x8]) -> ([f32x8; 3], f32x8) {
@@ -80,7 +83,8 @@ impl Kriging {
 
     /// Factorises, and returns each model's restricted log-likelihood, less a constant. It is NaN if that fails.
     pub fn fit(&mut self, neighbourhood: &Neighbourhood, models: &[Model; LANES]) -> [f32; LANES] {
-        (self.batch, self.count) = (Batch::of(models), neighbourhood.count);
+        self.batch = ModelBatch::of(models);
+        self.count = neighbourhood.count;
         for n in 0..self.count {
             self.places[n] = self.batch.transformed(neighbourhood.places[n]);
             self.weights[n] = neighbourhood.weights[n].map(f32x8::splat);
@@ -89,8 +93,10 @@ impl Kriging {
             self.batch.covariances(self.places[m], &self.places[..3], &mut self.base[m]);
             self.base[m][m] = self.batch.nugget;
         }
-        let (mut covariances, mut row) = ([f32x8::ZERO; MOST], [f32x8::ZERO; ORDER]);
-        let (mut log_determinant, mut product) = (f32x8::ZERO, f32x8::ONE);
+        let mut covariances = [f32x8::ZERO; MAX_NEIGHBOURS];
+        let mut row = [f32x8::ZERO; MAX_CONTRASTS];
+        let mut log_determinant = f32x8::ZERO;
+        let mut product = f32x8::ONE;
         for (i, n) in (3..self.count).enumerate() {
             self.batch.covariances(self.places[n], &self.places[..n], &mut covariances);
             let (terms, unexplained) = self.condition(&covariances, &self.weights[n], &mut row[..i]);
@@ -112,9 +118,10 @@ impl Kriging {
         (likelihoods + self.variance * 0.0).to_array()
     }
 
-    /// By the models that were last fitted.
-    pub fn predict(&self, local: &Local) -> Prediction {
-        let (mut covariances, mut row) = ([f32x8::ZERO; MOST], [f32x8::ZERO; ORDER]);
+    /// Predicts the height at a place by the models that were last fitted.
+    pub fn predict(&self, local: &LocalPlace) -> Prediction {
+        let mut covariances = [f32x8::ZERO; MAX_NEIGHBOURS];
+        let mut row = [f32x8::ZERO; MAX_CONTRASTS];
         self.batch.covariances(self.batch.transformed(local.place), &self.places[..self.count], &mut covariances);
         let row = &mut row[..self.count - 3];
         let (_, unexplained) = self.condition(&covariances, &local.weights.map(f32x8::splat), row);

@@ -21,7 +21,7 @@ pub(super) enum Kernel {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Model {
     pub kernel: Kernel,
-    /// The ground changes this many times as slowly along `angle` as across it.
+    /// The anisotropy ratio: the ground changes this many times as slowly along `angle` as across it.
     pub stretch: f32,
     /// In radians, from the neighbourhood's first axis.
     pub angle: f32,
@@ -47,7 +47,7 @@ impl Model {
 
 /// Eight models, each in one lane.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Batch {
+pub(super) struct ModelBatch {
     /// The matrix that takes a place to where the model is the same in all directions.
     along: [f32x8; 2],
     across: [f32x8; 2],
@@ -62,13 +62,13 @@ pub(super) struct Batch {
 
 /// The logarithm of positive, normal numbers, to about 1e-7. The general one takes three times as long.
 #[inline(always)]
-fn quick_ln(value: f32x8) -> f32x8 {
+fn fast_ln(value: f32x8) -> f32x8 {
     const FRACTION_BITS: u32 = 23;
     const TWO_TO_THE_23: f32 = (1 << FRACTION_BITS) as f32;
     // value = 2^exponent × mantissa, with the mantissa between √½ and √2.
-    let least = u32x8::splat(FRAC_1_SQRT_2.to_bits());
-    let shifted = value.to_bits() + (u32x8::splat(1f32.to_bits()) - least);
-    let mantissa = f32x8::from_bits((shifted & u32x8::splat((1 << FRACTION_BITS) - 1)) + least);
+    let lowest_bits = u32x8::splat(FRAC_1_SQRT_2.to_bits());
+    let shifted = value.to_bits() + (u32x8::splat(1f32.to_bits()) - lowest_bits);
+    let mantissa = f32x8::from_bits((shifted & u32x8::splat((1 << FRACTION_BITS) - 1)) + lowest_bits);
     // A small whole number in the fraction of 2²³ is added to it. The exponent is stored plus 127.
     let exponent =
         f32x8::from_bits(shifted >> FRACTION_BITS | u32x8::splat(TWO_TO_THE_23.to_bits())) - (TWO_TO_THE_23 + 127.0);
@@ -78,7 +78,7 @@ fn quick_ln(value: f32x8) -> f32x8 {
     exponent * LN_2 + s * (((square * (2.0 / 7.0) + 2.0 / 5.0) * square + 2.0 / 3.0) * square + 2.0)
 }
 
-impl Batch {
+impl ModelBatch {
     pub fn of(models: &[Model; LANES]) -> Self {
         let lanes = |value: &dyn Fn(&Model) -> f32| f32x8::from(models.each_ref().map(value));
         let factor = |kernel, factor: f32| lanes(&|model| if model.kernel == kernel { factor } else { 0.0 });
@@ -89,13 +89,14 @@ impl Batch {
             across: [-sin * root, cos * root],
             linear: factor(Kernel::Linear, -1.0),
             power: factor(Kernel::Power, -1.0),
+            // The logarithm is taken of h², which doubles it.
             thin_plate: factor(Kernel::ThinPlate, 0.5),
             has_thin_plate: models.iter().any(|model| model.kernel == Kernel::ThinPlate),
             nugget: lanes(&|model| model.nugget),
         }
     }
 
-    /// Where each model has a place.
+    /// A place in the coordinates in which each model is isotropic.
     pub fn transformed(&self, [x, y]: [f32; 2]) -> [f32x8; 2] {
         [self.along[0] * x + self.along[1] * y, self.across[0] * x + self.across[1] * y]
     }
@@ -110,7 +111,7 @@ impl Batch {
         if self.has_thin_plate {
             for (covariance, to) in covariances.iter_mut().zip(others) {
                 // The addend keeps the logarithm finite at a distance of zero.
-                *covariance += self.thin_plate * square(to) * quick_ln(square(to) + 1e-20);
+                *covariance += self.thin_plate * square(to) * fast_ln(square(to) + 1e-20);
             }
         }
     }
@@ -121,9 +122,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_quick_logarithm_is_right_to_single_precision() {
+    fn the_fast_logarithm_is_right_to_single_precision() {
         let values = [1e-20, 3e-4, 0.7, 0.71, 1.0, 1.41, 1.42, 987.6];
-        for (found, value) in quick_ln(values.into()).to_array().into_iter().zip(values) {
+        for (found, value) in fast_ln(values.into()).to_array().into_iter().zip(values) {
             assert!((found - value.ln()).abs() <= 2e-7 * value.ln().abs().max(1.0), "{value}: {found}");
         }
     }

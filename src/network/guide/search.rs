@@ -11,27 +11,37 @@ use super::neighbourhood::Neighbourhood;
 use crate::geometry::Xy;
 use std::f32::consts::PI;
 
-/// The stretches that are tried, each with the count of directions into which it divides half a turn.
-const STEPS: [(f32, f32); 3] = [(3.0, 6.0), (9.0, 18.0), (27.0, 54.0)];
+/// One step of the search.
+struct SearchStep {
+    stretch: f32,
+    /// Into how many directions it divides half a turn.
+    directions: f32,
+}
+
+const STEPS: [SearchStep; 3] = [
+    SearchStep { stretch: 3.0, directions: 6.0 },
+    SearchStep { stretch: 9.0, directions: 18.0 },
+    SearchStep { stretch: 27.0, directions: 54.0 },
+];
 /// A model with at least this stretch counts towards the grain.
 const STRONG_STRETCH: f32 = 9.0;
-/// The last step is taken only if the greatest stretch gains this much merit on the one before. Tuned. The steps before
-/// are always taken: between dense lines, a slight stretch gains nothing even where a great one does.
-const PROMISING: f32 = 1.0;
+/// The last batch is tried only if the greatest stretch gains this much log-weight on the one before. Tuned. The
+/// batches before are always tried: between dense lines, a slight stretch gains nothing even where a great one does.
+const MIN_GAIN_TO_CONTINUE: f32 = 1.0;
 /// The grain is decisive where the isotropic model is off by this many standard errors. Tuned: with 1, kept edges show
 /// as ribs on real surveys.
-const DECISIVE: f64 = 1.5;
+const DECISIVE_ERRORS: f64 = 1.5;
 
 /// A model that has been tried.
 #[derive(Clone, Copy)]
 struct Trial {
     model: Model,
     /// The logarithm of its weight, less a constant.
-    merit: f32,
+    log_weight: f32,
 }
 
-/// The likeliest models of a neighbourhood.
-pub(super) struct Mixture {
+/// The likeliest models of a neighbourhood, with the weights by which their predictions are averaged.
+pub(super) struct ModelAverage {
     /// The first is always the plain isotropic one, and the likeliest of the others follows.
     /// `None` if the points are in one plane.
     models: Option<[Model; LANES]>,
@@ -50,71 +60,83 @@ impl Search<'_> {
     fn try_all(&mut self, models: [Model; LANES]) {
         let likelihoods = self.kriging.fit(self.neighbourhood, &models);
         for (model, likelihood) in models.into_iter().zip(likelihoods) {
-            let directions = STEPS.iter().find(|step| step.0 == model.stretch).map_or(1.0, |step| step.1);
-            let merit = likelihood * 0.5 - directions.ln();
-            self.trials.push(Trial { model, merit: if merit.is_finite() { merit } else { f32::NEG_INFINITY } });
+            let directions =
+                STEPS.iter().find(|step| step.stretch == model.stretch).map_or(1.0, |step| step.directions);
+            let log_weight = likelihood * 0.5 - directions.ln();
+            self.trials
+                .push(Trial { model, log_weight: if log_weight.is_finite() { log_weight } else { f32::NEG_INFINITY } });
         }
     }
 
     /// The best so far with this stretch, of which one must have been tried.
     fn best(&self, stretch: f32) -> Trial {
         let trials = self.trials.iter().filter(|trial| trial.model.stretch == stretch);
-        *trials.max_by(|a, b| a.merit.total_cmp(&b.merit)).expect("the stretch has been tried")
+        *trials.max_by(|a, b| a.log_weight.total_cmp(&b.log_weight)).expect("the stretch has been tried")
     }
 
     /// Each batch has eight models. The lanes that a step's directions leave go to other kernels and nuggets.
     fn run(&mut self) {
         let [linear, power, thin_plate] = [Kernel::Linear, Kernel::Power, Kernel::ThinPlate].map(Model::isotropic);
-        let turned =
-            |step: usize, from: f32, count: f32| power.stretched(STEPS[step].0, from + count * PI / STEPS[step].1);
-        let like = |kind: Model, best: Model| kind.stretched(best.stretch, best.angle);
+        let turned = |step: usize, from: f32, count: f32| {
+            power.stretched(STEPS[step].stretch, from + count * PI / STEPS[step].directions)
+        };
+        let stretched_like = |kind: Model, best: Model| kind.stretched(best.stretch, best.angle);
         let noisy = power.with_nugget(0.1);
 
         let [a, b, c, d, e, f] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0].map(|count| turned(0, 0.0, count));
         self.try_all([power, noisy, a, b, c, d, e, f]);
-        let slight = self.best(STEPS[0].0);
+        let slight = self.best(STEPS[0].stretch);
 
         let [a, b, c, d, e] = [-2.0, -1.0, 0.0, 1.0, 2.0].map(|count| turned(1, slight.model.angle, count));
         self.try_all([linear, thin_plate, power.with_nugget(3.0), a, b, c, d, e]);
-        let strong = self.best(STEPS[1].0);
+        let strong = self.best(STEPS[1].stretch);
 
         let [a, b, c] = [-1.0, 0.0, 1.0].map(|count| turned(2, strong.model.angle, count));
-        let [d, e] = [linear, thin_plate].map(|kind| like(kind, slight.model));
-        let [f, g, h] = [linear, thin_plate, noisy].map(|kind| like(kind, strong.model));
+        let [d, e] = [linear, thin_plate].map(|kind| stretched_like(kind, slight.model));
+        let [f, g, h] = [linear, thin_plate, noisy].map(|kind| stretched_like(kind, strong.model));
         self.try_all([a, b, c, d, e, f, g, h]);
-        let extreme = self.best(STEPS[2].0);
-        if extreme.merit - strong.merit < PROMISING {
+        let extreme = self.best(STEPS[2].stretch);
+        if extreme.log_weight - strong.log_weight < MIN_GAIN_TO_CONTINUE {
             return;
         }
 
-        let [a, b, c] = [linear, thin_plate, noisy].map(|kind| like(kind, extreme.model));
-        let [d, e] = [extreme, strong].map(|best| like(power.with_nugget(0.015), best.model));
+        let [a, b, c] = [linear, thin_plate, noisy].map(|kind| stretched_like(kind, extreme.model));
+        let [d, e] = [extreme, strong].map(|best| stretched_like(power.with_nugget(0.015), best.model));
         let [f, g] = [-2.0, 2.0].map(|count| turned(2, strong.model.angle, count));
-        self.try_all([a, b, c, d, e, f, g, like(noisy, slight.model)]);
+        self.try_all([a, b, c, d, e, f, g, stretched_like(noisy, slight.model)]);
     }
 }
 
 /// `None` if not even the plain model can be factorised.
-pub(super) fn likeliest(neighbourhood: &Neighbourhood, height_noise: f64, kriging: &mut Kriging) -> Option<Mixture> {
+pub(super) fn likeliest_models(
+    neighbourhood: &Neighbourhood,
+    height_noise: f64,
+    kriging: &mut Kriging,
+) -> Option<ModelAverage> {
     if neighbourhood.relief <= height_noise {
-        return Some(Mixture { models: None, weights: [0.0; LANES], grain: 0.0 });
+        return Some(ModelAverage { models: None, weights: [0.0; LANES], grain: 0.0 });
     }
     let mut search = Search { neighbourhood, kriging, trials: Vec::with_capacity(4 * LANES) };
     search.run();
     let mut trials = search.trials;
-    trials[1..].sort_by(|a, b| b.merit.total_cmp(&a.merit));
-    let top = trials[0].merit.is_finite().then_some(trials[0].merit.max(trials[1].merit))?;
-    let weight = |trial: &Trial| (trial.merit - top).exp();
+    // The plain model stays in front, since estimates are compared with it.
+    trials[1..].sort_by(|a, b| b.log_weight.total_cmp(&a.log_weight));
+    if !trials[0].log_weight.is_finite() {
+        return None;
+    }
+    // Weights are taken relative to the greatest, so that none overflows.
+    let top = trials[0].log_weight.max(trials[1].log_weight);
+    let weight = |trial: &Trial| (trial.log_weight - top).exp();
     let strong: f32 = trials.iter().filter(|trial| trial.model.stretch >= STRONG_STRETCH).map(weight).sum();
     let kept: f32 = trials[..LANES].iter().map(weight).sum();
-    Some(Mixture {
+    Some(ModelAverage {
         models: Some(std::array::from_fn(|n| trials[n].model)),
         weights: std::array::from_fn(|n| weight(&trials[n]) / kept),
         grain: f64::from(strong / trials.iter().map(weight).sum::<f32>()),
     })
 }
 
-impl Mixture {
+impl ModelAverage {
     /// For places in the neighbourhood for which it was found. The variance includes the spread among the models.
     pub fn estimates(
         &self,
@@ -142,7 +164,7 @@ impl Mixture {
                 standard_error: neighbourhood.relief * error,
                 grain: self.grain,
                 direction,
-                is_decisive: (height - f64::from(prediction.heights[0])).abs() > DECISIVE * error,
+                is_decisive: (height - f64::from(prediction.heights[0])).abs() > DECISIVE_ERRORS * error,
             })
         };
         locals.map(estimate).collect()

@@ -1,8 +1,8 @@
 //! gzip, with one member or with several that were joined.
 
-use super::limit::Limited;
+use super::limit::LimitedReader;
 use crate::base::Result;
-use crate::formats::{Companions, Input};
+use crate::formats::{Input, SidecarOpener};
 use flate2::read::MultiGzDecoder;
 use std::sync::Arc;
 
@@ -11,10 +11,11 @@ pub(super) fn is_packed(head: &[u8]) -> bool {
 }
 
 pub(super) fn unpacked(input: Input) -> Result<Input> {
-    let (name, path) = (input.name().to_owned(), input.path().map(ToOwned::to_owned));
-    let mut inner = Input::stream(&name, Box::new(Limited::new(input.into_reader(), MultiGzDecoder::new)))?;
+    let name = input.name().to_owned();
+    let path = input.path().map(ToOwned::to_owned);
+    let mut inner = Input::stream(&name, Box::new(LimitedReader::new(input.into_reader(), MultiGzDecoder::new)))?;
     // Beside site.asc.gz there may be site.prj, or site.prj.gz.
-    inner.companions = path.map(|path| -> Companions {
+    inner.sidecars = path.map(|path| -> SidecarOpener {
         Arc::new(move |extension| {
             let plain = path.with_extension("").with_extension(extension);
             let found = [plain.with_added_extension("gz"), plain].into_iter().rfind(|path| path.is_file());

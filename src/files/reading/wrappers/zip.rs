@@ -1,12 +1,12 @@
 //! zip archives, and so KMZ.
 //!
-//! The zip crate reads the directory. Each member is then streamed from its own place in the file, so that several can
+//! The zip crate reads the directory. Each member is then streamed from its own offset in the file, so that several can
 //! be open at once, as the files of a shapefile are.
 
-use super::limit::{self, Limited, MOST_MEMBERS};
-use super::{Contents, Part, gzip};
+use super::limit::{self, LimitedReader, MAX_MEMBERS};
+use super::{Contents, UnpackedFile, gzip};
 use crate::base::{Cause, Failure, Result, Warning};
-use crate::data::{Names, listed, shown};
+use crate::data::{NameFilter, comma_list, printable_name};
 use crate::formats::{Format, Input, Subject};
 use flate2::CrcReader;
 use flate2::read::DeflateDecoder;
@@ -16,13 +16,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use zip::{CompressionMethod, ZipArchive};
 
 /// What goes with another file, or is no data at all, whatever it looks like.
-const NEVER_DATA: [&str; 26] = [
+const NON_DATA_EXTENSIONS: [&str; 26] = [
     "dbf", "shx", "prj", "cpg", "qpj", "sbn", "sbx", "qix", "tfw", "ovr", "rrd", "lax", "mtl", "qml", "qmd", "md",
     "htm", "html", "rtf", "log", "docx", "ini", "doc", "ppt", "msg", "db",
 ];
-const NOTES: [&str; 6] = ["readme", "read_me", "licen", "copying", "metadata", "liesmich"];
+/// Text whose name has one of these in it is for people to read.
+const NOTE_NAMES: [&str; 6] = ["readme", "read_me", "licen", "copying", "metadata", "liesmich"];
 /// Text under these extensions is meant as data.
-const TABLES: [&str; 5] = ["csv", "tsv", "xyz", "pts", "tab"];
+const TABLE_EXTENSIONS: [&str; 5] = ["csv", "tsv", "xyz", "pts", "tab"];
 
 pub(super) fn is_archive(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06")
@@ -45,22 +46,32 @@ impl Member {
         self.path.rsplit('/').next().unwrap_or_default()
     }
 
-    /// Its path without the extension, and that in lower case.
-    fn split(&self) -> (&str, String) {
-        let extension = self.file_name().rsplit_once('.').map(|(_, extension)| extension);
-        extension
-            .map_or((&self.path, String::new()), |it| (&self.path[..self.path.len() - it.len() - 1], it.to_lowercase()))
+    /// Its path without the extension, and the extension in lower case.
+    fn stem_and_extension(&self) -> (&str, String) {
+        match self.file_name().rsplit_once('.') {
+            Some((_, extension)) => (&self.path[..self.path.len() - extension.len() - 1], extension.to_lowercase()),
+            None => (&self.path, String::new()),
+        }
     }
 
     /// What it may be called in `FILE#NAME`. A name without the extension may also be that of a layer inside.
     fn aliases(&self) -> [&str; 3] {
-        [&self.path, self.file_name(), self.split().0.rsplit('/').next().unwrap_or_default()]
+        [&self.path, self.file_name(), self.stem_and_extension().0.rsplit('/').next().unwrap_or_default()]
     }
 
     fn may_be_data(&self) -> bool {
         let name = self.file_name().to_lowercase();
-        !NEVER_DATA.contains(&self.split().1.as_str()) && !name.starts_with('.') && !self.path.contains("__MACOSX")
+        !NON_DATA_EXTENSIONS.contains(&self.stem_and_extension().1.as_str())
+            && !name.starts_with('.')
+            && !self.path.contains("__MACOSX")
     }
+}
+
+/// A member that is to be read.
+#[derive(Clone, Copy)]
+struct Candidate<'a> {
+    member: &'a Member,
+    may_be_notes: bool,
 }
 
 struct Archive {
@@ -69,27 +80,27 @@ struct Archive {
     members: Vec<Member>,
 }
 
-/// The bytes of a file from some place on.
-struct Section {
+/// The bytes of a file from an offset on. Several can share the file, since each seeks before it reads.
+struct SharedFileReader {
     file: Arc<Mutex<File>>,
-    place: u64,
+    offset: u64,
 }
 
-impl Read for Section {
+impl Read for SharedFileReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start(self.place))?;
-        file.read(buffer).inspect(|&read| self.place += read as u64)
+        file.seek(SeekFrom::Start(self.offset))?;
+        file.read(buffer).inspect(|&read| self.offset += read as u64)
     }
 }
 
 /// Fails at its end unless it has the checksum that the directory promised.
-struct Checked<R> {
+struct ChecksumReader<R> {
     reader: CrcReader<R>,
     checksum: u32,
 }
 
-impl<R: Read> Read for Checked<R> {
+impl<R: Read> Read for ChecksumReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self.reader.read(buffer)? {
             0 if !buffer.is_empty() && self.reader.crc().sum() != self.checksum => {
@@ -100,7 +111,7 @@ impl<R: Read> Read for Checked<R> {
     }
 }
 
-fn directory(name: &str, file: &File) -> Result<Vec<Member>> {
+fn read_directory(name: &str, file: &File) -> Result<Vec<Member>> {
     let damaged = |error: zip::result::ZipError| {
         Failure::in_file(
             name,
@@ -108,19 +119,24 @@ fn directory(name: &str, file: &File) -> Result<Vec<Member>> {
         )
     };
     let mut archive = ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
-    if archive.len() > MOST_MEMBERS {
-        return Err(Failure::in_file(name, format!("it has more than {MOST_MEMBERS} members; unpack it first")));
+    if archive.len() > MAX_MEMBERS {
+        return Err(Failure::in_file(name, format!("it has more than {MAX_MEMBERS} members; unpack it first")));
     }
     let mut members = Vec::new();
-    for n in 0..archive.len() {
-        let entry = archive.by_index_raw(n).map_err(damaged)?;
+    for index in 0..archive.len() {
+        let entry = archive.by_index_raw(index).map_err(damaged)?;
+        if !entry.is_file() {
+            continue;
+        }
         let is_deflated = entry.compression() == CompressionMethod::DEFLATE;
-        let obstacle = match entry.encrypted() {
-            true => Some("it has a password"),
-            false => (!is_deflated && entry.compression() != CompressionMethod::STORE)
-                .then_some("it is packed by an unusual method"),
+        let obstacle = if entry.encrypted() {
+            Some("it has a password")
+        } else if !is_deflated && entry.compression() != CompressionMethod::STORE {
+            Some("it is packed by an unusual method")
+        } else {
+            None
         };
-        members.extend(entry.is_file().then(|| Member {
+        members.push(Member {
             path: String::from_utf8_lossy(entry.name_raw()).replace('\\', "/").replace(char::is_control, " "),
             obstacle,
             is_deflated,
@@ -128,12 +144,12 @@ fn directory(name: &str, file: &File) -> Result<Vec<Member>> {
             packed_size: entry.compressed_size(),
             size: entry.size(),
             checksum: entry.crc32(),
-        }));
+        });
     }
     // Members can share their packed bytes, so it is their sum that tells.
     let unpacked = members.iter().fold(0, |sum: u64, member| sum.saturating_add(member.size));
     let packed = file.metadata().map_or(0, |metadata| metadata.len());
-    limit::check(packed, unpacked).map_err(|error| Failure::unreadable(name, &error))?;
+    limit::check_size(packed, unpacked).map_err(|error| Failure::unreadable(name, &error))?;
     members.sort_by(|a, b| a.path.cmp(&b.path));
     Ok(members)
 }
@@ -144,15 +160,16 @@ impl Archive {
         if let Some(obstacle) = member.obstacle {
             return Err(Failure::in_file(&name, format!("{obstacle}; unpack it first")));
         }
-        let packed = Section { file: Arc::clone(&self.file), place: member.start }.take(member.packed_size);
-        let reader = Limited::new(packed, |packed| {
+        let packed = SharedFileReader { file: Arc::clone(&self.file), offset: member.start }.take(member.packed_size);
+        let reader = LimitedReader::new(packed, |packed| {
             let reader: Box<dyn Read + Send> =
                 if member.is_deflated { Box::new(DeflateDecoder::new(packed)) } else { Box::new(packed) };
-            Checked { reader: CrcReader::new(reader.take(member.size)), checksum: member.checksum }
+            ChecksumReader { reader: CrcReader::new(reader.take(member.size)), checksum: member.checksum }
         });
         let mut input = Input::stream(&name, Box::new(reader))?;
-        let (archive, stem) = (Arc::clone(self), member.split().0.to_lowercase());
-        input.companions = Some(Arc::new(move |extension| {
+        let archive = Arc::clone(self);
+        let stem = member.stem_and_extension().0.to_lowercase();
+        input.sidecars = Some(Arc::new(move |extension| {
             let wanted = format!("{stem}.{extension}");
             let found = archive.members.iter().find(|other| other.path.to_lowercase() == wanted);
             found.map(|other| archive.open(other)).transpose()
@@ -160,20 +177,20 @@ impl Archive {
         Ok(input)
     }
 
-    /// The members that look as if they could give the subject, each with whether it may be only notes.
-    fn candidates(self: &Arc<Self>, subject: Subject) -> Result<Vec<(&Member, bool)>> {
+    /// The members that look as if they could give the subject.
+    fn candidates(self: &Arc<Self>, subject: Subject) -> Result<Vec<Candidate<'_>>> {
         let mut found = Vec::new();
         for member in self.members.iter().filter(|member| member.may_be_data() && member.size > 0) {
             let input = self.open(member)?;
             let is_wrapper = is_archive(input.head()) || gzip::is_packed(input.head());
-            let is_notes = NOTES.iter().any(|word| member.file_name().to_lowercase().contains(word));
-            let is_table = TABLES.contains(&member.split().1.as_str());
-            let is_binary = input.head().contains(&0) && member.split().1 != "txt";
-            match Format::of(&input, subject) {
-                _ if is_wrapper => found.push((member, false)),
+            let is_notes = NOTE_NAMES.iter().any(|word| member.file_name().to_lowercase().contains(word));
+            let is_table = TABLE_EXTENSIONS.contains(&member.stem_and_extension().1.as_str());
+            let is_binary = input.head().contains(&0) && member.stem_and_extension().1 != "txt";
+            match Format::detect(&input, subject) {
+                _ if is_wrapper => found.push(Candidate { member, may_be_notes: false }),
                 Ok(Format::Csv) if is_notes || is_binary && !is_table => {}
                 Ok(format) if format.reads(subject) || format.reads(Subject::Surface) => {
-                    found.push((member, format == Format::Csv && !is_table));
+                    found.push(Candidate { member, may_be_notes: format == Format::Csv && !is_table });
                 }
                 _ => {}
             }
@@ -189,19 +206,20 @@ impl Archive {
     }
 
     fn all_names(&self) -> String {
-        listed(self.members.iter().map(|member| shown(&member.path)))
+        comma_list(self.members.iter().map(|member| printable_name(&member.path)))
     }
 }
 
 /// Adds the members that are asked for, or else all that can give the subject. A workbook is added as it is.
 pub(super) fn add_members(contents: &mut Contents, input: Input, subject: Subject, depth: usize) -> Result<()> {
-    let (name, file) = (input.name().to_owned(), input.into_file()?);
-    let members = directory(&name, &file)?;
+    let name = input.name().to_owned();
+    let file = input.into_file()?;
+    let members = read_directory(&name, &file)?;
     let whole = file.try_clone().map_err(|error| Failure::unreadable(&name, &error))?;
     let archive = Arc::new(Archive { name, file: Arc::new(Mutex::new(file)), members });
-    if let Some(format) = Format::of_archive(|word| archive.has(word)) {
+    if let Some(format) = Format::detect_archive(|word| archive.has(word)) {
         let input = Input::opened(&archive.name, whole)?;
-        contents.parts.push(Part { input, format: Some(format), is_doubtful: false });
+        contents.files.push(UnpackedFile { input, format: Some(format), may_be_notes: false });
         return Ok(());
     }
     let names = contents.names.split_at_hashes();
@@ -210,30 +228,40 @@ pub(super) fn add_members(contents: &mut Contents, input: Input, subject: Subjec
         archive.candidates(subject)?
     } else {
         contents.names = names.without(named.iter().flat_map(|member| member.aliases()));
-        named.iter().map(|&member| (member, false)).collect()
+        named.iter().map(|&member| Candidate { member, may_be_notes: false }).collect()
     };
     if chosen.is_empty() {
         let present = if archive.members.is_empty() { "nothing".into() } else { archive.all_names() };
         let problem = format!("none of its members is in a format that can be used here; it holds {present}");
         return Err(Failure::in_file(&archive.name, problem).because(Cause::WrongFormat));
     }
-    let sure = || chosen.iter().filter(|(_, is_doubtful)| !is_doubtful).map(|(member, _)| shown(&member.path));
+    let sure = || {
+        chosen
+            .iter()
+            .filter(|candidate| !candidate.may_be_notes)
+            .map(|candidate| printable_name(&candidate.member.path))
+    };
     if named.is_empty() && contents.names.is_empty() && sure().count() > 1 {
         let remark =
-            format!("its members {} are used together; #NAME after the file's name chooses some", listed(sure()));
+            format!("its members {} are used together; #NAME after the file's name chooses some", comma_list(sure()));
         contents.warnings.push(Warning::in_file(&archive.name, Cause::BadContent, remark));
     }
-    contents.members.extend(archive.members.iter().filter(|it| it.may_be_data()).map(|member| member.path.clone()));
-    for &(member, is_doubtful) in &chosen {
-        let first = contents.parts.len();
+    contents
+        .members
+        .extend(archive.members.iter().filter(|member| member.may_be_data()).map(|member| member.path.clone()));
+    for &Candidate { member, may_be_notes } in &chosen {
+        let first = contents.files.len();
         contents.add(archive.open(member)?, subject, depth)?;
-        contents.parts[first..].iter_mut().for_each(|part| part.is_doubtful |= is_doubtful && chosen.len() > 1);
+        // An archive's only candidate is meant as data.
+        for file in &mut contents.files[first..] {
+            file.may_be_notes |= may_be_notes && chosen.len() > 1;
+        }
     }
     Ok(())
 }
 
 /// The members that some names choose. A bare stem leaves out the companions, which have it too.
-fn named_members<'a>(members: &'a [Member], names: &Names) -> Vec<&'a Member> {
+fn named_members<'a>(members: &'a [Member], names: &NameFilter) -> Vec<&'a Member> {
     let is_named = |member: &&Member| {
         let [path, file_name, stem] = member.aliases();
         names.includes(path) || names.includes(file_name) || names.includes(stem) && member.may_be_data()
