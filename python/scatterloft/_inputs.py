@@ -11,7 +11,7 @@ Array: TypeAlias = NDArray[np.float64]
 FilePath: TypeAlias = str | os.PathLike[str]
 Points: TypeAlias = ArrayLike | FilePath | Sequence[FilePath] | Mapping[str, ArrayLike]
 Column: TypeAlias = tuple[str | None, Array | list[object]]
-Input: TypeAlias = FilePath | tuple[str, bytes] | tuple[str, list[Column]]
+Input: TypeAlias = FilePath | tuple[str, bytes] | tuple[str, Sequence[Column]]
 
 _NAME = "the points"
 

@@ -58,4 +58,6 @@ def tiles(points: Points, size: float, out_dir: FilePath, **options: object) -> 
     >>> for tile in tiles("county.laz", size=500, out_dir="tiles"):  # doctest: +SKIP
     ...     interpolate(tile).write(tile.with_suffix(".tif"), cell=1)
     """
-    return _native.tiles(warn, inputs(points, options.get("columns") is not None), {"size": size, "out_dir": out_dir, **options})
+    return _native.tiles(
+        warn, inputs(points, options.get("columns") is not None), {"size": size, "out_dir": out_dir, **options}
+    )

@@ -93,7 +93,9 @@ def test_failures_of_the_data(plane, hills):
 ONLY_FLAGS = {"output", "out-dir", "to", "skip-existing", "report", "timings", "force", "quiet", "help", "version"}
 
 
-@pytest.mark.parametrize(("command", "maker"), [("convert", sl.interpolate), ("fit", sl.fit), ("contours", sl.interpolate)])
+@pytest.mark.parametrize(
+    ("command", "maker"), [("convert", sl.interpolate), ("fit", sl.fit), ("contours", sl.interpolate)]
+)
 def test_every_flag_of_the_command_is_a_keyword(plane, command, maker):
     usage = subprocess.check_output([sys.executable, "-m", "scatterloft", command, "--help"], text=True)
     flags = set(re.findall(r"^ +(?:-\w, )?--([a-z-]+)", usage, re.M)) - ONLY_FLAGS
@@ -108,7 +110,9 @@ def test_every_flag_of_the_command_is_a_keyword(plane, command, maker):
 
 
 def test_values_as_python_writes_them(plane):
-    loft = sl.fit(plane[:, ::-1], columns={"x": 3, "y": 2, "z": 1}, spans=(2, 1.0), increasing=[(1, 1), "x"], nodata=[-5])
+    loft = sl.fit(
+        plane[:, ::-1], columns={"x": 3, "y": 2, "z": 1}, spans=(2, 1.0), increasing=[(1, 1), "x"], nodata=[-5]
+    )
     assert loft.report["fit"]["spans"] == [2, 1]
     assert sl.fit(plane, decreasing=np.array([-1, 0]))(5, 5) == pytest.approx(101.5, abs=1e-4)
     vertices, _ = loft.mesh(origin=(1, 2, 3), max_triangles=1e3)
