@@ -32,8 +32,8 @@
 //! Work runs on the current [rayon](https://docs.rs/rayon) thread pool. Turn off the default feature `cli` to leave
 //! out the command's dependencies, and `formats` to leave out GIS files, grids, workbooks, scans and archives.
 
-// Some of what readers share serves only those of the feature `formats`.
-#![cfg_attr(not(feature = "formats"), allow(dead_code, unused_imports))]
+// Some shared code serves only the readers of the feature `formats`, or only the command.
+#![cfg_attr(not(all(feature = "formats", feature = "cli")), allow(dead_code, unused_imports))]
 
 // The layers, from the bottom up. Each imports only from those before it; docs/architecture.md describes them.
 mod base;
@@ -93,12 +93,13 @@ pub use geometry::{Bounds, Point, Xy};
 pub use measure::{Against, Comparison, Contour, ContourOptions, Contours, Sections, Station, Volume};
 pub use mesh::{Base, FacetSink, Mesh, MeshOptions, Origin, Up};
 pub use network::{
-    Convexity, Fair, Inspection, Network, NetworkCurve, NetworkOptions, NetworkSummary, Norm, Shape, TriangulationKind,
-    TriangulationSummary, Witness,
+    Convexity, Fair, Inspection, NearConvexity, Network, NetworkCurve, NetworkOptions, NetworkSummary, Norm, Shape,
+    TriangulationKind, TriangulationSummary, Witness,
 };
 pub use prepare::{InputSummary, Points};
 pub use surface::{
-    BezierPatch, Crossings, OwnTriangles, Sample, Split, Surface, SurfaceOptions, SurfaceSummary, Thinning,
+    BezierPatch, ConvexExtent, Crossings, OwnTriangles, Sample, Split, Surface, SurfaceOptions, SurfaceSummary,
+    Thinning,
 };
 
 /// Another name for [`Location`].

@@ -5,6 +5,7 @@ mod common;
 mod batch;
 mod convert;
 mod convex;
+mod curvature;
 mod cuts;
 mod drawings;
 mod fair;

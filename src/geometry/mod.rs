@@ -6,6 +6,7 @@
 mod bounds;
 mod coordinate;
 mod curve;
+mod hessian;
 pub(crate) mod hilbert;
 pub(crate) mod kd_tree;
 mod matrix;
@@ -23,6 +24,7 @@ pub use bounds::Bounds;
 pub(crate) use bounds::Interval;
 pub(crate) use coordinate::checked_coordinate;
 pub(crate) use curve::BezierCurve;
+pub(crate) use hessian::{Hessian, WeightGradients};
 pub(crate) use matrix::SymmetricMatrix;
 pub(crate) use patch::{
     CORNERS, ControlNet, Patch, Peak, QUARTERS, Quartic, Weights, barycentric_weights, compose_weights,
@@ -32,4 +34,4 @@ pub(crate) use raster::{RasterGeometry, without_rounding_noise};
 pub(crate) use ring::Ring;
 pub(crate) use spline::{BasisValues, MAX_SPLINE_DEGREE, Spline, SplineAxis};
 pub(crate) use taylor::TaylorExpansion;
-pub(crate) use triangle::centroid;
+pub(crate) use triangle::{centroid, circumcentre};

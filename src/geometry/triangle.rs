@@ -7,6 +7,12 @@ pub(crate) fn centroid([a, b, c]: [Xy; 3]) -> Xy {
     a + ((b - a) + (c - a)) / 3.0
 }
 
+/// The centre of the circle through three corners.
+pub(crate) fn circumcentre([a, b, c]: [Xy; 3]) -> Xy {
+    let (p, q) = (b - a, c - a);
+    a + (p.perpendicular() * q.length_squared() - q.perpendicular() * p.length_squared()) / (2.0 * p.cross(q))
+}
+
 /// A triangle's longest side, and its altitude over that side, which is its least width.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct TriangleShape {

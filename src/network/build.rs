@@ -83,6 +83,7 @@ impl Network {
         Self {
             triangulation: Arc::new(triangulation),
             gradients,
+            twist_changes: Vec::new(),
             sense,
             is_straight: Vec::new(),
             height_range,

@@ -3,6 +3,7 @@
 //! Points are convex if every one lies on their lower hull, and concave if every one lies on their upper hull.
 
 use super::graph::Graph;
+use super::near_convex::NearConvexity;
 use super::{TriangulationSummary, triangulate};
 use crate::base::{Location, Result, parallel};
 use crate::geometry::Point;
@@ -91,6 +92,8 @@ pub(super) fn convexity_on_hull(hull: &ConvexHull) -> Convexity {
 pub struct Inspection {
     /// The verdict, by exact predicates. A violation under 1e-9 of the height range counts as flat.
     pub convexity: Convexity,
+    /// Set if only their noise keeps them from being convex or concave.
+    pub near_convexity: Option<NearConvexity>,
     /// The convex triangulation if there is one, or else Delaunay's.
     pub triangulation: TriangulationSummary,
     /// The median distance in plan from a point to its nearest neighbour.
@@ -108,7 +111,10 @@ pub(crate) fn inspect(points: &Points) -> Result<Inspection> {
     let spacing = *distances.select_nth_unstable_by(triangulation.vertex_count() / 2, f64::total_cmp).1;
     let (convexity, hull) = classify(points, &triangulation);
     let chosen = hull.as_ref().map_or(&triangulation, |hull| &hull.triangulation);
+    let near_convexity =
+        if matches!(convexity, Convexity::Neither(_)) { NearConvexity::of(&triangulation) } else { None };
     Ok(Inspection {
+        near_convexity,
         convexity,
         triangulation: TriangulationSummary::of(chosen, hull.is_some()),
         spacing,

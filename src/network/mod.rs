@@ -5,7 +5,8 @@
 //!
 //! `build` runs the steps in order. It tests the `convexity` of the points, lets `domain` choose the triangles, and
 //! calls one of the `solvers`. The `guard` then keeps the network near its data. For a surface, `fair` goes on to add
-//! vertices, whose heights follow the `guide`. `edge_curve` turns the gradients into curves.
+//! vertices, whose heights follow the `guide`. `edge_curve` turns the gradients into curves. Convex or smooth points
+//! get the surface of least `variation` instead.
 
 mod build;
 mod convexity;
@@ -16,9 +17,12 @@ mod filter;
 mod graph;
 mod guard;
 mod guide;
+mod local_fit;
+mod near_convex;
 mod options;
 mod slopes;
 mod solvers;
+mod variation;
 
 pub(crate) use build::solve_network;
 pub use convexity::{Convexity, Inspection, Witness};
@@ -29,7 +33,9 @@ pub use edge_curve::NetworkCurve;
 pub(crate) use fair::{BreaklineTriangulation, FairingBudget, FinishedNetwork};
 pub(crate) use filter::TriangleFilter;
 pub(crate) use guard::Overshoot;
+pub use near_convex::NearConvexity;
 pub use options::{Fair, NetworkOptions, Norm, Shape};
+pub(crate) use variation::{CURVATURE_TOLERANCE, NotConvexEverywhere};
 
 use crate::base::{Result, Warning, memory};
 use crate::crs::Unit;
@@ -55,6 +61,9 @@ pub struct Network {
     pub(crate) triangulation: Arc<Triangulation>,
     /// For each vertex. With the heights, they fix every curve.
     pub(crate) gradients: Vec<Xy>,
+    /// For each half-edge, its twist at its start less its target, if the twists were solved for with the gradients. Its curves
+    /// are then plain cubics. Otherwise empty.
+    pub(crate) twist_changes: Vec<f64>,
     /// Set if it is edge-convex or edge-concave.
     pub(crate) sense: Option<ConvexitySign>,
     /// For each half-edge, whether it is on a breakline. Empty if there are none.

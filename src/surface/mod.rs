@@ -26,7 +26,7 @@ mod window;
 pub use build::OwnTriangles;
 pub(crate) use build::own_triangles;
 pub(crate) use interpolate::{fold_along_lines, interpolate};
-pub use model::{BezierPatch, Sample, Surface, SurfaceSummary, Thinning};
+pub use model::{BezierPatch, ConvexExtent, Sample, Surface, SurfaceSummary, Thinning};
 pub(crate) use model::{Displacement, PatchList, Piece, SurfaceMetadata};
 pub use options::{Crossings, Split, SurfaceOptions};
 pub(crate) use rebuild::{rebuild_with_fewer_vertices, trim};

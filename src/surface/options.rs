@@ -99,7 +99,7 @@ impl SurfaceOptions {
             _ if self.flat => Some(Setting::Flat.into()),
             network if !network.guard => Some(Setting::NoGuard.into()),
             network if network.norm != Norm::L2 => Some(message!("--norm {}", network.norm)),
-            network => network.shape.sense().map(|_| message!("--shape {}", network.shape)),
+            _ => None,
         }
     }
 

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Surface")]
 pub struct NetworkFlags {
-    /// The curve network; auto keeps convex or concave data so along every edge [default: auto]
+    /// Whether the surface must be convex or concave; auto makes it so if the points are [default: auto]
     #[arg(long, value_parser = choice::<Shape>())]
     shape: Option<Shape>,
     /// The norm of the second derivatives that the network minimises, above 1 [default: 2]
@@ -37,8 +37,9 @@ impl NetworkFlags {
 pub struct SurfaceFlags {
     #[command(flatten)]
     network: NetworkFlags,
-    /// Where vertices are added so that the surface follows the ground and not its triangles; auto is everywhere in a
-    /// survey, and in the gaps of a dense cloud [default: auto; for a tile, off]
+    /// Where vertices are added, so that the surface follows the ground and not its triangles, and is convex
+    /// everywhere on convex points. auto is everywhere in a survey, and in the gaps of a dense cloud; off keeps the
+    /// plain curve network [default: auto; for a tile, off]
     #[arg(long, value_name = "WHERE", value_parser = choice::<Fair>())]
     fair: Option<Fair>,
     /// Which triangles get three patches [default: auto]

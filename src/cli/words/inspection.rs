@@ -6,7 +6,7 @@ use super::topics::Topics;
 use crate::base::wording::grouped;
 use crate::data::{FileSummary, LayerKind, LayerSummary};
 use crate::job::Report;
-use crate::network::{Convexity, Inspection};
+use crate::network::{Convexity, Inspection, NearConvexity};
 
 /// What was read helps the most when it makes no surface, so it is shown even if the inspection itself has failed.
 pub fn findings(report: &Report) -> Topics {
@@ -47,11 +47,13 @@ fn describe_shape(inspection: &Inspection, topics: &mut Topics) {
         Convexity::Convex => "convex, like a bowl, with flat parts".into(),
         Convexity::StrictlyConcave => "strictly concave, like a dome".into(),
         Convexity::Concave => "concave, like a dome, with flat parts".into(),
-        Convexity::Neither(witness) => format!(
-            "neither convex nor concave, like most terrain ({} lies {} too high for a bowl)",
-            witness.place,
-            rounded(witness.excess, 3)
-        ),
+        Convexity::Neither(_) => match inspection.near_convexity {
+            Some(NearConvexity { shape, noise }) => {
+                let remedy = format!("`scatterloft fit --{shape}` gives a {shape} surface near them");
+                format!("{shape} but for noise of about {} in height; {remedy}", rounded(noise, 2))
+            }
+            None => "neither convex nor concave, like most terrain".into(),
+        },
     };
     topics.say("shape", verdict);
 }

@@ -11,7 +11,7 @@ use crate::geometry::{Bounds, Point};
 use crate::job::{Construction, ContourSummary, Job, Report, SampleSummary, Task};
 use crate::network::{NetworkSummary, Norm, Shape};
 use crate::prepare::InputSummary;
-use crate::surface::SurfaceSummary;
+use crate::surface::{ConvexExtent, SurfaceSummary};
 use std::collections::BTreeSet;
 use std::path::Path;
 
@@ -59,7 +59,8 @@ impl Summary {
             summary.topics.say("thinned", format!("to {kept} points; the surface is within {limit} of every point"));
         }
         if let Some(network) = report.network {
-            summary.network(network, matches!(job.task, Task::Network(..)));
+            let extent = report.surface.as_ref().and_then(|surface| surface.convex);
+            summary.network(network, extent, matches!(job.task, Task::Network(..)));
         }
         if let Some(surface) = &report.surface {
             summary.surface(surface);
@@ -125,9 +126,18 @@ impl Summary {
     }
 
     /// The usual network is worth a line only if it is what the command writes.
-    fn network(&mut self, NetworkSummary { shape, p, norm, .. }: NetworkSummary, is_written: bool) {
+    fn network(
+        &mut self,
+        NetworkSummary { shape, p, norm, .. }: NetworkSummary,
+        extent: Option<ConvexExtent>,
+        is_written: bool,
+    ) {
         let norm = rounded(norm, 7);
-        if shape != Shape::Free {
+        if extent == Some(ConvexExtent::Everywhere) {
+            self.topics.say("shape", format!("{shape} everywhere, as the points are"));
+        } else if extent.is_some() {
+            self.topics.say("shape", format!("{shape} along its edges, as the points are; L{p} norm {norm}"));
+        } else if shape != Shape::Free {
             self.topics.say("network", format!("{shape} along every edge, as the points are; L{p} norm {norm}"));
         } else if is_written || p != Norm::L2 {
             self.topics.say("network", format!("free; L{p} norm {norm}"));

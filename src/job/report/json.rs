@@ -7,7 +7,7 @@ use crate::fit::FitSummary;
 use crate::geometry::Point;
 use crate::network::{Convexity, NetworkSummary, TriangulationKind, TriangulationSummary};
 use crate::prepare::InputSummary;
-use crate::surface::SurfaceSummary;
+use crate::surface::{ConvexExtent, SurfaceSummary};
 use serde_json::{Map, Value, json};
 use std::ops::RangeInclusive;
 
@@ -43,7 +43,7 @@ impl Report {
             ("fit", self.fit.as_ref().map(fit)),
             ("spacing", self.inspection.as_ref().map(|found| json!({"median": found.spacing, "least": found.closest}))),
             ("thinning", thinning.map(|done| json!({"kept": done.kept, "error": done.error, "limit": done.limit}))),
-            ("convexity", self.convexity.as_ref().map(convexity)),
+            ("convexity", self.convexity_section()),
             ("triangulation", self.triangulation.map(triangulation)),
             ("network", self.network.map(network)),
             ("surface", self.surface.as_ref().map(surface)),
@@ -56,6 +56,14 @@ impl Report {
             ("outputs", self.output_list()),
         ];
         sections.into_iter().filter_map(|(key, section)| Some((key.to_owned(), section?))).collect()
+    }
+
+    fn convexity_section(&self) -> Option<Value> {
+        let mut section = convexity(self.convexity.as_ref()?);
+        if let Some(near) = self.inspection.as_ref().and_then(|inspection| inspection.near_convexity) {
+            section["but_for_noise"] = json!({"shape": near.shape.to_string(), "noise": near.noise});
+        }
+        Some(section)
     }
 
     fn output_list(&self) -> Option<Value> {
@@ -186,8 +194,12 @@ fn network(NetworkSummary { shape, p, norm, steps, eased, added, .. }: NetworkSu
     json!({"shape": shape.to_string(), "p": power, "norm": norm, "steps": steps, "eased": eased, "added": added})
 }
 
-fn surface(SurfaceSummary { patches, whole, split, creased, plan_area, .. }: &SurfaceSummary) -> Value {
-    json!({"patches": patches, "whole": whole, "split": split, "creased": creased, "plan_area": plan_area})
+fn surface(SurfaceSummary { patches, whole, split, creased, plan_area, convex, .. }: &SurfaceSummary) -> Value {
+    let convex = convex.map(|extent| match extent {
+        ConvexExtent::Everywhere => "everywhere",
+        ConvexExtent::Edges => "edges",
+    });
+    json!({"patches": patches, "whole": whole, "split": split, "creased": creased, "plan_area": plan_area, "convex": convex})
 }
 
 fn contours(ContourSummary { interval, tolerance, levels, lines, vertices }: &ContourSummary) -> Value {

@@ -29,6 +29,13 @@ impl Roughness {
     }
 }
 
+/// The heights that smooth data allow over a triangle, given those of its corners and their neighbours.
+pub(in crate::network) fn smooth_height_limits(nearby: Interval, bounds: &Bounds) -> Interval {
+    nearby
+        .widened(Roughness::Smooth.local_slack() * nearby.length())
+        .intersection(Roughness::Smooth.overall_limits(bounds))
+}
+
 /// The heights that added vertices may take.
 pub(super) struct HeightLimits<'a> {
     /// The data's own triangles, in which they lie.

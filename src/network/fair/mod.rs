@@ -28,8 +28,9 @@ use crate::triangulation::{
 use grain::Alignment;
 use level::LevelGround;
 use limits::HeightLimits;
+pub(super) use limits::smooth_height_limits;
 use region::FairRegion;
-use roughness::Roughness;
+pub(super) use roughness::Roughness;
 use std::ops::Range;
 use std::sync::Arc;
 use system::FreeHeight;

@@ -21,7 +21,7 @@ const SAMPLE_SIZE: usize = 10_000;
 
 /// What the data are like, which decides the weights and the limits, and whether the guide is asked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Roughness {
+pub(in crate::network) enum Roughness {
     /// Exact heights of a smooth function, scattered or on a grid.
     Smooth,
     /// Measured heights, with noise, banks and kerbs; or any heights in lines that are far apart.

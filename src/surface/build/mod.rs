@@ -1,10 +1,12 @@
 //! How a surface is made: triangulate, insert the breaklines, solve for the network, fair it, and lay the patches.
 //!
-//! [`Builder`] runs those steps, with `breaklines` before the solve and `creases` after it. `tin` and `border` make
+//! [`Builder`] runs those steps, with `breaklines` before the solve and `creases` after it; `convex` has those for convex
+//! points. `tin` and `border` make
 //! surfaces of flat triangles that need no solve.
 
 mod border;
 mod breaklines;
+mod convex;
 mod creases;
 mod tin;
 
@@ -24,9 +26,12 @@ use crate::triangulation::{LineEdges, Triangulation};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// Lays the patches over a solved network. The guard does not act on a convex or concave one.
+/// Lays the patches over a solved network. The guard does not act on a convex or concave one, nor on that of a
+/// minimum-variation surface, which has its own twists and so splits every triangle.
 fn lay_patches(FinishedNetwork { network, uncut, is_fair }: FinishedNetwork, split: Split, guard: bool) -> Surface {
-    let guard = guard && network.sense.is_none();
+    let has_twists = !network.twist_changes.is_empty();
+    let guard = guard && network.sense.is_none() && !has_twists;
+    let split = if has_twists { Split::All } else { split };
     let warnings = network.warnings().to_vec();
     let mut quartics = QuarticPatches::new(network.with_knots(), split, guard);
     let displacement_bounds = if guard {
@@ -90,34 +95,33 @@ impl Builder<'_> {
         (!slivers.is_empty()).then(|| self.inputs(slivers))
     }
 
-    /// The usual way, and the only one that can keep a convex or concave shape. If that shape strays far from the
-    /// points, the free network may take its place.
+    /// The usual way, and the only one that can keep a convex or concave shape.
     pub fn without_lines(self) -> Result<Surface> {
-        let settings = &self.options.network;
-        let network = Network::solve_allowing_overshoot(self.points, settings)?;
-        if network.sense.is_none() {
-            return self.fair_and_patch(network, None);
+        let network = Network::solve_allowing_overshoot(self.points, &self.options.network)?;
+        match network.sense {
+            Some(sense) => self.convex_surface(network, sense),
+            None => self.fair_and_patch(network, None),
         }
-        settings.progress.begin(Stage::Patching)?;
-        let shape = network.summary().shape;
-        let mut surface = lay_patches(network.into(), self.options.split, settings.guard);
-        match Overshoot::of(surface.heights(), shape, self.points) {
-            Some(overshoot) if settings.avoids_overshoot() => {
-                let mut options = self.options.clone();
-                options.network.shape = Shape::Free;
-                let mut free = crate::network::solve_network(self.points, &options.network)?;
-                free.note_overshoot_fallback(&overshoot, surface.summary().convexity);
-                return Builder { options: &options, ..self }.fair_and_patch(free, None);
-            }
-            Some(overshoot) => surface.warnings.push(overshoot.warning()),
-            None => {}
-        }
-        if self.options.fair == Fair::All {
-            let remark =
-                message!("the points are {}, so the surface is not faired; --shape free lets --fair all act", shape);
-            surface.warnings.push(Warning::new(Cause::Shape, remark));
-        }
-        Ok(surface)
+    }
+
+    /// The free surface, where that over an edge-convex network would stray from the points.
+    fn free_in_place_of(self, edge_convex: &Network, overshoot: &Overshoot) -> Result<Surface> {
+        let mut options = self.options.clone();
+        options.network.shape = Shape::Free;
+        let mut free = crate::network::solve_network(self.points, &options.network)?;
+        free.note_overshoot_fallback(overshoot, edge_convex.convexity().cloned());
+        Builder { options: &options, ..self }.fair_and_patch(free, None)
+    }
+
+    fn wants_fairing(self) -> bool {
+        self.options.fair != Fair::Off
+            && self.fairing_budget.max_added_vertices > 0
+            && self.options.setting_against_fairing().is_none()
+    }
+
+    /// The minimum-variation surface splits every triangle, and so does not go with [`Split::Even`].
+    fn wants_least_variation(self) -> bool {
+        self.wants_fairing() && self.options.split != Split::Even
     }
 
     /// The way with breaklines, or with no smoothing.
@@ -176,9 +180,6 @@ impl Builder<'_> {
         let options = self.options;
         let settings = &self.options.network;
         let heights = Bounds::of(network.vertices()).heights();
-        let wants_fairing = options.fair != Fair::Off
-            && self.fairing_budget.max_added_vertices > 0
-            && options.setting_against_fairing().is_none();
         let slivers = std::mem::take(&mut network.slivers);
         // Fairing cannot better a plane.
         let sides = &*network.triangulation;
@@ -189,8 +190,8 @@ impl Builder<'_> {
                 sides.is_planar(&self.points.bounds())
             }
         };
-        let finished = if wants_fairing && !is_planar() {
-            network.fair(with_breaklines, options.fair, self.fairing_budget, &settings.progress)
+        let finished = if self.wants_fairing() && !is_planar() {
+            self.fair(network, with_breaklines)
         } else {
             Ok(FinishedNetwork {
                 uncut: with_breaklines.map(|with_breaklines| with_breaklines.triangulation),
@@ -207,6 +208,18 @@ impl Builder<'_> {
         surface.metadata.usual_heights = (surface.bounds.heights() != heights).then_some(heights);
         surface.build_inputs = self.inputs_if_peeled(slivers);
         Ok(surface)
+    }
+
+    /// Plainly smooth points get the minimum-variation surface, and all others the fair network.
+    fn fair(self, network: Network, with_breaklines: Option<BreaklineTriangulation>) -> Result<FinishedNetwork> {
+        let (fair, progress) = (self.options.fair, &self.options.network.progress);
+        if with_breaklines.is_none()
+            && self.wants_least_variation()
+            && let Some(network) = network.least_varying(fair, self.fairing_budget, progress)?
+        {
+            return Ok(network.into());
+        }
+        network.fair(with_breaklines, fair, self.fairing_budget, progress)
     }
 
     /// What is left when the fair solve stops short.

@@ -23,7 +23,7 @@ pub(crate) use patches::PatchList;
 pub(crate) use piece::{Displacement, Piece};
 pub(super) use piece::{in_sector, sector};
 pub(super) use quartic_patches::QuarticPatches;
-pub use summary::SurfaceSummary;
+pub use summary::{ConvexExtent, SurfaceSummary};
 pub(super) use trimmed::Trimmed;
 pub use view::BezierPatch;
 

@@ -5,7 +5,8 @@
 
 use crate::geometry::predicates::orient;
 use crate::geometry::{
-    BezierCurve, CORNERS, ControlNet, Interval, Patch, Peak, Point, Quartic, Weights, Xy, compose_weights,
+    BezierCurve, CORNERS, ControlNet, Interval, Patch, Peak, Point, Quartic, WeightGradients, Weights, Xy,
+    compose_weights,
 };
 
 /// The height above the flat triangle.
@@ -213,6 +214,19 @@ impl Piece {
     /// Where a split triangle's patches meet, as nearly as coordinates can say.
     pub fn centroid(&self) -> Xy {
         self.flat([1.0 / 3.0; 3]).xy()
+    }
+
+    /// A lower bound on its second derivative in any direction, after the heights are multiplied by `sign`. It is exact for
+    /// cubics. `None` unless the triangle is split.
+    pub fn curvature_bound(&self, sign: f64) -> Option<f64> {
+        let Displacement::Split(patches) = &self.displacement else { return None };
+        let plan = self.plan();
+        let hessians = (0..3).flat_map(|m| {
+            let (along, back) = (plan[(m + 1) % 3] - plan[m], plan[(m + 2) % 3] - plan[m]);
+            WeightGradients::new(along, (along + back) / 3.0).hessian_net(&patches[m])
+        });
+        // `max` turns a NaN into the worst that there is.
+        Some(hessians.map(|hessian| hessian.least_curvature(sign).max(f64::NEG_INFINITY)).fold(f64::INFINITY, f64::min))
     }
 
     /// The patches with their true heights.

@@ -24,6 +24,8 @@ pub(crate) struct QuarticPatches {
     /// For each triangle.
     pub kinds: Vec<PatchKind>,
     twists: Twists,
+    /// Every patch has been proved to have the shape of the network, convex or concave.
+    pub is_convex_everywhere: bool,
 }
 
 impl QuarticPatches {
@@ -58,8 +60,13 @@ impl QuarticPatches {
                 PatchKind::Whole
             }
         });
-        let twists = Twists::solve(&network, &mut kinds, split == Split::Auto);
-        Self { network, kinds, twists }
+        let twists = if network.twist_changes.is_empty() {
+            Twists::solve(&network, &mut kinds, split == Split::Auto)
+        } else {
+            debug_assert!(split == Split::All, "only split triangles join smoothly whatever their twists");
+            Twists::given(&network)
+        };
+        Self { network, kinds, twists, is_convex_everywhere: false }
     }
 
     /// For a loop over the triangles' pieces in order; see [`parallel::read_ahead`].

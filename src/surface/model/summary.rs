@@ -5,6 +5,16 @@ use crate::base::parallel;
 use crate::network::{Convexity, Network, NetworkSummary, TriangulationSummary};
 use crate::triangulation::{HalfEdgeId, TriangleId};
 
+/// Where a surface through convex points is convex. For concave points, it is concave there.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ConvexExtent {
+    /// At every place and in every direction. The Hessian of every patch has been checked.
+    Everywhere,
+    /// Along the edges of the points' hull. Between them it may bend either way.
+    Edges,
+}
+
 /// What a surface is made of.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -27,6 +37,8 @@ pub struct SurfaceSummary {
     pub network: Option<NetworkSummary>,
     /// The verdict on the points, if one was needed.
     pub convexity: Option<Convexity>,
+    /// Where it is known to be convex or concave, as [`NetworkSummary::shape`] says.
+    pub convex: Option<ConvexExtent>,
     /// What thinning did, if the points were thinned.
     pub thinning: Option<Thinning>,
 }
@@ -57,8 +69,17 @@ impl Surface {
             triangulation: first_triangulation,
             network: network.map(Network::summary),
             convexity: network.and_then(Network::convexity).cloned(),
+            convex: source.convex_extent(),
             thinning: self.metadata.thinning,
         }
+    }
+
+    fn convex_extent(&self) -> Option<ConvexExtent> {
+        let Model::Interpolant(quartics) = &self.model else { return None };
+        // A plane is convex and concave, if that was asked for.
+        let is_everywhere = quartics.is_convex_everywhere || quartics.network.convexity() == Some(&Convexity::Planar);
+        let extent = if is_everywhere { ConvexExtent::Everywhere } else { ConvexExtent::Edges };
+        quartics.network.summary().shape.sense().map(|_| extent)
     }
 }
 

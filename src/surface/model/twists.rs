@@ -15,7 +15,8 @@ use std::collections::HashMap;
 /// Each twist less its target.
 #[derive(Debug, Clone)]
 pub(super) struct Twists {
-    /// The half-edges that are, or once were, a side of a whole triangle or the twin of one. No other has a change.
+    /// The half-edges that are, or once were, a side of a whole triangle or the twin of one; or all, if the twists
+    /// are given. No other has a change.
     tied: Ranks,
     /// For each of those, at its start.
     starts: Vec<f64>,
@@ -50,6 +51,17 @@ struct Solved {
 }
 
 impl Twists {
+    /// Those of a network whose twists were solved for with its gradients. At an edge's end the change is the opposite of
+    /// that at its start.
+    pub fn given(network: &Network) -> Self {
+        let (triangulation, changes) = (&*network.triangulation, &network.twist_changes);
+        Self {
+            tied: Ranks::of(0..changes.len(), changes.len()),
+            starts: changes.clone(),
+            arrivals: triangulation.border().map(|h| (triangulation.target(h), -changes[h])).collect(),
+        }
+    }
+
     /// With `splits_oversized`, the triangles around a vertex whose twists grow beyond its curvatures and targets are
     /// split, since whole triangles would bulge there.
     pub fn solve(network: &Network, kinds: &mut [PatchKind], splits_oversized: bool) -> Self {

@@ -5,7 +5,7 @@ use crate::base::wording::brief;
 use crate::base::{Cause, Warning, message};
 use crate::data::{Seam, TileSide};
 use crate::geometry::kd_tree::KdTree;
-use crate::geometry::{Interval, Xy};
+use crate::geometry::{Interval, Xy, circumcentre};
 use crate::prepare::Points;
 use crate::surface::model::Surface;
 use crate::surface::options::SurfaceOptions;
@@ -70,9 +70,4 @@ fn gap_at(seam: &Seam, margin: f64, surface: &Surface, points: &Points) -> Optio
         let is_gap = is_wide && surface.locator().locate(triangulation, probe).is_some() && is_empty_around(probe);
         is_gap.then_some(centroid)
     })
-}
-
-fn circumcentre([a, b, c]: [Xy; 3]) -> Xy {
-    let (p, q) = (b - a, c - a);
-    a + (p.perpendicular() * q.length_squared() - q.perpendicular() * p.length_squared()) / (2.0 * p.cross(q))
 }

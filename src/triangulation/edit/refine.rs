@@ -10,7 +10,7 @@
 
 use crate::base::parallel;
 use crate::geometry::predicates::{TriangleShape, orient};
-use crate::geometry::{Interval, Point, Xy, rounding};
+use crate::geometry::{Interval, Point, Xy, circumcentre, rounding};
 use crate::triangulation::{HalfEdgeId, LineEdges, TriangleId, Triangulation, VertexId};
 use std::collections::{BinaryHeap, HashMap, HashSet};
 
@@ -130,6 +130,41 @@ impl Triangulation {
     /// Adds vertices until the criteria are met. `lines` follows the edges that are halved. The `protected` edges are
     /// fixed too.
     pub fn refine(&mut self, lines: &mut LineEdges, protected: LineEdges, criteria: RefinementCriteria) -> Refinement {
+        self.refine_after_splitting(&[], lines, protected, criteria)
+    }
+
+    /// Adds a vertex at the circumcentre of each marked triangle that an earlier one has not replaced, which about halves
+    /// their areas. Then it adds more until the criteria are met.
+    pub fn subdivide(&mut self, is_marked: &[bool], criteria: RefinementCriteria) {
+        let marked: Vec<TriangleId> = self.triangles().filter(|&t| is_marked[t]).collect();
+        self.refine_after_splitting(&marked, &mut LineEdges::new(), LineEdges::new(), criteria);
+    }
+
+    /// Lawson's flips of all inner edges, until each is locally Delaunay.
+    pub fn flip_to_delaunay(&mut self) {
+        let validity = self.debug_validity();
+        let mut stack: Vec<HalfEdgeId> = self.edges().collect();
+        while let Some(h) = stack.pop() {
+            if self.twin(h).is_some_and(|twin| self.gains_by_flip(h, twin)) {
+                stack.extend(self.flip(h));
+            }
+        }
+        self.debug_check(validity);
+    }
+
+    /// Whether an inner edge is not locally Delaunay, and can be flipped.
+    fn gains_by_flip(&self, h: HalfEdgeId, twin: HalfEdgeId) -> bool {
+        let [a, b, apex, far] = [h, h.next(), h.previous(), twin.previous()].map(|h| self.point(self.origin(h)).xy());
+        violates_delaunay([a, b], apex, far) && orient(a, far, apex) > 0.0 && orient(b, apex, far) > 0.0
+    }
+
+    fn refine_after_splitting(
+        &mut self,
+        marked: &[TriangleId],
+        lines: &mut LineEdges,
+        protected: LineEdges,
+        criteria: RefinementCriteria,
+    ) -> Refinement {
         let validity = self.debug_validity();
         let thin = parallel::filter_map(self.triangle_count(), |t| {
             self.prefetch(TriangleId::new(t));
@@ -153,6 +188,11 @@ impl Triangulation {
         };
         for t in thin {
             refiner.enqueue(t);
+        }
+        for &t in marked {
+            if !refiner.result.is_changed[t] && refiner.triangulation.vertex_count() < limit {
+                refiner.split_at_circumcentre(t);
+            }
         }
         // A triangle waits again only after a vertex was added, so the limit ends this.
         while let Some(QueuedTriangle { triangle, vertices, .. }) = refiner.queue.pop()
@@ -215,16 +255,29 @@ impl Refiner<'_> {
         let Some(Sides { shortest, .. }) = self.triangulation.thin_sides(t, self.criteria) else { return };
         let vertices = self.triangulation.vertices(t);
         let place = self.off_centre(t.half_edges()[shortest]);
-        let Some(insertion) = self.find_insertion(t, place) else { return };
-        let Some(added) = self.insert(insertion) else { return };
+        if self.add_vertex(t, place).is_some() && self.triangulation.vertices(t) == vertices {
+            self.enqueue(t);
+        }
+    }
+
+    /// Unless the triangle is too small for that.
+    fn split_at_circumcentre(&mut self, t: TriangleId) {
+        let plan = self.triangulation.plan(t);
+        if TriangleShape::of(plan).longest_side > self.criteria.exempt_length {
+            self.add_vertex(t, circumcentre(plan));
+        }
+    }
+
+    /// Adds a vertex at a place within the circumcircle of a triangle, or on the fixed edge that it encroaches upon, and
+    /// queues the thin triangles around it.
+    fn add_vertex(&mut self, t: TriangleId, place: Xy) -> Option<VertexId> {
+        let added = self.insert(self.find_insertion(t, place)?)?;
         self.restore_delaunay(added);
         let around: Vec<_> = self.triangulation.fan(added).map(HalfEdgeId::triangle).collect();
         for neighbour in around {
             self.enqueue(neighbour);
         }
-        if self.triangulation.vertices(t) == vertices {
-            self.enqueue(t);
-        }
+        Some(added)
     }
 
     /// The place for a new vertex, on the perpendicular through the middle of a triangle's shortest side.
@@ -326,13 +379,10 @@ impl Refiner<'_> {
 
     /// Lawson's flips of the edges opposite a new vertex, until each is locally Delaunay.
     fn restore_delaunay(&mut self, added: VertexId) {
-        let apex = self.triangulation.point(added).xy();
         let mut stack: Vec<_> = self.triangulation.fan(added).map(HalfEdgeId::next).collect();
         while let Some(h) = stack.pop() {
             let Some(twin) = self.twin_unless_fixed(h) else { continue };
-            let [a, b] = self.edge(h);
-            let far = self.place(twin.previous());
-            if violates_delaunay([a, b], apex, far) && orient(a, far, apex) > 0.0 && orient(b, apex, far) > 0.0 {
+            if self.triangulation.gains_by_flip(h, twin) {
                 self.record_change(twin.triangle());
                 let sides = self.triangulation.flip(h);
                 stack.extend(sides.into_iter().filter(|side| self.triangulation.origin(side.previous()) == added));
