@@ -42,12 +42,13 @@ def seconds(arguments: str, runs: int = 3) -> float:
 
 
 def convex() -> None:
-    for norm, counts in (("2", (10_000, 100_000)), ("inf", (1_000, 10_000))):
+    routes = {"": (2_000, 20_000), "--fair off": (10_000, 100_000), "--norm inf": (1_000, 10_000)}
+    for options, counts in routes.items():
         for count in counts:
             save("in.csv", count, bowl)
             free = seconds("convert in.csv --shape free -o a.stl")
-            shaped = seconds(f"convert in.csv --shape convex --norm {norm} -o a.stl", runs=1)
-            print(f"| {count:,} | L{norm} | {shaped:.2f} s | {free:.3f} s | {shaped / free:.0f} |")
+            shaped = seconds(f"convert in.csv --shape convex {options} -o a.stl", runs=1)
+            print(f"| {count:,} | {options} | {shaped:.2f} s | {free:.3f} s | {shaped / free:.0f} |")
 
 
 def ground(x: Array, y: Array) -> Array:

@@ -19,9 +19,9 @@ pub enum Shape {
     Auto,
     /// No constraint, on the Delaunay triangulation.
     Free,
-    /// Convex along every edge of the points' lower hull.
+    /// Convex along every edge of the points' lower hull. A faired surface is convex everywhere, if that can be found.
     Convex,
-    /// Concave along every edge of their upper hull.
+    /// The same for concave points and their upper hull.
     Concave,
 }
 
@@ -42,8 +42,8 @@ impl fmt::Display for Shape {
 }
 
 /// Where a surface is faired: given added vertices with free heights, so that it follows the ground and not its
-/// triangles. On rough ground it also follows the direction of banks and channels. Only the guarded free L2 surface can
-/// be.
+/// triangles. On rough ground it also follows the direction of banks and channels, and through convex points it becomes
+/// convex everywhere. Only a guarded L2 surface can be.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Fair {

@@ -20,6 +20,8 @@ use crate::triangulation::{ConvexitySign, TriangleId, Triangulation};
 pub(crate) const CURVATURE_TOLERANCE: f64 = 1e-6;
 /// Between points that are nearer than this share of the plan's extent, the heights' last bit is more than their curvature.
 const MIN_SEPARATION: f64 = 1e-7;
+/// Points that are nearer than this share need so many tiny triangles around them that a failure is put down to them.
+const COSTLY_SEPARATION: f64 = 1e-5;
 /// The Hessian of a patch is a sum of so many ordinates, or fewer, over the square of its triangle's altitude.
 const ROUNDING_GROWTH: f64 = 64.0;
 /// A slack as large as the usual curvature costs this many times the surface without cones. Tuned.
@@ -49,7 +51,7 @@ pub(crate) enum NotConvexEverywhere {
     BudgetSpent(Option<Xy>),
     /// Finer triangles do not help at this place.
     Stalled(Xy),
-    /// Two points at this place are so near each other that the curvature between them is lost in rounding.
+    /// Two points at this place are so near each other that rounding or the budget cannot resolve the curvature between them.
     NearlyCoincident(Xy),
 }
 
@@ -77,19 +79,35 @@ impl Network {
             return Ok(Err(NotConvexEverywhere::TooManyPoints(MAX_POINTS)));
         }
         let bounds = Bounds::of(self.vertices());
-        let mut edges = self.triangulation.edges().map(|h| self.triangulation.ends(h));
-        if let Some([point, _]) = edges.find(|&[a, b]| (b - a).xy().length() < MIN_SEPARATION * bounds.plan_extent()) {
-            return Ok(Err(NotConvexEverywhere::NearlyCoincident(point.xy())));
+        let pair_within = |share: f64| {
+            let mut edges = self.triangulation.edges().map(|h| self.triangulation.ends(h));
+            let [point, _] = edges.find(|&[a, b]| (b - a).xy().length() < share * bounds.plan_extent())?;
+            Some(NotConvexEverywhere::NearlyCoincident(point.xy()))
+        };
+        if let Some(reason) = pair_within(MIN_SEPARATION) {
+            return Ok(Err(reason));
         }
+        let refined = RefinedTriangulation::new(&self.triangulation, &bounds, budget, keeps_slivers);
+        let outcome = self.convex_rounds(refined, &bounds, sense, progress)?;
+        Ok(outcome.map_err(|reason| pair_within(COSTLY_SEPARATION).unwrap_or(reason)))
+    }
+
+    /// Solves and subdivides in turn, until the surface is convex or that is given up.
+    fn convex_rounds(
+        &self,
+        mut refined: RefinedTriangulation,
+        bounds: &Bounds,
+        sense: ConvexitySign,
+        progress: &Progress,
+    ) -> Result<std::result::Result<Self, NotConvexEverywhere>> {
         let meter = WorkMeter::new(BASE_WORK + WORK_PER_POINT * self.triangulation.vertex_count() as f64, progress);
-        let mut refined = RefinedTriangulation::new(&self.triangulation, &bounds, budget, keeps_slivers);
         let mut worst_place = None;
         let (mut to_halve, mut idle_rounds) = (f64::INFINITY, 0);
         loop {
-            if let Some(place) = refined.unsplittable_triangle(&bounds) {
+            if let Some(place) = refined.unsplittable_triangle(bounds) {
                 return Ok(Err(NotConvexEverywhere::Stalled(place)));
             }
-            let (triangles, worst) = match self.convex_round(&refined, &bounds, sense, &meter)? {
+            let (triangles, worst) = match self.convex_round(&refined, bounds, sense, &meter)? {
                 Round::Convex(network) => return Ok(Ok(*network)),
                 Round::Violated { triangles, worst } => (triangles, worst),
                 Round::OverBudget => return Ok(Err(NotConvexEverywhere::BudgetSpent(worst_place))),
