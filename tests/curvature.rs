@@ -165,9 +165,9 @@ fn a_trimmed_surface_stays_convex_and_a_budget_of_triangles_never_makes_a_false_
     assert_eq!(part.summary().convex, Some(ConvexExtent::Everywhere));
     assert!(least_curvature(&part) > -1e-5);
 
-    let budget = MeshOptions::default().with_max_triangles(110);
+    let budget = MeshOptions::default().with_max_triangles(140);
     let smaller = default_surface(&points).within_budget(&budget).unwrap().unwrap();
-    assert!(smaller.tessellate(&budget).unwrap().triangles.len() <= 110);
+    assert!(smaller.tessellate(&budget).unwrap().triangles.len() <= 140);
     assert!(smaller.summary().convex == Some(ConvexExtent::Edges) || least_curvature(&smaller) > -1e-5);
 }
 

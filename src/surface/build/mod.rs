@@ -260,7 +260,9 @@ mod tests {
     #[test]
     fn a_solver_that_stops_short_leaves_the_unfaired_surface_and_a_warning() {
         let mut random = Random::new(3);
-        let points = Points::new(random.points(200, |x, y| (9.0 * x).sin() * (7.0 * y).cos())).unwrap();
+        // The ripple stands for noise. Smooth points would not need this solver.
+        let height = |x: f64, y: f64| (9.0 * x).sin() * (7.0 * y).cos() + 0.05 * (1e4 * x + 3e4 * y).sin();
+        let points = Points::new(random.points(200, height)).unwrap();
         let options = SurfaceOptions::default();
         let fairing_budget = FairingBudget { max_iterations: 2, ..FairingBudget::FULL };
         let stalled = Builder { points: &points, options: &options, fairing_budget }.surface().unwrap();
