@@ -22,4 +22,5 @@ mod reading;
 mod site;
 mod surface;
 mod suspects;
+mod swing;
 mod text;

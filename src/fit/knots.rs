@@ -6,7 +6,13 @@ use crate::base::Result;
 use crate::geometry::{Bounds, Interval, Point, Spline, SplineAxis};
 
 /// A fit should stay within this many half height ranges of the middle height, also where there are no points.
-const MAX_EXCURSION: f64 = 2.5;
+pub(super) const MAX_EXCURSION: f64 = 2.5;
+/// Beyond this many it is wild. The true continuation of a round dish into its rectangle's corners is not.
+pub(super) const WILD_EXCURSION: f64 = 5.0;
+/// The weights of the change of curvature that are tried on smooth data, the lightest first.
+const SMOOTHING_WEIGHTS: [f64; 4] = [1e-7, 1e-5, 1e-3, 1e-1];
+/// Data are smooth if a fit without tension has less than this share of the squared errors of one with it.
+const SMOOTH_ERROR_SHARE: f64 = 0.25;
 /// Just enough bending to keep the equations of a trial fit regular.
 const TRIAL_STIFFNESS: f64 = 1e-9;
 /// In half height ranges: smaller errors are all alike.
@@ -20,7 +26,23 @@ const MIN_SPAN_SHARE: f64 = 1e-6;
 
 /// Whether a spline over the scaled heights does not swing wide anywhere.
 pub(super) fn stays_near_heights(spline: &Spline) -> bool {
-    spline.max_abs_height() <= MAX_EXCURSION
+    largest_excursion(spline) <= MAX_EXCURSION
+}
+
+fn largest_excursion(spline: &Spline) -> f64 {
+    spline.heights_on_grid().into_iter().map(f64::abs).fold(0.0, f64::max)
+}
+
+/// The fit that carries the curvature on into the empty corners, if that is far closer to the points than the one under
+/// tension, whose squared errors are given.
+pub(super) fn fit_of_smooth_data(
+    equations: &NormalEquations,
+    tensioned_error: Option<f64>,
+) -> Option<UnconstrainedFit> {
+    let allowed = SMOOTH_ERROR_SHARE * tensioned_error?;
+    let mut fits = SMOOTHING_WEIGHTS.into_iter().filter_map(|weight| equations.with_even_curvature(weight));
+    fits.find(|fit| largest_excursion(&fit.spline) <= WILD_EXCURSION)
+        .filter(|fit| equations.squared_error(&fit.spline.coefficients) < allowed)
 }
 
 /// The fit under the least tension that stays near the heights, if there is one. Tension blunts the detail, and also

@@ -1,14 +1,17 @@
 //! Points → one B-spline that approximates them and has the shape that is asked for.
 //!
 //! `knots` chooses the spans and `normal_equations` finds the least-squares fit on them. If a shape or another norm is
-//! asked for, `optimise` moves that fit to the best one that keeps the `conditions`. docs/fitting.md has the details.
+//! asked for, `optimise` moves that fit to the best one that keeps the `conditions`. If the result swings
+//! between the points, `swing` has it made again with an `anchor`. docs/fitting.md has the details.
 
+mod anchor;
 mod banded;
 mod conditions;
 mod knots;
 mod normal_equations;
 mod optimise;
 mod options;
+mod swing;
 
 pub use options::{ConvexityRatio, FitNorm, FitOptions};
 
@@ -17,6 +20,7 @@ use crate::data::empty_tile_error;
 use crate::geometry::{Point, Spline, SplineAxis};
 use crate::prepare::Points;
 use crate::surface::{Surface, SurfaceMetadata, clip_to_window};
+use anchor::Anchor;
 use conditions::ShapeConditions;
 use normal_equations::{NormalEquations, UnconstrainedFit};
 use optimise::ConstrainedProblem;
@@ -49,6 +53,8 @@ pub struct Fit {
     pub(crate) metadata: SurfaceMetadata,
     summary: FitSummary,
     warnings: Vec<Warning>,
+    /// Some cell has too few points to fix its polynomial alone.
+    has_sparse_cells: bool,
 }
 
 /// What a fit is, in figures.
@@ -74,9 +80,18 @@ struct Fitter<'a> {
     source: &'a Points,
     options: &'a FitOptions,
     /// The source's points, each height z turned into (z − `middle`) / `half_range`.
-    points: Vec<Point>,
+    points: &'a [Point],
     middle: f64,
     half_range: f64,
+    anchor: Option<WeightedAnchor<'a>>,
+}
+
+/// Weak data that hold a fit where points are few.
+#[derive(Clone, Copy)]
+struct WeightedAnchor<'a> {
+    anchor: &'a Anchor,
+    /// Of each cell, where a point weighs 1.
+    weight: f64,
 }
 
 /// Refuses spans with too many coefficients, before anything is allocated for them.
@@ -159,20 +174,36 @@ pub(crate) fn solve_fit(points: &Points, options: &FitOptions) -> Result<Fit> {
         None => knots::choose_spans(&scaled, &bounds, options)?,
     };
     check_size(spans, options)?;
-    let fitter = Fitter { source: points, options, points: scaled, middle, half_range };
-    let axes = || knots::equal_spans(&bounds, spans, options);
-    match options.max_error {
-        None => fitter.fit(axes(), options.norm, None),
-        Some(goal) if options.needs_program() => fitter.insert_knots(axes(), goal, false),
-        Some(goal) => match fitter.insert_knots(axes(), goal, true) {
-            // Tension may be what keeps the fit from its goal.
-            Err(failure) if !failure.is_cancelled() => fitter.insert_knots(axes(), goal, false),
-            result => result,
-        },
-    }
+    let fitter = Fitter { source: points, options, points: &scaled, middle, half_range, anchor: None };
+    let axes = knots::equal_spans(&bounds, spans, options);
+    fitter.without_swing(fitter.solve(&axes)?, &axes)
 }
 
 impl Fitter<'_> {
+    /// The fit on these knots, or on more if an error is to be kept.
+    fn solve(&self, axes: &[SplineAxis; 2]) -> Result<Fit> {
+        let Some(goal) = self.options.max_error else { return self.fit(axes.clone(), self.options.norm, None) };
+        if !self.options.needs_program() && self.anchor.is_none() {
+            match self.insert_knots(axes.clone(), goal, true) {
+                // Tension may be what keeps the fit from its goal.
+                Err(failure) if !failure.is_cancelled() => {}
+                result => return result,
+            }
+        }
+        self.insert_knots(axes.clone(), goal, false)
+    }
+
+    /// The normal equations of the points, and of any anchor.
+    fn equations(&self, axes: [SplineAxis; 2]) -> NormalEquations {
+        let equations = NormalEquations::new(self.points, axes);
+        let Some(WeightedAnchor { anchor, weight }) = self.anchor else { return equations };
+        let mut anchors = anchor.points(&equations.axes);
+        for point in &mut anchors {
+            point.z = (point.z - self.middle) / self.half_range;
+        }
+        equations.with_weak_data(&anchors, weight / Anchor::POINTS_PER_CELL as f64)
+    }
+
     /// One fit on fixed knots.
     ///
     /// With `allowed_error`, any error up to that is spent on tension, so that the fit does not swing wide where
@@ -180,7 +211,7 @@ impl Fitter<'_> {
     fn fit(&self, axes: [SplineAxis; 2], norm: FitNorm, allowed_error: Option<f64>) -> Result<Fit> {
         let options = self.options;
         options.progress.check_cancelled()?;
-        let mut equations = NormalEquations::new(&self.points, axes);
+        let mut equations = self.equations(axes);
         let mut warnings = Vec::new();
         let mut start =
             equations.least_squares().ok_or_else(|| optimise::solver_failure("the equations are singular"))?;
@@ -189,14 +220,19 @@ impl Fitter<'_> {
         let is_plain = options.spans.is_none() && options.max_error.is_none() && !options.needs_program();
         if is_plain && !knots::stays_near_heights(&start.spline) {
             let bounds = self.source.bounds();
-            if let Some(tensioned) = knots::fit_under_least_tension(&self.points, &bounds, &equations.axes, options)? {
+            let tensioned = knots::fit_under_least_tension(self.points, &bounds, &equations.axes, options)?;
+            let tensioned_error =
+                tensioned.as_ref().map(|(equations, fit)| equations.squared_error(&fit.spline.coefficients));
+            if let Some(smooth) = knots::fit_of_smooth_data(&equations, tensioned_error) {
+                start = smooth;
+            } else if let Some(tensioned) = tensioned {
                 (equations, start) = tensioned;
+                let sentence = message!(
+                    "the fit is put under tension, so that it does not swing wide between the points; \
+                     --spans leaves the tension out"
+                );
+                warnings.push(Warning::new(Cause::Straying, sentence));
             }
-            let sentence = message!(
-                "the fit is put under tension, so that it does not swing wide between the points; \
-                 --spans gives the plain optimum"
-            );
-            warnings.push(Warning::new(Cause::Straying, sentence));
         }
         if let Some(goal) = allowed_error.filter(|_| equations.has_sparse_cells) {
             start = self.fit_under_most_tension(goal, &equations, start)?;
@@ -207,20 +243,13 @@ impl Fitter<'_> {
             return Err(refusal::fit_too_large(conditions.row_count(), "conditions", MAX_CONDITIONS, remedy));
         }
         let problem = ConstrainedProblem {
-            points: &self.points,
+            points: self.points,
             equations: &equations,
             conditions: &conditions,
             norm,
             progress: &options.progress,
         };
         let mut spline = if options.needs_program() { problem.solve(&start)? } else { start.spline };
-        if !knots::stays_near_heights(&spline) {
-            let sentence = message!(
-                "where there are no points, the fit swings far beyond their heights; \
-                 use fewer --spans, --min and --max, or --boundary"
-            );
-            warnings.push(Warning::new(Cause::Straying, sentence));
-        }
         if self.source.window.is_some() && !options.curve {
             warnings.push(Warning::new(
                 Cause::GapAtSeam,
@@ -231,7 +260,13 @@ impl Fitter<'_> {
         for coefficient in &mut spline.coefficients {
             *coefficient = self.middle + self.half_range * *coefficient;
         }
-        Ok(Fit { spline, metadata: SurfaceMetadata::of(self.source), summary, warnings })
+        Ok(Fit {
+            spline,
+            metadata: SurfaceMetadata::of(self.source),
+            summary,
+            warnings,
+            has_sparse_cells: equations.has_sparse_cells,
+        })
     }
 
     /// Lowers the tension until no error is above `goal`. It stops early, with the last good fit, where a lower tension
@@ -249,7 +284,7 @@ impl Fitter<'_> {
                 break;
             }
             fit = slacker;
-            let errors = optimise::errors(&fit.spline, &self.points);
+            let errors = optimise::errors(&fit.spline, self.points);
             if self.half_range * FitNorm::Linf.of(&errors, Vec::new) <= goal {
                 break;
             }
@@ -259,7 +294,7 @@ impl Fitter<'_> {
 
     /// The figures of a spline through the scaled points, in the user's heights.
     fn summarise(&self, spline: &Spline, equations: &NormalEquations, norm: FitNorm, constraints: usize) -> FitSummary {
-        let errors = optimise::errors(spline, &self.points);
+        let errors = optimise::errors(spline, self.points);
         let worst = (0..errors.len()).max_by(|&a, &b| errors[a].abs().total_cmp(&errors[b].abs())).unwrap_or(0);
         FitSummary {
             spans: spline.axes.iter().filter(|axis| axis.degree > 0).map(SplineAxis::span_count).collect(),

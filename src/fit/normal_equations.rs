@@ -53,12 +53,12 @@ fn weighted_differences(axis: &SplineAxis, order: usize, unit: f64) -> Vec<Affin
 }
 
 /// The energy of the control net in its divided differences of one order, scaled to the size of `gram`. For order 2
-/// that is a thin plate's, which is zero only for planes; for order 1, a membrane's.
+/// that is a thin plate's, which is zero only for planes; for order 1, a membrane's; for order 3, the change of curvature.
 fn energy_matrix(axes: &[SplineAxis; 2], total_order: usize, gram: &BandedMatrix) -> BandedMatrix {
     let mut matrix = BandedMatrix::zeros(axes);
     for order_x in 0..=total_order {
-        // The mixed derivative counts twice, as in f_xx² + 2 f_xy² + f_yy².
-        let weight = if 2 * order_x == total_order { 2.0 } else { 1.0 };
+        // Mixed derivatives count once for each of their orders, as in f_xx² + 2 f_xy² + f_yy².
+        let weight = if order_x == 0 || order_x == total_order { 1.0 } else { total_order as f64 };
         let along_x = weighted_differences(&axes[0], order_x, axes[0].length());
         let along_y = weighted_differences(&axes[1], total_order - order_x, axes[0].length());
         for x in &along_x {
@@ -164,6 +164,18 @@ impl NormalEquations {
         Self { axes, gram, right_side, height_squares, bending, has_sparse_cells }
     }
 
+    /// These equations with more points, each of which counts for `weight` of one. They must fill every cell.
+    pub fn with_weak_data(self, points: &[Point], weight: f64) -> Self {
+        let weak = Self::new(points, self.axes.clone());
+        Self {
+            gram: self.gram.plus(weight, &weak.gram),
+            right_side: self.right_side.iter().zip(&weak.right_side).map(|(own, weak)| own + weight * weak).collect(),
+            height_squares: self.height_squares + weight * weak.height_squares,
+            has_sparse_cells: false,
+            ..self
+        }
+    }
+
     /// AᵀA d − Aᵀf
     pub fn residual(&self, coefficients: &[f64]) -> Vec<f64> {
         self.gram.times(coefficients).iter().zip(&self.right_side).map(|(a, b)| a - b).collect()
@@ -189,6 +201,16 @@ impl NormalEquations {
             spline: Spline { axes: self.axes.clone(), coefficients: matrix.solve(&self.right_side)? },
             stiffness,
         })
+    }
+
+    /// The fit with the least squared errors plus `weight` times its change of curvature, which costs a quadratic nothing.
+    /// `None` if that is singular, and below degree 3, where the band has no room for it.
+    pub fn with_even_curvature(&self, weight: f64) -> Option<UnconstrainedFit> {
+        if self.axes.iter().any(|axis| axis.degree < 3) {
+            return None;
+        }
+        let coefficients = self.gram.plus(weight, &energy_matrix(&self.axes, 3, &self.gram)).solve(&self.right_side)?;
+        Some(UnconstrainedFit { spline: Spline { axes: self.axes.clone(), coefficients }, stiffness: 0.0 })
     }
 
     /// The least-squares fit, with as much bending removed as costs under 1/100,000 of the optimum.
@@ -219,8 +241,8 @@ pub(super) struct UnconstrainedFit {
 }
 
 impl Spline {
-    /// The largest absolute height on a grid of three lines for each span.
-    pub(super) fn max_abs_height(&self) -> f64 {
+    /// Its heights on a grid of three lines for each span.
+    pub(super) fn heights_on_grid(&self) -> Vec<f64> {
         let lines = |axis: &SplineAxis| {
             (0..=3 * axis.span_count())
                 .map(|n| {
@@ -229,6 +251,6 @@ impl Spline {
                 .collect::<Vec<_>>()
         };
         let [xs, ys] = self.axes.each_ref().map(lines);
-        xs.iter().flat_map(|&x| ys.iter().map(move |&y| self.at(Xy::new(x, y)).abs())).fold(0.0, f64::max)
+        xs.iter().flat_map(|&x| ys.iter().map(move |&y| self.at(Xy::new(x, y)))).collect()
     }
 }

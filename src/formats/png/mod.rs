@@ -90,7 +90,7 @@ fn sample_pixels(
 
 fn write(request: &WriteRequest, out: &mut dyn Write) -> io::Result<WriteOutcome> {
     let surface = request.surface;
-    let difference = request.reference.map(|reference| Difference { request: request, reference });
+    let difference = request.reference.map(|reference| Difference { request, reference });
     let layout = Layout::new(difference.map_or(surface.bounds, |difference| difference.bounds()));
     let mut canvas = layout.blank_canvas()?;
 
