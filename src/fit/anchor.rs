@@ -7,8 +7,8 @@ use crate::prepare::Points;
 use crate::surface::{Surface, SurfaceOptions, interpolate};
 use std::collections::VecDeque;
 
-/// The anchors of a span along each axis. With three, they alone determine a spline of any usual degree.
-const PLACES_PER_SPAN: usize = 3;
+/// A span has at least so many lines of anchors, and as many as its degree. With fewer a spline could swing between them.
+const MIN_LINES_PER_SPAN: usize = 3;
 /// A fit is compared with the surface on at least so many lines along each axis.
 const MIN_COMPARED_LINES: usize = 120;
 /// How often the heights outside the surface are averaged with their neighbours, which takes the steps out of them.
@@ -27,10 +27,13 @@ pub(super) struct Comparison {
     pub interpolated: f64,
 }
 
-impl Anchor {
-    /// How many of [`points`](Self::points) lie in each cell.
-    pub const POINTS_PER_CELL: usize = PLACES_PER_SPAN * PLACES_PER_SPAN;
+impl Comparison {
+    pub fn distance(&self) -> f64 {
+        (self.fitted - self.interpolated).abs()
+    }
+}
 
+impl Anchor {
     /// Flat triangles are quicker, and enough to tell a wild fit.
     pub fn new(points: &Points, is_flat: bool, progress: &Progress) -> Result<Self> {
         // The fit of a tile covers its margin too.
@@ -55,7 +58,7 @@ impl Anchor {
 
     /// A grid over all cells of these axes. Beyond the interpolant it has about the nearest height.
     pub fn points(&self, axes: &[SplineAxis; 2]) -> Vec<Point> {
-        let lines = axes.each_ref().map(|axis| grid_lines(axis, PLACES_PER_SPAN));
+        let lines = axes.each_ref().map(|axis| grid_lines(axis, axis.degree));
         let places = grid_places(&lines);
         let known: Vec<Option<f64>> =
             self.surface.sample_all(&places).iter().map(|sample| Some(sample.as_ref()?.z)).collect();
@@ -65,9 +68,9 @@ impl Anchor {
     }
 }
 
-/// Both ends of the axis, and evenly spaced coordinates in each span, at least [`PLACES_PER_SPAN`] of them.
+/// Both ends of the axis, and evenly spaced coordinates in each span, at least [`MIN_LINES_PER_SPAN`] of them.
 fn grid_lines(axis: &SplineAxis, per_span: usize) -> Vec<f64> {
-    let per_span = per_span.max(PLACES_PER_SPAN);
+    let per_span = per_span.max(MIN_LINES_PER_SPAN);
     let within = |span: usize| {
         (0..per_span).map(move |n| axis.breaks[span] + axis.span_width(span) * n as f64 / per_span as f64)
     };

@@ -201,7 +201,8 @@ impl Fitter<'_> {
         for point in &mut anchors {
             point.z = (point.z - self.middle) / self.half_range;
         }
-        equations.with_weak_data(&anchors, weight / Anchor::POINTS_PER_CELL as f64)
+        let cells = equations.axes[0].span_count() * equations.axes[1].span_count();
+        equations.with_weak_data(&anchors, weight * cells as f64 / anchors.len() as f64)
     }
 
     /// One fit on fixed knots.

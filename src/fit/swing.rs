@@ -5,20 +5,12 @@ use super::knots::{MAX_EXCURSION, WILD_EXCURSION};
 use super::{Fit, FitNorm, Fitter, WeightedAnchor};
 use crate::base::wording::brief;
 use crate::base::{Cause, Failure, Result, Warning, message};
-use crate::geometry::{SplineAxis, Xy};
+use crate::geometry::SplineAxis;
 
 /// What the anchors of one cell weigh together, where a point weighs 1. They are tried in turn.
 const ANCHOR_WEIGHTS: [f64; 3] = [0.01, 0.1, 1.0];
-/// A fit to a given error may depart from the interpolant by that error and so many half height ranges.
+/// A fit that must follow the interpolant may depart from it by its own error and so many half height ranges.
 const MAX_DEPARTURE: f64 = 0.5;
-
-/// Where a fit swings the most.
-#[derive(Debug, Clone, Copy)]
-struct Swing {
-    place: Xy,
-    /// From the interpolant.
-    distance: f64,
-}
 
 impl Fitter<'_> {
     /// The fit, or one in its place that does not swing. `axes` are the knots that it started from.
@@ -33,7 +25,10 @@ impl Fitter<'_> {
         }
         let anchor = Anchor::new(self.source, !must_follow, &self.options.progress)?;
         let compared = anchor.compare(&fit.spline);
-        if let Some(swing) = self.worst_swing(&fit, &compared) {
+        let swings = |one: &&Comparison| {
+            if must_follow { self.departs(&fit, one) } else { self.excursion(one.fitted, &fit) > WILD_EXCURSION }
+        };
+        if let Some(swing) = compared.iter().filter(swings).max_by(|a, b| a.distance().total_cmp(&b.distance())) {
             return self.anchored(&anchor, axes)?.ok_or_else(|| self.swing_failure(swing));
         }
         // Here only the empty corners swing, so the fit is still of use if anchors do no better.
@@ -68,7 +63,7 @@ impl Fitter<'_> {
                 // Heavier anchors would keep it further from the points still.
                 Err(_) => break,
             };
-            if self.worst_swing(&fit, &anchor.compare(&fit.spline)).is_some() {
+            if anchor.compare(&fit.spline).iter().any(|one| self.departs(&fit, one)) {
                 continue;
             }
             if self.options.max_error.is_none() {
@@ -83,18 +78,9 @@ impl Fitter<'_> {
         Ok(None)
     }
 
-    /// Within the points' hull, and only if it is more than is allowed.
-    fn worst_swing(&self, fit: &Fit, compared: &[Comparison]) -> Option<Swing> {
-        let distance = |one: &Comparison| (one.fitted - one.interpolated).abs();
-        let swings = |one: &&Comparison| {
-            if self.must_follow_interpolant() {
-                distance(one) > MAX_DEPARTURE * self.half_range + fit.summary.max_error
-            } else {
-                self.excursion(one.fitted, fit) > WILD_EXCURSION
-            }
-        };
-        let worst = compared.iter().filter(swings).max_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-        Some(Swing { place: worst.place, distance: distance(worst) })
+    /// Whether the fit is further from the interpolant than its own error explains.
+    fn departs(&self, fit: &Fit, compared: &Comparison) -> bool {
+        compared.distance() > MAX_DEPARTURE * self.half_range + fit.summary.max_error
     }
 
     /// How many half height ranges a height lies from the middle one. Bounds may hold the whole fit away from the points, so
@@ -114,9 +100,9 @@ impl Fitter<'_> {
         fit.spline.coefficients.iter().map(|&z| self.excursion(z, fit)).fold(0.0, f64::max)
     }
 
-    fn swing_failure(&self, Swing { place, distance }: Swing) -> Failure {
+    fn swing_failure(&self, swing: &Comparison) -> Failure {
         let points = self.source.as_slice();
-        let separation = |n: usize| (points[n].xy() - place).length_squared();
+        let separation = |n: usize| (points[n].xy() - swing.place).length_squared();
         let nearest = (0..points.len()).min_by(|&a, &b| separation(a).total_cmp(&separation(b))).unwrap_or(0);
         let remedy = if self.options.max_error.is_some() {
             message!("allow a larger --max-error")
@@ -126,12 +112,12 @@ impl Fitter<'_> {
         let other_norm = if self.options.norm == FitNorm::L2 { message!("") } else { message!(" or --norm l2") };
         let problem = message!(
             "the fit swings by {} between the points, near {}; {}{}, or interpolate them",
-            brief(distance),
+            brief(swing.distance()),
             self.source.location_of(nearest),
             remedy,
             other_norm
         );
-        Failure::unattainable(Cause::Straying, problem).with_place(place.into())
+        Failure::unattainable(Cause::Straying, problem).with_place(swing.place.into())
     }
 }
 
