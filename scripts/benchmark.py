@@ -48,7 +48,7 @@ def convex() -> None:
             save("in.csv", count, bowl)
             free = seconds("convert in.csv --shape free -o a.stl")
             shaped = seconds(f"convert in.csv --shape convex {options} -o a.stl", runs=1)
-            print(f"| {count:,} | {options} | {shaped:.2f} s | {free:.3f} s | {shaped / free:.0f} |")
+            print(f"| {count:,} | {options} | {shaped:.2f} s | {free:.3f} s |")
 
 
 def ground(x: Array, y: Array) -> Array:
