@@ -48,7 +48,8 @@ impl Points {
     }
 
     /// The surface that the points were read from, if they are the corners of a TIN that was read alone and without
-    /// [`as_points`](crate::ReadOptions::as_points). [`Surface::interpolate`] never looks at its triangles.
+    /// [`as_points`](crate::ReadOptions::as_points). [`Surface::interpolate`](crate::Surface::interpolate)
+    /// never looks at its triangles.
     ///
     /// # Errors
     /// [`Error::Input`](crate::Error::Input) if the file holds several surfaces that lie over each other, such as a survey and a design.

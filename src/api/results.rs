@@ -131,7 +131,7 @@ impl Comparison<'_> {
     /// Maps how far the surface lies above its reference, as pictures or as grids of [`MeshOptions::cell`].
     ///
     /// # Errors
-    /// As [`Surface::write`].
+    /// As [`Surface::write`](crate::Surface::write).
     pub fn write<'a>(
         &self,
         outputs: impl IntoIterator<Item = Output<'a>>,

@@ -191,7 +191,7 @@ pub(crate) fn require_positive(setting: Setting, value: Option<f64>) -> Result<(
     }
 }
 
-/// Carries a failure, such as a cancellation, out through a writer. [`Failure::output`] takes it out again.
+/// Carries a failure, such as a cancellation, out through a writer.
 impl From<Failure> for io::Error {
     fn from(failure: Failure) -> Self {
         Self::other(failure)
