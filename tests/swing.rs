@@ -40,7 +40,7 @@ fn a_fit_to_an_error_keeps_it_and_stays_near_the_ground() {
 fn too_many_spans_are_anchored_with_a_warning() {
     let points = survey();
     let fitted = fit(&points, FitOptions::default().with_spans([12, 12]));
-    assert!(departure(&fitted.surface().unwrap(), &points) < 0.5);
+    assert!(departure(&fitted.surface().unwrap(), &points) < 0.35);
     let [warning] = fitted.warnings() else { panic!("{:?}", fitted.warnings()) };
     assert!(matches!(warning.why(), Cause::Straying) && warning.to_string().contains("held near"));
 }

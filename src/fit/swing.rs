@@ -29,6 +29,8 @@ impl Fitter<'_> {
             if must_follow { self.departs(&fit, one) } else { self.excursion(one.fitted, &fit) > WILD_EXCURSION }
         };
         if let Some(swing) = compared.iter().filter(swings).max_by(|a, b| a.distance().total_cmp(&b.distance())) {
+            // Flat triangles would pull the fit towards the chords of the border's slivers.
+            let anchor = if must_follow { anchor } else { Anchor::new(self.source, false, &self.options.progress)? };
             return self.anchored(&anchor, axes)?.ok_or_else(|| self.swing_failure(swing));
         }
         // Here only the empty corners swing, so the fit is still of use if anchors do no better.
