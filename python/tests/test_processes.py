@@ -4,6 +4,7 @@ import _thread
 import multiprocessing
 import re
 import subprocess
+import signal
 import sys
 import threading
 import time
@@ -16,6 +17,15 @@ import scatterloft as sl
 MANUAL = Path(__file__).resolve().parents[2] / "docs" / "python.md"
 
 
+@pytest.fixture
+def ctrl_c():
+    """A process that a shell started in the background ignores the signal."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_stops_a_write_and_leaves_no_output(hills):
     def interrupt_once_it_writes():
         # This runs only if the write has released the interpreter's lock.
