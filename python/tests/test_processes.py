@@ -3,8 +3,8 @@
 import _thread
 import multiprocessing
 import re
-import subprocess
 import signal
+import subprocess
 import sys
 import threading
 import time
