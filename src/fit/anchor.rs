@@ -1,5 +1,6 @@
 //! The surface through the points, as a measure of where a fit swings and as weak data that keep it from doing so.
 
+use super::grid::{grid_lines, grid_places};
 use crate::base::{Progress, Result};
 use crate::geometry::{Point, Spline, SplineAxis, Xy};
 use crate::network::Shape;
@@ -7,8 +8,6 @@ use crate::prepare::Points;
 use crate::surface::{Surface, SurfaceOptions, interpolate};
 use std::collections::VecDeque;
 
-/// A span has at least so many lines of anchors, and as many as its degree. With fewer a spline could swing between them.
-const MIN_LINES_PER_SPAN: usize = 3;
 /// A fit is compared with the surface on at least so many lines along each axis.
 const MIN_COMPARED_LINES: usize = 120;
 /// How often the heights outside the surface are averaged with their neighbours, which takes the steps out of them.
@@ -58,6 +57,7 @@ impl Anchor {
 
     /// A grid over all cells of these axes. Beyond the interpolant it has about the nearest height.
     pub fn points(&self, axes: &[SplineAxis; 2]) -> Vec<Point> {
+        // With fewer lines in a span than its degree, a spline could swing between them.
         let lines = axes.each_ref().map(|axis| grid_lines(axis, axis.degree));
         let places = grid_places(&lines);
         let known: Vec<Option<f64>> =
@@ -66,20 +66,6 @@ impl Anchor {
         let heights = extended(&known, lines[1].len(), (bounds.min.z + bounds.max.z) / 2.0);
         places.iter().zip(heights).map(|(place, z)| place.with_z(z)).collect()
     }
-}
-
-/// Both ends of the axis, and evenly spaced coordinates in each span, at least [`MIN_LINES_PER_SPAN`] of them.
-fn grid_lines(axis: &SplineAxis, per_span: usize) -> Vec<f64> {
-    let per_span = per_span.max(MIN_LINES_PER_SPAN);
-    let within = |span: usize| {
-        (0..per_span).map(move |n| axis.breaks[span] + axis.span_width(span) * n as f64 / per_span as f64)
-    };
-    (0..axis.span_count()).flat_map(within).chain([axis.breaks[axis.span_count()]]).collect()
-}
-
-/// Column after column.
-fn grid_places([xs, ys]: &[Vec<f64>; 2]) -> Vec<Xy> {
-    xs.iter().flat_map(|&x| ys.iter().map(move |&y| Xy::new(x, y))).collect()
 }
 
 /// A grid's known heights, carried on into its other places. If it has none, all are `fallback`.

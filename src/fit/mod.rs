@@ -7,6 +7,7 @@
 mod anchor;
 mod banded;
 mod conditions;
+mod grid;
 mod knots;
 mod normal_equations;
 mod optimise;

@@ -5,7 +5,7 @@
 
 use super::banded::BandedMatrix;
 use crate::base::parallel;
-use crate::geometry::{BasisValues, Point, Spline, SplineAxis, Xy};
+use crate::geometry::{BasisValues, Point, Spline, SplineAxis};
 use crate::solve::AffineForm;
 use std::collections::BTreeMap;
 
@@ -238,19 +238,4 @@ impl NormalEquations {
 pub(super) struct UnconstrainedFit {
     pub spline: Spline,
     pub stiffness: f64,
-}
-
-impl Spline {
-    /// Its heights on a grid of three lines for each span.
-    pub(super) fn heights_on_grid(&self) -> Vec<f64> {
-        let lines = |axis: &SplineAxis| {
-            (0..=3 * axis.span_count())
-                .map(|n| {
-                    axis.breaks[n / 3] + axis.span_width((n / 3).min(axis.span_count() - 1)) * (n % 3) as f64 / 3.0
-                })
-                .collect::<Vec<_>>()
-        };
-        let [xs, ys] = self.axes.each_ref().map(lines);
-        xs.iter().flat_map(|&x| ys.iter().map(move |&y| self.at(Xy::new(x, y)))).collect()
-    }
 }

@@ -103,9 +103,6 @@ impl Fitter<'_> {
     }
 
     fn swing_failure(&self, swing: &Comparison) -> Failure {
-        let points = self.source.as_slice();
-        let separation = |n: usize| (points[n].xy() - swing.place).length_squared();
-        let nearest = (0..points.len()).min_by(|&a, &b| separation(a).total_cmp(&separation(b))).unwrap_or(0);
         let remedy = if self.options.max_error.is_some() {
             message!("allow a larger --max-error")
         } else {
@@ -115,7 +112,7 @@ impl Fitter<'_> {
         let problem = message!(
             "the fit swings by {} between the points, near {}; {}{}, or interpolate them",
             brief(swing.distance()),
-            self.source.location_of(nearest),
+            self.source.location_near(swing.place),
             remedy,
             other_norm
         );

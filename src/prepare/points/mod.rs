@@ -8,7 +8,7 @@ use crate::crs::{Crs, Georeferencing, Unit};
 use crate::data::{
     Attributes, FileSummary, LineNumbers, SourceTopology, Suspect, TileWindow, WindowSummary, empty_tile_error,
 };
-use crate::geometry::{Bounds, Interval, Point, rounding};
+use crate::geometry::{Bounds, Interval, Point, Xy, rounding};
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -190,6 +190,13 @@ impl Points {
             Some(row) => self.location_of_row(row),
             None => Location::file(&self.name),
         }
+    }
+
+    /// Where the point that is nearest to a place was read.
+    pub(crate) fn location_near(&self, place: Xy) -> Location {
+        let distance = |index: usize| (self.points[index].xy() - place).length_squared();
+        let nearest = (0..self.points.len()).min_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        self.location_of(nearest.unwrap_or(0))
     }
 
     fn location_of_row(&self, row: usize) -> Location {

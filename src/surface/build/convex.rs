@@ -72,6 +72,7 @@ impl Builder<'_> {
     fn only_along_edges_warning(self, network: &Network, reason: NotConvexEverywhere) -> Warning {
         let shape = network.summary().shape;
         let has_flat_parts = matches!(network.convexity(), Some(Convexity::Convex | Convexity::Concave));
+        let near = |place: Xy| self.points.location_near(place);
         let (cause, place, why): (_, _, Message) = match reason {
             NotConvexEverywhere::TooManyPoints(limit) => {
                 let cause = Cause::TooLarge { size: network.vertices().len() as u64, limit: limit as u64 };
@@ -84,18 +85,17 @@ impl Builder<'_> {
             NotConvexEverywhere::Stalled(place) | NotConvexEverywhere::BudgetSpent(Some(place)) if has_flat_parts => (
                 Cause::Shape,
                 Some(place),
-                message!("the points have flat parts, and leave it no room near {}", self.near(place)),
+                message!("the points have flat parts, and leave it no room near {}", near(place)),
             ),
             NotConvexEverywhere::NearlyCoincident(place) => {
-                let why =
-                    message!("another point nearly coincides with {}; --merge-distance joins such", self.near(place));
+                let why = message!("another point nearly coincides with {}; --merge-distance joins such", near(place));
                 (Cause::Shape, Some(place), why)
             }
             NotConvexEverywhere::Stalled(place) => {
-                (Cause::NotConverged, Some(place), message!("the solver stalled near {}", self.near(place)))
+                (Cause::NotConverged, Some(place), message!("the solver stalled near {}", near(place)))
             }
             NotConvexEverywhere::BudgetSpent(place) => {
-                let where_it_bent = place.map(|place| format!(", with the most left to do near {}", self.near(place)));
+                let where_it_bent = place.map(|place| format!(", with the most left to do near {}", near(place)));
                 (
                     Cause::NotConverged,
                     place,
@@ -108,14 +108,6 @@ impl Builder<'_> {
             Some(place) => warning.with_place(place.into()),
             None => warning,
         }
-    }
-
-    /// Where the point that is nearest to a place was read.
-    fn near(self, place: Xy) -> String {
-        let points = self.points.as_slice();
-        let distance = |index: usize| (points[index].xy() - place).length_squared();
-        let nearest = (0..points.len()).min_by(|&a, &b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
-        self.points.location_of(nearest).to_string()
     }
 }
 
