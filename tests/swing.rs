@@ -75,3 +75,11 @@ fn a_bound_far_from_the_points_is_no_swing() {
     assert_near(fitted.surface().unwrap().sample([0.5, 0.5]).unwrap().z, 50.0, 1e-3);
     assert!(fitted.warnings().is_empty());
 }
+
+#[test]
+fn a_calm_curve_to_an_error_has_no_warning() {
+    let parabola: Vec<Point> = (0..6).map(f64::from).map(|x| Point::new(x, 0.0, x * x)).collect();
+    let fitted = fit(&parabola, FitOptions::default().with_curve(true).with_max_error(0.1));
+    assert_near(fitted.curve_at(2.5).unwrap(), 6.25, 0.2);
+    assert!(fitted.warnings().is_empty(), "{:?}", fitted.warnings());
+}

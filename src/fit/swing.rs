@@ -16,7 +16,7 @@ impl Fitter<'_> {
     /// The fit, or one in its place that does not swing. `axes` are the knots that it started from.
     pub(super) fn without_swing(&self, mut fit: Fit, axes: &[SplineAxis; 2]) -> Result<Fit> {
         let excursion = self.excursion_of(&fit);
-        let must_follow = self.must_follow_interpolant() && fit.has_sparse_cells;
+        let must_follow = self.must_follow_interpolant() && fit.has_sparse_cells && !self.options.curve;
         if excursion <= MAX_EXCURSION && !must_follow {
             return Ok(fit);
         } else if self.options.curve {
